@@ -1,0 +1,5 @@
+"""`python -m tss` is the `tss` command."""
+
+from tss.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Internal. The rule format of the paper, one definition to a module."""

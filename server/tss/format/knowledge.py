@@ -1,0 +1,55 @@
+"""What is determined in a rule, by side conditions and by foreign premises."""
+
+from collections.abc import Collection, Iterable
+
+from tss.format.dyadic import dyadic_target
+from tss.format.system import System
+from tss.logic.clauses import Case
+from tss.logic.conditions import Condition, variables_in
+from tss.logic.determined import finitely_sorted, spread
+from tss.logic.rules import Rule
+from tss.logic.terms import Var, variables_of
+
+
+def determined(
+    system: System,
+    rule: Rule,
+    case: Case,
+    given: Iterable[Var],
+    wanted: Collection[Var],
+    extra: tuple[Condition, ...] = (),
+    trusted: Collection[str] = (),
+) -> set[Var]:
+    """All that `given` determines, or enough of it to cover `wanted`.
+
+    Premises of `trusted` relations are taken to have the property without asking the oracle.
+    """
+    known = {*given, *finitely_sorted(wanted)}
+    if known.issuperset(wanted):
+        return known
+    conditions = case.conditions + extra
+    foreign = [lit.formula for lit in case.body if lit.formula.symbol != rule.conclusion.symbol]
+    known |= finitely_sorted((*variables_of(foreign), *variables_in(conditions)))
+    while True:
+        spread(conditions, known)
+        before = len(known)
+        for formula in foreign:
+            if formula.symbol in trusted and known.issuperset(system.source(formula).variables):
+                known.update(dyadic_target(formula, system.prop).variables)
+            for variable in formula.variables:
+                if known.issuperset(wanted):
+                    return known
+                if variable not in known and system.rules.oracle(formula, known, variable, conditions):
+                    known.add(variable)
+        if len(known) == before:
+            return known
+
+
+def shown_by_premises(system: System, rule: Rule, case: Case) -> list[Var]:
+    """What occurs in the rule's dyadic source or its own dyadic premises. Subscripts do not."""
+    found = list(system.source(rule.conclusion).variables)
+    for literal in case.body:
+        if literal.formula.symbol == rule.conclusion.symbol:
+            found += system.source(literal.formula).variables
+            found += dyadic_target(literal.formula, system.prop).variables
+    return found

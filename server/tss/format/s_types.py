@@ -1,0 +1,122 @@
+"""S-types as the paper writes them, for showing to people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice, product
+from typing import NamedTuple
+
+from tss.format.dyadic import dyadic_target
+from tss.format.inhabitation import Untyped, has_endless_names, infinite_s_types, untyped
+from tss.format.system import System
+from tss.logic.conditions import Condition, Equation, substitute_all
+from tss.logic.rules import Premise, Rule
+from tss.logic.solve import entails, solve
+from tss.logic.terms import App, Term, Var, apply
+
+_MAX_SHOWN = 4
+
+Pins = dict[Var, Term]
+
+
+class Entry(NamedTuple):
+    """ψ at one premise source. Each target comes with its premise, which may be a set."""
+
+    source: App
+    targets: tuple[tuple[App, Premise], ...]
+
+
+class SType(NamedTuple):
+    source: App
+    entries: tuple[Entry, ...]
+    instances: tuple[Condition, ...]
+    """If not empty, only the instances that meet these have this S-type."""
+
+
+class Typing(NamedTuple):
+    types: list[SType]
+    untyped: Untyped | None
+    """Why some or all instances have no S-type."""
+    partly_live: tuple[int, ...]
+    """Premises that are live in some instances only, in a way that `instances` does not spell out."""
+    multiplying: tuple[Var, ...]
+    """The parameters that make each S-type infinitely inhabited."""
+
+
+def typing_of(system: System, rule: Rule) -> Typing:
+    """For a rule with instances."""
+    cases = system.rules.cases(rule)
+    reasons = [untyped(system, rule, case) for case in cases]
+    for place, premise in system.premises(rule):
+        if premise.bound and has_endless_names(system, premise):
+            reasons = [r or (Untyped(place, True) if place in c.inhabited else None) for r, c in zip(reasons, cases, strict=True)]
+    reason = next(filter(None, reasons), None)
+    if all(reasons):
+        return Typing([], reason, (), ())
+    typed = [case for case, why in zip(cases, reasons, strict=True) if why is None]
+    guards = [tuple(c for c in case.conditions if c not in rule.conditions and set(c.variables) <= set(rule.variables)) for case in typed]
+    liveness = {place: _live_instances(system, rule, p) for place, p in system.premises(rule) if not p.bound}
+    types = [
+        _s_type(system, rule, pins, guard)
+        for guard in (guards if reason else [()])
+        for pins in _combined(rule, [found for found in liveness.values() if found is not None])
+    ]
+    partly = tuple(place for place, found in liveness.items() if found is None)
+    multiplying = tuple(violation.variable for violation in infinite_s_types(system, rule))
+    return Typing(types[:_MAX_SHOWN], reason, partly + (() if len(types) <= _MAX_SHOWN else tuple(liveness)), multiplying)
+
+
+def _live_instances(system: System, rule: Rule, premise: Premise) -> list[Pins] | None:
+    """The values that make the premise live, `[{}]` if all do; None if they are not just a list."""
+    source, conditions = system.source(premise.formula), rule.conditions + premise.conditions
+    parameters = [v for v in source.variables if v.sort]
+    if not parameters:
+        return [{}] if system.is_live(source, conditions) else []
+    found: list[Pins] = []
+    listable = True
+    for _, values, left, _ in system.meetings(source, conditions):
+        pins = {v: values[v] for v in parameters if values[v].closed}
+        images = [values[v] for v in parameters if v not in pins]
+        own = substitute_all(conditions, values)
+        restricted = any(not entails(own, c) for c in left if set(c.variables) & set(images))
+        if restricted or len(set(images)) < len(images):
+            listable = False
+        elif not pins:
+            return [{}]
+        elif pins not in found:
+            found.append(pins)
+    return found if listable else None
+
+
+def _combined(rule: Rule, options: list[list[Pins]]) -> Iterator[Pins]:
+    for choice in islice(product(*options), 256):
+        for binding, _ in solve([pair for pins in choice for pair in pins.items()], rule.conditions)[:1]:
+            yield {v: binding[v] for pins in choice for v in pins}
+
+
+def _s_type(system: System, rule: Rule, pins: Pins, guard: tuple[Condition, ...]) -> SType:
+    source = apply(system.source(rule.conclusion), pins)
+    psi: dict[App, dict[App, Premise]] = {v: {} for v in support(system, source, rule)}
+    for _, premise in system.premises(rule):
+        conditions = substitute_all(premise.conditions, pins)
+        if premise.bound and not solve((), (*substitute_all(rule.conditions, pins), *guard, *conditions)):
+            continue
+        formula = apply(premise.formula, pins)
+        shown = Premise(formula, True, premise.bound, conditions)
+        psi.setdefault(system.source(formula), {}).setdefault(dyadic_target(formula, system.prop), shown)
+    entries = tuple(Entry(v, tuple(targets.items())) for v, targets in psi.items())
+    return SType(source, entries, (*guard, *(Equation(v, value) for v, value in pins.items())))
+
+
+def support(system: System, source: App, rule: Rule) -> list[App]:
+    """η of an instance of the rule's source, in the order of the file, in the rule's own parameters."""
+    found: dict[App, None] = {}
+    for other, names in system.sharing(source):
+        if other is not rule and not solve((), rule.conditions + substitute_all(other.conditions, names)):
+            continue
+        for _, premise in system.premises(other):
+            live = _live_instances(system, other, premise)
+            for pins in [{}] if live is None else live:
+                if all(names.get(v, value) is value for v, value in pins.items()):
+                    found[apply(system.source(premise.formula), pins | names)] = None
+    return list(found)

@@ -1,0 +1,80 @@
+"""The partial strict stratification S.
+
+The least domain, exactly the instances of rule sources, is the best. S then exists just when "source, then
+live premise source" has no infinite chain: the order of a source is the height of the chains from it.
+Each kind of premise source is one node between the rules that have it and the rules that it meets, so a
+variable premise costs one edge for each rule and not one for each pair.
+"""
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from tss.format.loops import endless_chain
+from tss.format.system import System
+from tss.format.violations import NoStratification, Occurrence
+from tss.logic.conditions import Condition, substitute_all, variables_in
+from tss.logic.rules import Rule
+from tss.logic.sizes import Norm, descent, facts_in, size_of
+from tss.logic.solve import solve
+from tss.logic.termination.calls import BySize, Call, Descent, Node
+from tss.logic.termination.search import terminate
+from tss.logic.terms import App, apply, numbering
+
+
+class Stratification(NamedTuple):
+    descents: list[Descent]
+    """Empty if no premise source leads back to its rule: the depth of the dependencies is then an S."""
+    violations: list[NoStratification]
+
+
+def stratify(system: System, symbols: Collection[str]) -> Stratification:
+    pairs = list(_dependency_pairs(system, symbols))
+    if pairs and all(_shrinks(before, after, conditions) for _, before, after, conditions in pairs):
+        return Stratification([Descent(BySize(None, Norm.SYMBOLS), ())], [])
+    calls = _calls(system, pairs)
+    outcome = terminate(calls, use_weights=False)
+    violations = [_violation(system, loop) for loop in outcome.loops]
+    if violations and not all(violation.chain for violation in violations):
+        outcome = terminate(calls, use_weights=True)
+        violations = [_violation(system, loop) for loop in outcome.loops]
+    return Stratification(outcome.descents, violations)
+
+
+_Pair = tuple[Occurrence, App, App, tuple[Condition, ...]]
+
+
+def _dependency_pairs(system: System, symbols: Collection[str]) -> Iterator[_Pair]:
+    for rule in (rule for symbol in symbols for rule in system.rules.of(symbol)):
+        for place, premise in system.premises(rule, symbols):
+            before, after = system.source(rule.conclusion), system.source(premise.formula)
+            for binding, left in solve((), rule.conditions + premise.conditions):
+                yield Occurrence(rule, place), apply(before, binding), apply(after, binding), left
+
+
+def _shrinks(before: App, after: App, conditions: tuple[Condition, ...]) -> bool:
+    return descent(size_of(before, Norm.SYMBOLS), size_of(after, Norm.SYMBOLS), facts_in(conditions)) is True
+
+
+def _calls(system: System, pairs: list[_Pair]) -> list[Call]:
+    callers: dict[Rule, Node] = {o.rule: Node(system.source(o.rule.conclusion)) for o, *_ in pairs}
+    hubs: dict[tuple[App, tuple[Condition, ...]], Node] = {}
+    calls = []
+    for (rule, place), before, after, conditions in pairs:
+        relevant = conditions if set(variables_in(conditions)) & set(after.variables) else ()
+        names = numbering(dict.fromkeys((*after.variables, *variables_in(relevant))))
+        key = (apply(after, names), substitute_all(relevant, names))
+        hub = hubs.setdefault(key, Node(key[0]))
+        calls.append(Call(callers[rule], hub, before, after, dict.fromkeys(Norm, facts_in(conditions)), rule, place or 0))
+    for (source, conditions), hub in hubs.items():
+        for rule, values, left, other in system.meetings(source, conditions):
+            if rule in callers:
+                calls.append(Call(hub, callers[rule], apply(source, values), other, dict.fromkeys(Norm, facts_in(left))))
+    return calls
+
+
+def _violation(system: System, loop: list[Call]) -> NoStratification:
+    steps = [call for call in loop if call.rule is not None]
+    # The step that most plainly fails to descend takes the blame.
+    first = min(range(len(steps)), key=lambda n: _shrinks(steps[n].before, steps[n].after, ()))
+    occurrences = tuple(Occurrence(call.rule, call.place) for call in steps[first:] + steps[:first] if call.rule)
+    return NoStratification(*endless_chain(system, occurrences))

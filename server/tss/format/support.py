@@ -1,0 +1,42 @@
+"""The S-restricted support η, for the least S: the live premise sources of the rules with a given source."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from tss.format.knowledge import determined
+from tss.format.system import System
+from tss.format.violations import InfiniteSupport
+from tss.logic.conditions import Condition, arithmetic_in, variables_in
+from tss.logic.determined import finitely_sorted, spread
+from tss.logic.rules import Rule
+from tss.logic.terms import App, Var, variables_of
+
+
+def infinite_support(system: System, rule: Rule, trusted: Collection[str] = ()) -> Iterator[InfiniteSupport]:
+    given = system.source(rule.conclusion).variables
+    reported = set()
+    for place, premise in system.premises(rule):
+        source = system.source(premise.formula)
+        wanted = [v for v in source.variables if v.sort and v not in given and v not in reported]
+        for case in system.rules.cases(rule) if wanted else ():
+            known = determined(system, rule, case, given, wanted, premise.conditions, trusted)
+            for parameter in unpinned(system, source, case.conditions + premise.conditions, known, wanted):
+                if parameter not in reported:
+                    reported.add(parameter)
+                    yield InfiniteSupport(rule, place, parameter)
+
+
+def unpinned(
+    system: System, source: App, conditions: Sequence[Condition], known: Collection[Var], wanted: Sequence[Var]
+) -> list[Var]:
+    """The wanted parameters that still have infinitely many values for which the premise source is live."""
+    waiting = [v for v in wanted if v not in known]
+    loose: set[Var] = set()
+    for _, values, left, _ in system.meetings(source, conditions) if waiting else ():
+        # Only parameters count: a variable that meets a parameter does not show in the premise source.
+        fixed = set(variables_of(term for v, term in values.items() if v in known and v.sort))
+        fixed |= finitely_sorted((*variables_of(values.values()), *variables_in(left)))
+        spread(arithmetic_in(left), fixed)
+        loose.update(v for v in waiting if not fixed.issuperset(values[v].variables))
+        if len(loose) == len(waiting):
+            break
+    return [v for v in waiting if v in loose]

@@ -1,0 +1,127 @@
+"""A specification under one dyadic transformation: its sources, and which premises are live."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from tss.format.dyadic import any_formula_from, dyadic_source
+from tss.logic.budget import checkpoint
+from tss.logic.clauses import Case, cases_of
+from tss.logic.conditions import Condition, substitute_all, variables_in
+from tss.logic.graphs import components
+from tss.logic.index import Index
+from tss.logic.properties import Property
+from tss.logic.rules import Premise, Rule, Specification, is_transition
+from tss.logic.solve import solve
+from tss.logic.terms import App, Term, Var, apply, numbering
+from tss.logic.unify import match
+
+Oracle = Callable[[App, Collection[Var], Var, Sequence[Condition]], bool]
+"""Whether a foreign premise is proved to determine a variable, given the known ones and the side conditions."""
+
+
+class Rules:
+    """What the twelve transformations have in common."""
+
+    def __init__(self, specification: Specification, oracle: Oracle) -> None:
+        self.specification, self.oracle = specification, oracle
+        self._cases: dict[Rule, list[Case]] = {}
+        self._rules: dict[str, list[Rule]] = {}
+
+    def cases(self, rule: Rule) -> list[Case]:
+        if rule not in self._cases:
+            self._cases[rule] = cases_of(rule)
+        return self._cases[rule]
+
+    def of(self, symbol: str) -> list[Rule]:
+        """A relation's rules, but for templates with no instance."""
+        if symbol not in self._rules:
+            rules = self.specification.rules_for.get(symbol, ())
+            self._rules[symbol] = [r for r in rules if not _may_be_empty(r) or self.cases(r)]
+        return self._rules[symbol]
+
+    def peers(self, symbol: str) -> tuple[str, ...]:
+        """The relations that depend on each other with this one, itself included."""
+        return self._groups.get(symbol, (symbol,))
+
+    @cached_property
+    def _groups(self) -> dict[str, tuple[str, ...]]:
+        symbols = [relation.symbol for relation in self.specification.relations.values()]
+        if len(symbols) == 1:
+            return {}
+        rules = (rule for symbol in symbols for rule in self.of(symbol))
+        number = components((r.conclusion.symbol, p.formula.symbol) for r in rules for p in r.premises if p.positive)
+        groups: dict[int, list[str]] = {}
+        for symbol in symbols:
+            if symbol in number:
+                groups.setdefault(number[symbol], []).append(symbol)
+        return {symbol: peers for peers in map(tuple, groups.values()) for symbol in peers}
+
+
+def _may_be_empty(rule: Rule) -> bool:
+    return bool(rule.conditions) or any(v.sort and v.sort.finite and not v.sort.named for v in rule.variables)
+
+
+class Meeting(NamedTuple):
+    """A premise source unifies with the source of a rule."""
+
+    rule: Rule
+    values: dict[Var, Term]
+    """For the variables of the premise source and its conditions."""
+    conditions: tuple[Condition, ...]
+    source: App
+    """The common instance, as an instance of the rule's source."""
+
+
+class System:
+    def __init__(self, rules: Rules, prop: Property) -> None:
+        self.rules, self.prop = rules, prop
+        self._indexes: dict[str, Index[Rule]] = {}
+        self._live: dict[tuple[App, tuple[Condition, ...]], bool] = {}
+
+    def source(self, formula: App) -> App:
+        return dyadic_source(formula, self.prop)
+
+    def premises(self, rule: Rule, symbols: Collection[str] = ()) -> list[tuple[int, Premise]]:
+        """The positive premises of the rule's own relation, or of the given ones, that some instance has."""
+        symbols = symbols or (rule.conclusion.symbol,)
+        return [
+            (place, p)
+            for place, p in enumerate(rule.premises)
+            if p.positive and is_transition(p.formula) and p.formula.symbol in symbols and _may_occur(p, rule)
+        ]
+
+    def rules_with_source(self, source: App) -> Sequence[Rule]:
+        """Those whose dyadic source unifies with the given one, and maybe others."""
+        if source.symbol not in self._indexes:
+            self._indexes[source.symbol] = Index((r.conclusion, r) for r in self.rules.of(source.symbol))
+        return self._indexes[source.symbol].candidates(any_formula_from(source, self.prop))
+
+    def sharing(self, source: App) -> Iterator[tuple[Rule, dict[Var, Term]]]:
+        """The rules that have exactly this dyadic source, given these values for their parameters."""
+        for rule in self.rules_with_source(source):
+            names = match(self.source(rule.conclusion), source)
+            if names is not None and all(v.sort or term is v for v, term in names.items()):
+                yield rule, names
+
+    def meetings(self, source: App, conditions: Sequence[Condition]) -> Iterator[Meeting]:
+        names = numbering(dict.fromkeys((*source.variables, *variables_in(conditions))))
+        query, required = apply(source, names), substitute_all(conditions, names)
+        for rule in self.rules_with_source(query):
+            checkpoint()
+            other = self.source(rule.conclusion)
+            for binding, left in solve([(other, query)], required + rule.conditions):
+                yield Meeting(rule, {v: binding.get(name, name) for v, name in names.items()}, left, apply(other, binding))
+
+    def is_live(self, source: App, conditions: Sequence[Condition]) -> bool:
+        key = (source, tuple(conditions))
+        if key not in self._live:
+            self._live[key] = any(True for _ in self.meetings(source, conditions))
+        return self._live[key]
+
+
+def _may_occur(premise: Premise, rule: Rule) -> bool:
+    if not premise.bound:
+        return True
+    empty_set = any(j.sort and j.sort.finite and not j.sort.named for j in premise.bound)
+    return not empty_set and bool(solve((), rule.conditions + premise.conditions))

@@ -1,0 +1,131 @@
+"""Uniformity: no two sources, and no two targets of premises with one source, differ only in names."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations, product
+from typing import NamedTuple
+
+from tss.format.dyadic import dyadic_target
+from tss.format.system import System
+from tss.format.violations import NonUniform, Occurrence
+from tss.logic.budget import OutOfSteps, checkpoint
+from tss.logic.conditions import Condition, Equation, substitute_all, variables_in
+from tss.logic.index import Index
+from tss.logic.solve import solve
+from tss.logic.terms import App, Term, Var, apply, renaming, subterms, tuple_of
+
+_VARIABLE = App("□")
+_NOTHING = tuple_of(())
+_MAX_SUBSCRIPT_PAIRS = 10
+
+
+class _Spelling(NamedTuple):
+    """Two clash if, in some instances, `kept` is the same and `named` differs by a renaming that spares it."""
+
+    kept: App
+    named: App
+    conditions: tuple[Condition, ...]
+
+
+class _Form(NamedTuple):
+    skeleton: App
+    kept: list[Var]
+    named: list[Var]
+    conditions: tuple[Condition, ...]
+
+
+def non_uniform_sources(system: System, symbol: str) -> Iterator[NonUniform]:
+    return _clashes(
+        (_Spelling(_NOTHING, system.source(rule.conclusion), _on_parameters(rule.conditions)), Occurrence(rule, None))
+        for rule in system.rules.of(symbol)
+    )
+
+
+def non_uniform_targets(system: System, symbol: str) -> Iterator[NonUniform]:
+    return _clashes(
+        (
+            _Spelling(
+                system.source(p.formula),
+                dyadic_target(p.formula, system.prop),
+                _on_parameters(rule.conditions + p.conditions),
+            ),
+            Occurrence(rule, place),
+        )
+        for rule in system.rules.of(symbol)
+        for place, p in system.premises(rule)
+    )
+
+
+def _on_parameters(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
+    return tuple([c for c in conditions if all(v.sort for v in c.variables)])
+
+
+def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonUniform]:
+    """Blames the rarer spelling, or else the later one."""
+    places: dict[_Spelling, list[Occurrence]] = {}
+    uses: dict[tuple[App, App], int] = {}
+    for spelling, occurrence in spellings:
+        places.setdefault(spelling, []).append(occurrence)
+        uses[spelling[:2]] = uses.get(spelling[:2], 0) + 1
+    ranked = sorted(places, key=lambda spelling: -uses[spelling[:2]])
+    forms = [_form(spelling) for spelling in ranked]
+    index = Index((form.skeleton, rank) for rank, form in enumerate(forms))
+    for rank, form in enumerate(forms):
+        checkpoint()
+        for other in index.candidates(form.skeleton) if form.named else ():
+            if other > rank:
+                break
+            if differing := _clash(form, forms[other]):
+                for occurrence in places[ranked[rank]]:
+                    preferred = occurrence if other == rank else places[ranked[other]][0]
+                    yield NonUniform(*occurrence, preferred, differing)
+                break
+
+
+def _form(spelling: _Spelling) -> _Form:
+    def occurrences(term: Term) -> list[Var]:
+        return [t for t in subterms(term) if isinstance(t, Var) and t.sort is None]
+
+    both = tuple_of(spelling[:2])
+    skeleton = apply(both, {v: _VARIABLE for v in both.variables if v.sort is None})
+    return _Form(skeleton, occurrences(spelling.kept), occurrences(spelling.named), spelling.conditions)
+
+
+def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:
+    """Parameters never stand for variables, so instances with one skeleton list their variables in step."""
+    if len(first.named) != len(second.named) or len(first.kept) != len(second.kept):
+        return ()
+    mine, theirs = first.kept + first.named, second.kept + second.named
+    subscripts = [v.subscript for v in theirs if isinstance(v.subscript, Var)]
+    if mine == theirs and not subscripts:
+        return ()
+    apart = renaming(dict.fromkeys((*second.skeleton.variables, *variables_in(second.conditions), *subscripts)))
+    theirs = [Var(v.name, None, apart[v.subscript]) if isinstance(v.subscript, Var) else v for v in theirs]
+    conditions = first.conditions + substitute_all(second.conditions, apart)
+    skeletons = (first.skeleton, apply(second.skeleton, apart))
+    for same, assumed in _coincidences(list(dict.fromkeys(mine + theirs))):
+        left, right = [same.get(v, v) for v in mine], [same.get(v, v) for v in theirs]
+        if _is_proper_renaming(left, right, len(first.kept)) and solve([skeletons], conditions + assumed):
+            pairs = zip(first.kept + first.named, second.kept + second.named, left, right, strict=True)
+            return tuple(dict.fromkeys((a, b) for a, b, x, y in pairs if x is not y))
+    return ()
+
+
+def _coincidences(variables: list[Var]) -> Iterator[tuple[dict[Var, Var], tuple[Condition, ...]]]:
+    """Each way in which subscripted variables can be the same variable, and what that needs."""
+    pairs = [(a, b) for a, b in combinations(variables, 2) if a.name == b.name and a.subscript and b.subscript]
+    if len(pairs) > _MAX_SUBSCRIPT_PAIRS:
+        raise OutOfSteps
+    for choice in product((False, True), repeat=len(pairs)):
+        same: dict[Var, Var] = {}
+        assumed = []
+        for (a, b), equal in zip(pairs, choice, strict=True):
+            assert a.subscript is not None and b.subscript is not None
+            assumed.append(Equation(a.subscript, b.subscript, equal))
+            if equal:
+                same.setdefault(b, same.get(a, a))
+        yield same, tuple(assumed)
+
+
+def _is_proper_renaming(left: list[Var], right: list[Var], kept: int) -> bool:
+    pairs = set(zip(left, right, strict=True))
+    return left != right and left[:kept] == right[:kept] and len(pairs) == len(set(left)) == len(set(right))

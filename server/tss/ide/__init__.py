@@ -1,0 +1,1 @@
+"""Internal. Diagnostics, hover and explanations as plain data."""

@@ -1,0 +1,1 @@
+"""Internal. Terms, rules, unification, arithmetic and termination; knows nothing of text."""

@@ -1,0 +1,62 @@
+"""Searches are bounded by counted steps, so that answers repeat, and can be cancelled from outside."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_RECURSION_LIMIT = 60_000
+_STACK_BYTES = 255 * 1024 * 1024
+
+
+class OutOfSteps(Exception):
+    """A search gave up. Whoever catches this must conclude nothing from it."""
+
+
+class Cancelled(BaseException):
+    """The result is no longer wanted. Not an `Exception`, so that no fault handler swallows it."""
+
+
+_cancelled: ContextVar[Callable[[], bool] | None] = ContextVar("cancelled", default=None)
+
+
+class Budget:
+    __slots__ = ("left",)
+
+    def __init__(self, steps: int) -> None:
+        self.left = steps
+
+    def spend(self, steps: int = 1) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise OutOfSteps
+        checkpoint()
+
+
+def checkpoint() -> None:
+    cancelled = _cancelled.get()
+    if cancelled is not None and cancelled():
+        raise Cancelled
+
+
+@contextmanager
+def cancel_when(cancelled: Callable[[], bool]) -> Iterator[None]:
+    token = _cancelled.set(cancelled)
+    try:
+        yield
+    finally:
+        _cancelled.reset(token)
+
+
+def allow_deep_terms() -> None:
+    """Terms may be thousands deep, and most functions on them recurse."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+
+
+def deep_worker() -> ThreadPoolExecutor:
+    """A thread whose stack has room for that recursion; the default is small on macOS and Windows."""
+    allow_deep_terms()
+    threading.stack_size(_STACK_BYTES)
+    return ThreadPoolExecutor(max_workers=1)

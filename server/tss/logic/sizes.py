@@ -1,0 +1,76 @@
+"""The size of a term as a linear expression in the sizes of its variables."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from tss.logic.arithmetic import plainly_unsatisfiable
+from tss.logic.conditions import Condition, Linear, arithmetic_in
+from tss.logic.terms import App, Pow, Term, Var, number_of, subterms
+
+
+class Norm(Enum):
+    SYMBOLS = "symbols"
+    """Every symbol counts 1."""
+    WEIGHT = "weight"
+    """The numeral n and the member `Chan(n)` count n + 1, so only finitely many terms have any one size."""
+
+
+class Size(NamedTuple):
+    """A variable stands for its value's size less 1, and a parameter for its number: both are naturals."""
+
+    coefficients: dict[Var, int]
+    constant: int
+
+    def minus(self, other: "Size", offset: int = 0) -> "Size":
+        difference = dict(self.coefficients)
+        for variable, count in other.coefficients.items():
+            difference[variable] = difference.get(variable, 0) - count
+        return Size(difference, self.constant - other.constant - offset)
+
+    def at_most_zero(self) -> Linear:
+        return Linear.of(self.coefficients.items(), self.constant, "<=")
+
+
+def size_of(term: Term, norm: Norm) -> Size:
+    coefficients: dict[Var, int] = {}
+    constant = 0
+    for part in subterms(term):
+        if isinstance(part, Pow):
+            coefficients[part.exponent] = coefficients.get(part.exponent, 0) + 1
+            continue
+        constant += 1
+        if isinstance(part, App):
+            if part.sort and norm is Norm.WEIGHT:
+                constant += number_of(part)
+        elif part.sort is None or (norm is Norm.WEIGHT and not part.sort.finite):
+            coefficients[part] = coefficients.get(part, 0) + 1
+    return Size(coefficients, constant)
+
+
+def facts_in(conditions: Iterable[Condition]) -> list[Linear]:
+    """The arithmetic side conditions as inequalities; `n != 0` says that n is at least 1."""
+    facts: list[Linear] = []
+    for c in arithmetic_in(conditions):
+        if c.sign == "!=" and len(c.terms) == 1 and not c.constant:
+            facts.append(Linear(((c.terms[0][0], -1),), 1, "<="))
+        facts += c.inequalities()
+    return facts
+
+
+def never_negative(size: Size, facts: Sequence[Linear]) -> bool:
+    """True only if that is certain wherever the facts hold."""
+    negative = [v for v, count in size.coefficients.items() if count < 0]
+    if not negative and size.constant >= 0:
+        return True
+    if not facts or not all(any(f.coefficient(v) > 0 for f in facts) for v in negative):
+        return False
+    below_zero = Linear.of(size.coefficients.items(), size.constant + 1, "<=")
+    return plainly_unsatisfiable([*facts, below_zero])
+
+
+def descent(before: Size, after: Size, facts: Sequence[Linear]) -> bool | None:
+    """True if `after` is smaller, False if it is no larger, None if neither is certain."""
+    if never_negative(before.minus(after, 1), facts):
+        return True
+    return False if never_negative(before.minus(after), facts) else None

@@ -1,0 +1,105 @@
+"""A linear measure whose weights z3 finds.
+
+Each operator gets a constant and, for each argument, a weight of 0, 1 or 2. That maps closed terms to
+natural numbers. A call lowers the measure if the difference, plus natural multiples of its arithmetic facts,
+has no negative coefficient and a positive constant.
+"""
+
+from tss.logic import smt
+from tss.logic.budget import OutOfSteps
+from tss.logic.sizes import Norm
+from tss.logic.termination.calls import ByWeights, Call, Descent
+from tss.logic.terms import NAT, App, Pow, Sort, Term, Var, number_of
+
+_MAX_SYMBOLS = 20_000
+_PRELUDE = "(define-fun scale ((w Int) (e Int)) Int (ite (= w 0) 0 (ite (= w 1) e (* 2 e))))"
+
+_Form = dict[Var | None, str]
+"""Coefficients as SMT-LIB expressions; the constant is under None."""
+
+
+def find_weights(group: list[Call]) -> Descent | None:
+    moving = [call for call in group if call.before is not call.after]
+    if not moving or sum(call.before.size + call.after.size for call in moving) > _MAX_SYMBOLS:
+        return None
+    problem = _Problem({v.sort for call in moving for v in (*call.before.variables, *call.after.variables)})
+    lowers = [problem.require_no_rise(call) for call in moving]
+    for how_many in ("and", "or"):
+        try:
+            model = smt.solve(f"{_PRELUDE}{''.join(problem.script)}(assert ({how_many} {' '.join(lowers)}))")
+        except OutOfSteps:
+            continue
+        if model is not None:
+            strict = tuple(call for call, name in zip(moving, lowers, strict=True) if model.get(name))
+            return Descent(problem.measure(model), strict)
+    return None
+
+
+class _Problem:
+    def __init__(self, parameter_sorts: set[Sort | None]) -> None:
+        self.script: list[str] = []
+        # Members of these sets weigh alike, so that a parameter has one weight.
+        self._uniform = parameter_sorts | {NAT}
+        self._operators: dict[tuple[str, int], list[str]] = {}
+        self._sets: dict[Sort, str] = {}
+        self._numerals = self._unknown(1)
+
+    def _unknown(self, most: int | None = None) -> str:
+        name = f"u{len(self.script)}"
+        upper = "" if most is None else f"(assert (<= {name} {most}))"
+        self.script.append(f"(declare-const {name} Int)(assert (>= {name} 0)){upper}")
+        return name
+
+    def _operator(self, symbol: str, arity: int) -> list[str]:
+        if (symbol, arity) not in self._operators:
+            self._operators[symbol, arity] = [self._unknown(), *(self._unknown(2) for _ in range(arity))]
+        return self._operators[symbol, arity]
+
+    def _form(self, term: Term) -> _Form:
+        if isinstance(term, Pow):
+            constant, weight = self._operator(term.symbol, 1)
+            self.script.append(f"(assert (= {weight} 1))")
+            inner = self._form(term.arg)
+            return inner | {term.exponent: f"(+ {constant} {inner.get(term.exponent, '0')})"}
+        if term.sort is not None and term.sort in self._uniform:
+            if term.sort not in self._sets:
+                self._sets[term.sort] = self._unknown()
+            base = self._sets[term.sort]
+            if term.sort != NAT:
+                return {None: base}
+            if isinstance(term, App):
+                return {None: f"(+ {base} (* {number_of(term)} {self._numerals}))"}
+            return {None: base, term: self._numerals}
+        if isinstance(term, Var):
+            return {term: "1"}
+        constant, *weights = self._operator(term.symbol, len(term.args))
+        summands: dict[Var | None, list[str]] = {None: [constant]}
+        for weight, arg in zip(weights, term.args, strict=True):
+            for key, coefficient in self._form(arg).items():
+                summands.setdefault(key, []).append(f"(scale {weight} {coefficient})")
+        return {key: smt.total(parts) for key, parts in summands.items()}
+
+    def require_no_rise(self, call: Call) -> str:
+        """Returns the name of a boolean that says that the call lowers the measure."""
+        difference = {key: [value] for key, value in self._form(call.before).items()}
+        for key, value in self._form(call.after).items():
+            difference.setdefault(key, []).append(f"(- {value})")
+        for fact in call.facts[Norm.WEIGHT]:
+            # Facts about the sizes of terms say nothing about another measure of them.
+            if all(v.sort == NAT for v in fact.variables):
+                multiple = self._unknown()
+                for key, coefficient in (*fact.terms, (None, fact.constant)):
+                    difference.setdefault(key, []).append(f"(* {smt.integer(coefficient)} {multiple})")
+        lowers = f"s{len(self.script)}"
+        self.script.append(f"(declare-const {lowers} Bool)")
+        for key, parts in ({None: []} | difference).items():
+            least = f"(ite {lowers} 1 0)" if key is None else "0"
+            self.script.append(f"(assert (>= {smt.total(parts)} {least}))")
+        return lowers
+
+    def measure(self, model: dict[str, int]) -> ByWeights:
+        return ByWeights(
+            {key: tuple(model.get(name, 0) for name in names) for key, names in self._operators.items()},
+            {sort: model.get(name, 0) for sort, name in self._sets.items()},
+            model.get(self._numerals, 0),
+        )

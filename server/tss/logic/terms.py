@@ -1,0 +1,291 @@
+"""Terms. They are interned: equal terms are one object, so comparing and hashing take constant time."""
+
+from __future__ import annotations
+
+import itertools
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeAlias
+from weakref import WeakValueDictionary
+
+from tss.logic.budget import OutOfSteps
+
+# Searches build terms of their own; past these sizes they give up instead of exhausting memory.
+_MAX_DEPTH = 5_000
+_MAX_SIZE = 5_000_000
+
+OPAQUE = "#"
+"""Begins the symbol of a term whose value is not known yet, though it looks like an application."""
+
+
+@dataclass(frozen=True, slots=True)
+class Sort:
+    """A set of constants that parameters range over."""
+
+    name: str
+    named: tuple[str, ...] = ()
+    finite: bool = False
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+
+NAT = Sort("nat")
+
+_lock = threading.RLock()
+_variables: WeakValueDictionary[object, Var] = WeakValueDictionary()
+_applications: WeakValueDictionary[object, App] = WeakValueDictionary()
+_powers: WeakValueDictionary[object, Pow] = WeakValueDictionary()
+
+
+class Var:
+    """A variable, or with a sort a parameter. `copy` tells renamed-apart copies from each other.
+
+    `y_{i}` has the subscript `i`. Substitution and unification take it for an ordinary variable; the
+    modules that turn rules into clauses give the subscript its meaning.
+    """
+
+    __slots__ = ("__weakref__", "copy", "name", "sort", "subscript")
+    name: str
+    sort: Sort | None
+    subscript: Term | None
+    copy: int
+    closed = False
+    plain = True
+    size = 1
+    depth = 1
+
+    def __new__(cls, name: str, sort: Sort | None = None, subscript: Term | None = None, copy: int = 0) -> Var:
+        key = (name, sort, subscript, copy)
+        self = _variables.get(key)
+        if self is None:
+            self = object.__new__(cls)
+            self.name, self.sort, self.subscript, self.copy = key
+            with _lock:
+                return _variables.setdefault(key, self)
+        return self
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        return (self,)
+
+    def __repr__(self) -> str:
+        subscript = "" if self.subscript is None else f"_{{{self.subscript}}}"
+        return f"{self.name}{subscript}{f'/{self.copy}' if self.copy else ''}"
+
+
+class App:
+    """An operator applied to arguments, or a constant; a member of a set has that set as its sort."""
+
+    __slots__ = ("__weakref__", "_variables", "args", "closed", "depth", "plain", "size", "sort", "symbol")
+    symbol: str
+    args: tuple[Term, ...]
+    sort: Sort | None
+    closed: bool
+    plain: bool
+    """Holds no power and nothing opaque."""
+    size: int
+    depth: int
+    _variables: tuple[Var, ...] | None
+
+    def __new__(cls, symbol: str, args: tuple[Term, ...] = (), sort: Sort | None = None) -> App:
+        key = (symbol, args, sort)
+        self = _applications.get(key)
+        if self is not None:
+            return self
+        closed, plain, size, depth = True, symbol[0] != OPAQUE, 1, 0
+        for arg in args:
+            closed = closed and arg.closed
+            plain = plain and arg.plain
+            size += arg.size
+            if arg.depth > depth:
+                depth = arg.depth
+        if depth > _MAX_DEPTH or size > _MAX_SIZE:
+            raise OutOfSteps
+        self = object.__new__(cls)
+        self.symbol, self.args, self.sort = key
+        self.closed, self.plain, self.size, self.depth = closed, plain, size, depth + 1
+        self._variables = () if closed else None
+        with _lock:
+            return _applications.setdefault(key, self)
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        """Variables and parameters, in the order of their first occurrence."""
+        if self._variables is None:
+            self._variables = variables_of(self.args)
+        return self._variables
+
+    def __repr__(self) -> str:
+        return f"{self.symbol}({', '.join(map(repr, self.args))})" if self.args else self.symbol
+
+
+class Pow:
+    """`g^{i}(t)`. Build it with `power`, which keeps it in normal form."""
+
+    __slots__ = ("__weakref__", "arg", "depth", "exponent", "size", "symbol", "variables")
+    symbol: str
+    exponent: Var
+    arg: Term
+    size: int
+    depth: int
+    variables: tuple[Var, ...]
+    closed = False
+    plain = False
+
+    def __new__(cls, symbol: str, exponent: Var, arg: Term) -> Pow:
+        key = (symbol, exponent, arg)
+        self = _powers.get(key)
+        if self is None:
+            self = object.__new__(cls)
+            self.symbol, self.exponent, self.arg = key
+            self.size, self.depth = arg.size + 1, arg.depth + 1
+            self.variables = variables_of((exponent, arg))
+            with _lock:
+                return _powers.setdefault(key, self)
+        return self
+
+    def __repr__(self) -> str:
+        return f"{self.symbol}^{{{self.exponent}}}({self.arg})"
+
+
+Term: TypeAlias = Var | App | Pow
+Substitution: TypeAlias = Mapping[Var, Term]
+Path: TypeAlias = tuple[int, ...]
+
+TUPLE = "()"
+
+
+def tuple_of(items: Iterable[Term]) -> App:
+    return App(TUPLE, tuple(items))
+
+
+def numeral(value: int) -> App:
+    if value.bit_length() > 4000:
+        raise OutOfSteps
+    return App(str(value), (), NAT)
+
+
+def member(sort: Sort, number: int) -> App:
+    """The members of a set, counted from 0; in an infinite set, those without a name."""
+    if sort.finite:
+        return App(sort.named[number], (), sort)
+    return numeral(number) if sort == NAT else App(f"{sort.name}({number})", (), sort)
+
+
+def members(sort: Sort) -> list[App]:
+    """The named members of a set: all of a finite one."""
+    return [App(name, (), sort) for name in sort.named]
+
+
+def number_of(constant: App) -> int:
+    """The inverse of `member` on infinite sets; 0 for every other constant."""
+    if constant.sort == NAT:
+        return int(constant.symbol)
+    if constant.sort is not None and constant.symbol.endswith(")"):
+        return int(constant.symbol[len(constant.sort.name) + 1 : -1])
+    return 0
+
+
+def iterate(symbol: str, times: int, arg: Term) -> Term:
+    if times > _MAX_DEPTH:
+        raise OutOfSteps
+    for _ in range(times):
+        arg = App(symbol, (arg,))
+    return arg
+
+
+def power(symbol: str, exponent: Term, arg: Term) -> Term:
+    """`g^{i}(t)`, with a literal exponent written out and any `g` at the root of `t` moved outside."""
+    if isinstance(exponent, App):
+        return iterate(symbol, number_of(exponent), arg)
+    assert isinstance(exponent, Var)
+    outside = 0
+    while isinstance(arg, App) and arg.symbol == symbol:
+        outside, arg = outside + 1, arg.args[0]
+    return iterate(symbol, outside, Pow(symbol, exponent, arg))
+
+
+def variables_of(terms: Iterable[Term]) -> tuple[Var, ...]:
+    found: dict[Var, None] = {}
+    for term in terms:
+        if type(term) is Var:
+            found[term] = None
+        else:
+            for variable in term.variables:
+                found[variable] = None
+    return tuple(found)
+
+
+def substitute(term: Term, substitution: Substitution) -> Term:
+    """Replace variables, all at once."""
+    if type(term) is Var:
+        return substitution.get(term, term)
+    if type(term) is App:
+        return apply(term, substitution)
+    assert isinstance(term, Pow)
+    exponent = substitution.get(term.exponent, term.exponent)
+    return power(term.symbol, exponent, substitute(term.arg, substitution))
+
+
+def apply(term: App, substitution: Substitution) -> App:
+    """`substitute`, for a caller that needs an application back."""
+    if term.closed or (term.size > 30 and not any(v in substitution for v in term.variables)):
+        return term
+    args = tuple([substitute(arg, substitution) for arg in term.args])
+    return term if args == term.args else App(term.symbol, args)
+
+
+def rewrite(term: Term, replacement: Callable[[Term], Term | None]) -> Term:
+    """Replace the outermost subterms for which `replacement` gives a term."""
+    replaced = replacement(term)
+    if replaced is not None:
+        return replaced
+    if isinstance(term, Pow):
+        return power(term.symbol, term.exponent, rewrite(term.arg, replacement))
+    if isinstance(term, App) and term.args:
+        return App(term.symbol, tuple([rewrite(arg, replacement) for arg in term.args]))
+    return term
+
+
+def subterms(term: Term) -> Iterator[Term]:
+    """Every occurrence of a subterm, from left to right. An exponent is not a subterm."""
+    stack = [term]
+    while stack:
+        term = stack.pop()
+        yield term
+        if isinstance(term, App):
+            stack.extend(reversed(term.args))
+        elif isinstance(term, Pow):
+            stack.append(term.arg)
+
+
+def at(term: Term, path: Path) -> Term:
+    for step in path:
+        assert isinstance(term, App)
+        term = term.args[step]
+    return term
+
+
+_copies = itertools.count(1)
+
+
+def fresh(like: Var) -> Var:
+    """A variable of the same name and sort that occurs nowhere yet."""
+    return Var(like.name, like.sort, like.subscript, next(_copies))
+
+
+def renaming(variables: Iterable[Var]) -> dict[Var, Var]:
+    return {variable: fresh(variable) for variable in variables}
+
+
+@cache
+def numbered(number: int, sort: Sort | None) -> Var:
+    return Var(f"_{number}", sort)
+
+
+def numbering(variables: Iterable[Var]) -> dict[Var, Var]:
+    """A renaming under which terms that differ only in their variables' names become equal."""
+    return {variable: numbered(number, variable.sort) for number, variable in enumerate(variables)}

@@ -1,0 +1,1 @@
+"""Internal. Proof search and the proof checker."""

@@ -1,0 +1,120 @@
+"""Replays a proof against the rules as written. It searches for nothing, and trusts nothing of the search.
+
+A negative premise has no finite proof to replay, so whether one is certainly true is asked of the caller.
+"""
+
+from collections.abc import Callable, Collection, Iterable
+
+from tss.logic import arithmetic
+from tss.logic.conditions import Absent, Condition, Equation, Linear, arithmetic_in, substitute_all
+from tss.logic.premise_sets import values_of
+from tss.logic.rules import ANYTHING, Premise, Rule
+from tss.logic.terms import App, Pow, Term, Var, apply, subterms
+from tss.semantics.proof import Proof, whole
+
+
+class Rejected(Exception):
+    """The tree is not a proof."""
+
+
+class Checker:
+    def __init__(self, rules: Collection[Rule], certainly: Callable[[Absent], bool]) -> None:
+        self._rules = set(rules)
+        self._certainly = certainly
+
+    def check(self, proof: Proof, open_: tuple[Var, ...] = (), assumed: tuple[Linear, ...] = ()) -> None:
+        """Below an infinite premise set, the proof must do for all `open_` parameters that meet `assumed`."""
+        rule = proof.rule
+        _require(rule in self._rules, "the rule is not in the specification")
+        values = _instance(proof, rule.variables, {}, open_)
+        _require(apply(rule.conclusion, values) is proof.conclusion, "the conclusion is not the rule's")
+        for condition in substitute_all(rule.conditions, values):
+            _require(_holds(condition, assumed), "a side condition is not certainly true")
+        proved = {premise.conclusion: premise for premise in proof.premises}
+        for premise in rule.premises:
+            if not premise.positive:
+                self._check_negative(proof, premise, values, open_)
+                continue
+            conditions = substitute_all(premise.conditions, values)
+            rows = values_of(premise.bound, conditions) if premise.bound else [()]
+            general = _instance_or_none(proof, premise, values, open_)
+            if general in proved and premise.bound and set(premise.bound).isdisjoint(open_):
+                known = [c for c in arithmetic_in(conditions) if set(c.variables) <= {*open_, *premise.bound}]
+                self.check(proved[general], open_ + premise.bound, (*assumed, *known))
+                continue
+            _require(rows is not None, "an infinite premise set lacks a general proof")
+            for row in rows or ():
+                local = _instance(proof, premise.variables, values | dict(zip(premise.bound, row, strict=True)), open_)
+                formula = apply(premise.formula, local)
+                _require(formula in proved, "a premise lacks a proof")
+                self.check(proved[formula], open_, assumed)
+
+    def _check_negative(self, proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]) -> None:
+        _require(set(premise.bound).isdisjoint(open_), "a parameter is bound twice")
+        kept: dict[Var, Term] = {v: v for v in (ANYTHING, *premise.bound)}
+        local = _instance(proof, premise.variables, values | kept, open_)
+        denial = Absent(apply(premise.formula, local), substitute_all(premise.conditions, local), tuple(kept))
+        _require(self._certainly(denial), "a negative premise is not certainly true")
+
+
+def _require(truth: bool, complaint: str) -> None:
+    if not truth:
+        raise Rejected(complaint)
+
+
+def _instance(proof: Proof, variables: Iterable[Var], given: dict[Var, Term], open_: tuple[Var, ...]) -> dict[Var, Term]:
+    values = dict(given)
+    for variable in sorted(variables, key=lambda v: v.subscript is not None):
+        if variable in values:
+            continue
+        key, may_mention = variable, open_
+        if isinstance(variable.subscript, Var):
+            key = _subscripted_key(proof, variable, values[variable.subscript])
+            may_mention = (*open_, *(key.subscript.variables if key.subscript else ()))
+        _require(key in proof.values, "a variable has no value")
+        value = values[variable] = proof.values[key]
+        _require(set(value.variables) <= set(may_mention) - {ANYTHING}, "a value is not closed")
+        _require(all(isinstance(t, Pow) or t.plain or not t.closed for t in subterms(value)), "a value is opaque")
+        _require(variable.sort in (None, getattr(value, "sort", None)), "a parameter's value is not in its set")
+    return values
+
+
+def _subscripted_key(proof: Proof, variable: Var, subscript: Term) -> Var:
+    """Equal subscripts must give equal values, so a key that stands for many of them must be the only one."""
+    keys = [key for key in proof.values if key.subscript is not None and key.name == variable.name]
+    if keys == [whole(variable)]:
+        return keys[0]
+    if subscript.closed:
+        _require(all(key.subscript and key.subscript.closed for key in keys), "subscripts may coincide")
+    else:
+        _require(keys == [variable] and subscript is variable.subscript, "subscripts may coincide")
+    return Var(variable.name, None, subscript)
+
+
+def _instance_or_none(proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]) -> App | None:
+    """The premise with the parameters that it binds left open."""
+    try:
+        return apply(premise.formula, _instance(proof, premise.variables, values | {j: j for j in premise.bound}, open_))
+    except Rejected:
+        return None
+
+
+def _holds(condition: Condition, assumed: tuple[Linear, ...]) -> bool:
+    if isinstance(condition, Linear):
+        return arithmetic.entails(assumed, condition) if condition.terms else condition.holds({})
+    if isinstance(condition, Equation):
+        if condition.positive:
+            return condition.left is condition.right
+        return _differ(condition.left, condition.right)
+    return False
+
+
+def _differ(left: Term, right: Term) -> bool:
+    """Whatever the open parameters are."""
+    if isinstance(left, Pow) or isinstance(right, Pow):
+        return False
+    if isinstance(left, Var) or isinstance(right, Var):
+        return left.sort != right.sort
+    if left.symbol != right.symbol or len(left.args) != len(right.args):
+        return True
+    return any(_differ(a, b) for a, b in zip(left.args, right.args, strict=True))

@@ -1,0 +1,1 @@
+"""Internal. Text to a specification with spans, and terms back to text."""

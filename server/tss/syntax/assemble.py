@@ -1,0 +1,107 @@
+"""Puts parsed rules together into a specification, and finds the errors that take two declarations."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from tss.logic.properties import BY_NAME, FINITE_BRANCHING
+from tss.logic.rules import BLANK, DEFAULT, LABEL, Relation, Rule, Specification, is_transition, name_of
+from tss.syntax.damage import damaged_by
+from tss.syntax.declarations import Declaration
+from tss.syntax.problems import Problem, Span, Undeclared, nearest, undeclared
+from tss.syntax.rule_parser import WrittenRule
+from tss.syntax.signature import Signature
+from tss.syntax.unit import Check, Error, Location, Placed, SourceFile
+
+
+class Assembly(NamedTuple):
+    specification: Specification
+    checks: list[Check]
+    errors: list[Error]
+
+
+def assemble(
+    files: list[SourceFile], signature: Signature, written: Mapping[Declaration, WrittenRule], errors: list[Error]
+) -> Assembly:
+    """`errors` are those of single declarations."""
+    rules = {w.rule.name: w.rule for w in written.values()}
+    labelled = set().union(*{w.labelling for w in written.values()})
+    errors = list(errors)
+    if len(rules) < len(written) or len({name for name, _ in labelled}) < len(labelled):
+        rules, labelled = _without_conflicts(files, written, errors)
+    damage = [damaged_by(error.placed.declaration, signature) for error in errors]
+    incomplete = set().union(*filter(None, damage))
+    check_lines = _check_lines(files[0])
+    uses_default = (
+        any(name == DEFAULT for name, _ in labelled)
+        or Relation(DEFAULT).symbol in incomplete
+        or DEFAULT in signature.relation_sites
+        or any(word.text == DEFAULT for line in check_lines for word in line.declaration.mentions)
+        or (None in damage and len(signature.relations) == 1)
+    )
+    relations = {
+        name: Relation(name, entry.sorts, (name, False) not in labelled)
+        for name, entry in signature.relations.items()
+        if name != DEFAULT or uses_default
+    }
+    if None in damage:
+        incomplete |= {relation.symbol for relation in relations.values()}
+    checks = list(_checks(check_lines, relations, signature, errors))
+    if not check_lines:
+        checks = [Check(name, FINITE_BRANCHING, None) for name in relations]
+    return Assembly(Specification(tuple(rules.values()), relations, frozenset(incomplete)), checks, errors)
+
+
+def _without_conflicts(
+    files: list[SourceFile], written: Mapping[Declaration, WrittenRule], errors: list[Error]
+) -> tuple[dict[str, Rule], set[tuple[str, bool]]]:
+    placed = [(p, written[p.declaration]) for file in files for p in file.placed() if p.declaration in written]
+    votes = Counter((name, has_label) for _, w in placed for name, has_label, _ in _arrows(w))
+    usual: dict[str, bool] = {}
+    for (name, has_label), _ in votes.most_common():
+        usual.setdefault(name, has_label)
+    examples = {(name, has): p.locate(span) for p, w in reversed(placed) for name, has, span in _arrows(w)}
+    rules: dict[str, Rule] = {}
+    names: dict[str, Location] = {}
+    for place, w in placed:
+        rule, name_span = w.rule, place.declaration.declares[0].span
+        if odd := next((arrow for arrow in _arrows(w) if usual[arrow[0]] != arrow[1]), None):
+            name, has_label, span = odd
+            state = "has a label here, but none elsewhere" if has_label else "has no label here, but has elsewhere"
+            problem = Problem("label-mismatch", f"the relation `{name}` {state}", span)
+            errors.append(Error(place, problem, examples[name, not has_label]))
+        elif not rules.setdefault(rule.name, rule).says_the_same_as(rule):
+            problem = Problem("duplicate-name", f"there is already a different rule `{rule.name}`", name_span)
+            errors.append(Error(place, problem, names[rule.name]))
+        else:
+            names.setdefault(rule.name, place.locate(name_span))
+    return rules, set(usual.items())
+
+
+def _arrows(written: WrittenRule) -> Iterator[tuple[str, bool, Span]]:
+    formulas = (*(premise.formula for premise in written.rule.premises), written.rule.conclusion)
+    for formula, place in zip(formulas, (*written.premises, written.conclusion), strict=True):
+        if is_transition(formula) and place.arrow:
+            yield name_of(formula), formula.args[LABEL] is not BLANK, place.arrow
+
+
+def _check_lines(file: SourceFile) -> list[Placed]:
+    """Invalid ones too: their author did not want the default check."""
+    return [
+        Placed(file, start, d)
+        for start, d in zip(file.starts, file.declarations, strict=True)
+        if d.keyword == "check" or (d.problem and d.text[:5].lower() == "check")
+    ]
+
+
+def _checks(
+    lines: list[Placed], relations: Mapping[str, Relation], signature: Signature, errors: list[Error]
+) -> Iterator[Check]:
+    for line in lines:
+        names = [word.text for word in line.declaration.mentions] or list(relations)
+        for word in line.declaration.mentions:
+            if word.text not in relations and word.text not in signature.relation_sites:
+                use, guess = Undeclared(word.text, "relation"), nearest(word.text, relations)
+                errors.append(Error(line, undeclared("a declared relation", use, word.span, guess)))
+        for word in line.declaration.properties:
+            yield from (Check(n, BY_NAME[word.text], line.locate(word.span)) for n in names if n in relations)

@@ -1,0 +1,110 @@
+"""Splits a rule's lines into tokens. Symbols are split by longest match among those that the file declares."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from tss.syntax.names import NAME, normal
+from tss.syntax.problems import Span
+
+WORD, NUMBER, SYMBOL, SIGN, UNKNOWN = "word", "number", "symbol", "sign", "unknown"
+OPEN_LABEL, ARROW, NEGATIVE_ARROW, SUFFIX = "--", "-->", "-/->", "suffix"
+SUBSCRIPT, EXPONENT, LINE_END, END = "_{", "^{", "line end", "end"
+
+_ARROWS = {"--": OPEN_LABEL, "-->": ARROW, "→": ARROW, "⟶": ARROW, "-/->": NEGATIVE_ARROW, "↛": NEGATIVE_ARROW}
+_SHORT_ARROWS = {"-": OPEN_LABEL, "->": ARROW}
+SIGNS = {"≠": "!=", "≤": "<=", "≥": ">=", "−": "-"} | {s: s for s in ("=", "!=", "<", "<=", ">", ">=", "+", "-", "*")}
+_PUNCTUATION = ("(", ")", ",", "{", "}")
+_PIECE = re.compile(rf"({NAME})|([0-9]+)|([^\s\w]+|\S)")
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    start: int
+    end: int
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.end)
+
+
+class Lexer:
+    def __init__(self, declared: Collection[str]) -> None:
+        symbols = dict.fromkeys([*_PUNCTUATION, *(t for t in declared if not re.match(NAME, t))], SYMBOL)
+        short = {} if symbols.keys() & _SHORT_ARROWS.keys() else _SHORT_ARROWS
+        self._in_formulas = _ARROWS | short | symbols
+        self._in_conditions = dict.fromkeys(SIGNS, SIGN) | symbols
+        self._longest = max(map(len, self._in_formulas))
+        self._beginnings = {s[:n] for s in (*self._in_formulas, *SIGNS) for n in range(1, len(s) + 1)}
+
+    def would_merge(self, symbol: str, following: str) -> bool:
+        """Whether a symbol might be read as a longer one with nothing between it and what follows."""
+        return symbol + following[0] in self._beginnings
+
+    def tokens(self, text: str, lines: Iterable[Span], *, premises: bool = False) -> list[Token]:
+        """Line ends count outside parentheses only. Among `premises`, conditions end with their set."""
+        tokens: list[Token] = []
+        table, depth, braces, end = self._in_formulas, 0, 0, 0
+        for start, end in lines:
+            if tokens and depth <= 0:
+                tokens.append(Token(LINE_END, "", tokens[-1].end, tokens[-1].end))
+            for found in _PIECE.finditer(text, start, end):
+                at, stop = found.span()
+                if found.lastindex == 1:
+                    token = self._word(text, at, stop, tokens)
+                    tokens.append(token)
+                    if token.text == "where" and token.kind == WORD:
+                        table, braces = self._in_conditions, 0
+                    continue
+                if found.lastindex == 2:
+                    tokens.append(Token(NUMBER, found[0], at, stop))
+                    continue
+                while at < stop:
+                    token = self._symbol(text, at, stop, table, tokens)
+                    tokens.append(token)
+                    at = token.end
+                    if token.text in "(){}" or token.kind in (SUBSCRIPT, EXPONENT):
+                        depth += (token.text == "(") - (token.text == ")")
+                        braces += token.text.endswith("{") - (token.text == "}")
+                        if premises and braces < 0:
+                            table = self._in_formulas
+        last = tokens[-1].end if tokens else end
+        tokens.append(Token(END, "", last, last))
+        return tokens
+
+    @staticmethod
+    def _word(text: str, at: int, stop: int, before: list[Token]) -> Token:
+        if text[stop - 1] == "_" and text.startswith("{", stop):
+            stop -= 1
+        touches_arrow = len(before) > 1 and before[-1].text == "_" and before[-2].end == at - 1
+        if touches_arrow and before[-2].kind in (ARROW, NEGATIVE_ARROW):
+            before.pop()
+            return Token(SUFFIX, normal(text[at:stop]), at, stop)
+        return Token(WORD, normal(text[at:stop]), at, stop)
+
+    def _symbol(self, text: str, at: int, stop: int, table: dict[str, str], before: list[Token]) -> Token:
+        if before and before[-1].kind == WORD:
+            if text.startswith("_{", before[-1].end) and at == before[-1].end + 1:
+                return Token(SUBSCRIPT, "_{", at - 1, at + 1)
+            if at == before[-1].end and _POWER.match(text, at):
+                return Token(EXPONENT, "^{", at, at + 2)
+        if text[at] in "+}" and _inside_index(before):
+            return Token(SYMBOL, text[at], at, at + 1)
+        for end in range(min(stop, at + self._longest), at, -1):
+            if kind := table.get(text[at:end]):
+                return Token(kind, text[at:end], at, end)
+        return Token(UNKNOWN, text[at], at, at + 1)
+
+
+_POWER = re.compile(r"\^\{[^{}\r\n]*\}\s*\(")
+
+
+def _inside_index(before: list[Token]) -> bool:
+    """Whether the braces of `y_{i}` or `g^{i+1}` are open, where declared symbols do not apply."""
+    for token in reversed(before[-4:]):
+        if token.kind in (SUBSCRIPT, EXPONENT):
+            return True
+        if token.text == "}":
+            return False
+    return False

@@ -1,0 +1,27 @@
+"""How names are spelt."""
+
+import re
+import unicodedata
+
+NAME = r"[^\W\d_₀-₉][\w'’′\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff]*"
+_PRIMES = str.maketrans("’′", "''")
+_SUFFIX = re.compile(r"(?:_?[0-9]+|[₀-₉]+)?'*")
+
+
+def normal(name: str) -> str:
+    """The one spelling of names that differ only in how accents and primes were typed."""
+    if name.isascii():
+        return name
+    return "nat" if name == "ℕ" else unicodedata.normalize("NFC", name).translate(_PRIMES)
+
+
+def stems(name: str) -> list[str]:
+    """The names of which this one is a decorated form, longest first: `x1'` gives `x1` and `x`."""
+    shortest = len(undecorated(name))
+    return [name[:n] for n in range(len(name) - 1, shortest - 1, -1) if _SUFFIX.fullmatch(name, n)]
+
+
+def undecorated(name: str) -> str:
+    bare = name.rstrip("'")
+    digits = bare.rstrip("0123456789")
+    return bare.rstrip("₀₁₂₃₄₅₆₇₈₉") if digits == bare else digits.removesuffix("_")

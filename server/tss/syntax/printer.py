@@ -1,0 +1,230 @@
+"""Terms, formulas and conditions in `.tss` syntax, with the fewest parentheses."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import count
+
+from tss.logic.conditions import Absent, Condition, Definition, Equation, Linear, Test
+from tss.logic.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
+from tss.logic.terms import TUPLE, App, Path, Pow, Term, Var, subterms
+from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
+from tss.syntax.problems import Invalid
+from tss.syntax.rule_parser import parse_term
+from tss.syntax.signature import Signature
+
+_TIGHT = frozenset(".!?")
+_OPENING = frozenset("([{⟨⌈⌊⟦")
+_CLOSING = frozenset(")]}⟩⌉⌋⟧,")
+_SPACE = " "
+_MAX_TRIMMED = 200
+
+
+class Printer:
+    def __init__(self, signature: Signature) -> None:
+        self.signature = signature
+        self._entangled: dict[str, bool] = {}
+
+    def term(self, term: Term) -> str:
+        return self.join(self.pieces(term))
+
+    def pieces(self, term: Term) -> list[str]:
+        return self._layout(term, self.extra_parentheses(term))
+
+    def extra_parentheses(self, term: Term) -> frozenset[Path]:
+        """Levels settle most terms. Where patterns share tokens, the parser is asked which pairs it needs."""
+        if not any(isinstance(t, App) and self._is_entangled(t.symbol) for t in subterms(term)):
+            return frozenset()
+        plain = self._reads_as(term, frozenset())
+        forced = dict.fromkeys(_proper_paths(term, (), self.signature))
+        meant = self._reads_as(term, frozenset(forced))
+        if plain is meant:
+            return frozenset()
+        for path in list(forced)[:_MAX_TRIMMED]:
+            if self._reads_as(term, frozenset(forced.keys() - {path})) is meant:
+                del forced[path]
+        return frozenset(forced)
+
+    def _reads_as(self, term: Term, forced: frozenset[Path]) -> Term | None:
+        try:
+            return parse_term(self.join(self._layout(term, forced)), self.signature)
+        except Invalid:
+            return None
+
+    def _is_entangled(self, symbol: str) -> bool:
+        if symbol not in self._entangled:
+            mixfix, tokens = self.signature.mixfix.get(symbol), self.signature.tokens
+            self._entangled[symbol] = mixfix is not None and any(
+                len(tokens[token]) > 1 or token in "()" or self.signature.lookup(token) for token in mixfix.tokens
+            )
+        return self._entangled[symbol]
+
+    def _layout(self, term: Term, forced: frozenset[Path]) -> list[str]:
+        out: list[str] = []
+
+        def write(term: Term, path: Path, before: Mixfix | None = None, after: Mixfix | None = None) -> None:
+            mixfix = self.signature.mixfix.get(term.symbol) if isinstance(term, App) else None
+            if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
+                out.append("(")
+                write_bare(term, path, mixfix, None, None)
+                out.append(")")
+            else:
+                write_bare(term, path, mixfix, before, after)
+
+        def write_bare(term: Term, path: Path, op: Mixfix | None, before: Mixfix | None, after: Mixfix | None) -> None:
+            if isinstance(term, Var):
+                out.append(variable_name(term))
+            elif found := as_power(term):
+                symbol, exponent, arg, steps = found
+                out.extend((f"{symbol}^{{{exponent}}}", "("))
+                write(arg, (*path, *[0] * steps) if forced else ())
+                out.append(")")
+            elif isinstance(term, App) and op:
+                holes = count()
+                for n, part in enumerate(op.parts):
+                    if n and _spaced(op, n):
+                        out.append(_SPACE)
+                    if part != HOLE:
+                        out.append(part)
+                        continue
+                    hole = next(holes)
+                    sides = (before, op) if n == 0 else (op, after) if n == len(op.parts) - 1 else (None, None)
+                    write(term.args[hole], (*path, hole) if forced else (), *sides)
+            elif isinstance(term, App):
+                out.extend([term.symbol] * (term.symbol != TUPLE))
+                if term.args or term.symbol == TUPLE:
+                    out.append("(")
+                    for n, arg in enumerate(term.args):
+                        out.extend((",", _SPACE) if n else ())
+                        write(arg, (*path, n) if forced else ())
+                    out.append(")")
+
+        write(term, ())
+        return out
+
+    def join(self, pieces: list[str]) -> str:
+        """Adds a space only where two pieces would otherwise be read as one."""
+        out, previous = [], _SPACE
+        merges = self.signature.lexer.would_merge
+        for piece in pieces:
+            if (_is_wordy(previous[-1]) and _is_wordy(piece[0])) or merges(previous, piece):
+                out.append(_SPACE)
+            elif piece[0] in "^{" and _is_wordy(previous[-1]) and (piece[0] == "^" or previous[-1] == "_"):
+                out.append(_SPACE)
+            out.append(piece)
+            previous = piece
+        return "".join(out)
+
+    def terms(self, terms: tuple[Term, ...]) -> str:
+        return ", ".join(map(self.term, terms))
+
+    def call(self, name: str, args: tuple[Term, ...]) -> str:
+        return f"{name}({self.terms(args)})" if args else name
+
+    def relation(self, formula: App) -> str:
+        return self.call(name_of(formula), formula.args[:SOURCE])
+
+    def formula(self, formula: App, *, positive: bool = True) -> str:
+        if not is_transition(formula):
+            return ("" if positive else "not ") + self.call(name_of(formula), formula.args)
+        head = "-->" if positive else "-/->"
+        label = formula.args[LABEL]
+        arrow = head if label is BLANK else self.join(["--", *self.pieces(label), head])
+        suffix = "" if name_of(formula) == DEFAULT else f"_{self.relation(formula)}"
+        target = f" {self.term(formula.args[TARGET])}" if positive else ""
+        return f"{self.term(formula.args[SOURCE])} {arrow}{suffix}{target}"
+
+    def premise(self, premise: Premise) -> str:
+        return self.quantified(self.formula(premise.formula, positive=premise.positive), premise)
+
+    def quantified(self, body: str, premise: Premise) -> str:
+        if not premise.bound:
+            return body
+        where = f" where {self.conditions(premise.conditions)}" if premise.conditions else ""
+        return f"{{ {body} for {self.terms(premise.bound)}{where} }}"
+
+    def conditions(self, conditions: tuple[Condition, ...]) -> str:
+        return ", ".join(map(self.condition, conditions))
+
+    def condition(self, condition: Condition) -> str:
+        match condition:
+            case Linear():
+                left, sign, right = sides_of(condition)
+                return f"{_sum(left)} {sign} {_sum(right)}"
+            case Equation(left_term, right_term, positive):
+                return f"{self.term(left_term)} {'=' if positive else '!='} {self.term(right_term)}"
+            case Definition(result, call):
+                return f"{self.term(result)} = {self.call(call.symbol, call.args)}"
+            case Test(call, positive):
+                return ("" if positive else "not ") + self.call(call.symbol, call.args)
+            case Absent(formula, conditions, local):
+                shown = self.formula(formula, positive=False) if formula else "false"
+                bound = tuple(v for v in local if v.sort)
+                return self.quantified(shown, Premise(BLANK, False, bound, conditions))
+
+
+def needs_parentheses(mixfix: Mixfix, before: Mixfix | None, after: Mixfix | None) -> bool:
+    """Whether an operator would lose an operand to the one that stands open before it, or after it."""
+    if before and mixfix.open_left and grouping(before, mixfix) is not Grouping.RIGHT:
+        return True
+    return bool(after and mixfix.open_right and grouping(mixfix, after) is not Grouping.LEFT)
+
+
+def variable_name(variable: Var) -> str:
+    subscript = variable.subscript
+    if subscript is None:
+        return variable.name
+    return f"{variable.name}_{{{subscript.name if isinstance(subscript, Var) else subscript.symbol}}}"
+
+
+def as_power(term: Term) -> tuple[str, str, Term, int] | None:
+    """`g^{i+1}(x)`, or a long run of one operator: the symbol, exponent, argument and the steps down to it."""
+    if isinstance(term, Var) or " " in term.symbol:
+        return None
+    symbol, run = term.symbol, 0
+    while isinstance(term, App) and term.symbol == symbol and len(term.args) == 1 and run < 1000:
+        term, run = term.args[0], run + 1
+    if isinstance(term, Pow) and term.symbol == symbol:
+        return symbol, variable_name(term.exponent) + (f"+{run}" if run else ""), term.arg, run + 1
+    return (symbol, str(run), term, run) if run > 6 else None
+
+
+def sides_of(condition: Linear) -> tuple[Mapping[Var | None, int], str, Mapping[Var | None, int]]:
+    """A comparison as a person would write it: no negative coefficient, and a parameter on the left."""
+    sign: str = condition.sign
+    constant = condition.constant
+    if sign == "<=" and constant > 0 and any(k > 0 for _, k in condition.terms):
+        sign, constant = "<", constant - 1
+    summands: list[tuple[Var | None, int]] = [*condition.terms, (None, constant)]
+    left, right = {v: k for v, k in summands if k > 0}, {v: -k for v, k in summands if k < 0}
+    if not any(left):
+        return right, {"<=": ">=", "<": ">"}.get(sign, sign), left
+    return left, sign, right
+
+
+def _sum(summands: Mapping[Var | None, int]) -> str:
+    shown = [str(k) if v is None else v.name if k == 1 else f"{k} * {v.name}" for v, k in summands.items()]
+    return " + ".join(shown) or "0"
+
+
+def _is_wordy(character: str) -> bool:
+    return character.isalnum() or character in "_'" or "\u0300" <= character <= "\u036f"
+
+
+def _spaced(mixfix: Mixfix, n: int) -> bool:
+    """Whether a space goes before part `n` of the pattern."""
+    parts = mixfix.parts
+    left, right = parts[n - 1], parts[n]
+    if left in _TIGHT or right in _TIGHT or left in _OPENING or right in _CLOSING or right in _OPENING:
+        return False
+    symbol_first = n == 1 and left != HOLE and not left[0].isalpha()
+    symbol_last = n == len(parts) - 1 and right != HOLE and not right[0].isalpha()
+    return not (symbol_first or symbol_last)
+
+
+def _proper_paths(term: Term, path: Path, signature: Signature) -> list[Path]:
+    """Where a pair of parentheses could matter: round a mixfix term, or a name that is also a token."""
+    args = term.args if isinstance(term, App) else (term.arg,) if isinstance(term, Pow) else ()
+    name = term.name if isinstance(term, Var) else term.symbol
+    own = [path] if path and (name in signature.mixfix or name in signature.tokens) else []
+    return own + [p for n, arg in enumerate(args) for p in _proper_paths(arg, (*path, n), signature)]

@@ -1,0 +1,359 @@
+"""The second step of parsing: terms, by precedence, against the signature."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from tss.logic.terms import NAT, App, Term, Var, iterate, member, numeral, power, tuple_of
+from tss.syntax.cursor import Cursor, Parsed, Use
+from tss.syntax.declarations import Kind
+from tss.syntax.lexer import EXPONENT, NUMBER, SUBSCRIPT, SYMBOL, WORD, Token
+from tss.syntax.names import undecorated
+from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
+from tss.syntax.problems import (
+    MAX_DEPTH,
+    MAX_DIGITS,
+    MAX_EXPONENT,
+    Invalid,
+    Mend,
+    Span,
+    Undeclared,
+    invalid,
+    nearest,
+    undeclared,
+)
+from tss.syntax.signature import Entry, Signature, Trie, with_article
+
+BOUND = -1
+"""The `copy` of a parameter that a premise set binds."""
+
+_NO_STOPS: frozenset[str] = frozenset()
+_TERM_KINDS = (Kind.VARIABLE, Kind.PARAMETER, Kind.CONSTANT, Kind.MEMBER, Kind.OPERATOR, Kind.SET)
+
+
+class _Operator(NamedTuple):
+    """A pattern from its first token to its last, with the terms in its inner holes."""
+
+    mixfix: Mixfix
+    inner: tuple[Parsed, ...]
+    tokens: tuple[Token, ...]
+
+
+class TermParser(Cursor):
+    def __init__(self, signature: Signature, text: str) -> None:
+        super().__init__(signature, text)
+        self.bound: dict[str, Var] = {}
+        self._nesting = 0
+        self._operators: dict[tuple[int, int], tuple[_Operator, int] | Invalid] = {}
+        self._groups: dict[int, tuple[Parsed, int]] = {}
+        # Alternatives are tried and dropped, so the last reading of each token is the one that counts.
+        self._meanings: dict[int, Use] = {}
+
+    def start(self, tokens: list[Token]) -> None:
+        super().start(tokens)
+        self.forget_attempts()
+
+    def forget_attempts(self) -> None:
+        self._operators.clear()
+        self._groups.clear()
+
+    def note(self, token: Token, kind: Kind, name: str, variable: Var | None = None) -> None:
+        self._meanings[token.start] = Use(Span(token.start, token.end), kind, name, variable)
+
+    def noted(self) -> tuple[Use, ...]:
+        return tuple([self._meanings[start] for start in sorted(self._meanings)])
+
+    def term(self, stops: frozenset[str] = _NO_STOPS) -> Parsed:
+        """Reads as far as it can, but not over an operator that begins with one of `stops`."""
+        self._nesting += 1
+        try:
+            if self._nesting > MAX_DEPTH + 2:
+                raise self._too_deep(self.next.span)
+            return self._sequence(stops)
+        finally:
+            self._nesting -= 1
+
+    def _sequence(self, stops: frozenset[str]) -> Parsed:
+        continuing = self.signature.continuing
+        pending: list[tuple[Parsed | None, _Operator]] = []
+        operand = self._operand(pending)
+        while (trie := continuing.get(self.tokens[self.at].text)) and self.next.text not in stops:
+            operator = self._operator(trie)
+            while pending:
+                side = grouping(pending[-1][1].mixfix, operator.mixfix)
+                if side is None:
+                    raise self._ambiguous(*pending[-1], operand, operator)
+                if side is Grouping.RIGHT:
+                    break
+                operand = self._build(*pending.pop(), operand)
+            if operator.mixfix.open_right:
+                pending.append((operand, operator))
+                operand = self._operand(pending)
+            else:
+                operand = self._build(operand, operator, None)
+        while pending:
+            operand = self._build(*pending.pop(), operand)
+        return operand
+
+    def _operand(self, pending: list[tuple[Parsed | None, _Operator]]) -> Parsed:
+        """Reads prefix operators onto `pending`, and then a term that is closed on both sides."""
+        while trie := self.signature.starting.get(self.tokens[self.at].text):
+            start, token = self.at, self.next
+            is_also_name = token.text == "(" or (token.kind == WORD and self._names_a_term(token.text))
+            try:
+                operator = self._operator(trie)
+            except Invalid as error:
+                if not is_also_name or error.problem.code == "limit-exceeded":
+                    raise
+                self.at = start
+                break
+            if not operator.mixfix.open_right:
+                return self._build(None, operator, None)
+            pending.append((None, operator))
+        return self._atom()
+
+    def _operator(self, trie: Trie) -> _Operator:
+        key = (self.at, id(trie))
+        if key not in self._operators:
+            try:
+                self._operators[key] = (self._longest(trie, (), (self.take(),)), self.at)
+            except Invalid as error:
+                self._operators[key] = error
+        found = self._operators[key]
+        if isinstance(found, Invalid):
+            raise found.with_traceback(None)
+        operator, self.at = found
+        return operator
+
+    def _longest(self, node: Trie, inner: tuple[Parsed, ...], tokens: tuple[Token, ...]) -> _Operator:
+        start, hole = self.at, node.children.get(HOLE)
+        errors: list[Invalid] = []
+        for through_hole in (False, True):
+            try:
+                if not through_hole and self.next.text != HOLE and (child := node.children.get(self.next.text)):
+                    return self._longest(child, inner, (*tokens, self.take()))
+                if through_hole and hole and hole.children:
+                    filled = self.term(frozenset(hole.children))
+                    if self.next.text not in hole.children:
+                        raise self._missing(list(hole.children))
+                    return self._longest(hole.children[self.next.text], (*inner, filled), (*tokens, self.take()))
+            except Invalid as error:
+                if error.problem.code == "limit-exceeded":
+                    raise
+                errors.append(error)
+                self.at = start
+        if hole and hole.complete and (not node.complete or self._may_start_term()):
+            return _Operator(hole.complete, inner, tokens)
+        if node.complete:
+            return _Operator(node.complete, inner, tokens)
+        raise max(errors, key=lambda e: e.problem.span) if errors else self._missing(list(node.children))
+
+    def _missing(self, tokens: list[str]) -> Invalid:
+        return self.unexpected(" or ".join(f"`{token}`" for token in tokens[:4]))
+
+    def _names_a_term(self, name: str) -> bool:
+        entry = self.lookup(name)
+        return entry is not None and entry.kind in _TERM_KINDS
+
+    def _may_start_term(self) -> bool:
+        token = self.next
+        if token.kind == NUMBER or token.text == "(" or token.text in self.signature.starting:
+            return True
+        if token.kind != WORD or token.text == "where":
+            return False
+        is_keyword = token.text in self.signature.tokens or (token.text == "for" and bool(self.bound))
+        return not is_keyword or self._names_a_term(token.text)
+
+    def _build(self, left: Parsed | None, operator: _Operator, right: Parsed | None) -> Parsed:
+        symbol = operator.mixfix.symbol
+        for token in operator.tokens:
+            self.note(token, Kind.MIXFIX, symbol)
+        args = [part for part in (left, *operator.inner, right) if part is not None]
+        start = left.span.start if left else operator.tokens[0].start
+        end = right.span.end if right else operator.tokens[-1].end
+        return self._deeper(App(symbol, tuple([arg.term for arg in args])), Span(start, end), args)
+
+    def _deeper(self, term: Term, span: Span, args: list[Parsed]) -> Parsed:
+        depth = 1 + max([arg.depth for arg in args], default=-1)
+        if depth > MAX_DEPTH or term.depth > MAX_DEPTH + MAX_EXPONENT + 1:
+            raise self._too_deep(span)
+        return Parsed(term, span, depth)
+
+    @staticmethod
+    def _too_deep(span: Span) -> Invalid:
+        return invalid("limit-exceeded", f"a term may be up to {MAX_DEPTH:,} deep", span)
+
+    def _ambiguous(self, left: Parsed | None, first: _Operator, middle: Parsed, second: _Operator) -> Invalid:
+        start = left.span.start if left else first.tokens[0].start
+        end = second.tokens[-1].end
+        if second.mixfix.open_right:
+            end = self._operand([]).span.end
+        span = Span(start, end)
+        before, shared, after = (
+            self.text[a:b] for a, b in ((start, middle.span.start), middle.span, (middle.span.end, end))
+        )
+        readings = (f"({before}{shared}){after}", f"{before}({shared}{after})")
+        shown = [" ".join(reading.split()) for reading in readings]
+        mends = [Mend(f"Read as `{s}`", span, reading) for s, reading in zip(shown, readings, strict=True)]
+        unlevelled = first.mixfix != second.mixfix and None in (first.mixfix.level, second.mixfix.level)
+        advice = "give both operators a level" if unlevelled else "settle the tie with `left` or `right`"
+        message = f"this can be read as `{shown[0]}` or as `{shown[1]}`"
+        return invalid("ambiguous-term", message, span, *mends, help=f"add parentheses, or {advice}")
+
+    def _atom(self) -> Parsed:
+        token = self.tokens[self.at]
+        if token.kind == WORD and token.text != "where":
+            return self._named(token)
+        if token.kind == NUMBER:
+            return Parsed(numeral(self.number()), token.span)
+        if token.kind != SYMBOL or token.text != "(":
+            raise self.unexpected("a term")
+        first = self.at
+        if first not in self._groups:
+            items = self.arguments()
+            span = Span(token.start, self.previous_end)
+            group = items[0]._replace(span=span)
+            if len(items) > 1:
+                group = self._deeper(tuple_of(item.term for item in items), span, items)
+            self._groups[first] = (group, self.at)
+        group, self.at = self._groups[first]
+        return group
+
+    def number(self) -> int:
+        token = self.take()
+        if len(token.text) > MAX_DIGITS:
+            raise invalid("limit-exceeded", f"a numeral may have up to {MAX_DIGITS} digits", token.span)
+        return int(token.text)
+
+    def arguments(self) -> list[Parsed]:
+        self.expect("(")
+        items = [self.term()]
+        while self.accept(","):
+            items.append(self.term())
+        self.expect(")", "`,` or `)`")
+        return items
+
+    def applied(self, token: Token, entry: Entry) -> list[Parsed]:
+        """The arguments after a name that was just read."""
+        self.note(token, entry.kind, entry.name)
+        args = self.arguments() if self.next.text == "(" else []
+        if len(args) != entry.arity:
+            takes = f"{entry.arity} argument{'s' * (entry.arity != 1)}"
+            message = f"`{token.text}` takes {takes}, but is given {len(args) or 'none'}"
+            raise invalid("wrong-arity", message, Span(token.start, self.previous_end))
+        return args
+
+    def _named(self, token: Token) -> Parsed:
+        entry = self.lookup(token.text)
+        if entry is None or entry.kind not in _TERM_KINDS:
+            raise self._not_a_term(token, entry)
+        self.at += 1
+        following = self.tokens[self.at]
+        if following.kind == EXPONENT:
+            return self._power(token, entry)
+        if entry.kind is Kind.SET:
+            return self._member(token, entry)
+        if entry.kind is Kind.OPERATOR:
+            args = self.applied(token, entry)
+            term = App(token.text, tuple([arg.term for arg in args]))
+            return self._deeper(term, Span(token.start, self.previous_end), args)
+        if following.text == "(" and following.start == token.end and "(" not in self.signature.tokens:
+            message = f"`{token.text}` is {with_article(entry.kind)}, and takes no arguments"
+            raise invalid("wrong-arity", message, token.span)
+        if following.kind == SUBSCRIPT:
+            return self._subscripted(token, entry)
+        sort = entry.sorts[0] if entry.sorts else None
+        if entry.kind in (Kind.CONSTANT, Kind.MEMBER):
+            self.note(token, entry.kind, entry.name)
+            return Parsed(App(token.text, (), sort), token.span)
+        variable = self.bound.get(token.text) or Var(token.text, sort)
+        self.note(token, entry.kind, entry.name, variable)
+        return Parsed(variable, token.span)
+
+    def _not_a_term(self, token: Token, entry: Entry | None) -> Invalid:
+        if entry is not None:
+            place = "as a premise or conclusion" if entry.kind is Kind.PREDICATE else "after `where`"
+            message = f"`{token.text}` is {with_article(entry.kind)}, not a term; it can only stand {place}"
+            return invalid("syntax", message, token.span)
+        if token.text in self.signature.tokens:
+            return self.unexpected("a term")
+        self.name_a_slip(token)
+        return Invalid(undeclared("declared", self._use_of(token), token.span, self._guess(token.text)))
+
+    def _guess(self, name: str) -> str | None:
+        names = [*self.signature.names, *(t for t in self.signature.tokens if t.isalpha())]
+        stem = undecorated(name)
+        guess = nearest(name, names)
+        if guess is None and stem != name and (guess := nearest(stem, names)):
+            guess += name[len(stem) :]
+            return guess if self.signature.lookup(guess) else None
+        return guess
+
+    def _use_of(self, token: Token) -> Undeclared:
+        if self.ahead(1).kind == EXPONENT:
+            return Undeclared(token.text, "applied", 1)
+        if self.ahead(1).text != "(":
+            return Undeclared(token.text, "atom")
+        arity, depth = 1, 0
+        for later in self.tokens[self.at + 1 :]:
+            depth += (later.text == "(") - (later.text == ")")
+            arity += depth == 1 and later.text == ","
+            if not depth:
+                break
+        return Undeclared(token.text, "applied", arity)
+
+    def _member(self, token: Token, entry: Entry) -> Parsed:
+        sort = entry.sorts[0]
+        self.note(token, Kind.SET, entry.name)
+        if sort.finite or sort == NAT or not self.accept("(") or self.next.kind != NUMBER:
+            example = "0" if sort == NAT else next(iter(sort.named), "") if sort.finite else f"{sort.name}(0)"
+            message = f"`{token.text}` is a set; expected a parameter that ranges over it, or a member"
+            raise invalid("syntax", message + (f" such as `{example}`" if example else ""), token.span)
+        number = self.number()
+        self.expect(")")
+        return Parsed(member(sort, number), Span(token.start, self.previous_end))
+
+    def parameter(self, expected: str, *, natural: bool = False) -> Var:
+        token = self.next
+        entry = self.lookup(token.text) if token.kind == WORD else None
+        if token.kind == WORD and entry is None:
+            use = Undeclared(token.text, "parameter")
+            raise Invalid(undeclared("declared", use, token.span, self._guess(token.text)))
+        if entry is None or entry.kind is not Kind.PARAMETER or (natural and entry.sorts[0] != NAT):
+            raise self.unexpected(expected)
+        variable = self.bound.get(token.text) or Var(token.text, entry.sorts[0])
+        self.note(self.take(), Kind.PARAMETER, entry.name, variable)
+        return variable
+
+    def _subscripted(self, token: Token, entry: Entry) -> Parsed:
+        if entry.kind is not Kind.VARIABLE:
+            message = f"only a variable takes a subscript, and `{token.text}` is {with_article(entry.kind)}"
+            raise invalid("syntax", message, token.span)
+        self.at += 1
+        if self.next.kind == NUMBER and self.ahead(1).text == "}":
+            span, plain = Span(token.start, self.ahead(1).end), f"{token.text}_{self.next.text}"
+            message = f"a subscript in braces is a parameter; for a numbered variable write `{plain}`"
+            raise invalid("syntax", message, span, Mend(f"Change to `{plain}`", span, plain))
+        variable = Var(token.text, None, self.parameter("a parameter"))
+        self.expect("}")
+        self.note(token, Kind.VARIABLE, entry.name, variable)
+        return Parsed(variable, Span(token.start, self.previous_end))
+
+    def _power(self, token: Token, entry: Entry) -> Parsed:
+        if entry.kind is not Kind.OPERATOR or entry.arity != 1:
+            raise invalid("wrong-arity", "only an operator of one argument takes an exponent", token.span)
+        self.at += 1
+        exponent: Term = numeral(0)
+        if self.next.kind != NUMBER:
+            exponent = self.parameter("a numeral or a `nat` parameter", natural=True)
+        times = 0
+        if isinstance(exponent, App) or self.accept("+"):
+            literal = self.next
+            if literal.kind != NUMBER:
+                raise self.unexpected("a numeral")
+            if (times := self.number()) > MAX_EXPONENT:
+                raise invalid("limit-exceeded", f"an exponent may be up to {MAX_EXPONENT:,}", literal.span)
+        self.expect("}")
+        args = self.applied(token, entry)
+        term = iterate(token.text, times, power(token.text, exponent, args[0].term))
+        return self._deeper(term, Span(token.start, self.previous_end), args)

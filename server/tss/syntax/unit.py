@@ -1,0 +1,117 @@
+"""A file together with its imports, read as far as it is valid."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from tss.logic.properties import Property
+from tss.logic.rules import Rule, Specification
+from tss.syntax.declarations import Declaration
+from tss.syntax.printer import Printer
+from tss.syntax.problems import Problem, Span
+from tss.syntax.rule_parser import WrittenRule
+from tss.syntax.signature import Signature
+from tss.syntax.text import Lines
+
+
+@dataclass(frozen=True, eq=False)
+class SourceFile:
+    key: str
+    """A path or a URI; whoever loads files chooses, and gives one file one key."""
+    text: str
+    starts: list[int]
+    declarations: list[Declaration]
+
+    @cached_property
+    def lines(self) -> Lines:
+        return Lines(self.text)
+
+    def placed(self) -> Iterator[Placed]:
+        for start, declaration in zip(self.starts, self.declarations, strict=True):
+            yield Placed(self, start, declaration)
+
+    def at(self, offset: int) -> Placed | None:
+        """The declaration that starts at or before the offset."""
+        number = bisect_right(self.starts, offset) - 1
+        return Placed(self, self.starts[number], self.declarations[number]) if number >= 0 else None
+
+
+class Location(NamedTuple):
+    file: SourceFile
+    span: Span
+    """From the start of the file."""
+
+    @property
+    def text(self) -> str:
+        return self.file.text[self.span.start : self.span.end]
+
+
+class Placed(NamedTuple):
+    file: SourceFile
+    start: int
+    declaration: Declaration
+
+    def locate(self, span: Span | None = None) -> Location:
+        return Location(self.file, (span or Span(0, len(self.declaration.text))).shifted(self.start))
+
+
+class Error(NamedTuple):
+    placed: Placed
+    problem: Problem
+    other: Location | None = None
+    """What the declaration conflicts with."""
+
+
+class Check(NamedTuple):
+    relation: str
+    prop: Property
+    location: Location | None
+    """The property's name on its `check` line; None for the check that a file without one gets."""
+
+
+@dataclass(frozen=True, eq=False)
+class Unit:
+    files: list[SourceFile]
+    """The file itself comes first."""
+    imports: Mapping[tuple[str, str], SourceFile]
+    """By the importer's key and the path as written."""
+    entry_points: Mapping[str, Location]
+    """For each imported file, the `import` in the first file that leads to it."""
+    signature: Signature
+    written: Mapping[Declaration, WrittenRule]
+    specification: Specification
+    checks: list[Check]
+    errors: list[Error]
+
+    @property
+    def file(self) -> SourceFile:
+        return self.files[0]
+
+    @cached_property
+    def printer(self) -> Printer:
+        return Printer(self.signature)
+
+    @cached_property
+    def _starts(self) -> list[dict[Declaration, int]]:
+        return [dict(zip(f.declarations[::-1], f.starts[::-1], strict=True)) for f in self.files]
+
+    def find(self, declaration: Declaration) -> Placed:
+        """Its first occurrence."""
+        pairs = zip(self.files, self._starts, strict=True)
+        return next(Placed(file, starts[declaration], declaration) for file, starts in pairs if declaration in starts)
+
+    @cached_property
+    def _declarations(self) -> dict[Rule, Declaration]:
+        return {written.rule: declaration for declaration, written in self.written.items()}
+
+    def source_of(self, rule: Rule) -> tuple[Placed, WrittenRule]:
+        declaration = self._declarations[rule]
+        return self.find(declaration), self.written[declaration]
+
+    @cached_property
+    def rules(self) -> dict[str, Rule]:
+        return {rule.name: rule for rule in self.specification.rules}

@@ -1,0 +1,1 @@
+"""Internal. Proofs that a property holds, and witnesses that it fails."""

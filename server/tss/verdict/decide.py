@@ -1,0 +1,89 @@
+"""Decides the properties of a relation, with the cheap methods first."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+
+from tss.logic.budget import OutOfSteps
+from tss.logic.properties import PROPERTIES, Property
+from tss.logic.rules import Relation
+from tss.verdict.closure import IMPLICATIONS
+from tss.verdict.goals import Precision
+from tss.verdict.methods import QUICK, THOROUGH, Methods
+from tss.verdict.refuter import Witness
+from tss.verdict.verdicts import Blocked, Contradiction, Grounds, Implied, Incomplete, InFormat, outcome_of
+
+_SEARCH_STEPS = 6_000
+_STEPS_PER_RULE = 12
+
+
+class Decision:
+    """Work goes on only as far as the properties asked for need, and always in the same order."""
+
+    def __init__(self, methods: Methods, relation: Relation) -> None:
+        self._methods, self._relation = methods, relation
+        self._decided: dict[Property, Grounds] = {}
+        self._blocked: dict[Property, Blocked] = {}
+        self._work = self._schedule()
+
+    def grounds(self, prop: Property) -> Grounds:
+        if self._relation.symbol in self._methods.specification.undecidable:
+            return Incomplete()
+        if self._methods.format.is_met(self._relation.symbol, prop):
+            self._record(prop, InFormat())
+            return InFormat()
+        while prop not in self._decided and next(self._work, False):
+            pass
+        return self._decided.get(prop) or self._blocked.get(prop, Blocked(()))
+
+    def _undecided(self) -> list[Property]:
+        return [prop for prop in PROPERTIES if prop not in self._decided]
+
+    def _schedule(self) -> Iterator[bool]:
+        refuter, relation, wanted = self._methods.refuter, self._relation, self._undecided
+        steps = _SEARCH_STEPS + _STEPS_PER_RULE * len(self._methods.specification.rules_for[relation.symbol])
+        for prop in PROPERTIES:
+            if prop not in self._decided and self._methods.format.is_met(relation.symbol, prop):
+                self._record(prop, InFormat())
+                yield True
+        yield from self._refute(refuter.by_open_variables(relation, wanted, range(1, 3), 6, steps // 2))
+        yield from self._prove(QUICK)
+        yield from self._refute(refuter.by_open_variables(relation, wanted, range(3, 5), 8, steps // 2))
+        yield from self._prove(THOROUGH[0])
+        yield from self._refute(refuter.by_pumps(relation, wanted, 2, 6, steps))
+        yield from self._refute(refuter.by_open_variables(relation, wanted, range(1, 5), 12, steps))
+        yield from self._prove(THOROUGH[1])
+        yield from self._refute(refuter.by_pumps(relation, wanted, 6, 10, steps))
+        yield from self._refute(refuter.by_open_variables(relation, wanted, range(2, 12), 24, steps))
+
+    def _refute(self, witnesses: Iterable[Witness]) -> Iterator[bool]:
+        for witness in witnesses:
+            for prop in filter(witness.refutes, PROPERTIES):
+                self._record(prop, witness)
+            yield True
+
+    def _prove(self, precision: Precision) -> Iterator[bool]:
+        for prop in PROPERTIES:
+            if prop in self._decided:
+                continue
+            try:
+                found = self._methods.prove(self._relation, prop, precision)
+            except OutOfSteps:
+                continue
+            if not isinstance(found, Blocked):
+                self._record(prop, found)
+                yield True
+            elif found.trail:
+                self._blocked.setdefault(prop, found)
+
+    def _record(self, prop: Property, grounds: Grounds) -> None:
+        earlier = self._decided.setdefault(prop, grounds)
+        if outcome_of(earlier) != outcome_of(grounds):
+            raise Contradiction(f"{prop.name} of {self._relation.name} was both proved and refuted")
+        if earlier is grounds and outcome_of(grounds) == "holds":
+            for premises, conclusion in IMPLICATIONS:
+                if prop in premises and self._all_hold(premises):
+                    self._record(conclusion, Implied(premises))
+
+    def _all_hold(self, props: Collection[Property]) -> bool:
+        return all(p in self._decided and outcome_of(self._decided[p]) == "holds" for p in props)

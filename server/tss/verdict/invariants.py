@@ -1,0 +1,112 @@
+"""Bounds of the form "this part of a transition is no larger than those parts, plus a constant".
+
+Start from all candidates, and weaken each until every clause keeps all that remain, given that its premises
+do. What remains holds of every provable formula, by induction on proofs. In the norm `WEIGHT` only finitely
+many terms have a given size, so there a bound also shows that the known parts determine the bounded one.
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from tss.logic.budget import checkpoint
+from tss.logic.clauses import Clause
+from tss.logic.conditions import Linear
+from tss.logic.program import Program
+from tss.logic.rules import BLANK
+from tss.logic.sizes import Norm, Size, facts_in, never_negative, size_of
+from tss.logic.terms import App, Path, Term, tuple_of
+
+_MAX_PARTS = 8
+
+
+class SizeBound(NamedTuple):
+    part: Path
+    by: tuple[Path, ...]
+    slack: int
+    norm: Norm
+
+    def sides(self, formula: App) -> tuple[Term, App] | None:
+        """The bounded part and the bounding ones, if the formula shows them."""
+        parts = [_part(formula, path) for path in (self.part, *self.by)]
+        shown = [part for part in parts if part is not None]
+        return (shown[0], tuple_of(shown[1:])) if len(shown) == len(parts) else None
+
+    def room(self, formula: App) -> Size | None:
+        """Never negative, if the formula is provable."""
+        sides = self.sides(formula)
+        return sides and size_of(sides[1], self.norm).minus(size_of(sides[0], self.norm), 1 - self.slack)
+
+
+def _part(term: Term, path: Path) -> Term | None:
+    for step in path:
+        if not isinstance(term, App) or step >= len(term.args):
+            return None
+        term = term.args[step]
+    return term
+
+
+class Invariants:
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._bounds: dict[str, list[SizeBound]] = {}
+
+    def bounds(self, symbol: str) -> list[SizeBound]:
+        if symbol not in self._bounds:
+            self._settle([s for s in self._program.reachable(symbol) if s not in self._bounds])
+        return self._bounds[symbol]
+
+    def facts(self, formulas: Iterable[App], norm: Norm) -> list[Linear]:
+        formulas = list(formulas)
+        return _facts(formulas, norm, {f.symbol: self.bounds(f.symbol) for f in formulas})
+
+    def _settle(self, symbols: list[str]) -> None:
+        clauses = {symbol: self._program.clauses_for.get(symbol, []) for symbol in symbols}
+        bounds = self._bounds | {symbol: list(_candidates(clauses[symbol])) for symbol in symbols}
+        changed = True
+        while changed:
+            changed = False
+            for symbol in reversed(symbols):
+                for clause in clauses[symbol]:
+                    checkpoint()
+                    body = [literal.formula for literal in clause.body]
+                    facts = {norm: facts_in(clause.conditions) + _facts(body, norm, bounds) for norm in Norm}
+                    kept = [b for bound in bounds[symbol] if (b := _weakened(bound, clause, facts[bound.norm]))]
+                    changed |= kept != bounds[symbol]
+                    bounds[symbol] = kept
+        self._bounds = bounds
+
+
+def _facts(formulas: list[App], norm: Norm, bounds: dict[str, list[SizeBound]]) -> list[Linear]:
+    rooms = (bound.room(f) for f in formulas for bound in bounds[f.symbol] if bound.norm is norm)
+    return [room.at_most_zero().flipped() for room in rooms if room]
+
+
+def _weakened(bound: SizeBound, clause: Clause, facts: list[Linear]) -> SizeBound | None:
+    """The slack grows at most to the size of the clause's own part, so weakening ends."""
+    room, sides = bound.room(clause.head), bound.sides(clause.head)
+    if room is None or sides is None:
+        return None
+    most = size_of(sides[0], bound.norm).constant
+    for slack in (bound.slack, 0, most):
+        if slack >= bound.slack and never_negative(Size(room.coefficients, room.constant + slack - bound.slack), facts):
+            return bound._replace(slack=slack)
+    return None
+
+
+def _candidates(clauses: list[Clause]) -> Iterator[SizeBound]:
+    if not clauses:
+        return
+    columns = [[clause.head.args[n] for clause in clauses] for n in range(len(clauses[0].head.args))]
+    whole: list[Path] = [(n,) for n, column in enumerate(columns) if column[0] is not BLANK]
+    inner: list[Path] = [
+        (n, k)
+        for n, (first, *rest) in enumerate(columns)
+        if isinstance(first, App) and len(first.args) > 1 and all(isinstance(t, App) and t.symbol == first.symbol for t in rest)
+        for k in range(len(first.args))
+    ]
+    parts = (whole + inner)[:_MAX_PARTS]
+    for norm in Norm:
+        for part in parts:
+            yield from (SizeBound(part, (other,), -1, norm) for other in parts if other[0] != part[0])
+            if len(others := tuple(other for other in whole if other[0] != part[0])) > 1:
+                yield SizeBound(part, others, 0, norm)

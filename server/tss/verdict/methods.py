@@ -1,0 +1,95 @@
+"""The provers and the refuter of one specification, set up when first needed."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import cached_property
+
+from tss.format.report import Format
+from tss.logic.conditions import Condition
+from tss.logic.properties import Property
+from tss.logic.rules import BLANK, SOURCE, Relation, Rule, Specification
+from tss.logic.terms import App, Var, variables_of
+from tss.semantics.theory import Junk, Theory, Why
+from tss.verdict.determinism import Determinism
+from tss.verdict.goals import Goal, Precision, abstract
+from tss.verdict.invariants import Invariants
+from tss.verdict.plans import Planner
+from tss.verdict.provenance import Provenance
+from tss.verdict.prover import Obstacle, Prover
+from tss.verdict.refuter import Refuter
+from tss.verdict.verdicts import Blocked, ByDependencies
+
+QUICK = Precision(depth=2, closed_size=8, thorough=False)
+THOROUGH = (Precision(depth=1, closed_size=1, thorough=True), Precision(depth=4, closed_size=24, thorough=True))
+
+_PROVER_STEPS = 4_000
+_STEPS_PER_RULE = 40
+
+
+class Methods:
+    def __init__(self, specification: Specification) -> None:
+        self.specification = specification
+        self.format = Format(specification, self._determines)
+        self._provers: dict[tuple[Precision, bool], Prover] = {}
+
+    @cached_property
+    def theory(self) -> Theory:
+        return Theory(self.specification)
+
+    @cached_property
+    def refuter(self) -> Refuter:
+        return Refuter(self.theory)
+
+    @cached_property
+    def _facts(self) -> tuple[Invariants, Determinism, Provenance]:
+        program = self.theory.program
+        return Invariants(program), Determinism(program), Provenance(program)
+
+    def _prover(self, precision: Precision, *, for_verdicts: bool) -> Prover:
+        """Verdicts have provers of their own: what else is asked comes in the order of the file."""
+        if (precision, for_verdicts) not in self._provers:
+            steps = _PROVER_STEPS + _STEPS_PER_RULE * len(self.specification.rules)
+            self._provers[precision, for_verdicts] = Prover(self.theory.program, Planner(precision, *self._facts), steps)
+        return self._provers[precision, for_verdicts]
+
+    def _determines(self, formula: App, known: Collection[Var], wanted: Var, conditions: Sequence[Condition]) -> bool:
+        return any(
+            self._prover(precision, for_verdicts=False).prove(abstract(formula, known, wanted, conditions, precision)[0])
+            for precision in (QUICK, *THOROUGH)
+        )
+
+    def prove(self, relation: Relation, prop: Property, precision: Precision) -> ByDependencies | Blocked:
+        prover, formula = self._prover(precision, for_verdicts=True), relation.general()
+        known = variables_of((*formula.args[:SOURCE], *(formula.args[part] for part in prop.origin)))
+        wanted = variables_of(formula.args[part] for part in prop.destination if formula.args[part] is not BLANK)
+        goals = tuple(abstract(formula, known, variable, (), precision)[0] for variable in wanted)
+        for goal in goals:
+            if not prover.prove(goal):
+                return Blocked(_trail(prover, goal))
+        return ByDependencies(prover, goals)
+
+    def junk(self, rule: Rule) -> Junk | None:
+        """Also asks whether an endless premise set could ever be met."""
+        if (junk := self.theory.junk(rule)) or rule.is_simple:
+            return junk
+        places = []
+        for clause in self.theory.live_clauses(rule):
+            endless = (literal for literal in clause.body if literal.endless)
+            unmet = (
+                place
+                for formula, place, local in endless
+                if self._determines(formula, [v for v in formula.variables if v not in local], local[0], ())
+            )
+            places.append(next(unmet, None))
+        return None if None in places else Junk(Why.ENDLESS, places[0])
+
+
+def _trail(prover: Prover, goal: Goal) -> tuple[Obstacle, ...]:
+    trail: dict[Goal, Obstacle] = {}
+    while goal in prover.blocked and goal not in trail:
+        obstacle = trail[goal] = prover.blocked[goal]
+        if obstacle.premise is None or obstacle.loop:
+            break
+        goal = obstacle.premise.goal
+    return tuple(trail.values())

@@ -1,0 +1,146 @@
+"""How one clause meets a goal: an order in which its conditions and premises fix its variables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from tss.logic.clauses import Clause, Literal
+from tss.logic.conditions import Condition
+from tss.logic.determined import finitely_sorted, spread
+from tss.logic.rules import LABEL
+from tss.logic.sizes import Norm
+from tss.logic.terms import App, Term, Var, variables_of
+from tss.verdict.determinism import Determinism, Function
+from tss.verdict.goals import Goal, Precision, abstract
+from tss.verdict.invariants import Invariants, SizeBound
+from tss.verdict.provenance import Material, Provenance
+
+
+Fact: TypeAlias = SizeBound | Function | Material
+
+
+class ByConditions(NamedTuple):
+    conditions: tuple[Condition, ...]
+
+
+class ByFact(NamedTuple):
+    formula: App
+    fact: Fact
+
+
+class ByGoal(NamedTuple):
+    literal: Literal
+    goal: Goal
+    values: dict[Var, Term]
+    """For the goal's variables."""
+
+
+Means: TypeAlias = ByConditions | ByFact | ByGoal
+
+
+class Step(NamedTuple):
+    """With nothing in `gives`, it shows that an endless premise set cannot be met."""
+
+    gives: tuple[Var, ...]
+    needs: tuple[Var, ...]
+    means: Means
+
+
+class Stuck(NamedTuple):
+    variable: Var
+    """Wanted, and left undetermined."""
+    refused: ByGoal | None
+    """A premise that would have helped, had its goal been available."""
+
+
+@dataclass(frozen=True)
+class Planner:
+    precision: Precision
+    invariants: Invariants
+    determinism: Determinism
+    provenance: Provenance
+
+    def plan(self, clause: Clause, given: tuple[Var, ...], wanted: Term, rank: Callable[[ByGoal], int | None]) -> list[Step] | Stuck:
+        """`rank` says which goals may be used, and puts the safer ones first."""
+        known = {*given, *finitely_sorted(clause.variables), *finitely_sorted(wanted.variables)}
+        steps: list[Step] = []
+        refused: dict[Var, ByGoal] = {}
+        while True:
+            steps += self._free_steps(clause, known)
+            missing = [v for v in wanted.variables if v not in known]
+            if not missing:
+                return _needed(steps, wanted.variables)
+            best: list[Step] = []
+            best_order = None
+            for literal in clause.body:
+                offers = []
+                for step in self._offers(clause, literal, known):
+                    assert isinstance(step.means, ByGoal)
+                    if (safety := rank(step.means)) is None:
+                        refused.update(dict.fromkeys(step.gives, step.means))
+                    elif not step.gives:
+                        return [step]
+                    else:
+                        offers.append((safety, step))
+                if offers:
+                    least = min(safety for safety, _ in offers)
+                    chosen = [step for safety, step in offers if safety == least]
+                    order = (least, not chosen[0].needs, not any(s.gives[0] in missing for s in chosen))
+                    if best_order is None or order < best_order:
+                        best, best_order = chosen, order
+            if not best:
+                return Stuck(missing[0], refused.get(missing[0]))
+            steps += best
+            known.update(step.gives[0] for step in best)
+
+    def _offers(self, clause: Clause, literal: Literal, known: set[Var]) -> Iterator[Step]:
+        formula = literal.formula
+        if literal.endless:
+            outer = [v for v in formula.variables if v not in literal.endless]
+            yield Step((), (), ByGoal(literal, *abstract(formula, outer, literal.endless[0], (), self.precision)))
+            return
+        needs = tuple([v for v in formula.variables if v in known])
+        for variable in formula.variables:
+            if variable not in known:
+                means = ByGoal(literal, *abstract(formula, known, variable, clause.conditions, self.precision))
+                yield Step((variable,), needs, means)
+
+    def _free_steps(self, clause: Clause, known: set[Var]) -> Iterator[Step]:
+        """Those that call no goal."""
+        while True:
+            yield from (Step(i.gives, i.needs, ByConditions(i.conditions)) for i in spread(clause.conditions, known))
+            formulas = [literal.formula for literal in clause.body] if self.precision.thorough else []
+            step = next((step for formula in formulas for step in self.facts(formula, known)), None)
+            if step is None:
+                return
+            known.update(step.gives)
+            yield step
+
+    def facts(self, formula: App, known: set[Var]) -> Iterator[Step]:
+        for given, giving, fact in self._dependencies(formula, known):
+            new = tuple([v for v in given if v not in known])
+            if new and known.issuperset(giving):
+                yield Step(new, giving, ByFact(formula, fact))
+
+    def _dependencies(self, formula: App, known: set[Var]) -> Iterator[tuple[tuple[Var, ...], tuple[Var, ...], Fact]]:
+        if known.issuperset(formula.variables):
+            return
+        for bound in self.invariants.bounds(formula.symbol):
+            if bound.norm is Norm.WEIGHT and (sides := bound.sides(formula)):
+                yield sides[0].variables, sides[1].variables, bound
+        for function in self.determinism.functions(formula.symbol):
+            yield formula.args[function.output].variables, variables_of(formula.args[n] for n in function.inputs), function
+        for material in self.provenance.materials(formula.symbol):
+            yield material.determines(formula), variables_of(formula.args[:LABEL]), material
+
+
+def _needed(steps: list[Step], wanted: tuple[Var, ...]) -> list[Step]:
+    """Drops the steps that nothing wanted rests on, so that their calls need not descend."""
+    needed, kept = set(wanted), []
+    for step in reversed(steps):
+        if needed.intersection(step.gives):
+            needed.update(step.needs)
+            kept.append(step)
+    return kept[::-1]
