@@ -8,7 +8,7 @@ from tss.logic.clauses import Case
 from tss.logic.conditions import Condition, variables_in
 from tss.logic.determined import finitely_sorted, spread
 from tss.logic.rules import Rule
-from tss.logic.terms import Var, variables_of
+from tss.logic.terms import App, Var, variables_of
 
 
 def determined(
@@ -19,10 +19,12 @@ def determined(
     wanted: Collection[Var],
     extra: tuple[Condition, ...] = (),
     trusted: Collection[str] = (),
+    log: list[tuple[App, Var]] | None = None,
 ) -> set[Var]:
     """All that `given` determines, or enough of it to cover `wanted`.
 
-    Premises of `trusted` relations are taken to have the property without asking the oracle.
+    Premises of `trusted` relations are taken to have the property without asking the oracle. `log` gets
+    what each foreign premise determines, in order.
     """
     known = {*given, *finitely_sorted(wanted)}
     if known.issuperset(wanted):
@@ -41,6 +43,8 @@ def determined(
                     return known
                 if variable not in known and system.rules.oracle(formula, known, variable, conditions):
                     known.add(variable)
+                    if log is not None:
+                        log.append((formula, variable))
         if len(known) == before:
             return known
 
@@ -53,3 +57,15 @@ def shown_by_premises(system: System, rule: Rule, case: Case) -> list[Var]:
             found += system.source(literal.formula).variables
             found += dyadic_target(literal.formula, system.prop).variables
     return found
+
+
+def foreign_steps(system: System, rule: Rule) -> list[tuple[App, Var]]:
+    """The order in which foreign premises fix the variables that the rule's own parts leave open."""
+    log: list[tuple[App, Var]] = []
+    source = system.source(rule.conclusion).variables
+    for case in system.rules.cases(rule)[:1]:
+        wanted = variables_of(system.source(p.formula) for _, p in system.premises(rule))
+        known = determined(system, rule, case, source, wanted, log=log)
+        target = dyadic_target(rule.conclusion, system.prop).variables
+        determined(system, rule, case, (*known, *shown_by_premises(system, rule, case)), target, log=log)
+    return log

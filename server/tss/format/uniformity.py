@@ -60,13 +60,13 @@ def _on_parameters(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
 
 
 def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonUniform]:
-    """Blames the rarer spelling, or else the later one."""
+    """Blames the spelling with a subscript, or else the rarer one, or else the later one."""
     places: dict[_Spelling, list[Occurrence]] = {}
     uses: dict[tuple[App, App], int] = {}
     for spelling, occurrence in spellings:
         places.setdefault(spelling, []).append(occurrence)
         uses[spelling[:2]] = uses.get(spelling[:2], 0) + 1
-    ranked = sorted(places, key=lambda spelling: -uses[spelling[:2]])
+    ranked = sorted(places, key=lambda s: (any(v.subscript for v in s.named.variables), -uses[s[:2]]))
     forms = [_form(spelling) for spelling in ranked]
     index = Index((form.skeleton, rank) for rank, form in enumerate(forms))
     for rank, form in enumerate(forms):

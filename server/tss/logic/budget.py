@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
+
+_Result = TypeVar("_Result")
 
 _RECURSION_LIMIT = 60_000
 _STACK_BYTES = 255 * 1024 * 1024
@@ -53,6 +56,21 @@ def cancel_when(cancelled: Callable[[], bool]) -> Iterator[None]:
 def allow_deep_terms() -> None:
     """Terms may be thousands deep, and most functions on them recurse."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
+
+
+def run_deep(job: Callable[[], _Result]) -> _Result:
+    """Runs the job with a deep stack. An interrupt reaches the caller, and cancels the job."""
+    interrupted = threading.Event()
+
+    def cancellable() -> _Result:
+        with cancel_when(interrupted.is_set):
+            return job()
+
+    with deep_worker() as worker:
+        try:
+            return worker.submit(cancellable).result()
+        finally:
+            interrupted.set()
 
 
 def deep_worker() -> ThreadPoolExecutor:

@@ -19,6 +19,8 @@ class Use(NamedTuple):
     name: str
     """As declared: `x` for `x1'`, and the pattern for a token."""
     variable: Var | None = None
+    part: int = 0
+    """For a token, its place in the pattern."""
 
 
 class Parsed(NamedTuple):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from itertools import pairwise
 
 from tss.syntax.names import NAME, normal
@@ -20,24 +21,28 @@ class Mixfix:
     level: int | None = None
     associativity: str | None = None
 
-    @property
+    @cached_property
     def symbol(self) -> str:
         """Holds a space, so that it is never the name of another operator."""
         return " ".join(self.parts) if len(self.parts) > 1 else self.parts[0] + " "
 
-    @property
+    @cached_property
     def tokens(self) -> tuple[str, ...]:
         return tuple(part for part in self.parts if part != HOLE)
 
-    @property
+    @cached_property
+    def token_places(self) -> tuple[int, ...]:
+        return tuple(n for n, part in enumerate(self.parts) if part != HOLE)
+
+    @cached_property
     def arity(self) -> int:
         return self.parts.count(HOLE)
 
-    @property
+    @cached_property
     def open_left(self) -> bool:
         return self.parts[0] == HOLE
 
-    @property
+    @cached_property
     def open_right(self) -> bool:
         return self.parts[-1] == HOLE
 
@@ -62,6 +67,8 @@ def pattern_fault(parts: tuple[str, ...]) -> str | None:
     for token in tokens:
         if token == "where" or token in _ARROWS or "#" in token:
             return f"`{token}` cannot be a token: it has a fixed meaning"
+        if not token.isprintable():
+            return "a token cannot hold an invisible character"
         if token[0].isdigit():
             return f"`{token}` cannot be a token: numerals are always constants"
     if tokens[0] == ",":

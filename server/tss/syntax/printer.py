@@ -28,6 +28,13 @@ class Printer:
     def term(self, term: Term) -> str:
         return self.join(self.pieces(term))
 
+    def sign(self, text: str) -> str:
+        """Mathematical punctuation of our own. Other printers set it, and names, in their own way."""
+        return text
+
+    def name(self, text: str) -> str:
+        return text
+
     def pieces(self, term: Term) -> list[str]:
         return self._layout(term, self.extra_parentheses(term))
 
@@ -82,7 +89,7 @@ class Printer:
             elif isinstance(term, App) and op:
                 holes = count()
                 for n, part in enumerate(op.parts):
-                    if n and _spaced(op, n):
+                    if n and is_spaced(op, n):
                         out.append(_SPACE)
                     if part != HOLE:
                         out.append(part)
@@ -138,10 +145,11 @@ class Printer:
         return self.quantified(self.formula(premise.formula, positive=premise.positive), premise)
 
     def quantified(self, body: str, premise: Premise) -> str:
-        if not premise.bound:
-            return body
+        return f"{self.sign('{ ')}{self.comprehension(body, premise)}{self.sign(' }')}" if premise.bound else body
+
+    def comprehension(self, body: str, premise: Premise) -> str:
         where = f" where {self.conditions(premise.conditions)}" if premise.conditions else ""
-        return f"{{ {body} for {self.terms(premise.bound)}{where} }}"
+        return f"{body} for {self.terms(premise.bound)}{where}"
 
     def conditions(self, conditions: tuple[Condition, ...]) -> str:
         return ", ".join(map(self.condition, conditions))
@@ -211,7 +219,7 @@ def _is_wordy(character: str) -> bool:
     return character.isalnum() or character in "_'" or "\u0300" <= character <= "\u036f"
 
 
-def _spaced(mixfix: Mixfix, n: int) -> bool:
+def is_spaced(mixfix: Mixfix, n: int) -> bool:
     """Whether a space goes before part `n` of the pattern."""
     parts = mixfix.parts
     left, right = parts[n - 1], parts[n]

@@ -166,8 +166,8 @@ class TermParser(Cursor):
 
     def _build(self, left: Parsed | None, operator: _Operator, right: Parsed | None) -> Parsed:
         symbol = operator.mixfix.symbol
-        for token in operator.tokens:
-            self.note(token, Kind.MIXFIX, symbol)
+        for token, part in zip(operator.tokens, operator.mixfix.token_places, strict=True):
+            self._meanings[token.start] = Use(Span(token.start, token.end), Kind.MIXFIX, symbol, None, part)
         args = [part for part in (left, *operator.inner, right) if part is not None]
         start = left.span.start if left else operator.tokens[0].start
         end = right.span.end if right else operator.tokens[-1].end
@@ -295,12 +295,25 @@ class TermParser(Cursor):
         if self.ahead(1).text != "(":
             return Undeclared(token.text, "atom")
         arity, depth = 1, 0
-        for later in self.tokens[self.at + 1 :]:
+        for end in range(self.at + 1, len(self.tokens) - 1):
+            later = self.tokens[end]
             depth += (later.text == "(") - (later.text == ")")
             arity += depth == 1 and later.text == ","
             if not depth:
-                break
+                return Undeclared(token.text, self._role_of_call(self.tokens[end + 1]), arity)
         return Undeclared(token.text, "applied", arity)
+
+    def _role_of_call(self, after: Token) -> str:
+        """A call that is a whole formula or condition is not a term."""
+        before = self.tokens[self.at - 1].text if self.at else ""
+        in_conditions = any(token.text == "where" for token in self.tokens[: self.at])
+        if self._nesting > 1 or after.text not in ("", ",", "}", "where", "for"):
+            return "applied"
+        if in_conditions and before == "=":
+            return "function"
+        if before in ("", ",", "not", "where", "{"):
+            return "condition" if in_conditions else "predicate"
+        return "applied"
 
     def _member(self, token: Token, entry: Entry) -> Parsed:
         sort = entry.sorts[0]
@@ -317,7 +330,7 @@ class TermParser(Cursor):
         token = self.next
         entry = self.lookup(token.text) if token.kind == WORD else None
         if token.kind == WORD and entry is None:
-            use = Undeclared(token.text, "parameter")
+            use = Undeclared(token.text, "exponent" if natural else "parameter")
             raise Invalid(undeclared("declared", use, token.span, self._guess(token.text)))
         if entry is None or entry.kind is not Kind.PARAMETER or (natural and entry.sorts[0] != NAT):
             raise self.unexpected(expected)

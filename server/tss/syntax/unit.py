@@ -99,10 +99,17 @@ class Unit:
     def _starts(self) -> list[dict[Declaration, int]]:
         return [dict(zip(f.declarations[::-1], f.starts[::-1], strict=True)) for f in self.files]
 
-    def find(self, declaration: Declaration) -> Placed:
+    def look_for(self, declaration: Declaration) -> Placed | None:
         """Its first occurrence."""
-        pairs = zip(self.files, self._starts, strict=True)
-        return next(Placed(file, starts[declaration], declaration) for file, starts in pairs if declaration in starts)
+        for file, starts in zip(self.files, self._starts, strict=True):
+            if declaration in starts:
+                return Placed(file, starts[declaration], declaration)
+        return None
+
+    def find(self, declaration: Declaration) -> Placed:
+        placed = self.look_for(declaration)
+        assert placed is not None
+        return placed
 
     @cached_property
     def _declarations(self) -> dict[Rule, Declaration]:

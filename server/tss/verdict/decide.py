@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 
+from contextlib import suppress
+
 from tss.logic.budget import OutOfSteps
 from tss.logic.properties import PROPERTIES, Property
 from tss.logic.rules import Relation
@@ -18,7 +20,10 @@ _STEPS_PER_RULE = 12
 
 
 class Decision:
-    """Work goes on only as far as the properties asked for need, and always in the same order."""
+    """Work goes on only as far as the properties asked for need, and always in the same order.
+
+    A decision that was cancelled cannot be taken up again.
+    """
 
     def __init__(self, methods: Methods, relation: Relation) -> None:
         self._methods, self._relation = methods, relation
@@ -32,8 +37,9 @@ class Decision:
         if self._methods.format.is_met(self._relation.symbol, prop):
             self._record(prop, InFormat())
             return InFormat()
-        while prop not in self._decided and next(self._work, False):
-            pass
+        with suppress(OutOfSteps):
+            while prop not in self._decided and next(self._work, False):
+                pass
         return self._decided.get(prop) or self._blocked.get(prop, Blocked(()))
 
     def _undecided(self) -> list[Property]:

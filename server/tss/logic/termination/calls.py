@@ -61,7 +61,7 @@ class ByWeights:
 Measure: TypeAlias = BySize | BySizeChange | ByWeights
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Descent:
     """No call that was left in the component raises the measure, and these lower it."""
 

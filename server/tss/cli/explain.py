@@ -1,0 +1,43 @@
+"""`tss explain`."""
+
+from collections.abc import Iterator
+
+from tss.cli.excerpts import show_diagnostic
+from tss.cli.inputs import read_one, rule_named
+from tss.cli.terminal import show
+from tss.ide.analysis import Analysis
+from tss.ide.diagnostics.collect import syntax_diagnostics
+from tss.ide.explain import checked_properties, explain_property, explain_rule, verdict_table
+from tss.ide.prose import Block, Heading, Paragraph, code
+from tss.logic.properties import FINITE_BRANCHING, Property
+from tss.logic.rules import Rule, is_transition, name_of
+
+
+def explain(path: str, rule_name: str | None, prop: Property | None) -> int:
+    given, unit = read_one(path)
+    for diagnostic in syntax_diagnostics(unit):
+        show_diagnostic(diagnostic, given.shown_path, stderr=True)
+    analysis = Analysis(unit)
+    show(_of_rule(analysis, rule_named(unit, rule_name), prop) if rule_name else _of_file(analysis, prop))
+    return 2 if unit.errors else 0
+
+
+def _of_rule(analysis: Analysis, rule: Rule, prop: Property | None) -> Iterator[Block]:
+    if not is_transition(rule.conclusion):
+        yield from explain_rule(analysis, rule)
+        return
+    relation = analysis.unit.specification.relations[name_of(rule.conclusion)]
+    for each in [prop] if prop else checked_properties(analysis.unit, relation.name) or [FINITE_BRANCHING]:
+        yield from explain_property(analysis, relation, each, [rule])
+
+
+def _of_file(analysis: Analysis, prop: Property | None) -> Iterator[Block]:
+    specification = analysis.unit.specification
+    if not specification.relations:
+        yield Paragraph("The file has no transition rules.")
+    for name, relation in specification.relations.items():
+        for each in [prop] if prop else checked_properties(analysis.unit, name):
+            yield from explain_property(analysis, relation, each, specification.rules_for[relation.symbol])
+        if prop is None:
+            yield Heading(f"All twelve properties of {code(name)}")
+            yield verdict_table(analysis.twelve(name), reasons=True)

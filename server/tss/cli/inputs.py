@@ -1,0 +1,103 @@
+"""The files that a command was given."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from tss import files
+from tss.logic.rules import Rule
+from tss.syntax.problems import nearest
+from tss.syntax.reader import Reader
+from tss.syntax.text import Encoding, Unreadable
+from tss.syntax.unit import Unit
+
+STDIN = "-"
+
+
+class Failure(Exception):
+    """Ends a command with a message."""
+
+    def __init__(self, message: str, status: int = 2) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+@dataclass
+class Input:
+    path: str
+    """As the user wrote it."""
+    text: str = ""
+    encoding: Encoding = Encoding()
+    fault: Unreadable | None = None
+
+    @property
+    def name(self) -> str:
+        return "<stdin>" if self.path == STDIN else self.path
+
+    @property
+    def complaint(self) -> str:
+        return f"cannot read {self.name}: {self.fault}"
+
+    def reader(self) -> Reader:
+        """Standard input imports from the current folder."""
+        return Reader(files.key_of(self.name), files.load_import)
+
+    def shown_path(self, key: str) -> str:
+        if key == files.key_of(self.name):
+            return self.name
+        try:
+            return min(os.path.relpath(key), key, key=len)
+        except ValueError:
+            return key
+
+    def write(self, text: str) -> None:
+        try:
+            files.write_atomically(self.path, self.encoding.encode(text))
+        except OSError as error:
+            raise Failure(f"cannot write {self.path}, which is left as it was: {files.reason_of(error)}") from None
+        self.text = text
+
+
+def read_input(path: str) -> Input:
+    try:
+        if path == STDIN and sys.stdin is None:
+            raise Unreadable("it is closed")
+        return Input(path, *(files.read_stream(sys.stdin.buffer) if path == STDIN else files.read_file(path)))
+    except Unreadable as fault:
+        return Input(path, fault=fault)
+
+
+def read_inputs(paths: Iterable[str]) -> Iterator[Input]:
+    """Each file once, however often it is named."""
+    seen = set()
+    for path in paths:
+        is_folder = path != STDIN and os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises on long names
+        found = [str(file) for file in files.tss_files(Path(path))] if is_folder else [path]
+        if not found:
+            yield Input(path, fault=Unreadable("the folder holds no .tss file"))
+        for file in found:
+            if (key := os.path.abspath(file)) not in seen:  # noqa: PTH100 - links are reported by their own names
+                seen.add(key)
+                yield read_input(file)
+
+
+def read_one(path: str) -> tuple[Input, Unit]:
+    given = read_input(path)
+    if given.fault:
+        raise Failure(given.complaint)
+    return given, given.reader().read(given.text)
+
+
+def not_found(what: str, name: str, names: Iterable[str]) -> Failure:
+    guess = nearest(name, names)
+    return Failure(f"there is no {what} `{name}`" + (f"; did you mean `{guess}`?" if guess else ""))
+
+
+def rule_named(unit: Unit, name: str) -> Rule:
+    if name not in unit.rules:
+        raise not_found("valid rule" if unit.errors else "rule", name, unit.rules)
+    return unit.rules[name]

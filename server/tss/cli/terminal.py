@@ -1,0 +1,91 @@
+"""Writing to the terminal: colour where there is one, and plain signs where it lacks Unicode."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import sys
+from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING, TextIO
+
+from tss.ide.prose import Block, Heading, Items, Paragraph, pieces, text_lines
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+Styled = tuple[str, str]
+"""Text, and a style of rich's."""
+
+_ASCII = dict(zip("→←↑↓⟨⟩↦∅ηψπ…─│├└✓✗‖–·", "-> <- ^ v < > |-> {} eta psi pi ... - | + ` + x | - .".split(), strict=True))
+_UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def _plain_signs(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    signs = error.object[error.start : error.end]
+    return "".join(_ASCII.get(c) or c.encode("ascii", "backslashreplace").decode() for c in signs), error.end
+
+
+codecs.register_error("tss", _plain_signs)
+
+
+def visible(text: str) -> str:
+    """A file must not be able to send control codes to the terminal."""
+    return _UNSAFE.sub("\ufffd", text)
+
+
+def is_coloured(stream: TextIO) -> bool:
+    return not os.environ.get("NO_COLOR") and (bool(os.environ.get("FORCE_COLOR")) or stream.isatty())
+
+
+@cache
+def console(*, stderr: bool = False) -> Console:
+    from rich.console import Console
+
+    return Console(stderr=stderr, highlight=False, markup=False, emoji=False)
+
+
+def say(*parts: Styled | str, stderr: bool = False) -> None:
+    """One line. Piped output never imports rich, which would take longer than most checks."""
+    stream = sys.stderr if stderr else sys.stdout
+    styled = [(part, "") if isinstance(part, str) else part for part in parts]
+    encoding = stream.encoding or "utf-8"
+    styled = [(visible(text).encode(encoding, "tss").decode(encoding), style) for text, style in styled]
+    if is_coloured(stream):
+        from rich.text import Text
+
+        console(stderr=stderr).print(Text.assemble(*styled), soft_wrap=True)
+    else:
+        stream.write("".join(text for text, _ in styled) + "\n")
+
+
+def complain(message: str) -> None:
+    say(("error", "bold red"), f": {message}", stderr=True)
+
+
+def emit(data: bytes) -> None:
+    """Output for programs, which is the same whatever the terminal."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write(data)
+
+
+def marked(text: str, style: str = "") -> list[Styled]:
+    """Code is coloured, or else put between backticks."""
+    quote = "" if is_coloured(sys.stdout) else "`"
+    return [(f"{quote}{piece}{quote}", f"{style} cyan") if is_code else (piece, style) for piece, is_code in pieces(text)]
+
+
+def show(blocks: Iterable[Block]) -> None:
+    for number, block in enumerate(blocks):
+        if number:
+            say()
+        if isinstance(block, Heading | Paragraph):
+            say(*marked(block.text, "bold" if isinstance(block, Heading) else ""))
+        elif isinstance(block, Items):
+            for item in block.items:
+                say("- ", *marked(item))
+        else:
+            for line in text_lines(block):
+                say(line)

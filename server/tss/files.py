@@ -1,0 +1,103 @@
+"""Internal. Reads and rewrites files on disk, for the command line, the server and the Python API."""
+
+import os
+import shutil
+import stat
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from tss.syntax.problems import MAX_FILE_BYTES
+from tss.syntax.reader import TOO_LARGE
+from tss.syntax.text import Encoding, Unreadable, decode
+
+_SKIPPED_FOLDERS = ("node_modules", "__pycache__")
+
+
+def key_of(path: str | os.PathLike[str]) -> str:
+    """The same for every way of naming one file."""
+    return os.path.realpath(path)
+
+
+def read_stream(stream: BinaryIO) -> tuple[str, Encoding]:
+    data = stream.read(MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
+        raise Unreadable(TOO_LARGE, "limit-exceeded")
+    return decode(data)
+
+
+def read_file(path: str | os.PathLike[str]) -> tuple[str, Encoding]:
+    try:
+        with Path(path).open("rb") as stream:
+            return read_stream(stream)
+    except (OSError, ValueError) as error:
+        raise Unreadable(reason_of(error)) from None
+
+
+def reason_of(error: Exception) -> str:
+    text = getattr(error, "strerror", None) or str(error)
+    return text[:1].lower() + text[1:]
+
+
+def imported_key(importer: str, path: str) -> str:
+    try:
+        return key_of(Path(importer).parent / path.replace("\\", "/"))
+    except (OSError, ValueError) as error:
+        raise Unreadable(reason_of(error)) from None
+
+
+def read_imported(key: str) -> str:
+    """Regular files only: a pipe or a device might never answer."""
+    try:
+        if not stat.S_ISREG(Path(key).stat().st_mode):
+            raise Unreadable("it is not a regular file")
+    except (OSError, ValueError) as error:
+        raise Unreadable(reason_of(error)) from None
+    return read_file(key)[0]
+
+
+def load_import(importer: str, path: str) -> tuple[str, str]:
+    key = imported_key(importer, path)
+    return key, read_imported(key)
+
+
+def tss_files(folder: str | os.PathLike[str]) -> Iterator[Path]:
+    """In order, and not from hidden folders."""
+    for root, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in _SKIPPED_FOLDERS)
+        paths = (Path(root, name) for name in sorted(names) if name.lower().endswith(".tss"))
+        yield from (path for path in paths if path.is_file() or not path.exists())
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """The file is either as it was or wholly new. It keeps its permissions, and links to it keep working."""
+    target = Path(key_of(path))
+    exists = target.exists()
+    if exists and not target.is_file():
+        target.write_bytes(data)
+        return
+    if exists and not os.access(target, os.W_OK):
+        raise PermissionError(13, "Permission denied")
+    descriptor, name = tempfile.mkstemp(dir=target.parent, prefix=".tss-", suffix=".tmp")
+    draft = Path(name)
+    try:
+        with os.fdopen(descriptor, "wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        _inherit(draft, target if exists else None)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _inherit(draft: Path, original: Path | None) -> None:
+    if original is None:
+        umask = os.umask(0)
+        os.umask(umask)
+        draft.chmod(0o666 & ~umask)
+        return
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        os.chown(draft, original.stat().st_uid, original.stat().st_gid)
+    shutil.copymode(original, draft)

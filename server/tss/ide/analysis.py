@@ -1,0 +1,82 @@
+"""The verdicts of one reading of a file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from tss.ide import reasons
+from tss.ide.format_prose import FormatProse
+from tss.ide.notation import Notation
+from tss.ide.prose import Block
+from tss.logic.properties import PROPERTIES, Property
+from tss.logic.rules import Relation
+from tss.syntax.unit import Unit
+from tss.verdict.decide import Decision
+from tss.verdict.methods import Methods
+from tss.verdict.refuter import Witness
+from tss.verdict.verdicts import Grounds, Incomplete, Outcome, outcome_of
+
+MARKS = {"holds": "✓", "fails": "✗", "unknown": "?"}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    relation: Relation
+    prop: Property
+    checked: bool
+    in_format: bool
+    grounds: Grounds
+    reason: str
+    """With its code marked."""
+
+    @property
+    def outcome(self) -> Outcome:
+        return outcome_of(self.grounds)
+
+    @property
+    def witness(self) -> Witness | None:
+        return self.grounds if isinstance(self.grounds, Witness) else None
+
+
+class Analysis:
+    """Works lazily, on one thread at a time. One that was cancelled must be thrown away."""
+
+    def __init__(self, unit: Unit) -> None:
+        self.unit = unit
+        self.methods = Methods(unit.specification)
+        self.notation = Notation(unit.printer)
+        self.format_prose = FormatProse(self.methods.format, self.notation)
+        self._decisions: dict[str, Decision] = {}
+        self._verdicts: dict[tuple[str, Property], Verdict] = {}
+        self._checks = dict.fromkeys((check.relation, check.prop) for check in unit.checks)
+
+    @cached_property
+    def checked(self) -> list[Verdict]:
+        return [self._decide(name, prop) for name, prop in self._checks]
+
+    @cached_property
+    def everything(self) -> list[Verdict]:
+        """The checked properties are decided first, so that asking for the rest cannot change them."""
+        pairs = [(name, prop) for name in self.unit.specification.relations for prop in PROPERTIES]
+        decided = {pair: self._decide(*pair) for pair in (*self._checks, *pairs)}
+        return [decided[pair] for pair in pairs]
+
+    def twelve(self, relation: str) -> list[Verdict]:
+        return [verdict for verdict in self.everything if verdict.relation.name == relation]
+
+    def verdict(self, relation: str, prop: Property) -> Verdict:
+        verdicts = self.checked if (relation, prop) in self._checks else self.everything
+        return next(v for v in verdicts if (v.relation.name, v.prop) == (relation, prop))
+
+    def argument(self, verdict: Verdict) -> list[Block]:
+        return reasons.argument(verdict.grounds, verdict.relation, verdict.prop, self.methods.format, self.notation)
+
+    def _decide(self, name: str, prop: Property) -> Verdict:
+        if (name, prop) not in self._verdicts:
+            relation, format_ = self.unit.specification.relations[name], self.methods.format
+            grounds = self._decisions.setdefault(name, Decision(self.methods, relation)).grounds(prop)
+            in_format = not isinstance(grounds, Incomplete) and format_.is_met(relation.symbol, prop)
+            reason = reasons.reason(grounds, relation, prop, format_, self.notation)
+            self._verdicts[name, prop] = Verdict(relation, prop, (name, prop) in self._checks, in_format, grounds, reason)
+        return self._verdicts[name, prop]

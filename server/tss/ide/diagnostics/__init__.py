@@ -1,0 +1,1 @@
+"""One module for each kind of diagnostic: its manual entry, its message and its fixes."""

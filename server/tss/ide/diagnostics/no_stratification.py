@@ -1,0 +1,29 @@
+"""Premises that may lead from a source back to it, or on for ever."""
+
+from tss.format.system import System
+from tss.format.violations import NoStratification
+from tss.ide.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.ide.diagnostics.sites import RuleSite
+from tss.ide.format_prose import FormatProse
+from tss.ide.prose import plain
+
+ENTRY = Entry(
+    "no-stratification",
+    'A chain "source, then live premise source" that has no end, or for which no measure was found. The '
+    "message says which.",
+    "This is unguarded recursion: each trip round the loop can add a transition.",
+    "var x\nconst c\nop g(_)\nrule Stop: c --> c\nrule Pump:\n  c --> x\n  ---\n  c --> g(x)",
+    "Guard the recursion, so that premises speak of smaller terms. There is no automatic fix.",
+)
+
+
+def describe(violation: NoStratification, system: System, site: RuleSite, prose: FormatProse) -> Diagnostic:
+    origin = system.prop.origin
+    related = [Related(site.parts(None, origin), "the loop starts from this source")]
+    related += [
+        Related(RuleSite(site.unit, rule).parts(place, origin), f"it goes on through `{rule.name}`")
+        for rule, place in violation.loop[1:]
+    ]
+    message, location = plain(prose.loop(violation, system.prop)), site.parts(violation.place, origin)
+    label = "is not below the source in any order" if violation.chain else "was not shown to be below the source"
+    return Diagnostic(ENTRY.code, Severity.WARNING, message, location, violation.rule.name, label, tuple(related))

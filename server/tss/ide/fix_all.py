@@ -1,0 +1,36 @@
+"""Applies every safe fix."""
+
+from tss.ide.analysis import Analysis
+from tss.ide.diagnostics.collect import check_diagnostics, syntax_diagnostics
+from tss.ide.edits import Edit, apply_edits
+from tss.syntax.reader import Reader
+from tss.syntax.unit import Unit
+
+_ROUNDS = 50
+_WITH_SAFE_FIXES = ("syntax", "non-uniform-source", "non-uniform-target")
+
+
+def fix_all(reader: Reader, text: str) -> tuple[str, int]:
+    """The mended text and the number of fixes. One fix may uncover the next, so this goes in rounds."""
+    history = {text: 0}
+    for _ in range(_ROUNDS):
+        groups = _one_for_each_declaration(reader.read(text))
+        mended = apply_edits(text, (change for group in groups for change in group))
+        if mended in history:
+            # Nothing is left; or the fixes undo each other, and then they are not worth making.
+            return mended, history[mended]
+        history[mended], text = history[text] + len(groups), mended
+    return text, history[text]
+
+
+def _one_for_each_declaration(unit: Unit) -> list[tuple[Edit, ...]]:
+    for stage in (lambda: syntax_diagnostics(unit), lambda: check_diagnostics(Analysis(unit))):
+        chosen: dict[int, tuple[Edit, ...]] = {}
+        for diagnostic in (d for d in stage() if d.code in _WITH_SAFE_FIXES):
+            for fix in diagnostic.fixes():
+                placed = unit.file.at(fix.edits[0].location.span.start)
+                if fix.safe and placed and all(change.location.file is unit.file for change in fix.edits):
+                    chosen.setdefault(placed.start, fix.edits)
+        if chosen:
+            return list(chosen.values())
+    return []

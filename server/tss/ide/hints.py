@@ -1,0 +1,58 @@
+"""What is shown between the lines: S-types after rule names, and verdicts above `check` lines."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from tss.format.s_types import typing_of
+from tss.ide.analysis import MARKS, Analysis, Verdict
+from tss.ide.explain import checked_properties
+from tss.logic.budget import OutOfSteps
+from tss.logic.properties import FINITE_BRANCHING
+from tss.logic.rules import is_transition, name_of
+from tss.syntax.problems import Span
+from tss.syntax.unit import Location, Unit
+
+
+class Hint(NamedTuple):
+    location: Location
+    text: str
+
+
+def s_type_hints(analysis: Analysis, region: Span) -> Iterator[Hint]:
+    """At the end of each rule, for the first property that is checked of its relation."""
+    unit = analysis.unit
+    for placed in unit.file.placed():
+        written, (start, end) = unit.written.get(placed.declaration), placed.locate().span
+        rule = written and unit.rules.get(written.rule.name)
+        if rule and is_transition(rule.conclusion) and start <= region.end and region.start <= end:
+            prop = (*checked_properties(unit, name_of(rule.conclusion)), FINITE_BRANCHING)[0]
+            system = analysis.methods.format.system(prop)
+            with suppress(OutOfSteps):
+                types = typing_of(system, rule).types if system.rules.cases(rule) else []
+                shown = " or ".join(analysis.notation.s_type(s_type, prop) for s_type in types)
+                yield Hint(Location(unit.file, Span(end, end)), shown or "no S-type")
+
+
+def verdict_lenses(unit: Unit, verdicts: Sequence[Verdict]) -> Iterator[Hint]:
+    """One for each property on a `check` line, from the verdicts of the last check."""
+    known = {(verdict.relation.name, verdict.prop): verdict for verdict in verdicts}
+    lines: dict[Location, list[Verdict | None]] = {}
+    for relation, prop, location in unit.checks:
+        if location:
+            lines.setdefault(location, []).append(known.get((relation, prop)))
+    for location, found in lines.items():
+        yield Hint(location, "save to check" if None in found else summary([v for v in found if v]))
+
+
+def summary(verdicts: Sequence[Verdict]) -> str:
+    def shown(verdict: Verdict) -> str:
+        is_outside = verdict.outcome == "holds" and not verdict.in_format
+        return f"{MARKS[verdict.outcome]} {verdict.outcome}{', out of format' * is_outside}"
+
+    groups: dict[str, list[str]] = {}
+    for verdict in verdicts:
+        groups.setdefault(shown(verdict), []).append(verdict.relation.name)
+    if len(groups) == 1:
+        return next(iter(groups))
+    return " · ".join(f"{text} for {', '.join(names[:4])}{', …' * (len(names) > 4)}" for text, names in groups.items())

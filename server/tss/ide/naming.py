@@ -1,0 +1,42 @@
+"""Gives the variables that searches invent names that the file declares."""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import count
+
+from tss.logic.terms import NAT, Sort, Var
+from tss.syntax.declarations import Kind
+from tss.syntax.signature import Signature
+
+_FALLBACKS = {None: "x", NAT: "n"}
+
+
+def readable(variables: Iterable[Var], signature: Signature, taken: Collection[str] = ()) -> dict[Var, Var]:
+    """A renaming under which different variables look different. The user's own names stay where they can."""
+    variables = [v for v in dict.fromkeys(variables) if v.name != "_"]
+    names: dict[Var, Var] = {}
+    used = set(taken)
+    for variable in sorted(variables, key=lambda v: (v.name[0] == "_", v.copy != 0)):
+        entry = signature.lookup(variable.name)
+        is_own = entry is not None and entry.sorts[:1] == ((variable.sort,) if variable.sort else ())
+        if is_own and variable.subscript is not None:
+            continue
+        keeps = is_own and variable.name not in used
+        name = variable.name if keeps else unused_name(variable.sort, signature, used)
+        used.add(name)
+        names[variable] = Var(name, variable.sort)
+    return names
+
+
+def unused_name(sort: Sort | None, signature: Signature, used: Collection[str]) -> str:
+    return next(name for name in _names(sort, signature) if name not in used)
+
+
+def _names(sort: Sort | None, signature: Signature) -> Iterator[str]:
+    kind, sorts = (Kind.PARAMETER, (sort,)) if sort else (Kind.VARIABLE, ())
+    stems = [entry.name for entry in signature.names.values() if (entry.kind, entry.sorts) == (kind, sorts)]
+    yield from stems
+    stem = stems[0].rstrip("'") if stems else _FALLBACKS.get(sort, "c")
+    meaning = signature.lookup(stem) if stems else None
+    for name in (f"{stem}{n or ''}" for n in count()):
+        if signature.lookup(name) in (meaning, None):
+            yield name

@@ -1,0 +1,143 @@
+"""Explanations as blocks, which become terminal text, Markdown or LaTeX.
+
+Everything that comes from the user's file is marked with `code`, so that each renderer can keep it as text.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias
+
+_OPEN, _CLOSE = "\x02", "\x03"
+_MARKED = re.compile(f"{_OPEN}(.*?){_CLOSE}", re.DOTALL)
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Paragraph(NamedTuple):
+    text: str
+
+
+class Items(NamedTuple):
+    items: Sequence[str]
+
+
+class Verbatim(NamedTuple):
+    text: str
+    language: str = "tss"
+
+
+class Inference(NamedTuple):
+    name: str
+    premises: Sequence[str]
+    conclusion: str
+    conditions: str
+
+
+class Tree(NamedTuple):
+    conclusion: str
+    rule: str
+    premises: Sequence[Tree]
+
+
+class Table(NamedTuple):
+    rows: Sequence[Sequence[str]]
+    """The first is the header."""
+
+
+Block: TypeAlias = Heading | Paragraph | Items | Verbatim | Inference | Tree | Table
+
+
+def code(text: str) -> str:
+    return f"{_OPEN}{text}{_CLOSE}"
+
+
+def pieces(text: str) -> Iterator[tuple[str, bool]]:
+    """The runs of a text, each with whether it is code."""
+    return ((piece, bool(n % 2)) for n, piece in enumerate(_MARKED.split(text)) if piece)
+
+
+def plain(text: str) -> str:
+    return _MARKED.sub(r"`\1`", text)
+
+
+def listing(items: Iterable[str], most: int = 6) -> str:
+    shown = list(items)
+    if len(shown) > most:
+        shown[most - 1 :] = [f"{len(shown) - most + 1} more"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith(("…", f"…{_CLOSE}")) else ".")
+
+
+def drawn(block: Verbatim | Inference | Tree) -> list[str]:
+    """The lines of a block that needs a fixed-width font."""
+    if isinstance(block, Verbatim):
+        return block.text.split("\n")
+    if isinstance(block, Tree):
+        return list(_branches(block, "", ""))
+    one_line = ",  ".join(block.premises)
+    premises = [one_line] if 0 < len(one_line) <= 72 else list(block.premises)
+    bar = "─" * max(map(len, (*premises, block.conclusion)))
+    return [*premises, bar, block.conclusion, *[f"where {block.conditions}"] * bool(block.conditions)]
+
+
+def _branches(tree: Tree, first: str, rest: str) -> Iterator[str]:
+    yield f"{first}{tree.conclusion}   [{tree.rule}]"
+    for n, premise in enumerate(tree.premises, 1):
+        is_last = n == len(tree.premises)
+        yield from _branches(premise, rest + ("└─ " if is_last else "├─ "), rest + ("   " if is_last else "│  "))
+
+
+def as_markdown(blocks: Iterable[Block]) -> str:
+    return "\n\n".join(map(_markdown_block, blocks))
+
+
+def _markdown_block(block: Block) -> str:
+    if isinstance(block, Heading):
+        return f"**{_markdown(block.text)}**"
+    if isinstance(block, Paragraph):
+        return _markdown(block.text)
+    if isinstance(block, Items):
+        return "\n".join(f"- {_markdown(item)}" for item in block.items)
+    if isinstance(block, Table):
+        rows = [[_markdown(cell).replace("|", "\\|") for cell in row] for row in block.rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        rows.insert(1, ["-" * width for width in widths])
+        return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)
+    text = "\n".join(drawn(block))
+    fence = _backticks(text, 3)
+    return f"{fence}{block.language if isinstance(block, Verbatim) else 'tss'}\n{text}\n{fence}"
+
+
+def _markdown(text: str) -> str:
+    def span(found: re.Match[str]) -> str:
+        fence = _backticks(found[1], 1)
+        return f"{fence} {found[1]} {fence}" if len(fence) > 1 else f"`{found[1]}`"
+
+    return _MARKED.sub(span, text)
+
+
+def _backticks(text: str, least: int) -> str:
+    return "`" * max([least, *(len(run) + 1 for run in re.findall("`+", text))])
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    return "\n\n".join("\n".join(text_lines(block)) for block in blocks)
+
+
+def text_lines(block: Block) -> list[str]:
+    if isinstance(block, Heading | Paragraph):
+        return [plain(block.text)]
+    if isinstance(block, Items):
+        return [f"- {plain(item)}" for item in block.items]
+    if isinstance(block, Table):
+        rows = [[plain(cell) for cell in row] for row in block.rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return [f"    {line}" for line in drawn(block)]

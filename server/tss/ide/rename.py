@@ -1,0 +1,83 @@
+"""Renames a declared name, with its decorated forms, or one token of a mixfix operator."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from tss.ide.edits import Edit, apply_edits
+from tss.ide.symbols import Mention, declaration_of, mention_at, mentions_in, mentions_of
+from tss.syntax.declarations import Kind
+from tss.syntax.names import NAME, normal
+from tss.syntax.patterns import pattern_parts
+from tss.syntax.problems import Span
+from tss.syntax.unit import Location, Unit
+
+
+class Refusal(Exception):
+    """Says why the rename cannot be made."""
+
+
+def renamable(unit: Unit, offset: int) -> tuple[Mention, Location]:
+    """The mention at the offset, and the part of it that a new name replaces: `x` in `x1'`."""
+    mention = mention_at(unit, offset)
+    if mention is None:
+        raise Refusal("there is no name here")
+    if mention.symbol.name in ("nat", "default") or declaration_of(unit, mention.symbol) is None:
+        raise Refusal(f"`{mention.symbol.name}` is built in or undeclared")
+    if mention.symbol.kind is Kind.MIXFIX and mention.location.text in "()":
+        raise Refusal("a parenthesis cannot be renamed")
+    return mention, _stem(mention)
+
+
+def _stem(mention: Mention) -> Location:
+    file, (start, end) = mention.location
+    if mention.variable is None:
+        return mention.location
+    return Location(file, Span(start, end - (len(mention.variable.name) - len(mention.symbol.name))))
+
+
+def rename(units: Sequence[Unit], offset: int, new: str, reread: Callable[[Unit, dict[str, str]], Unit]) -> list[Edit]:
+    """The cursor is in the first unit; the others share the declaration. `reread` reads one with new texts."""
+    mention, stem = renamable(units[0], offset)
+    is_token = mention.symbol.kind is Kind.MIXFIX
+    decoration = mention.location.text[len(stem.text) :]
+    new = new.strip().removesuffix(decoration) or new
+    if len(pattern_parts(new)) != 1 if is_token else not re.fullmatch(NAME, new):
+        raise Refusal(f"`{new}` is not {'one token' if is_token else 'a name'}")
+    edits: dict[tuple[str, Span], Edit] = {}
+    for unit in units:
+        if unit.errors:
+            raise Refusal("mend the errors first: uses in an invalid declaration would be missed")
+        for other in mentions_of(unit, mention.symbol):
+            if other.part == mention.part:
+                location = _stem(other)
+                edits[location.file.key, location.span] = Edit(location, _padded(new, location) if is_token else new)
+    files = {change.location.file.key: change.location.file for change in edits.values()}
+    texts = {key: apply_edits(f.text, (e for (k, _), e in edits.items() if k == key)) for key, f in files.items()}
+    for unit in units:
+        renamed = reread(unit, texts)
+        if renamed.errors or _structure(renamed) != _structure(unit):
+            problem = f": {renamed.errors[0].problem.message}" if renamed.errors else ""
+            raise Refusal(f"`{normal(new)}` would clash with another name{problem}")
+    return list(edits.values())
+
+
+def _padded(token: str, location: Location) -> str:
+    """A token that stood tight against its neighbours must not fuse with them."""
+    text, (start, end) = location.file.text, location.span
+
+    def gap(neighbour: str, own: str) -> str:
+        is_word = bool(re.match(r"[\w']", neighbour))
+        return " " * (bool(neighbour.strip()) and neighbour not in '()"“”' and is_word == bool(re.match(r"\w", own)))
+
+    return gap(text[start - 1 : start], token[0]) + token + gap(text[end : end + 1], token[-1])
+
+
+def _structure(unit: Unit) -> list[tuple[int, int]]:
+    """Which mentions are of one symbol and of one variable, whatever the names."""
+    symbols: dict[object, int] = {}
+    return [
+        (symbols.setdefault(m.symbol, len(symbols)), symbols.setdefault(m.variable, len(symbols)))
+        for file in unit.files
+        for placed in file.placed()
+        for m in mentions_in(unit, placed)
+    ]

@@ -1,0 +1,91 @@
+"""What each name in a file refers to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tss.logic.terms import Var
+from tss.syntax.declarations import Kind
+from tss.syntax.problems import Span
+from tss.syntax.unit import Location, Placed, SourceFile, Unit
+
+
+class Symbol(NamedTuple):
+    kind: Kind
+    name: str
+    """As declared; the pattern, for a mixfix operator."""
+
+
+class Mention(NamedTuple):
+    symbol: Symbol
+    location: Location
+    declares: bool = False
+    part: int = 0
+    """For a mixfix token, its place in the pattern."""
+    variable: Var | None = None
+
+
+def mentions_in(unit: Unit, placed: Placed) -> Iterator[Mention]:
+    declaration = placed.declaration
+    for name, span, meaning, tokens in declaration.declares:
+        symbol = Symbol(meaning.kind, name)
+        if meaning.mixfix:
+            for token, part in zip(tokens, meaning.mixfix.token_places, strict=True):
+                yield Mention(symbol, placed.locate(token.span), True, part)
+        else:
+            yield Mention(symbol, placed.locate(span), True)
+    if declaration.keyword != "import":
+        kind = Kind.RELATION if declaration.keyword == "check" else Kind.SET
+        yield from (Mention(Symbol(kind, word.text), placed.locate(word.span)) for word in declaration.mentions)
+    if written := unit.written.get(declaration):
+        for use in written.uses:
+            yield Mention(Symbol(use.kind, use.name), placed.locate(use.span), False, use.part, use.variable)
+
+
+def mention_at(unit: Unit, offset: int) -> Mention | None:
+    """The one under the cursor, or else the one just before it."""
+    placed = unit.file.at(offset)
+    touching = [m for m in mentions_in(unit, placed) if m.location.span.touches(offset)] if placed else []
+    return max(touching, key=lambda m: m.location.span.start, default=None)
+
+
+def mentions_of(unit: Unit, symbol: Symbol, files: list[SourceFile] | None = None) -> Iterator[Mention]:
+    for file in files or unit.files:
+        for placed in file.placed():
+            yield from (mention for mention in mentions_in(unit, placed) if mention.symbol == symbol)
+
+
+def declaration_of(unit: Unit, symbol: Symbol) -> tuple[Placed, Span] | None:
+    if symbol.kind is Kind.RULE:
+        rule = unit.rules.get(symbol.name)
+        placed = unit.source_of(rule)[0] if rule else None
+        return (placed, placed.declaration.declares[0].span) if placed else None
+    sites = unit.signature.relation_sites if symbol.kind is Kind.RELATION else unit.signature.sites
+    site = sites.get(symbol.name)
+    return (unit.find(site.declaration), site.declared.span) if site else None
+
+
+def imported_at(unit: Unit, offset: int) -> SourceFile | None:
+    placed = unit.file.at(offset)
+    if placed is None or placed.declaration.keyword != "import" or not placed.locate().span.touches(offset):
+        return None
+    return unit.imports.get((unit.file.key, placed.declaration.mentions[0].text))
+
+
+def definition(unit: Unit, offset: int) -> Location | None:
+    if file := imported_at(unit, offset):
+        return Location(file, Span(0, 0))
+    mention = mention_at(unit, offset)
+    found = mention and declaration_of(unit, mention.symbol)
+    return found[0].locate(found[1]) if found else None
+
+
+def highlights(unit: Unit, offset: int) -> list[Mention]:
+    """A variable is local to its rule, so inside one only that very variable is lit."""
+    mention, placed = mention_at(unit, offset), unit.file.at(offset)
+    if mention is None or placed is None:
+        return []
+    if mention.variable:
+        return [other for other in mentions_in(unit, placed) if other.variable is mention.variable]
+    return list(mentions_of(unit, mention.symbol, [unit.file]))

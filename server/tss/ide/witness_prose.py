@@ -1,0 +1,56 @@
+"""A witness in words."""
+
+from tss.ide.naming import readable
+from tss.ide.notation import PART_NAMES, Notation
+from tss.ide.prose import Block, Items, Paragraph, code, listing
+from tss.logic.properties import Property
+from tss.logic.rules import BLANK, SOURCE
+from tss.logic.terms import NAT, Pow, apply, member, subterms, tuple_of
+from tss.verdict.opaque import is_opaque
+from tss.verdict.refuter import Witness
+
+
+def transitions(witness: Witness, notation: Notation) -> list[str]:
+    return [notation.printer.formula(proof.conclusion) for proof in witness.proofs]
+
+
+def origin(witness: Witness, prop: Property, notation: Notation) -> str:
+    return notation.parts([witness.proofs[0].conclusion.args[part] for part in prop.origin])
+
+
+def claim(witness: Witness, prop: Property, notation: Notation) -> str:
+    """Such as "the source `f(0)` has infinitely many labels"."""
+    first = witness.proofs[0].conclusion
+    fixed = [f"the {PART_NAMES[p]} {notation.terms([first.args[p]])}" for p in sorted(prop.origin) if first.args[p] is not BLANK]
+    growing = [f"{PART_NAMES[p]}s" for p in witness.family.growing_parts() if p in prop.destination]
+    relation = code(notation.printer.relation(first))
+    if not fixed:
+        return f"{relation} has infinitely many {listing(growing)}"
+    within = f" in {relation}" if first.args[:SOURCE] else ""
+    return f"{listing(fixed)} {'has' if len(fixed) == 1 else 'have'} infinitely many {listing(growing)}{within}"
+
+
+def family(witness: Witness, notation: Notation) -> str:
+    """The whole family, as a formula if it can be written as one."""
+    formula, rising, printer = witness.family.formula, witness.family.rising, notation.printer
+    mixfix = printer.signature.mixfix
+    if any(is_opaque(t) or (isinstance(t, Pow) and t.symbol in mixfix) for t in subterms(formula)):
+        parts = listing(PART_NAMES[part] for part in witness.family.growing_parts())
+        return f"each further trip round {notation.rule_names(witness.pumped or [witness.proofs[0].rule])} gives a larger {parts}"
+    shown = [v for v in formula.variables if v in rising]
+    names = readable(shown, printer.signature)
+    rows = [[member(v.sort or NAT, rising[v][0] + rising[v][1] * n) for v in shown] for n in range(3)]
+    values = ", ".join(printer.term(row[0] if len(row) == 1 else tuple_of(row)) for row in rows)
+    counter = notation.parts([names.get(v, v) for v in shown])
+    pump = f", by repeating {notation.rule_names(witness.pumped)}" if witness.pumped else ""
+    series = code(f"{counter} = {values}, {printer.sign('…')}")
+    return f"{code(printer.formula(apply(formula, names)))} for {series}{pump}"
+
+
+def details(witness: Witness, notation: Notation) -> list[Block]:
+    return [
+        Paragraph("The proof checker has replayed the first three:"),
+        Items([code(shown) for shown in transitions(witness, notation)]),
+        Paragraph("The proof of the second:"),
+        notation.tree(witness.proofs[1]),
+    ]
