@@ -11,7 +11,8 @@ from tss.cli.excerpts import show_diagnostic
 from tss.cli.inputs import STDIN, Failure, Input, read_inputs
 from tss.cli.terminal import complain, console, emit, is_coloured, marked, say
 from tss.ide.analysis import MARKS, Analysis, Verdict
-from tss.ide.diagnostics.collect import in_order, internal_error, syntax_diagnostics
+from tss.ide.diagnostics.collect import in_order, internal_error
+from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.diagnostics.model import Diagnostic
 from tss.ide.fix_all import fix_all
 from tss.ide.prose import Table, text_lines

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from tss.cli.excerpts import show_diagnostic
-from tss.cli.inputs import read_one, rule_named
+from tss.cli.inputs import read_one, rule_named, show_errors
 from tss.cli.terminal import show
 from tss.ide.analysis import Analysis
-from tss.ide.diagnostics.collect import syntax_diagnostics
+from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.explain import checked_properties, explain_property, explain_rule, verdict_table
 from tss.ide.prose import Block, Heading, Paragraph, code
 from tss.logic.properties import FINITE_BRANCHING, Property
@@ -15,8 +15,7 @@ from tss.logic.rules import Rule, is_transition, name_of
 
 def explain(path: str, rule_name: str | None, prop: Property | None) -> int:
     given, unit = read_one(path)
-    for diagnostic in syntax_diagnostics(unit):
-        show_diagnostic(diagnostic, given.shown_path, stderr=True)
+    show_errors(given, unit)
     analysis = Analysis(unit)
     show(_of_rule(analysis, rule_named(unit, rule_name), prop) if rule_name else _of_file(analysis, prop))
     return 2 if unit.errors else 0

@@ -9,6 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tss import files
+from tss.cli.excerpts import show_diagnostic
+from tss.cli.terminal import emit
+from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.logic.rules import Rule
 from tss.syntax.problems import nearest
 from tss.syntax.reader import Reader
@@ -92,12 +95,32 @@ def read_one(path: str) -> tuple[Input, Unit]:
     return given, given.reader().read(given.text)
 
 
-def not_found(what: str, name: str, names: Iterable[str]) -> Failure:
-    guess = nearest(name, names)
-    return Failure(f"there is no {what} `{name}`" + (f"; did you mean `{guess}`?" if guess else ""))
+def show_errors(given: Input, unit: Unit) -> None:
+    for diagnostic in syntax_diagnostics(unit):
+        show_diagnostic(diagnostic, given.shown_path, stderr=True)
+
+
+def read_valid(path: str) -> Unit:
+    given, unit = read_one(path)
+    if unit.errors:
+        show_errors(given, unit)
+        raise Failure(f"{given.name} has errors")
+    return unit
+
+
+def write_output(path: str | None, data: bytes) -> None:
+    if path is None or path == STDIN:
+        emit(data)
+        return
+    try:
+        files.write_atomically(path, data)
+    except OSError as error:
+        raise Failure(f"cannot write {path}: {files.reason_of(error)}") from None
 
 
 def rule_named(unit: Unit, name: str) -> Rule:
     if name not in unit.rules:
-        raise not_found("valid rule" if unit.errors else "rule", name, unit.rules)
+        guess = nearest(name, unit.rules)
+        hint = f"; did you mean `{guess}`?" if guess else ""
+        raise Failure(f"there is no {'valid ' * bool(unit.errors)}rule `{name}`{hint}")
     return unit.rules[name]

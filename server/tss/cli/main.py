@@ -12,6 +12,7 @@ from tss.logic.budget import run_deep
 from tss.logic.properties import BY_NAME
 
 _PROPERTY = click.Choice(list(BY_NAME))
+_GRAPH_FORMATS = ("dot", "svg", "aut", "json")
 
 
 def _run(command: Callable[[], int]) -> None:
@@ -90,6 +91,58 @@ def fmt(paths: tuple[str, ...], only_check: bool) -> None:
     from tss.cli.rewrite import format_files
 
     _run(lambda: format_files(paths, only_check=only_check))
+
+
+_relations = click.option("--relation", "relations", multiple=True, metavar="R", help="Only this relation; may be repeated.")
+_output = click.option("-o", "--output", metavar="PATH", help="Write to this file, not to standard output.")
+# A term may begin with a dash.
+_TAKES_A_TERM = {"ignore_unknown_options": True}
+
+
+@main.command(context_settings=_TAKES_A_TERM)
+@click.argument("file")
+@click.argument("term")
+@_relations
+@click.option("--label", metavar="L", help="Only transitions with this closed label.")
+@click.option("--proof", is_flag=True, help="Draw each derivation.")
+@click.option("--limit", type=click.IntRange(1), default=20, show_default=True, metavar="N", help="How many to list when the search does not end.")
+def step(file: str, term: str, relations: tuple[str, ...], label: str | None, proof: bool, limit: int) -> None:
+    """List the transitions of a closed term. Exits 1 if the list was cut short."""
+    from tss.cli import run
+
+    _run(lambda: run.step(file, term, relations, label, limit, proofs=proof))
+
+
+@main.command(context_settings=_TAKES_A_TERM)
+@click.argument("file")
+@click.argument("term")
+@click.option("--format", "kind", type=click.Choice(_GRAPH_FORMATS), help="Default: the ending of -o, or else dot.")
+@_output
+@_relations
+@click.option("--max-states", type=click.IntRange(1), default=10_000, show_default=True, metavar="N", help="Stop at this many states.")
+def lts(file: str, term: str, kind: str | None, output: str | None, relations: tuple[str, ...], max_states: int) -> None:
+    """Explore the states that a closed term can reach. Exits 1 if they cannot all be listed."""
+    from tss.cli import run
+
+    ending = (output or "").rpartition(".")[2].lower()
+    chosen = kind or (ending if ending in _GRAPH_FORMATS else "dot")
+    _run(lambda: run.lts(file, term, relations, chosen, output, max_states))
+
+
+@main.command()
+@click.argument("file")
+@click.option("--rule", "rules", multiple=True, metavar="NAME", help="Only this rule; may be repeated.")
+@click.option("--dyadic", type=_PROPERTY, metavar="PROPERTY", help="The rules' dyadic forms for this property.")
+@click.option("--proof", is_flag=True, help="The argument for each checked property.")
+@click.option("--standalone", is_flag=True, help="A whole document.")
+@_output
+def latex(file: str, rules: tuple[str, ...], dyadic: str | None, proof: bool, standalone: bool, output: str | None) -> None:
+    """Print the rules, or the proofs of the verdicts, for the mathpartir package."""
+    from tss.cli import latex as command
+
+    if proof and (rules or dyadic):
+        raise click.UsageError("--proof covers whole relations, so it cannot go with --rule or --dyadic")
+    _run(lambda: command.latex(file, rules, BY_NAME.get(dyadic or ""), output, proof=proof, standalone=standalone))
 
 
 @main.command()

@@ -5,9 +5,9 @@ import re
 from collections.abc import Sequence
 
 from tss.cli.excerpts import show_diagnostic
-from tss.cli.inputs import STDIN, Input, read_inputs
+from tss.cli.inputs import STDIN, Input, read_inputs, show_errors
 from tss.cli.terminal import complain, emit, say
-from tss.ide.diagnostics.collect import syntax_diagnostics
+from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.fix_all import fix_all
 from tss.ide.formatting import formatted
 
@@ -25,8 +25,7 @@ def _format(given: Input, only_check: bool) -> int:
     reader = given.reader()
     text = formatted(reader, given.text)
     if text is None:
-        for diagnostic in syntax_diagnostics(reader.read(given.text)):
-            show_diagnostic(diagnostic, given.shown_path, stderr=True)
+        show_errors(given, reader.read(given.text))
         complain(f"{given.name} has errors, so it is left as it is")
         return 2
     if only_check:
@@ -54,8 +53,7 @@ def show_fixes(paths: Sequence[str]) -> int:
         lines = difflib.unified_diff(_LINE.findall(given.text), _LINE.findall(text), given.name, given.name)
         diff = "".join(line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n" for line in lines)
         emit(diff.encode("utf-8", "surrogateescape"))
-        left = syntax_diagnostics(reader.read(text))
-        for diagnostic in left:
-            show_diagnostic(diagnostic, given.shown_path, stderr=True)
-        status = max(status, 2 if left else int(count > 0))
+        mended = reader.read(text)
+        show_errors(given, mended)
+        status = max(status, 2 if mended.errors else int(count > 0))
     return status

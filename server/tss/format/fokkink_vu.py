@@ -17,7 +17,7 @@ from tss.format.uniformity import non_uniform_sources
 from tss.logic.clauses import Case
 from tss.logic.premise_sets import endless_parameters
 from tss.logic.properties import FINITE_BRANCHING
-from tss.logic.rules import LABEL, Premise, Relation, Rule
+from tss.logic.rules import LABEL, Premise, Relation, Rule, is_transition
 from tss.logic.terms import App, Term, Var, apply
 
 
@@ -49,7 +49,7 @@ def _obstacles(format_: Format, relation: Relation) -> Iterator[Obstacle]:
     system = format_.system(FINITE_BRANCHING)
     rules = system.rules.of(relation.symbol)
     for rule in rules:
-        for formula in (rule.conclusion, *(p.formula for _, p in system.premises(rule))):
+        for formula in filter(is_transition, (rule.conclusion, *(p.formula for p in rule.premises if p.positive))):
             yield from (Obstacle(Shortfall.OPEN_LABEL, rule, v) for v in formula.args[LABEL].variables if not v.sort)
         yield from (Obstacle(Shortfall.SOURCE_DEPENDENCE, rule, v.variable) for v in source_dependence(system, rule))
     yield from (Obstacle(Shortfall.NON_UNIFORM, v.rule) for v in non_uniform_sources(system, relation.symbol))

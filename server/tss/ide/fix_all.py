@@ -1,7 +1,8 @@
 """Applies every safe fix."""
 
 from tss.ide.analysis import Analysis
-from tss.ide.diagnostics.collect import check_diagnostics, syntax_diagnostics
+from tss.ide.diagnostics.collect import check_diagnostics
+from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.edits import Edit, apply_edits
 from tss.syntax.reader import Reader
 from tss.syntax.unit import Unit

@@ -33,9 +33,10 @@ class FormatProse:
         """The stratification, for a relation that has one."""
         descents = self._format.stratification(relation.symbol, prop).descents
         if not descents:
-            return "the depth of the premises, none of which leads back to its rule"
+            return "the depth of the premises (there is no recursion)"
         columns = [*["the index"] * len(relation.indices), *(f"the {PART_NAMES[part]}" for part in prop.origin)]
-        return self._notation.measures(descents, columns, columns[0] if len(columns) == 1 else "the dyadic source")
+        measures = self._notation.measures(descents, columns, columns[0] if len(columns) == 1 else "the dyadic source")
+        return f"the depth of the premises and, within a loop, by {measures}" if descents[0].calls else measures
 
     def stratification(self, relation: Relation, prop: Property) -> str:
         violations = self._format.stratification(relation.symbol, prop).violations

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
-from tss.logic.terms import NAT, Sort, Var
+from tss.logic.rules import LABEL, SOURCE, TARGET, is_transition
+from tss.logic.terms import NAT, App, Sort, Var
 from tss.syntax.declarations import Kind
 from tss.syntax.signature import Signature
 
@@ -25,6 +26,20 @@ def readable(variables: Iterable[Var], signature: Signature, taken: Collection[s
         used.add(name)
         names[variable] = Var(name, variable.sort)
     return names
+
+
+def by_role(formula: App, signature: Signature) -> dict[Var, Var]:
+    """Names for a pattern that suggest the parts of a transition, as in `x --l--> x'`."""
+    source = unused_name(None, signature, ())
+    wishes = {SOURCE: source, LABEL: "l", TARGET: f"{source}'"} if is_transition(formula) else {}
+    names: dict[Var, Var] = {}
+    for part, name in wishes.items():
+        term, entry = formula.args[part], signature.lookup(name)
+        is_free = (entry is None or entry.kind is Kind.VARIABLE) and Var(name) not in names.values()
+        if isinstance(term, Var) and not term.sort and is_free:
+            names.setdefault(term, Var(name))
+    rest = (v for v in formula.variables if v not in names)
+    return names | readable(rest, signature, [v.name for v in names.values()])
 
 
 def unused_name(sort: Sort | None, signature: Signature, used: Collection[str]) -> str:

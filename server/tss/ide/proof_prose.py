@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from tss.ide.naming import readable
+from tss.ide.naming import by_role, readable
 from tss.ide.notation import PART_NAMES, Notation
 from tss.ide.prose import Block, Items, Paragraph, code, listing
 from tss.logic.clauses import CHOICE
@@ -46,7 +46,7 @@ class ProofProse:
     def details(self) -> Iterator[Block]:
         for goal, number in self._numbers.items():
             argument = self._proved[goal]
-            names = readable(goal.formula.variables, self._printer.signature)
+            names = by_role(goal.formula, self._printer.signature)
             known = self._notation.terms(names[v] for v in goal.formula.variables if v in goal.known)
             where = f" with {code(self._printer.conditions(substitute_all(goal.conditions, names)))}" if goal.conditions else ""
             claim = f"Claim {number}. In {code(self._printer.formula(apply(goal.formula, names)))}{where}, "
@@ -70,7 +70,7 @@ class ProofProse:
             ways = "; or ".join(dict.fromkeys(f"({self._case(resolvent)})" for resolvent in resolvents))
             return f"unfolding {premise} leaves {ways}" if resolvents else f"no rule can prove {premise}"
         if not case.steps:
-            return "it is fixed already"
+            return "what is known fixes it"
         groups = groupby(case.steps, key=lambda s: s.means.literal if isinstance(s.means, ByGoal) else s.means)
         return ", then ".join(self._steps(list(steps), names) for _, steps in groups)
 

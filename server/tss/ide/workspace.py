@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 from tss.ide.analysis import Analysis, Verdict
-from tss.ide.diagnostics.collect import check_diagnostics, in_order, internal_error, syntax_diagnostics
+from tss.ide.diagnostics.collect import check_diagnostics, in_order, internal_error
+from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.diagnostics.model import Diagnostic, Related
 from tss.ide.edits import Edit, Fix
 from tss.syntax.problems import Span

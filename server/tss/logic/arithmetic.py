@@ -115,17 +115,18 @@ def bounded(constraints: Sequence[Linear], known: Collection[Var]) -> list[Var]:
 def solutions(constraints: Sequence[Linear], variables: Sequence[Var], limit: int) -> list[tuple[int, ...]] | None:
     """The values of `variables` in all solutions, in order; None if there are more than `limit`."""
     found: list[tuple[int, ...]] = []
-    regions: list[list[Linear]] = [list(constraints)]
-    while regions:
-        region = regions.pop()
-        values = model(region)
+    # Each solution splits its box into those below and above it, coordinate by coordinate.
+    boxes: list[dict[tuple[Var, int], Linear]] = [{}]
+    while boxes:
+        box = boxes.pop()
+        values = model([*box.values(), *constraints])
         if values is None:
             continue
         found.append(tuple(values.get(v, 0) for v in variables))
         if len(found) > limit:
             return None
         for variable, value in zip(variables, found[-1], strict=True):
-            equal = Linear(((variable, 1),), -value, "=")
-            regions += [[*region, side.negated()] for side in equal.inequalities()]
-            region = [*region, equal]
+            sides = {(variable, k): Linear(((variable, k),), -k * value, "<=") for k in (1, -1)}
+            boxes += [box | {(variable, -k): side.negated()} for (_, k), side in sides.items()]
+            box = box | sides
     return sorted(found)

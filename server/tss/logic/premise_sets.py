@@ -139,7 +139,7 @@ def endless_parameters(premise: Premise, fixed: Collection[Var] = ()) -> list[Va
     ]
 
 
-def values_of(bound: Sequence[Var], conditions: Sequence[Condition]) -> list[tuple[Term, ...]] | None:
+def values_of(bound: Sequence[Var], conditions: Sequence[Condition], most: int = _MAX_MEMBERS) -> list[tuple[Term, ...]] | None:
     """All values of the bound parameters, if the conditions speak of nothing else and leave only a few."""
     if not set(variables_in(conditions)) <= set(bound) or any(map(is_abstract, conditions)):
         return None
@@ -151,8 +151,8 @@ def values_of(bound: Sequence[Var], conditions: Sequence[Condition]) -> list[tup
         constraints = arithmetic_in(rest)
         if not all(s.finite for s in others.values()) or set(numbers) - set(arithmetic.bounded(constraints, ())):
             return None
-        points = arithmetic.solutions(constraints, numbers, _MAX_MEMBERS)
-        if points is None or len(points) * prod(len(s.named) for s in others.values()) > _MAX_MEMBERS:
+        points = arithmetic.solutions(constraints, numbers, most)
+        if points is None or len(points) * prod(len(s.named) for s in others.values()) > most:
             return None
         for point, choice in product(points, product(*map(members, others.values()))):
             values = dict(zip((*numbers, *others), (*map(numeral, point), *choice), strict=True))

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from tss.logic.budget import Budget
 from tss.logic.conditions import Condition, substitute_all, variables_in
 from tss.logic.rules import SOURCE, is_transition
-from tss.logic.solve import compose, solve
+from tss.logic.solve import Solution, compose, solve
 from tss.logic.terms import App, Term, Var, apply, member, numbering, numeral, renaming, substitute
 from tss.logic.unify import Binding
 from tss.semantics.proof import Proof
@@ -84,42 +84,56 @@ def as_goal(formula: App) -> App:
     return apply(formula, numbering(formula.variables))
 
 
-def derive(inference: Inference, goal: App, answers_to: Callable[[App], Sequence[Answer]], budget: Budget) -> Iterator[Answer]:
-    """Answers to a goal, whose variables are numbered, that end in the inference."""
-    budget.spend()
-    for binding, conditions in solve([(goal, inference.head)], inference.conditions):
-        yield from _join(inference, binding, conditions, {}, answers_to, budget)
+Refine = Callable[[App | None, tuple[Condition, ...]], Iterable[Solution]]
+"""Splits or drops a partial derivation, given the premise to be solved next, if any, and the conditions."""
 
 
-def _join(
-    inference: Inference,
-    binding: Binding,
-    conditions: tuple[Condition, ...],
-    solved: dict[int, tuple[Answer, Mapping[Var, Term]]],
-    answers_to: Callable[[App], Sequence[Answer]],
-    budget: Budget,
-) -> Iterator[Answer]:
-    waiting = {n: apply(f, binding) for n, f in enumerate(inference.body) if n not in solved}
-    if not waiting:
-        if concluded := inference.conclude(binding, conditions):
-            conditions, open_ = concluded
-            formula = apply(inference.head, binding)
-            numbers = numbering(dict.fromkeys((*formula.variables, *variables_in(conditions))))
-            children = tuple([solved[n] for n in range(len(solved))])
-            yield Answer(
-                apply(formula, numbers), substitute_all(conditions, numbers), inference, binding, children, numbers, open_
-            )
-        return
-    chosen = max(waiting, key=lambda n: _specificity(waiting[n]))
-    for answer in answers_to(as_goal(waiting[chosen])):
-        budget.spend(1 + answer.formula.size // 16)
-        names = renaming(answer.variables)
-        pair = (apply(answer.formula, names), waiting[chosen])
-        for more, left in solve([pair], conditions + substitute_all(answer.conditions, names)):
-            yield from _join(inference, compose(binding, more), left, solved | {chosen: (answer, names)}, answers_to, budget)
+def _unrefined(premise: App | None, conditions: tuple[Condition, ...]) -> Iterable[Solution]:
+    return (Solution({}, conditions),)
 
 
-def _specificity(formula: App) -> tuple[bool, bool]:
+class Deriver(NamedTuple):
+    answers_to: Callable[[App], Sequence[Answer]]
+    budget: Budget
+    refine: Refine = _unrefined
+
+    def derive(self, inference: Inference, goal: App) -> Iterator[Answer]:
+        """Answers to a goal, whose variables are numbered, that end in the inference."""
+        self.budget.spend()
+        for solution in solve([(goal, inference.head)], inference.conditions):
+            yield from self._join(inference, solution, {})
+
+    def _join(self, inference: Inference, so_far: Solution, solved: _Solved) -> Iterator[Answer]:
+        waiting = {n: apply(f, so_far.binding) for n, f in enumerate(inference.body) if n not in solved}
+        chosen = max(waiting, key=lambda n: specificity(waiting[n]), default=None)
+        for refinement, conditions in self.refine(None if chosen is None else waiting[chosen], so_far.conditions):
+            binding = compose(so_far.binding, refinement) if refinement else so_far.binding
+            if chosen is None:
+                yield from _finished(inference, binding, conditions, solved)
+                continue
+            premise = apply(waiting[chosen], refinement)
+            for answer in self.answers_to(as_goal(premise)):
+                self.budget.spend(1 + answer.formula.size // 16)
+                names = renaming(answer.variables)
+                needed = conditions + substitute_all(answer.conditions, names)
+                for more, left in solve([(apply(answer.formula, names), premise)], needed):
+                    further = Solution(compose(binding, more), left)
+                    yield from self._join(inference, further, solved | {chosen: (answer, names)})
+
+
+_Solved = dict[int, tuple[Answer, Mapping[Var, Term]]]
+
+
+def _finished(inference: Inference, binding: Binding, conditions: tuple[Condition, ...], solved: _Solved) -> Iterator[Answer]:
+    if concluded := inference.conclude(binding, conditions):
+        conditions, open_ = concluded
+        formula = apply(inference.head, binding)
+        numbers = numbering(dict.fromkeys((*formula.variables, *variables_in(conditions))))
+        children = tuple([solved[n] for n in range(len(solved))])
+        yield Answer(apply(formula, numbers), substitute_all(conditions, numbers), inference, binding, children, numbers, open_)
+
+
+def specificity(formula: App) -> tuple[bool, bool]:
     """Premises whose source is known have few answers, so they go first."""
     subject = formula.args[SOURCE] if is_transition(formula) else formula
     return subject.closed, is_transition(formula) and not isinstance(subject, Var)

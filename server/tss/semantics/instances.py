@@ -91,6 +91,16 @@ def _subscript_uses(rule: Rule) -> Counter[str]:
     return Counter(v.name for v in (*rule.variables, *local) if v.subscript is not None)
 
 
+def is_exact_at(rule: Rule, fixed: Mapping[Var, Term]) -> bool:
+    """Whether `instances_at` then covers every instance of the rule that has these values."""
+    if rule.is_simple:
+        return True
+    sets = [p for p in rule.premises if p.bound]
+    written_out = all(values_of(p.bound, substitute_all(p.conditions, fixed)) is not None for p in sets if p.positive)
+    merges = any(v.subscript in p.bound for p in sets if not p.positive for v in p.variables)
+    return written_out and not merges and all(v in fixed for v in shaping_parameters(rule))
+
+
 def instances_of(rule: Rule) -> Iterator[Instance]:
     """Symbolic clauses, and those for small values of the shaping parameters."""
     shaping = shaping_parameters(rule)

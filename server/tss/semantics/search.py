@@ -14,7 +14,7 @@ from tss.logic.index import Index
 from tss.logic.rules import LABEL, Rule, is_transition
 from tss.logic.terms import App, Var, apply, renaming
 from tss.logic.unify import Binding
-from tss.semantics.answers import Answer, Conclusion, Inference, Valuation, derive
+from tss.semantics.answers import Answer, Conclusion, Deriver, Inference, Valuation
 from tss.semantics.instances import Instance, instances_of
 from tss.semantics.proof import Proof
 
@@ -69,7 +69,7 @@ class Search:
 
         kinds: Counter[Hashable] = Counter()
         seen = set()
-        for answer in islice(derive(inference, goal, answers_to, budget), self._width * 4):
+        for answer in islice(Deriver(answers_to, budget).derive(inference, goal), self._width * 4):
             if (answer.formula, answer.conditions) not in seen:
                 seen.add((answer.formula, answer.conditions))
                 kinds[kind := kind_of(answer)] += 1

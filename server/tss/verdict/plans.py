@@ -85,6 +85,8 @@ class Planner:
                     else:
                         offers.append((safety, step))
                 if offers:
+                    # Going straight for what is wanted, where that looks safe, makes for fewer goals.
+                    offers = [o for o in offers if o[0] <= 1 and o[1].gives[0] in missing] or offers
                     least = min(safety for safety, _ in offers)
                     chosen = [step for safety, step in offers if safety == least]
                     order = (least, not chosen[0].needs, not any(s.gives[0] in missing for s in chosen))

@@ -17,7 +17,7 @@ from tss.ide.diagnostics import (
     source_dependence,
     unbounded_parameter,
 )
-from tss.ide.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.ide.diagnostics.model import Diagnostic, Entry, Severity, in_first_file
 from tss.ide.diagnostics.sites import RuleSite
 from tss.ide.explain import of_relation
 from tss.ide.prose import plain
@@ -52,11 +52,6 @@ ENTRIES = (
 )
 
 
-def syntax_diagnostics(unit: Unit) -> list[Diagnostic]:
-    """Those that need no check, and so can follow each keystroke."""
-    return _in_first_file(unit, invalid.invalid_declarations(unit))
-
-
 def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
     unit = analysis.unit
     by_cause: dict[Hashable, Diagnostic] = {}
@@ -73,7 +68,7 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
         for check in unit.checks
         if (verdict := verdicts.pop((check.relation, check.prop), None)) and verdict.outcome != "holds"
     ]
-    return _in_first_file(unit, [*by_cause.values(), *unmet, *_junk(analysis)])
+    return in_first_file(unit, [*by_cause.values(), *unmet, *_junk(analysis)])
 
 
 def internal_error(unit: Unit, error: BaseException) -> Diagnostic:
@@ -129,21 +124,3 @@ def _junk(analysis: Analysis) -> Iterator[Diagnostic]:
                     yield junk_rule.describe(junk, site)
     except OutOfSteps:
         return
-
-
-def _in_first_file(unit: Unit, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    """What lies in an imported file is shown on the `import` that leads to it, and links to its place."""
-    moved = []
-    for diagnostic in diagnostics:
-        file, span = diagnostic.location
-        if file is not unit.file:
-            name, line = file.key.replace("\\", "/").rpartition("/")[2], file.lines.position(span.start)[0] + 1
-            diagnostic = replace(
-                diagnostic,
-                message=f"in {name}, line {line}: {diagnostic.message}",
-                location=unit.entry_points[file.key],
-                label="",
-                related=(Related(diagnostic.location, diagnostic.label or "here"), *diagnostic.related),
-            )
-        moved.append(diagnostic)
-    return moved

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from tss.ide.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.ide.diagnostics.model import Diagnostic, Entry, Related, Severity, in_first_file
 from tss.ide.edits import Edit, Fix, lines_after, lines_before
 from tss.logic.terms import NAT
 from tss.syntax.declarations import Kind
@@ -79,7 +79,12 @@ ENTRIES = (
 )
 
 
-def invalid_declarations(unit: Unit) -> Iterator[Diagnostic]:
+def syntax_diagnostics(unit: Unit) -> list[Diagnostic]:
+    """Those that need no check, and so can follow each keystroke."""
+    return in_first_file(unit, _described(unit))
+
+
+def _described(unit: Unit) -> Iterator[Diagnostic]:
     for error in unit.errors:
         placed, problem, other = error
         declares = placed.declaration.declares

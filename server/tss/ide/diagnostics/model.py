@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import NamedTuple
 
 from tss.ide.edits import Fix
-from tss.syntax.unit import Location
+from tss.syntax.unit import Location, Unit
 
 
 class Severity(IntEnum):
@@ -56,3 +56,21 @@ class Entry(NamedTuple):
     matters: str
     example: str
     fix: str
+
+
+def in_first_file(unit: Unit, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """What lies in an imported file is shown on the `import` that leads to it, and links to its place."""
+    moved = []
+    for diagnostic in diagnostics:
+        file, span = diagnostic.location
+        if file is not unit.file:
+            name, line = file.key.replace("\\", "/").rpartition("/")[2], file.lines.position(span.start)[0] + 1
+            diagnostic = replace(
+                diagnostic,
+                message=f"in {name}, line {line}: {diagnostic.message}",
+                location=unit.entry_points[file.key],
+                label="",
+                related=(Related(diagnostic.location, diagnostic.label or "here"), *diagnostic.related),
+            )
+        moved.append(diagnostic)
+    return moved

@@ -34,6 +34,8 @@ ENTRIES = (
     ),
 )
 
+_WELL_KNOWN = ("image-finite", "initials-finite")
+
 
 def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Diagnostic]) -> Diagnostic:
     """`blamed` are the violations of the format for this verdict."""
@@ -50,7 +52,8 @@ def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Di
         return Diagnostic("property-unknown", Severity.WARNING, message, location, name, "", related)
     notes = (f"for instance {', '.join(witness_prose.transitions(witness, analysis.notation))}, …",)
     format_, symbol = analysis.methods.format, verdict.relation.symbol
-    weaker = _strongest([p for p in PROPERTIES if implies(verdict.prop, p) and format_.is_met(symbol, p)])
+    weaker = [p for p in PROPERTIES if implies(verdict.prop, p) and format_.is_met(symbol, p)]
+    weaker = [p for p in weaker if p.name in _WELL_KNOWN] or _strongest(weaker)
     advice = f"these rules are {weaker[0].adjective}; if that is enough, check `{weaker[0].name}`" if weaker else ""
     message, fixes = f"{subject} fails: {plain(verdict.reason)}", partial(_fixes, analysis, check)
     return Diagnostic("property-fails", Severity.ERROR, message, location, name, "", related, notes, advice, fixes)

@@ -24,15 +24,23 @@ def find_weights(group: list[Call]) -> Descent | None:
         return None
     problem = _Problem({v.sort for call in moving for v in (*call.before.variables, *call.after.variables)})
     lowers = [problem.require_no_rise(call) for call in moving]
-    for how_many in ("and", "or"):
-        try:
-            model = smt.solve(f"{_PRELUDE}{''.join(problem.script)}(assert ({how_many} {' '.join(lowers)}))")
-        except OutOfSteps:
-            continue
-        if model is not None:
+    script = _PRELUDE + "".join(problem.script)
+    if _model(f"{script}(assert (or false {' '.join(lowers)}))") is None:
+        return None
+    # There is a measure. Look for one that a person can check: small numbers, and one for all the calls.
+    for how_many, most, weight in (("and", 2, 1), ("and", 9, 1), ("and", 99, 2), ("or", 3, 1), ("or", None, 2)):
+        limits = problem.limits(most, weight)
+        if (model := _model(f"{script}{limits}(assert ({how_many} {' '.join(lowers)}))")) is not None:
             strict = tuple(call for call, name in zip(moving, lowers, strict=True) if model.get(name))
             return Descent(problem.measure(model), strict)
     return None
+
+
+def _model(script: str) -> dict[str, int] | None:
+    try:
+        return smt.solve(script)
+    except OutOfSteps:
+        return None
 
 
 class _Problem:
@@ -96,6 +104,12 @@ class _Problem:
             least = f"(ite {lowers} 1 0)" if key is None else "0"
             self.script.append(f"(assert (>= {smt.total(parts)} {least}))")
         return lowers
+
+    def limits(self, most: int | None, weight: int) -> str:
+        constants = [*self._sets.values(), *(names[0] for names in self._operators.values())]
+        bounds = [(name, most) for name in constants if most]
+        bounds += [(name, weight) for names in self._operators.values() for name in names[1:]]
+        return "".join(f"(assert (<= {name} {bound}))" for name, bound in bounds)
 
     def measure(self, model: dict[str, int]) -> ByWeights:
         return ByWeights(

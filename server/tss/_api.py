@@ -1,0 +1,136 @@
+"""The public Python API. `tss/__init__.py` exports it."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Literal
+
+from tss import files
+from tss.ide import witness_prose
+from tss.ide.analysis import Analysis
+from tss.ide.diagnostics import model
+from tss.ide.diagnostics.collect import check_diagnostics, in_order
+from tss.ide.diagnostics.invalid import syntax_diagnostics
+from tss.ide.prose import drawn, plain
+from tss.ide.running import DEFAULT_LIMIT, CannotRun, steps_of
+from tss.logic.budget import run_deep
+from tss.syntax.reader import Reader
+from tss.syntax.text import Unreadable
+from tss.syntax.unit import Unit
+
+
+class TssError(Exception):
+    """A file cannot be read, or a term cannot be run."""
+
+
+@dataclass(frozen=True)
+class Diagnostic:
+    code: str
+    severity: str
+    message: str
+    rule: str | None
+    start: tuple[int, int]
+    """Line and column, from 1, in characters."""
+    end: tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    relation: str
+    property: str
+    checked: bool
+    in_format: bool
+    verdict: Literal["holds", "fails", "unknown"]
+    reason: str
+    witness: tuple[str, ...]
+    """Three closed transitions if the property fails; otherwise empty."""
+
+
+@dataclass(frozen=True)
+class Report:
+    diagnostics: tuple[Diagnostic, ...]
+    verdicts: tuple[Verdict, ...]
+    ok: bool
+    """The file is valid and every checked property holds."""
+
+
+@dataclass(frozen=True)
+class Transition:
+    text: str
+    """As `tss step` prints it."""
+    relation: str
+    label: str | None
+    target: str
+    constraints: str
+    undefined: bool
+    proof: str
+
+
+@dataclass(frozen=True)
+class Steps:
+    transitions: tuple[Transition, ...]
+    complete: bool
+
+
+class Specification:
+    """A file that has been read. Get one from `load` or `loads`."""
+
+    def __init__(self, unit: Unit) -> None:
+        self._unit = unit
+
+    def check(self, *, all_properties: bool = False) -> Report:
+        """As `tss check`. Errors in the file come back as diagnostics."""
+        return run_deep(lambda: _report(self._unit, all_properties))
+
+    def step(self, term: str, *, relation: str | None = None, label: str | None = None, limit: int = DEFAULT_LIMIT) -> Steps:
+        """As `tss step`. Raises `TssError` if the file has errors, or the term is not closed and valid."""
+        try:
+            found = run_deep(lambda: steps_of(self._unit, term, [relation] if relation else [], label, limit))
+        except CannotRun as error:
+            raise TssError(str(error)) from None
+        transitions = (
+            Transition(s.line, s.relation, s.label, s.target, s.constraints, s.is_undefined, "\n".join(drawn(s.proof)))
+            for s in found.steps
+        )
+        return Steps(tuple(transitions), not found.shortfall)
+
+
+def load(path: str | os.PathLike[str]) -> Specification:
+    """Raises `TssError` if the file cannot be read as text."""
+    try:
+        text, _ = files.read_file(path)
+    except Unreadable as error:
+        raise TssError(f"cannot read {os.fspath(path)}: {error}") from None
+    return loads(text, path=path)
+
+
+def loads(text: str, *, path: str | os.PathLike[str] = "<text>") -> Specification:
+    """Imports are relative to `path`, or without one to the current folder."""
+    reader = Reader(files.key_of(path), files.load_import)
+    return Specification(run_deep(lambda: reader.read(text.removeprefix("\ufeff"))))
+
+
+def _report(unit: Unit, all_properties: bool) -> Report:
+    analysis = Analysis(unit)
+    diagnostics = in_order([*syntax_diagnostics(unit), *check_diagnostics(analysis)])
+    verdicts = [
+        Verdict(
+            v.relation.name,
+            v.prop.name,
+            v.checked,
+            v.in_format,
+            v.outcome,
+            plain(v.reason),
+            tuple(witness_prose.transitions(v.witness, analysis.notation)) if v.witness else (),
+        )
+        for v in (analysis.everything if all_properties else analysis.checked)
+    ]
+    ok = not unit.errors and all(verdict.outcome == "holds" for verdict in analysis.checked)
+    return Report(tuple(map(_diagnostic, diagnostics)), tuple(verdicts), ok)
+
+
+def _diagnostic(found: model.Diagnostic) -> Diagnostic:
+    positions = (found.location.file.lines.position(offset) for offset in found.location.span)
+    start, end = ((line + 1, column + 1) for line, column in positions)
+    return Diagnostic(found.code, found.severity.name.lower(), found.full_message, found.rule, start, end)

@@ -1,0 +1,19 @@
+"""`tss latex`."""
+
+from collections.abc import Sequence
+
+from tss.cli.inputs import read_valid, rule_named, write_output
+from tss.export.latex import proofs_latex, rules_latex
+from tss.ide.analysis import Analysis
+from tss.logic.properties import Property
+
+
+def latex(path: str, names: Sequence[str], dyadic: Property | None, output: str | None, *, proof: bool, standalone: bool) -> int:
+    unit = read_valid(path)
+    if proof:
+        text = proofs_latex(Analysis(unit), standalone=standalone)
+    else:
+        rules = [rule_named(unit, name) for name in names] or unit.specification.rules
+        text = rules_latex(unit, rules, dyadic, standalone=standalone)
+    write_output(output, text.encode())
+    return 0

@@ -1,0 +1,104 @@
+"""`tss step` and `tss lts`."""
+
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from tss.cli.inputs import Failure, read_valid, write_output
+from tss.cli.terminal import console, say
+from tss.export import graphs
+from tss.ide.prose import drawn
+from tss.ide.running import CannotRun, closed_term, describe, relations_named, steps_of
+from tss.logic import arithmetic
+from tss.logic.conditions import Absent, arithmetic_in, is_abstract
+from tss.semantics.lts import Unlistable, explore
+from tss.syntax.unit import Unit
+
+_WRITERS = {"dot": graphs.dot, "svg": graphs.dot, "aut": graphs.aldebaran, "json": graphs.as_json}
+_MOST_DRAWN = 1_000
+_DRAWING_SECONDS = 120
+_INSTALL_GRAPHVIZ = (
+    "--format svg needs Graphviz, and `dot` is not on PATH. Install it with `apt install graphviz`, "
+    "`brew install graphviz` or `winget install graphviz`; or use --format dot"
+)
+
+
+def step(path: str, term: str, relations: Sequence[str], label: str | None, limit: int, *, proofs: bool) -> int:
+    try:
+        source, steps, shortfall = steps_of(read_valid(path), term, relations, label, limit)
+    except CannotRun as error:
+        raise Failure(str(error)) from None
+    for found in steps:
+        say((found.line, "bold" * proofs))
+        if proofs:
+            for line in drawn(found.proof):
+                say(f"    {line}")
+            say()
+    if shortfall:
+        say((f"# cut short; {shortfall}", "yellow"))
+    elif not steps:
+        say(f"{source} has no {'such ' * bool(relations or label)}transitions", stderr=True)
+    return int(bool(shortfall))
+
+
+def lts(path: str, term: str, relations: Sequence[str], kind: str, output: str | None, most: int) -> int:
+    unit = read_valid(path)
+    if kind == "svg" and shutil.which("dot") is None:
+        raise Failure(_INSTALL_GRAPHVIZ)
+    try:
+        start, chosen = closed_term(unit, term), relations_named(unit, relations)
+        with _progress() as progress:
+            system = explore(unit.specification.rules, chosen, start, most, progress)
+    except CannotRun as error:
+        raise Failure(str(error)) from None
+    except Unlistable as error:
+        advice = "; --relation chooses which relations are followed" if len(chosen) > 1 else ""
+        raise Failure(_unlistable(unit, error) + advice, 1) from None
+    if kind == "svg" and len(system.states) > _MOST_DRAWN:
+        raise Failure(f"{len(system.states):,} states are too many to draw; use --max-states {_MOST_DRAWN} or less")
+    data = _WRITERS[kind](system, unit.printer).encode()
+    write_output(output, _drawn(data) if kind == "svg" else data)
+    counts = ((len(system.states), "state"), (len(system.transitions), "transition"))
+    say(", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for n, noun in counts), stderr=True)
+    if system.undefined:
+        say(f"left out as undefined: {system.undefined:,}; `tss step` shows them", stderr=True)
+    if not system.is_complete:
+        say(("cut short", "yellow"), f": there are more than {most:,} states; --max-states raises the bound", stderr=True)
+    return int(not system.is_complete)
+
+
+def _unlistable(unit: Unit, error: Unlistable) -> str:
+    state, move = unit.printer.term(error.state), error.move
+    if move is None:
+        return f"the state `{state}` may be infinitely branching: the search for its transitions does not end"
+    shown = describe(unit, move).line
+    if any(is_abstract(c) or isinstance(c, Absent) for c in move.conditions):
+        return f"the transitions of the state `{state}` rest on a condition that cannot be decided: {shown}"
+    bounded = arithmetic.bounded(arithmetic_in(move.conditions), ())
+    if all(v in bounded for v in move.formula.variables):
+        return f"the state `{state}` has too many transitions to list: {shown}"
+    return f"the state `{state}` is infinitely branching: {shown}"
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, int], None]]:
+    if not sys.stderr.isatty():
+        yield lambda done, found: None
+        return
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress
+
+    with Progress("exploring", BarColumn(), MofNCompleteColumn(), "states", console=console(stderr=True), transient=True) as bar:
+        task = bar.add_task("")
+        yield lambda done, found: bar.update(task, completed=done, total=found)
+
+
+def _drawn(dot: bytes) -> bytes:
+    try:
+        result = subprocess.run(["dot", "-Tsvg"], input=dot, capture_output=True, timeout=_DRAWING_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        raise Failure(f"Graphviz did not finish in {_DRAWING_SECONDS} s; try a smaller --max-states") from None
+    if result.returncode:
+        raise Failure(f"Graphviz failed: {result.stderr.decode(errors='replace').strip()}")
+    return result.stdout

@@ -1,0 +1,1 @@
+"""Internal. LaTeX, DOT and Aldebaran."""

@@ -1,0 +1,128 @@
+"""A file's rules, or the arguments for its checked properties, ready for a paper."""
+
+from collections.abc import Iterator, Sequence
+
+from tss.export.latex_blocks import as_latex, document, inference, with_ranges
+from tss.export.latex_printer import LatexPrinter
+from tss.format.s_types import Typing, typing_of
+from tss.ide import reasons, witness_prose
+from tss.ide.analysis import Analysis, Verdict
+from tss.ide.format_prose import FormatProse
+from tss.ide.notation import PART_NAMES, Notation
+from tss.ide.prose import Block, Heading, Items, Paragraph, code, listing, sentence
+from tss.logic.properties import Property
+from tss.logic.rules import DEFAULT, LABEL, Rule, is_transition
+from tss.syntax.unit import Unit
+from tss.verdict.refuter import Witness
+from tss.verdict.verdicts import ByDependencies, Implied, InFormat
+
+_BIBLIOGRAPHY = r"""\begin{thebibliography}{1}
+\bibitem{AFGI} L.~Aceto, I.~F\'abregas, \'A.~Garc\'ia-P\'erez and A.~Ing\'olfsd\'ottir.
+A unified rule format for bounded nondeterminism in SOS with terms as labels.
+\end{thebibliography}"""
+_CITATION_NOTE = r"% \cite{AFGI} is Aceto et al., A unified rule format for bounded nondeterminism in SOS with terms as labels."
+
+
+def rules_latex(unit: Unit, rules: Sequence[Rule], dyadic: Property | None = None, *, standalone: bool = False) -> str:
+    printer = LatexPrinter(unit.signature)
+    return document(as_latex(_rules(rules, dyadic, printer)), printer, standalone=standalone)
+
+
+def _rules(rules: Sequence[Rule], dyadic: Property | None, printer: LatexPrinter) -> Iterator[Block]:
+    for rule in rules:
+        if dyadic and is_transition(rule.conclusion):
+            yield with_ranges(Notation(printer).dyadic_rule(rule, dyadic), rule, printer)
+        else:
+            yield inference(rule, printer)
+
+
+def proofs_latex(analysis: Analysis, *, standalone: bool = False) -> str:
+    writer = _Writer(analysis)
+    body = as_latex(block for verdict in analysis.checked for block in writer.section(verdict))
+    if r"\cite" in body:
+        body = f"{body}\n\n{_BIBLIOGRAPHY if standalone else _CITATION_NOTE}"
+    return document(body, writer.printer, standalone=standalone)
+
+
+class _Writer:
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._format = analysis, analysis.methods.format
+        self.printer = LatexPrinter(analysis.unit.signature)
+        self._notation = Notation(self.printer)
+        self._prose = FormatProse(self._format, self._notation)
+        self._argued: set[tuple[str, Property]] = set()
+
+    def _subject(self, verdict: Verdict) -> str:
+        name = verdict.relation.name
+        return "the transition relation" if name == DEFAULT else f"the relation {code(self.printer.call(name, ()))}"
+
+    def section(self, verdict: Verdict) -> Iterator[Block]:
+        subject, adjective = self._subject(verdict), verdict.prop.adjective
+        titles = {"holds": f"{subject} is {adjective}", "fails": f"{subject} is not {adjective}", "unknown": f"whether {subject} is {adjective} is left open"}
+        yield Heading(sentence(titles[verdict.outcome])[:-1])
+        yield from self._argument(verdict)
+
+    def _argument(self, verdict: Verdict) -> Iterator[Block]:
+        grounds, relation, prop = verdict.grounds, verdict.relation, verdict.prop
+        self._argued.add((relation.name, prop))
+        why = reasons.reason(grounds, relation, prop, self._format, self._notation)
+        if isinstance(grounds, InFormat):
+            yield from self._by_format(verdict)
+        elif isinstance(grounds, Implied):
+            stronger = listing(p.adjective for p in grounds.by)
+            yield Paragraph(f"By the implications between the properties in CITATION, it is enough that {self._subject(verdict)} is {stronger}.")
+            for other in (p for p in grounds.by if (relation.name, p) not in self._argued):
+                yield from self._argument(self._analysis.verdict(relation.name, other))
+        elif isinstance(grounds, Witness):
+            yield Paragraph(f"{sentence(why)} The first three are:")
+            yield Items([code(shown) for shown in witness_prose.transitions(grounds, self._notation)])
+            yield Paragraph("The second has this proof, and the others are proved in the same way.")
+            yield self._notation.tree(grounds.proofs[1])
+        elif isinstance(grounds, ByDependencies):
+            yield Paragraph(f"{self._claim(verdict)} We prove the claims below together, by cases on the last rule of a proof. {sentence(why)}")
+            yield from reasons.argument(grounds, relation, prop, self._format, self._notation)
+        else:
+            yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
+
+    def _claim(self, verdict: Verdict) -> str:
+        relation, prop = verdict.relation, verdict.prop
+        origin, destination = ([PART_NAMES[p] for p in sorted(parts) if p != LABEL or relation.labelled] for parts in (prop.origin, prop.destination))
+        fixed = listing([*["index"] * bool(relation.indices), *origin])
+        many = listing(f"{part}s" for part in destination) or "labels"
+        return f"We show that {f'for each {fixed} ' if fixed else ''}there are finitely many {many}."
+
+    def _by_format(self, verdict: Verdict) -> Iterator[Block]:
+        relation, prop = verdict.relation, verdict.prop
+        system = self._format.system(prop)
+        rules = system.rules.of(relation.symbol)
+        if not rules:
+            yield Paragraph("No rule for it has an instance, so it has no transitions.")
+            return
+        dropped = ", which drops negative premises," * any(not p.positive for rule in rules for p in rule.premises)
+        yield Paragraph(f"{self._claim(verdict)} The dyadic transformation {prop.transformation} of CITATION{dropped} gives these rules.")
+        yield from _rules(rules, prop, self.printer)
+        if foreign := reasons.argument(verdict.grounds, relation, prop, self._format, self._notation):
+            yield Paragraph(
+                "Premises of other relations take no part in the support or the S-types. Given what is known when it is reached, "
+                "each leaves finitely many values to the variables that it fixes, which thus count as source-dependent."
+            )
+            yield from foreign
+        yield Paragraph(
+            "Every variable is source-dependent, and sources and targets of premises are named uniformly. "
+            f"A partial strict stratification orders the instances of the rules' sources by {self._prose.measure(relation, prop)}."
+        )
+        typings = {rule: typing_of(system, rule) for rule in rules}
+        supports = dict.fromkeys(code(self._notation.support(t, prop)) for typing in typings.values() for t in typing.types if t.entries)
+        yield Paragraph("The restricted support is finite. It is empty except at these sources." if supports else "The restricted support is empty at every source.")
+        yield Items(list(supports))
+        yield Paragraph("The S-types are as follows.")
+        yield Items([f"{self._notation.rule_name(rule)}: {listing(self._types(typing, prop)) or 'none, and it proves nothing'}" for rule, typing in typings.items()])
+        yield Paragraph(
+            "Each determines the parameters in its rule's target, so it is finitely inhabited. "
+            f"By the rule-format theorem of CITATION, {self._subject(verdict)} is {prop.adjective}."
+        )
+
+    def _types(self, typing: Typing, prop: Property) -> Iterator[str]:
+        for s_type in typing.types:
+            which = f" when {code(self.printer.conditions(s_type.instances))}" if s_type.instances else ""
+            yield code(self._notation.s_type(s_type, prop)) + which + ", where its premises are live" * bool(typing.partly_live)

@@ -1,0 +1,89 @@
+"""Any character as LaTeX that pdflatex accepts with amsmath and amssymb alone."""
+
+import re
+import unicodedata
+
+_LOWER = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+_UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+GREEK_NAMES = frozenset([*_LOWER.split(), *_UPPER.split()])
+
+_COMMANDS = """
+→to ←leftarrow ↑uparrow ↓downarrow ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow ⇔Leftrightarrow ⇓Downarrow
+⇑Uparrow ↦mapsto ⟶longrightarrow ⟹Longrightarrow ↪hookrightarrow ⇝rightsquigarrow ↛nrightarrow
+⊸multimap ↾upharpoonright ×times ·cdot ⋅cdot ∘circ •bullet ÷div ±pm ∓mp ⊕oplus ⊖ominus ⊗otimes ⊘oslash
+⊙odot ⊞boxplus ⊠boxtimes ∪cup ∩cap ⊔sqcup ⊓sqcap ⊎uplus ∧wedge ∨vee ¬neg ∖setminus ∗ast ⋆star ★bigstar
+†dagger ‡ddagger ≤leq ≥geq ≠neq ≡equiv ≈approx ∼sim ≃simeq ≅cong ≺prec ≻succ ≪ll ≫gg ⊂subset ⊃supset
+⊆subseteq ⊇supseteq ⊑sqsubseteq ⊒sqsupseteq ∈in ∉notin ∋ni ⊢vdash ⊣dashv ⊨models ⊥bot ⊤top ∥parallel ‖Vert
+∣mid ⋈bowtie ◁lhd ▷rhd ⊲lhd ⊳rhd △triangle ▽triangledown □square ◻square ◇Diamond ⋄diamond ◊lozenge
+∀forall ∃exists ∅emptyset ∞infty ∂partial ∇nabla √surd ✓checkmark ∑Sigma ∏Pi ⟨langle ⟩rangle ⌈lceil ⌉rceil
+⌊lfloor ⌋rfloor …ldots ⋯cdots ℓell ♯sharp ♭flat εvarepsilon ϵepsilon φvarphi ϕphi ςvarsigma ϑvartheta
+λlambda ΛLambda µmu
+"""
+_MATH = {word[0]: rf"\{word[1:]}" for word in _COMMANDS.split()} | {
+    "\\": r"\backslash",
+    "~": r"\sim",
+    "^": r"\text{\textasciicircum}",
+    "`": r"\text{\textasciigrave}",
+    "'": r"\text{'}",
+    '"': r"\text{''}",
+    "−": "-",
+    "⟦": r"[\![",
+    "⟧": r"]\!]",
+    "≔": ":=",
+    **{c: rf"\{c}" for c in "#$%&_{}"},
+}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
+_LETTERS = {"ß": r"\ss", "ø": r"\o", "Ø": r"\O", "æ": r"\ae", "Æ": r"\AE", "œ": r"\oe", "Œ": r"\OE", "ł": r"\l", "Ł": r"\L"}
+_TEXT = {"–": "--", "—": "---", "…": r"\ldots{}", "<": "$<$", ">": "$>$", "|": "$|$", **{c: rf"\{c}" for c in "#%&_"}}
+_SHAPES = {"DOUBLE-STRUCK CAPITAL": "mathbb", "SCRIPT CAPITAL": "mathcal", "BOLD": "mathbf", "FRAKTUR": "mathfrak"}
+
+
+def in_math(text: str) -> str:
+    pieces = [_math_character(c) for c in unicodedata.normalize("NFC", text)]
+    return "".join(f"{piece} " if re.search(r"\\[A-Za-z]+$", piece) else piece for piece in pieces).strip()
+
+
+def in_text(text: str) -> str:
+    return "".join(_text_character(c) for c in unicodedata.normalize("NFC", text))
+
+
+def _text_character(c: str) -> str:
+    if c in _TEXT:
+        return _TEXT[c]
+    if c.isascii() and c.isprintable() and (c not in _MATH or c == "'"):
+        return c
+    return _accented(c) or f"${_math_character(c)}$"
+
+
+def _math_character(c: str) -> str:
+    if c in _MATH:
+        return _MATH[c]
+    if c.isascii() and c.isprintable():
+        return c
+    name, plain = unicodedata.name(c, ""), unicodedata.normalize("NFKC", c)
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+        letter = greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
+        return rf"\{letter}" if letter in GREEK_NAMES else _code_point(c)
+    if accented := _accented(c):
+        return rf"\text{{{accented}}}"
+    if plain != c and len(plain) == 1:
+        inner = _math_character(plain)
+        if name.startswith(("SUBSCRIPT", "SUPERSCRIPT")):
+            return f"{{}}{'_' if name.startswith('SUB') else '^'}{{{inner}}}"
+        font = next((font for shape, font in _SHAPES.items() if shape in name), None)
+        return rf"\{font}{{{inner}}}" if font else inner
+    return _code_point(c)
+
+
+def _accented(c: str) -> str | None:
+    if c in _LETTERS:
+        return f"{{{_LETTERS[c]}}}"
+    letter, *marks = unicodedata.normalize("NFD", c)
+    if len(marks) == 1 and marks[0] in _ACCENTS and letter.isascii() and letter.isalpha():
+        return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return None
+
+
+def _code_point(c: str) -> str:
+    """pdflatex has no glyph for it. The author can redefine the macro that holds it."""
+    return rf"\text{{\textsf{{\scriptsize[U+{ord(c):04X}]}}}}"

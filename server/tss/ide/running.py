@@ -1,0 +1,114 @@
+"""Steps of a term that the user typed, as text."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from tss.ide.naming import readable
+from tss.ide.notation import Notation
+from tss.ide.prose import Tree, listing
+from tss.logic.budget import OutOfSteps
+from tss.logic.conditions import Absent, substitute_all
+from tss.logic.rules import BLANK, LABEL, TARGET, Relation
+from tss.logic.terms import Term, Var, apply
+from tss.semantics.answers import any_value
+from tss.semantics.stepping import Move, Stepper
+from tss.syntax.problems import Invalid, nearest
+from tss.syntax.rule_parser import parse_term
+from tss.syntax.unit import Unit
+
+DEFAULT_LIMIT = 20
+_WRITTEN_OUT = 200
+
+
+class CannotRun(Exception):
+    """The file, the term or an option is not valid. The message says how."""
+
+
+class Step(NamedTuple):
+    transition: str
+    constraints: str
+    """Such as `for n in nat where n != 0`; empty for a single transition that is certain to exist."""
+    is_undefined: bool
+    relation: str
+    label: str | None
+    target: str
+    can_continue: bool
+    """The target is closed."""
+    proof: Tree
+
+    @property
+    def line(self) -> str:
+        return "  ".join(filter(None, (self.transition, self.constraints, "# undefined" * self.is_undefined)))
+
+
+class Steps(NamedTuple):
+    source: str
+    steps: list[Step]
+    shortfall: str
+    """Why the list may be incomplete; empty if it is complete."""
+
+
+def closed_term(unit: Unit, text: str, what: str = "term") -> Term:
+    if unit.errors:
+        raise CannotRun("the file has errors, so its transitions are not known")
+    try:
+        term = parse_term(" ".join(text.split()), unit.signature)
+    except Invalid as error:
+        raise CannotRun(f"in the {what}, column {error.problem.span.start + 1}: {error}") from None
+    except OutOfSteps:
+        raise CannotRun(f"the {what} is too large") from None
+    if not term.closed:
+        variable = term.variables[0]
+        kind = "parameter" if variable.sort else "variable"
+        example = "" if variable.sort is None else f"; use a member of `{variable.sort.name}`, such as `{any_value(variable)}`"
+        raise CannotRun(f"the {what} must be closed, but `{variable.name}` is a {kind}{example}")
+    return term
+
+
+def relations_named(unit: Unit, names: Sequence[str]) -> list[Relation]:
+    """All, if none is named."""
+    relations = unit.specification.relations
+    for name in names:
+        if name not in relations:
+            guess = nearest(name, relations)
+            hint = f"did you mean `{guess}`?" if guess else f"the file has {listing(f'`{r}`' for r in relations) or 'none'}"
+            raise CannotRun(f"there is no relation `{name}`; {hint}")
+    return [relations[name] for name in dict.fromkeys(names or relations)]
+
+
+def steps_of(unit: Unit, text: str, names: Sequence[str] = (), label: str | None = None, limit: int = DEFAULT_LIMIT) -> Steps:
+    """`limit` applies only where the search does not come to an end."""
+    source = closed_term(unit, text)
+    wanted = None if label is None else closed_term(unit, label, "label")
+    stepper = Stepper(unit.specification.rules, _WRITTEN_OUT)
+    steps: list[Step] = []
+    reasons: dict[str, None] = {}
+    for relation in relations_named(unit, names):
+        if wanted is not None and not relation.labelled:
+            continue
+        moves, cuts = stepper.moves(relation, source, wanted, limit)
+        if None in cuts:
+            moves = sorted(moves, key=lambda move: move.formula.size)[:limit]
+        steps += [describe(unit, move) for move in moves]
+        for cut in cuts:
+            why = f"the premise set or subscripts of `{cut.name}` cannot be written out" if cut else "the search reached its bound"
+            reasons[why] = None
+    shortfall = f"there may be more transitions: {listing(reasons)}" if reasons else ""
+    return Steps(unit.printer.term(source), steps, shortfall)
+
+
+def describe(unit: Unit, move: Move) -> Step:
+    printer = unit.printer
+    names = readable(move.variables, unit.signature, [v.name for v in _bound_in(move)])
+    formula, conditions = apply(move.formula, names), substitute_all(move.conditions, names)
+    ranges = ", ".join(f"{v.name} in {v.sort.name}" if v.sort else f"any {v.name}" for v in names.values())
+    constraints = " ".join(filter(None, (ranges and f"for {ranges}", f"where {printer.conditions(conditions)}" * bool(conditions))))
+    label = None if formula.args[LABEL] is BLANK else printer.term(formula.args[LABEL])
+    target, proof = formula.args[TARGET], Notation(printer).tree(move.proof(names))
+    return Step(printer.formula(formula), constraints, move.is_undefined, printer.relation(formula), label, printer.term(target), target.closed, proof)
+
+
+def _bound_in(move: Move) -> list[Var]:
+    return [v for condition in move.conditions if isinstance(condition, Absent) for v in condition.local]
