@@ -10,7 +10,18 @@ from tss._version import __version__
 if TYPE_CHECKING:
     from tss._api import Diagnostic, Report, Specification, Steps, Transition, TssError, Verdict, load, loads
 
-__all__ = ["Diagnostic", "Report", "Specification", "Steps", "Transition", "TssError", "Verdict", "__version__", "load", "loads"]
+__all__ = [
+    "Diagnostic",
+    "Report",
+    "Specification",
+    "Steps",
+    "Transition",
+    "TssError",
+    "Verdict",
+    "__version__",
+    "load",
+    "loads",
+]
 
 if not TYPE_CHECKING:
 

@@ -83,14 +83,24 @@ class Specification:
         """As `tss check`. Errors in the file come back as diagnostics."""
         return run_deep(lambda: _report(self._unit, all_properties))
 
-    def step(self, term: str, *, relation: str | None = None, label: str | None = None, limit: int = DEFAULT_LIMIT) -> Steps:
+    def step(
+        self, term: str, *, relation: str | None = None, label: str | None = None, limit: int = DEFAULT_LIMIT
+    ) -> Steps:
         """As `tss step`. Raises `TssError` if the file has errors, or the term is not closed and valid."""
         try:
             found = run_deep(lambda: steps_of(self._unit, term, [relation] if relation else [], label, limit))
         except CannotRun as error:
             raise TssError(str(error)) from None
         transitions = (
-            Transition(s.line, s.relation, s.label, s.target, s.constraints, s.is_undefined, "\n".join(drawn(s.proof)))
+            Transition(
+                s.line,
+                s.relation,
+                s.label,
+                s.target,
+                s.constraints,
+                s.is_undefined,
+                "\n".join(drawn(s.proof)),
+            )
             for s in found.steps
         )
         return Steps(tuple(transitions), not found.shortfall)

@@ -65,7 +65,9 @@ def load_import(importer: str, path: str) -> tuple[str, str]:
 def tss_files(folder: str | os.PathLike[str]) -> Iterator[Path]:
     """In order, and not from hidden folders."""
     for root, folders, names in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in _SKIPPED_FOLDERS)
+        folders[:] = sorted(
+            name for name in folders if not name.startswith(".") and name not in _SKIPPED_FOLDERS
+        )
         paths = (Path(root, name) for name in sorted(names) if name.lower().endswith(".tss"))
         yield from (path for path in paths if path.is_file() or not path.exists())
 

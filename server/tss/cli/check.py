@@ -81,7 +81,12 @@ def _unreadable(given: Input) -> Json:
     assert given.fault is not None
     place = {"line": 1, "column": 1}
     diagnostic = {"code": given.fault.code, "severity": "error", "message": given.complaint, "rule": None}
-    return {"path": given.path, "diagnostics": [diagnostic | {"start": place, "end": place}], "verdicts": [], "fokkink_vu": []}
+    return {
+        "path": given.path,
+        "diagnostics": [diagnostic | {"start": place, "end": place}],
+        "verdicts": [],
+        "fokkink_vu": [],
+    }
 
 
 def _report(given: Input, result: _Result) -> Json:
@@ -103,7 +108,13 @@ def _show(given: Input, result: _Result) -> None:
     star = not all(verdict.checked for verdict in result.verdicts)
     header = ["Relation", "Property", "Format", "Verdict", "Reason"]
     rows = [
-        [v.relation.name, v.prop.name + " *" * (star and v.checked), "in" if v.in_format else "out", v.outcome, v.reason]
+        [
+            v.relation.name,
+            v.prop.name + " *" * (star and v.checked),
+            "in" if v.in_format else "out",
+            v.outcome,
+            v.reason,
+        ]
         for v in result.verdicts
     ]
     if is_coloured(sys.stdout) and "utf" in sys.stdout.encoding.lower():

@@ -8,14 +8,23 @@ from tss.cli.terminal import say
 from tss.ide.diagnostics.model import Diagnostic, Related, Severity
 from tss.syntax.unit import Location
 
-_COLOURS = {Severity.ERROR: "red", Severity.WARNING: "yellow", Severity.INFORMATION: "cyan", Severity.HINT: "green"}
+_COLOURS = {
+    Severity.ERROR: "red",
+    Severity.WARNING: "yellow",
+    Severity.INFORMATION: "cyan",
+    Severity.HINT: "green",
+}
 _GUTTER = "blue"
 _CONTEXT = 70
 
 
 def show_diagnostic(diagnostic: Diagnostic, path_of: Callable[[str], str], *, stderr: bool = False) -> None:
     colour = f"bold {_COLOURS[diagnostic.severity]}"
-    say((f"{diagnostic.severity.name.lower()}[{diagnostic.code}]", colour), (f": {diagnostic.message}", "bold"), stderr=stderr)
+    say(
+        (f"{diagnostic.severity.name.lower()}[{diagnostic.code}]", colour),
+        (f": {diagnostic.message}", "bold"),
+        stderr=stderr,
+    )
     marks = [Related(diagnostic.location, diagnostic.label), *diagnostic.related]
     margin = " " * max(len(str(_start(mark.location)[0] + 1)) for mark in marks)
     for file in dict.fromkeys(mark.location.file for mark in marks):
@@ -32,7 +41,12 @@ def show_diagnostic(diagnostic: Diagnostic, path_of: Callable[[str], str], *, st
                 say((f"{number + 1:>{len(margin)}} | ", _GUTTER), text, stderr=stderr)
             previous = (number, text)
             sign, style = ("^", colour) if mark is marks[0] else ("-", _GUTTER)
-            say((f"{margin} | ", _GUTTER), " " * lead, (f"{sign * width} {mark.message}".rstrip(), style), stderr=stderr)
+            say(
+                (f"{margin} | ", _GUTTER),
+                " " * lead,
+                (f"{sign * width} {mark.message}".rstrip(), style),
+                stderr=stderr,
+            )
     for note in (*diagnostic.notes, *[f"help: {diagnostic.help}"] * bool(diagnostic.help)):
         say((f"{margin} = ", _GUTTER), note, stderr=stderr)
     say(stderr=stderr)
@@ -49,7 +63,9 @@ def _excerpt(location: Location) -> tuple[int, str, int, int]:
     end = min(column + location.span.end - location.span.start, len(line), column + 2 * _CONTEXT)
     before = ("…" if column > _CONTEXT else "") + line[max(column - _CONTEXT, 0) : column]
     after = line[end : end + _CONTEXT] + ("…" if len(line) > end + _CONTEXT else "")
-    before, marked, after = (re.sub(r"\s", " ", part.replace("\t", "    ")) for part in (before, line[column:end], after))
+    before, marked, after = (
+        re.sub(r"\s", " ", part.replace("\t", "    ")) for part in (before, line[column:end], after)
+    )
     return number, (before + marked + after).rstrip(), _width(before), max(_width(marked), 1)
 
 

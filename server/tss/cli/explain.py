@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 
-from tss.cli.excerpts import show_diagnostic
 from tss.cli.inputs import read_one, rule_named, show_errors
 from tss.cli.terminal import show
 from tss.ide.analysis import Analysis
-from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.explain import checked_properties, explain_property, explain_rule, verdict_table
 from tss.ide.prose import Block, Heading, Paragraph, code
 from tss.logic.properties import FINITE_BRANCHING, Property

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from tss import files
@@ -34,7 +34,7 @@ class Input:
     path: str
     """As the user wrote it."""
     text: str = ""
-    encoding: Encoding = Encoding()
+    encoding: Encoding = field(default_factory=Encoding)
     fault: Unreadable | None = None
 
     @property
@@ -61,7 +61,9 @@ class Input:
         try:
             files.write_atomically(self.path, self.encoding.encode(text))
         except OSError as error:
-            raise Failure(f"cannot write {self.path}, which is left as it was: {files.reason_of(error)}") from None
+            raise Failure(
+                f"cannot write {self.path}, which is left as it was: {files.reason_of(error)}"
+            ) from None
         self.text = text
 
 

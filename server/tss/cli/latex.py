@@ -8,7 +8,15 @@ from tss.ide.analysis import Analysis
 from tss.logic.properties import Property
 
 
-def latex(path: str, names: Sequence[str], dyadic: Property | None, output: str | None, *, proof: bool, standalone: bool) -> int:
+def latex(
+    path: str,
+    names: Sequence[str],
+    dyadic: Property | None,
+    output: str | None,
+    *,
+    proof: bool,
+    standalone: bool,
+) -> int:
     unit = read_valid(path)
     if proof:
         text = proofs_latex(Analysis(unit), standalone=standalone)

@@ -54,7 +54,9 @@ def main() -> None:
 @click.argument("paths", nargs=-1, required=True)
 @click.option("--all", "everything", is_flag=True, help="Add the verdicts of all twelve properties.")
 @click.option("--strict", is_flag=True, help="Also exit 1 when a checked property is out of format.")
-@click.option("--format", "output", type=click.Choice(["text", "json"]), default="text", help="How to print the result.")
+@click.option(
+    "--format", "output", type=click.Choice(["text", "json"]), default="text", help="How to print the result."
+)
 @click.option("--fix", is_flag=True, help="Apply the safe fixes first.")
 @click.option("--diff", is_flag=True, help="Print the safe fixes as a diff, and change nothing.")
 def check(paths: tuple[str, ...], everything: bool, strict: bool, output: str, fix: bool, diff: bool) -> None:
@@ -75,7 +77,9 @@ def check(paths: tuple[str, ...], everything: bool, strict: bool, output: str, f
 @main.command()
 @click.argument("file")
 @click.option("--rule", metavar="NAME", help="Only this rule.")
-@click.option("--property", "prop", type=_PROPERTY, metavar="PROPERTY", help="This property, not the checked ones.")
+@click.option(
+    "--property", "prop", type=_PROPERTY, metavar="PROPERTY", help="This property, not the checked ones."
+)
 def explain(file: str, rule: str | None, prop: str | None) -> None:
     """Show verdicts with their reasons, dyadic forms, the stratification, supports and S-types."""
     from tss.cli import explain as command
@@ -93,7 +97,9 @@ def fmt(paths: tuple[str, ...], only_check: bool) -> None:
     _run(lambda: format_files(paths, only_check=only_check))
 
 
-_relations = click.option("--relation", "relations", multiple=True, metavar="R", help="Only this relation; may be repeated.")
+_relations = click.option(
+    "--relation", "relations", multiple=True, metavar="R", help="Only this relation; may be repeated."
+)
 _output = click.option("-o", "--output", metavar="PATH", help="Write to this file, not to standard output.")
 # A term may begin with a dash.
 _TAKES_A_TERM = {"ignore_unknown_options": True}
@@ -105,8 +111,17 @@ _TAKES_A_TERM = {"ignore_unknown_options": True}
 @_relations
 @click.option("--label", metavar="L", help="Only transitions with this closed label.")
 @click.option("--proof", is_flag=True, help="Draw each derivation.")
-@click.option("--limit", type=click.IntRange(1), default=20, show_default=True, metavar="N", help="How many to list when the search does not end.")
-def step(file: str, term: str, relations: tuple[str, ...], label: str | None, proof: bool, limit: int) -> None:
+@click.option(
+    "--limit",
+    type=click.IntRange(1),
+    default=20,
+    show_default=True,
+    metavar="N",
+    help="How many to list when the search does not end.",
+)
+def step(
+    file: str, term: str, relations: tuple[str, ...], label: str | None, proof: bool, limit: int
+) -> None:
     """List the transitions of a closed term. Exits 1 if the list was cut short."""
     from tss.cli import run
 
@@ -116,11 +131,22 @@ def step(file: str, term: str, relations: tuple[str, ...], label: str | None, pr
 @main.command(context_settings=_TAKES_A_TERM)
 @click.argument("file")
 @click.argument("term")
-@click.option("--format", "kind", type=click.Choice(_GRAPH_FORMATS), help="Default: the ending of -o, or else dot.")
+@click.option(
+    "--format", "kind", type=click.Choice(_GRAPH_FORMATS), help="Default: the ending of -o, or else dot."
+)
 @_output
 @_relations
-@click.option("--max-states", type=click.IntRange(1), default=10_000, show_default=True, metavar="N", help="Stop at this many states.")
-def lts(file: str, term: str, kind: str | None, output: str | None, relations: tuple[str, ...], max_states: int) -> None:
+@click.option(
+    "--max-states",
+    type=click.IntRange(1),
+    default=10_000,
+    show_default=True,
+    metavar="N",
+    help="Stop at this many states.",
+)
+def lts(
+    file: str, term: str, kind: str | None, output: str | None, relations: tuple[str, ...], max_states: int
+) -> None:
     """Explore the states that a closed term can reach. Exits 1 if they cannot all be listed."""
     from tss.cli import run
 
@@ -132,17 +158,25 @@ def lts(file: str, term: str, kind: str | None, output: str | None, relations: t
 @main.command()
 @click.argument("file")
 @click.option("--rule", "rules", multiple=True, metavar="NAME", help="Only this rule; may be repeated.")
-@click.option("--dyadic", type=_PROPERTY, metavar="PROPERTY", help="The rules' dyadic forms for this property.")
+@click.option(
+    "--dyadic", type=_PROPERTY, metavar="PROPERTY", help="The rules' dyadic forms for this property."
+)
 @click.option("--proof", is_flag=True, help="The argument for each checked property.")
 @click.option("--standalone", is_flag=True, help="A whole document.")
 @_output
-def latex(file: str, rules: tuple[str, ...], dyadic: str | None, proof: bool, standalone: bool, output: str | None) -> None:
+def latex(
+    file: str, rules: tuple[str, ...], dyadic: str | None, proof: bool, standalone: bool, output: str | None
+) -> None:
     """Print the rules, or the proofs of the verdicts, for the mathpartir package."""
     from tss.cli import latex as command
 
     if proof and (rules or dyadic):
         raise click.UsageError("--proof covers whole relations, so it cannot go with --rule or --dyadic")
-    _run(lambda: command.latex(file, rules, BY_NAME.get(dyadic or ""), output, proof=proof, standalone=standalone))
+    _run(
+        lambda: command.latex(
+            file, rules, BY_NAME.get(dyadic or ""), output, proof=proof, standalone=standalone
+        )
+    )
 
 
 @main.command()

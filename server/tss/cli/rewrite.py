@@ -4,10 +4,8 @@ import difflib
 import re
 from collections.abc import Sequence
 
-from tss.cli.excerpts import show_diagnostic
 from tss.cli.inputs import STDIN, Input, read_inputs, show_errors
 from tss.cli.terminal import complain, emit, say
-from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.fix_all import fix_all
 from tss.ide.formatting import formatted
 
@@ -51,7 +49,9 @@ def show_fixes(paths: Sequence[str]) -> int:
         reader = given.reader()
         text, count = fix_all(reader, given.text)
         lines = difflib.unified_diff(_LINE.findall(given.text), _LINE.findall(text), given.name, given.name)
-        diff = "".join(line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n" for line in lines)
+        diff = "".join(
+            line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n" for line in lines
+        )
         emit(diff.encode("utf-8", "surrogateescape"))
         mended = reader.read(text)
         show_errors(given, mended)

@@ -25,7 +25,9 @@ _INSTALL_GRAPHVIZ = (
 )
 
 
-def step(path: str, term: str, relations: Sequence[str], label: str | None, limit: int, *, proofs: bool) -> int:
+def step(
+    path: str, term: str, relations: Sequence[str], label: str | None, limit: int, *, proofs: bool
+) -> int:
     try:
         source, steps, shortfall = steps_of(read_valid(path), term, relations, label, limit)
     except CannotRun as error:
@@ -57,7 +59,9 @@ def lts(path: str, term: str, relations: Sequence[str], kind: str, output: str |
         advice = "; --relation chooses which relations are followed" if len(chosen) > 1 else ""
         raise Failure(_unlistable(unit, error) + advice, 1) from None
     if kind == "svg" and len(system.states) > _MOST_DRAWN:
-        raise Failure(f"{len(system.states):,} states are too many to draw; use --max-states {_MOST_DRAWN} or less")
+        raise Failure(
+            f"{len(system.states):,} states are too many to draw; use --max-states {_MOST_DRAWN} or less"
+        )
     data = _WRITERS[kind](system, unit.printer).encode()
     write_output(output, _drawn(data) if kind == "svg" else data)
     counts = ((len(system.states), "state"), (len(system.transitions), "transition"))
@@ -65,7 +69,11 @@ def lts(path: str, term: str, relations: Sequence[str], kind: str, output: str |
     if system.undefined:
         say(f"left out as undefined: {system.undefined:,}; `tss step` shows them", stderr=True)
     if not system.is_complete:
-        say(("cut short", "yellow"), f": there are more than {most:,} states; --max-states raises the bound", stderr=True)
+        say(
+            ("cut short", "yellow"),
+            f": there are more than {most:,} states; --max-states raises the bound",
+            stderr=True,
+        )
     return int(not system.is_complete)
 
 
@@ -89,16 +97,22 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
         return
     from rich.progress import BarColumn, MofNCompleteColumn, Progress
 
-    with Progress("exploring", BarColumn(), MofNCompleteColumn(), "states", console=console(stderr=True), transient=True) as bar:
+    with Progress(
+        "exploring", BarColumn(), MofNCompleteColumn(), "states", console=console(stderr=True), transient=True
+    ) as bar:
         task = bar.add_task("")
         yield lambda done, found: bar.update(task, completed=done, total=found)
 
 
 def _drawn(dot: bytes) -> bytes:
     try:
-        result = subprocess.run(["dot", "-Tsvg"], input=dot, capture_output=True, timeout=_DRAWING_SECONDS, check=False)
+        result = subprocess.run(
+            ["dot", "-Tsvg"], input=dot, capture_output=True, timeout=_DRAWING_SECONDS, check=False
+        )
     except subprocess.TimeoutExpired:
-        raise Failure(f"Graphviz did not finish in {_DRAWING_SECONDS} s; try a smaller --max-states") from None
+        raise Failure(
+            f"Graphviz did not finish in {_DRAWING_SECONDS} s; try a smaller --max-states"
+        ) from None
     if result.returncode:
         raise Failure(f"Graphviz failed: {result.stderr.decode(errors='replace').strip()}")
     return result.stdout

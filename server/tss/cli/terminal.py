@@ -18,7 +18,35 @@ if TYPE_CHECKING:
 Styled = tuple[str, str]
 """Text, and a style of rich's."""
 
-_ASCII = dict(zip("→←↑↓⟨⟩↦∅ηψπ…─│├└✓✗‖–·", "-> <- ^ v < > |-> {} eta psi pi ... - | + ` + x | - .".split(), strict=True))
+_ASCII = dict(
+    zip(
+        "→←↑↓⟨⟩↦∅ηψπ…─│├└✓✗‖–·",
+        [
+            "->",
+            "<-",
+            "^",
+            "v",
+            "<",
+            ">",
+            "|->",
+            "{}",
+            "eta",
+            "psi",
+            "pi",
+            "...",
+            "-",
+            "|",
+            "+",
+            "`",
+            "+",
+            "x",
+            "|",
+            "-",
+            ".",
+        ],
+        strict=True,
+    )
+)
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -74,7 +102,10 @@ def emit(data: bytes) -> None:
 def marked(text: str, style: str = "") -> list[Styled]:
     """Code is coloured, or else put between backticks."""
     quote = "" if is_coloured(sys.stdout) else "`"
-    return [(f"{quote}{piece}{quote}", f"{style} cyan") if is_code else (piece, style) for piece, is_code in pieces(text)]
+    return [
+        (f"{quote}{piece}{quote}", f"{style} cyan") if is_code else (piece, style)
+        for piece, is_code in pieces(text)
+    ]
 
 
 def show(blocks: Iterable[Block]) -> None:

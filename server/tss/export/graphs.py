@@ -20,22 +20,30 @@ def _labels(system: TransitionSystem, printer: Printer) -> list[str]:
         relation = printer.call(action.relation, action.indices)
         if action.label is BLANK:
             return relation
-        return printer.term(action.label) if action.relation == DEFAULT else f"{relation} {printer.term(action.label)}"
+        return (
+            printer.term(action.label)
+            if action.relation == DEFAULT
+            else f"{relation} {printer.term(action.label)}"
+        )
 
     return [shown(action) for _, action, _ in system.transitions]
 
 
 def aldebaran(system: TransitionSystem, printer: Printer) -> str:
-    """No term holds a double quote, so labels need no escapes."""
+    """CADP reads only ASCII, so other characters are written as code points. No term holds a double quote."""
     rows = zip(system.transitions, _labels(system, printer), strict=True)
-    lines = [f'({source},"{label}",{target})\n' for (source, _, target), label in rows]
+    lines = [f'({source},"{_ascii(label)}",{target})\n' for (source, _, target), label in rows]
     return f"des (0,{len(system.transitions)},{len(system.states)})\n{''.join(lines)}"
+
+
+def _ascii(label: str) -> str:
+    return label if label.isascii() else "".join(c if c.isascii() else f"<U+{ord(c):04X}>" for c in label)
 
 
 def dot(system: TransitionSystem, printer: Printer) -> str:
     lines = [
         "digraph lts {",
-        '  graph [rankdir=LR, nodesep=0.5, pad=0.2];',
+        "  graph [rankdir=LR, nodesep=0.5, pad=0.2];",
         f'  node [shape=box, style=rounded, fontname="{_FONT}", fontsize=11, margin="0.15,0.08", height=0.35];',
         f'  edge [fontname="{_FONT}", fontsize=10, arrowsize=0.7, arrowhead=vee];',
         "  start [shape=point, width=0.06];",
@@ -63,6 +71,19 @@ def as_json(system: TransitionSystem, printer: Printer) -> str:
         label = None if action.label is BLANK else printer.term(action.label)
         return {"relation": printer.call(action.relation, action.indices), "label": label}
 
-    transitions = [{"source": source, **parts(action), "target": target} for source, action, target in system.transitions]
+    transitions = [
+        {"source": source, **parts(action), "target": target} for source, action, target in system.transitions
+    ]
     states = [printer.term(state) for state in system.states]
-    return json.dumps({"version": 1, "complete": system.is_complete, "initial": 0, "states": states, "transitions": transitions}) + "\n"
+    return (
+        json.dumps(
+            {
+                "version": 1,
+                "complete": system.is_complete,
+                "initial": 0,
+                "states": states,
+                "transitions": transitions,
+            }
+        )
+        + "\n"
+    )

@@ -23,7 +23,9 @@ A unified rule format for bounded nondeterminism in SOS with terms as labels.
 _CITATION_NOTE = r"% \cite{AFGI} is Aceto et al., A unified rule format for bounded nondeterminism in SOS with terms as labels."
 
 
-def rules_latex(unit: Unit, rules: Sequence[Rule], dyadic: Property | None = None, *, standalone: bool = False) -> str:
+def rules_latex(
+    unit: Unit, rules: Sequence[Rule], dyadic: Property | None = None, *, standalone: bool = False
+) -> str:
     printer = LatexPrinter(unit.signature)
     return document(as_latex(_rules(rules, dyadic, printer)), printer, standalone=standalone)
 
@@ -54,11 +56,19 @@ class _Writer:
 
     def _subject(self, verdict: Verdict) -> str:
         name = verdict.relation.name
-        return "the transition relation" if name == DEFAULT else f"the relation {code(self.printer.call(name, ()))}"
+        return (
+            "the transition relation"
+            if name == DEFAULT
+            else f"the relation {code(self.printer.call(name, ()))}"
+        )
 
     def section(self, verdict: Verdict) -> Iterator[Block]:
         subject, adjective = self._subject(verdict), verdict.prop.adjective
-        titles = {"holds": f"{subject} is {adjective}", "fails": f"{subject} is not {adjective}", "unknown": f"whether {subject} is {adjective} is left open"}
+        titles = {
+            "holds": f"{subject} is {adjective}",
+            "fails": f"{subject} is not {adjective}",
+            "unknown": f"whether {subject} is {adjective} is left open",
+        }
         yield Heading(sentence(titles[verdict.outcome])[:-1])
         yield from self._argument(verdict)
 
@@ -70,7 +80,9 @@ class _Writer:
             yield from self._by_format(verdict)
         elif isinstance(grounds, Implied):
             stronger = listing(p.adjective for p in grounds.by)
-            yield Paragraph(f"By the implications between the properties in CITATION, it is enough that {self._subject(verdict)} is {stronger}.")
+            yield Paragraph(
+                f"By the implications between the properties in CITATION, it is enough that {self._subject(verdict)} is {stronger}."
+            )
             for other in (p for p in grounds.by if (relation.name, p) not in self._argued):
                 yield from self._argument(self._analysis.verdict(relation.name, other))
         elif isinstance(grounds, Witness):
@@ -79,14 +91,19 @@ class _Writer:
             yield Paragraph("The second has this proof, and the others are proved in the same way.")
             yield self._notation.tree(grounds.proofs[1])
         elif isinstance(grounds, ByDependencies):
-            yield Paragraph(f"{self._claim(verdict)} We prove the claims below together, by cases on the last rule of a proof. {sentence(why)}")
-            yield from reasons.argument(grounds, relation, prop, self._format, self._notation)
+            yield Paragraph(
+                f"{self._claim(verdict)} We prove the claims below together, by cases on the last rule of a proof. {sentence(why)}"
+            )
+            yield from reasons.argument(grounds, relation, prop, self._analysis.methods, self._notation)
         else:
             yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
 
     def _claim(self, verdict: Verdict) -> str:
         relation, prop = verdict.relation, verdict.prop
-        origin, destination = ([PART_NAMES[p] for p in sorted(parts) if p != LABEL or relation.labelled] for parts in (prop.origin, prop.destination))
+        origin, destination = (
+            [PART_NAMES[p] for p in sorted(parts) if p != LABEL or relation.labelled]
+            for parts in (prop.origin, prop.destination)
+        )
         fixed = listing([*["index"] * bool(relation.indices), *origin])
         many = listing(f"{part}s" for part in destination) or "labels"
         return f"We show that {f'for each {fixed} ' if fixed else ''}there are finitely many {many}."
@@ -98,10 +115,16 @@ class _Writer:
         if not rules:
             yield Paragraph("No rule for it has an instance, so it has no transitions.")
             return
-        dropped = ", which drops negative premises," * any(not p.positive for rule in rules for p in rule.premises)
-        yield Paragraph(f"{self._claim(verdict)} The dyadic transformation {prop.transformation} of CITATION{dropped} gives these rules.")
+        dropped = ", which drops negative premises," * any(
+            not p.positive for rule in rules for p in rule.premises
+        )
+        yield Paragraph(
+            f"{self._claim(verdict)} The dyadic transformation {prop.transformation} of CITATION{dropped} gives these rules."
+        )
         yield from _rules(rules, prop, self.printer)
-        if foreign := reasons.argument(verdict.grounds, relation, prop, self._format, self._notation):
+        if foreign := reasons.argument(
+            verdict.grounds, relation, prop, self._analysis.methods, self._notation
+        ):
             yield Paragraph(
                 "Premises of other relations take no part in the support or the S-types. Given what is known when it is reached, "
                 "each leaves finitely many values to the variables that it fixes, which thus count as source-dependent."
@@ -112,11 +135,25 @@ class _Writer:
             f"A partial strict stratification orders the instances of the rules' sources by {self._prose.measure(relation, prop)}."
         )
         typings = {rule: typing_of(system, rule) for rule in rules}
-        supports = dict.fromkeys(code(self._notation.support(t, prop)) for typing in typings.values() for t in typing.types if t.entries)
-        yield Paragraph("The restricted support is finite. It is empty except at these sources." if supports else "The restricted support is empty at every source.")
+        supports = dict.fromkeys(
+            code(self._notation.support(t, prop))
+            for typing in typings.values()
+            for t in typing.types
+            if t.entries
+        )
+        yield Paragraph(
+            "The restricted support is finite. It is empty except at these sources."
+            if supports
+            else "The restricted support is empty at every source."
+        )
         yield Items(list(supports))
         yield Paragraph("The S-types are as follows.")
-        yield Items([f"{self._notation.rule_name(rule)}: {listing(self._types(typing, prop)) or 'none, and it proves nothing'}" for rule, typing in typings.items()])
+        yield Items(
+            [
+                f"{self._notation.rule_name(rule)}: {listing(self._types(typing, prop)) or 'none, and it proves nothing'}"
+                for rule, typing in typings.items()
+            ]
+        )
         yield Paragraph(
             "Each determines the parameters in its rule's target, so it is finitely inhabited. "
             f"By the rule-format theorem of CITATION, {self._subject(verdict)} is {prop.adjective}."
@@ -125,4 +162,8 @@ class _Writer:
     def _types(self, typing: Typing, prop: Property) -> Iterator[str]:
         for s_type in typing.types:
             which = f" when {code(self.printer.conditions(s_type.instances))}" if s_type.instances else ""
-            yield code(self._notation.s_type(s_type, prop)) + which + ", where its premises are live" * bool(typing.partly_live)
+            yield (
+                code(self._notation.s_type(s_type, prop))
+                + which
+                + ", where its premises are live" * bool(typing.partly_live)
+            )

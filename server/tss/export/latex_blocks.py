@@ -17,7 +17,11 @@ _PREAMBLE = r"""\documentclass{article}
 
 def inference(rule: Rule, printer: LatexPrinter) -> Inference:
     premises = [printer.premise(premise) for premise in rule.premises]
-    return with_ranges(Inference(rule.name, premises, printer.formula(rule.conclusion), printer.conditions(rule.conditions)), rule, printer)
+    return with_ranges(
+        Inference(rule.name, premises, printer.formula(rule.conclusion), printer.conditions(rule.conditions)),
+        rule,
+        printer,
+    )
 
 
 def with_ranges(block: Inference, rule: Rule, printer: LatexPrinter) -> Inference:
@@ -26,7 +30,9 @@ def with_ranges(block: Inference, rule: Rule, printer: LatexPrinter) -> Inferenc
 
 
 def mathpar(rules: Sequence[Inference]) -> str:
-    return "\\begin{mathpar}\n" + "\n\\and\n".join(map(_inferrule, rules)) + "\n\\end{mathpar}" if rules else ""
+    return (
+        "\\begin{mathpar}\n" + "\n\\and\n".join(map(_inferrule, rules)) + "\n\\end{mathpar}" if rules else ""
+    )
 
 
 def _inferrule(rule: Inference) -> str:
@@ -39,7 +45,9 @@ def _inferrule(rule: Inference) -> str:
 def _tree(tree: Tree, indent: str = "") -> str:
     above = " \\\\\n".join(_tree(premise, indent + "  ") for premise in tree.premises)
     premises = f"\n{above}" if above else " "
-    return f"{indent}\\inferrule*[right={{{in_text(tree.rule)}}}]{{{premises}}}\n{indent}  {{{tree.conclusion}}}"
+    return (
+        f"{indent}\\inferrule*[right={{{in_text(tree.rule)}}}]{{{premises}}}\n{indent}  {{{tree.conclusion}}}"
+    )
 
 
 def _prose(text: str) -> str:
@@ -68,7 +76,7 @@ def as_latex(blocks: Iterable[Block]) -> str:
         elif isinstance(block, Paragraph):
             out.append(rf"\noindent {_prose(block.text)}\smallskip")
         elif isinstance(block, Items) and block.items:
-            items = "".join(f"\\item{{}} {_prose(item)}\n" for item in block.items)
+            items = "".join(f"\\item[$\\bullet$] {_prose(item)}\n" for item in block.items)
             out.append(f"\\begin{{itemize}}\\raggedright\\itemsep0pt\n{items}\\end{{itemize}}")
         elif isinstance(block, Tree):
             out.append(f"\\begin{{mathpar}}\\small\n{_tree(block)}\n\\end{{mathpar}}")

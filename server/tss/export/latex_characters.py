@@ -32,10 +32,39 @@ _MATH = {word[0]: rf"\{word[1:]}" for word in _COMMANDS.split()} | {
     "≔": ":=",
     **{c: rf"\{c}" for c in "#$%&_{}"},
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True))
-_LETTERS = {"ß": r"\ss", "ø": r"\o", "Ø": r"\O", "æ": r"\ae", "Æ": r"\AE", "œ": r"\oe", "Œ": r"\OE", "ł": r"\l", "Ł": r"\L"}
-_TEXT = {"–": "--", "—": "---", "…": r"\ldots{}", "<": "$<$", ">": "$>$", "|": "$|$", **{c: rf"\{c}" for c in "#%&_"}}
-_SHAPES = {"DOUBLE-STRUCK CAPITAL": "mathbb", "SCRIPT CAPITAL": "mathcal", "BOLD": "mathbf", "FRAKTUR": "mathfrak"}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_LETTERS = {
+    "ß": r"\ss",
+    "ø": r"\o",
+    "Ø": r"\O",
+    "æ": r"\ae",
+    "Æ": r"\AE",
+    "œ": r"\oe",
+    "Œ": r"\OE",
+    "ł": r"\l",
+    "Ł": r"\L",
+}
+_TEXT = {
+    "–": "--",
+    "—": "---",
+    "…": r"\ldots{}",
+    "<": "$<$",
+    ">": "$>$",
+    "|": "$|$",
+    **{c: rf"\{c}" for c in "#%&_"},
+}
+_SHAPES = {
+    "DOUBLE-STRUCK CAPITAL": "mathbb",
+    "SCRIPT CAPITAL": "mathcal",
+    "BOLD": "mathbf",
+    "FRAKTUR": "mathfrak",
+}
 
 
 def in_math(text: str) -> str:
@@ -78,7 +107,7 @@ def _math_character(c: str) -> str:
 def _accented(c: str) -> str | None:
     if c in _LETTERS:
         return f"{{{_LETTERS[c]}}}"
-    letter, *marks = unicodedata.normalize("NFD", c)
+    letter, *marks = list(unicodedata.normalize("NFD", c))
     if len(marks) == 1 and marks[0] in _ACCENTS and letter.isascii() and letter.isalpha():
         return rf"\{_ACCENTS[marks[0]]}{{{letter}}}"
     return None

@@ -22,8 +22,22 @@ _ARROWS = {
     r"\tssNoStep": r"[2]{\mathrel{\overset{#1}{\nrightarrow}}_{#2}}",
 }
 _SIGNS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq"}
-_DIGITS = "Zero One Two Three Four Five Six Seven Eight Nine".split()
-_TOKENS = {"||": r"\parallel", "|||": r"|\!|\!|", "|": r"\mid", "\\": r"\setminus", "->": r"\to", "=>": r"\Rightarrow", "<=": r"\leq", ">=": r"\geq", "[]": r"\square", "|~|": r"\sqcap", "|>": r"\rhd", "<|": r"\lhd", "|-": r"\vdash"}
+_DIGITS = ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"]
+_TOKENS = {
+    "||": r"\parallel",
+    "|||": r"|\!|\!|",
+    "|": r"\mid",
+    "\\": r"\setminus",
+    "->": r"\to",
+    "=>": r"\Rightarrow",
+    "<=": r"\leq",
+    ">=": r"\geq",
+    "[]": r"\square",
+    "|~|": r"\sqcap",
+    "|>": r"\rhd",
+    "<|": r"\lhd",
+    "|-": r"\vdash",
+}
 _MOST_ARGUMENTS = 9
 
 
@@ -50,15 +64,19 @@ class LatexPrinter(Printer):
     def term(self, term: Term) -> str:
         return self._term(term, (), self._plain.extra_parentheses(term), None, None)
 
-    def _term(self, term: Term, path: Path, forced: frozenset[Path], before: Mixfix | None, after: Mixfix | None) -> str:
+    def _term(
+        self, term: Term, path: Path, forced: frozenset[Path], before: Mixfix | None, after: Mixfix | None
+    ) -> str:
         if isinstance(term, Var):
-            return _word(term.name, "mathit", term.subscript and self.term(term.subscript))
+            return _word(term.name, "mathit", self.term(term.subscript) if term.subscript else None)
         mixfix = self.signature.mixfix.get(term.symbol)
         if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
             return f"({self._term(term, path, forced - {path}, None, None)})"
         if found := as_power(term):
             symbol, exponent, arg, steps = found
-            power = "+".join(part if part.isdigit() else _word(part, "mathit") for part in exponent.split("+"))
+            power = "+".join(
+                part if part.isdigit() else _word(part, "mathit") for part in exponent.split("+")
+            )
             return f"{{{_word(symbol, 'mathsf')}}}^{{{power}}}({self._term(arg, (*path, *[0] * steps), forced, None, None)})"
         assert isinstance(term, App)
         if term.sort and term.symbol not in term.sort.named:
@@ -80,7 +98,9 @@ class LatexPrinter(Printer):
         macro = self._macros.get(symbol)
         if macro is None or len(args) > _MOST_ARGUMENTS:
             return layout(args)
-        self._used[macro] = f"[{len(args)}]" * bool(args) + f"{{{layout([f'#{n + 1}' for n in range(len(args))])}}}"
+        self._used[macro] = (
+            f"[{len(args)}]" * bool(args) + f"{{{layout([f'#{n + 1}' for n in range(len(args))])}}}"
+        )
         return macro + ("".join(f"{{{arg}}}" for arg in args) or "{}")
 
     def call(self, name: str, args: tuple[Term, ...]) -> str:
@@ -108,7 +128,9 @@ class LatexPrinter(Printer):
         for parameter in parameters:
             if parameter.sort:
                 by_sort.setdefault(parameter.sort, []).append(parameter)
-        return r",\ ".join(rf"{self.terms(tuple(group))} \in {self.sort(sort)}" for sort, group in by_sort.items())
+        return r",\ ".join(
+            rf"{self.terms(tuple(group))} \in {self.sort(sort)}" for sort, group in by_sort.items()
+        )
 
     def conditions(self, conditions: tuple[Condition, ...]) -> str:
         return r",\ ".join(map(self.condition, conditions))
@@ -128,7 +150,12 @@ class LatexPrinter(Printer):
                 return super().condition(condition)
 
     def _sum(self, summands: Mapping[Var | None, int]) -> str:
-        return " + ".join(str(k) if v is None else f"{k if k > 1 else ''}{self.term(v)}" for v, k in summands.items()) or "0"
+        return (
+            " + ".join(
+                str(k) if v is None else f"{k if k > 1 else ''}{self.term(v)}" for v, k in summands.items()
+            )
+            or "0"
+        )
 
 
 def _word(name: str, font: str, subscript: str | None = None) -> str:
@@ -136,7 +163,9 @@ def _word(name: str, font: str, subscript: str | None = None) -> str:
     stem, bare = undecorated(name), name.rstrip("'")
     number = unicodedata.normalize("NFKC", bare[len(stem) :].lstrip("_"))
     is_letter = len(stem) == 1 and (font == "mathit" or not stem.isascii())
-    shown = rf"\{stem}" if stem in GREEK_NAMES else in_math(stem) if is_letter else rf"\{font}{{{in_math(stem)}}}"
+    shown = (
+        rf"\{stem}" if stem in GREEK_NAMES else in_math(stem) if is_letter else rf"\{font}{{{in_math(stem)}}}"
+    )
     below = ",".join(filter(None, (number, subscript)))
     decoration = name[len(bare) :] + (f"_{{{below}}}" if below else "")
     is_command = stem in GREEK_NAMES or (is_letter and not stem.isascii())
@@ -151,7 +180,9 @@ def _mixfix(mixfix: Mixfix, args: list[str]) -> str:
         if part == HOLE:
             out.append(next(values))
         elif part[0].isalpha():
-            out.append(r"\;" * spaced[0] + _word(part, "mathbf" if any(spaced) else "mathsf") + r"\;" * spaced[1])
+            out.append(
+                r"\;" * spaced[0] + _word(part, "mathbf" if any(spaced) else "mathsf") + r"\;" * spaced[1]
+            )
         elif (n, part) in ((0, "<"), (last, ">")) and mixfix.parts[0] + mixfix.parts[-1] == "<>":
             out.append(r"\langle " if part == "<" else r"\rangle ")
         elif part in "(),":
@@ -159,12 +190,44 @@ def _mixfix(mixfix: Mixfix, args: list[str]) -> str:
         elif n == last == 1 and part in "*+" and mixfix.open_left:
             out = [f"{{{out[0]}}}^{{{part}}}"]
         else:
-            symbol = _TOKENS[part] if part in _TOKENS and all(spaced) else "".join(f"{{{in_math(c)}}}" for c in part)
-            out.append(rf" \mathbin{{{symbol}}} " if all(spaced) else f"{{{symbol}}}" if len(part) > 1 else symbol)
+            symbol = (
+                _TOKENS[part]
+                if part in _TOKENS and all(spaced)
+                else "".join(f"{{{in_math(c)}}}" for c in part)
+            )
+            out.append(
+                rf" \mathbin{{{symbol}}} " if all(spaced) else f"{{{symbol}}}" if len(part) > 1 else symbol
+            )
     return "".join(out)
 
 
-_SYMBOL_NAMES = dict(zip("+-*/|.!?\\~;:=<>,&^@", "Plus Minus Star Slash Bar Dot Bang Query Backslash Tilde Semi Colon Equals Less Greater Comma And Hat At".split(), strict=True))
+_SYMBOL_NAMES = dict(
+    zip(
+        "+-*/|.!?\\~;:=<>,&^@",
+        [
+            "Plus",
+            "Minus",
+            "Star",
+            "Slash",
+            "Bar",
+            "Dot",
+            "Bang",
+            "Query",
+            "Backslash",
+            "Tilde",
+            "Semi",
+            "Colon",
+            "Equals",
+            "Less",
+            "Greater",
+            "Comma",
+            "And",
+            "Hat",
+            "At",
+        ],
+        strict=True,
+    )
+)
 
 
 def _macro_names(signature: Signature) -> dict[str, str]:

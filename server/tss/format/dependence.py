@@ -10,7 +10,9 @@ from tss.logic.rules import Rule
 from tss.logic.solve import solve
 
 
-def source_dependence(system: System, rule: Rule, trusted: Collection[str] = ()) -> Iterator[SourceDependence]:
+def source_dependence(
+    system: System, rule: Rule, trusted: Collection[str] = ()
+) -> Iterator[SourceDependence]:
     """Each guilty variable once, where it is first needed."""
     source = system.source(rule.conclusion).variables
     reported = set()
@@ -20,7 +22,12 @@ def source_dependence(system: System, rule: Rule, trusted: Collection[str] = ())
             for place, p in system.premises(rule)
             if not p.conditions or solve((), case.conditions + p.conditions)
         ]
-        target = (None, dyadic_target(rule.conclusion, system.prop), shown_by_premises(system, rule, case), ())
+        target = (
+            None,
+            dyadic_target(rule.conclusion, system.prop),
+            shown_by_premises(system, rule, case),
+            (),
+        )
         for place, term, given, extra in (*needs, target):
             wanted = [v for v in term.variables if v.sort is None and v not in reported]
             known = determined(system, rule, case, given, wanted, extra, trusted)

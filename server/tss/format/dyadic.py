@@ -22,4 +22,6 @@ def any_formula_from(source: App, prop: Property) -> App:
     """A pattern for the transitions that have this dyadic source."""
     indices = len(source.args) - len(prop.origin)
     parts = dict(zip(prop.origin, source.args[indices:], strict=True))
-    return App(source.symbol, (*source.args[:indices], *(parts.get(p, ANYTHING) for p in (SOURCE, LABEL, TARGET))))
+    return App(
+        source.symbol, (*source.args[:indices], *(parts.get(p, ANYTHING) for p in (SOURCE, LABEL, TARGET)))
+    )

@@ -49,9 +49,15 @@ def _obstacles(format_: Format, relation: Relation) -> Iterator[Obstacle]:
     system = format_.system(FINITE_BRANCHING)
     rules = system.rules.of(relation.symbol)
     for rule in rules:
-        for formula in filter(is_transition, (rule.conclusion, *(p.formula for p in rule.premises if p.positive))):
-            yield from (Obstacle(Shortfall.OPEN_LABEL, rule, v) for v in formula.args[LABEL].variables if not v.sort)
-        yield from (Obstacle(Shortfall.SOURCE_DEPENDENCE, rule, v.variable) for v in source_dependence(system, rule))
+        for formula in filter(
+            is_transition, (rule.conclusion, *(p.formula for p in rule.premises if p.positive))
+        ):
+            yield from (
+                Obstacle(Shortfall.OPEN_LABEL, rule, v) for v in formula.args[LABEL].variables if not v.sort
+            )
+        yield from (
+            Obstacle(Shortfall.SOURCE_DEPENDENCE, rule, v.variable) for v in source_dependence(system, rule)
+        )
     yield from (Obstacle(Shortfall.NON_UNIFORM, v.rule) for v in non_uniform_sources(system, relation.symbol))
     for rule in rules:
         yield from (Obstacle(Shortfall.INFINITE_ETA_TYPE, rule, v) for v in _multiplying(system, rule))
@@ -63,14 +69,17 @@ def _supported(system: System, rule: Rule, case: Case, formula: App, premise: Pr
     """A finite η can hold the premise's source only if the rule's source determines it."""
     wanted = [v for v in system.source(formula).variables if v.sort]
     given = system.source(rule.conclusion).variables
-    return determined(system, rule, case, given, wanted, premise.conditions if premise else ()).issuperset(wanted)
+    return determined(system, rule, case, given, wanted, premise.conditions if premise else ()).issuperset(
+        wanted
+    )
 
 
 def _has_type(system: System, rule: Rule, case: Case) -> bool:
     return not any(
         place in case.inhabited
         and _supported(system, rule, case, p.formula, p)
-        and set(endless_parameters(p, system.source(p.formula).variables)) & set(p.formula.args[LABEL].variables)
+        and set(endless_parameters(p, system.source(p.formula).variables))
+        & set(p.formula.args[LABEL].variables)
         for place, p in system.premises(rule)
     )
 

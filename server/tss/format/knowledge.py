@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from tss.format.dyadic import dyadic_target
-from tss.format.system import System
+from tss.format.system import Question, System
 from tss.logic.clauses import Case
 from tss.logic.conditions import Condition, variables_in
 from tss.logic.determined import finitely_sorted, spread
@@ -19,7 +19,7 @@ def determined(
     wanted: Collection[Var],
     extra: tuple[Condition, ...] = (),
     trusted: Collection[str] = (),
-    log: list[tuple[App, Var]] | None = None,
+    log: list[Question] | None = None,
 ) -> set[Var]:
     """All that `given` determines, or enough of it to cover `wanted`.
 
@@ -32,21 +32,32 @@ def determined(
     conditions = case.conditions + extra
     foreign = [lit.formula for lit in case.body if lit.formula.symbol != rule.conclusion.symbol]
     known |= finitely_sorted((*variables_of(foreign), *variables_in(conditions)))
-    while True:
-        spread(conditions, known)
-        before = len(known)
-        for formula in foreign:
-            if formula.symbol in trusted and known.issuperset(system.source(formula).variables):
-                known.update(dyadic_target(formula, system.prop).variables)
-            for variable in formula.variables:
-                if known.issuperset(wanted):
-                    return known
-                if variable not in known and system.rules.oracle(formula, known, variable, conditions):
-                    known.add(variable)
-                    if log is not None:
-                        log.append((formula, variable))
-        if len(known) == before:
-            return known
+    # The oracle's thorough methods are slow where they fail, so they come last.
+    for thorough in (False, True):
+        while True:
+            spread(conditions, known)
+            if known.issuperset(wanted):
+                return known
+            before = len(known)
+            for formula in foreign:
+                if formula.symbol in trusted and known.issuperset(system.source(formula).variables):
+                    known.update(dyadic_target(formula, system.prop).variables)
+            offers = [_offer(system, formula, known, conditions, thorough) for formula in foreign]
+            best = max(offers, key=len, default=[])
+            known.update(question.wanted for question in best)
+            if log is not None:
+                log += best
+            if len(known) == before:
+                break
+    return known
+
+
+def _offer(
+    system: System, formula: App, known: set[Var], conditions: tuple[Condition, ...], thorough: bool
+) -> list[Question]:
+    given = tuple(v for v in formula.variables if v in known)
+    questions = (Question(formula, given, v, conditions) for v in formula.variables if v not in known)
+    return [question for question in questions if system.rules.oracle(question, thorough)]
 
 
 def shown_by_premises(system: System, rule: Rule, case: Case) -> list[Var]:
@@ -59,9 +70,11 @@ def shown_by_premises(system: System, rule: Rule, case: Case) -> list[Var]:
     return found
 
 
-def foreign_steps(system: System, rule: Rule) -> list[tuple[App, Var]]:
+def foreign_steps(system: System, rule: Rule) -> list[Question]:
     """The order in which foreign premises fix the variables that the rule's own parts leave open."""
-    log: list[tuple[App, Var]] = []
+    log: list[Question] = []
+    if all(premise.formula.symbol == rule.conclusion.symbol for premise in rule.premises):
+        return log
     source = system.source(rule.conclusion).variables
     for case in system.rules.cases(rule)[:1]:
         wanted = variables_of(system.source(p.formula) for _, p in system.premises(rule))

@@ -42,6 +42,10 @@ def _instances(system: System, loop: tuple[Occurrence, ...]) -> tuple[dict[Var, 
             numbers = {v: numeral(n) for v, n in (arithmetic.model(arithmetic_in(left)) or {}).items()}
             first, last = (apply(apply(term, binding), numbers) for term in (sources[0], premises[-1]))
             step = match(first, last)
-            if step is not None and all(step.get(v, v) is v for v in variables_in(substitute_all(left, numbers))):
-                return tuple({v: substitute(substitute(t, binding), numbers) for v, t in c.items()} for c in copies)
+            if step is not None and all(
+                step.get(v, v) is v for v in variables_in(substitute_all(left, numbers))
+            ):
+                return tuple(
+                    {v: substitute(substitute(t, binding), numbers) for v, t in c.items()} for c in copies
+                )
     return ()

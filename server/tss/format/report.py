@@ -41,7 +41,10 @@ class Format:
         """False also when deciding it runs out of steps."""
         if (symbol, prop) not in self._met:
             try:
-                met = not any(self._local(symbol, prop, ())) and not self.stratification(symbol, prop).violations
+                met = (
+                    not any(self._local(symbol, prop, ()))
+                    and not self.stratification(symbol, prop).violations
+                )
             except OutOfSteps:
                 met = False
             self._met[symbol, prop] = met

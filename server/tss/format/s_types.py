@@ -49,12 +49,20 @@ def typing_of(system: System, rule: Rule) -> Typing:
     reasons = [untyped(system, rule, case) for case in cases]
     for place, premise in system.premises(rule):
         if premise.bound and has_endless_names(system, premise):
-            reasons = [r or (Untyped(place, True) if place in c.inhabited else None) for r, c in zip(reasons, cases, strict=True)]
+            reasons = [
+                r or (Untyped(place, True) if place in c.inhabited else None)
+                for r, c in zip(reasons, cases, strict=True)
+            ]
     reason = next(filter(None, reasons), None)
     if all(reasons):
         return Typing([], reason, (), ())
     typed = [case for case, why in zip(cases, reasons, strict=True) if why is None]
-    guards = [tuple(c for c in case.conditions if c not in rule.conditions and set(c.variables) <= set(rule.variables)) for case in typed]
+    guards = [
+        tuple(
+            c for c in case.conditions if c not in rule.conditions and set(c.variables) <= set(rule.variables)
+        )
+        for case in typed
+    ]
     liveness = {place: _live_instances(system, rule, p) for place, p in system.premises(rule) if not p.bound}
     types = [
         _s_type(system, rule, pins, guard)
@@ -63,7 +71,12 @@ def typing_of(system: System, rule: Rule) -> Typing:
     ]
     partly = tuple(place for place, found in liveness.items() if found is None)
     multiplying = tuple(violation.variable for violation in infinite_s_types(system, rule))
-    return Typing(types[:_MAX_SHOWN], reason, partly + (() if len(types) <= _MAX_SHOWN else tuple(liveness)), multiplying)
+    return Typing(
+        types[:_MAX_SHOWN],
+        reason,
+        partly + (() if len(types) <= _MAX_SHOWN else tuple(liveness)),
+        multiplying,
+    )
 
 
 def _live_instances(system: System, rule: Rule, premise: Premise) -> list[Pins] | None:

@@ -64,11 +64,19 @@ def _calls(system: System, pairs: list[_Pair]) -> list[Call]:
         names = numbering(dict.fromkeys((*after.variables, *variables_in(relevant))))
         key = (apply(after, names), substitute_all(relevant, names))
         hub = hubs.setdefault(key, Node(key[0]))
-        calls.append(Call(callers[rule], hub, before, after, dict.fromkeys(Norm, facts_in(conditions)), rule, place or 0))
+        calls.append(
+            Call(
+                callers[rule], hub, before, after, dict.fromkeys(Norm, facts_in(conditions)), rule, place or 0
+            )
+        )
     for (source, conditions), hub in hubs.items():
         for rule, values, left, other in system.meetings(source, conditions):
             if rule in callers:
-                calls.append(Call(hub, callers[rule], apply(source, values), other, dict.fromkeys(Norm, facts_in(left))))
+                calls.append(
+                    Call(
+                        hub, callers[rule], apply(source, values), other, dict.fromkeys(Norm, facts_in(left))
+                    )
+                )
     return calls
 
 
@@ -76,5 +84,7 @@ def _violation(system: System, loop: list[Call]) -> NoStratification:
     steps = [call for call in loop if call.rule is not None]
     # The step that most plainly fails to descend takes the blame.
     first = min(range(len(steps)), key=lambda n: _shrinks(steps[n].before, steps[n].after, ()))
-    occurrences = tuple(Occurrence(call.rule, call.place) for call in steps[first:] + steps[:first] if call.rule)
+    occurrences = tuple(
+        Occurrence(call.rule, call.place) for call in steps[first:] + steps[:first] if call.rule
+    )
     return NoStratification(*endless_chain(system, occurrences))

@@ -26,7 +26,11 @@ def infinite_support(system: System, rule: Rule, trusted: Collection[str] = ()) 
 
 
 def unpinned(
-    system: System, source: App, conditions: Sequence[Condition], known: Collection[Var], wanted: Sequence[Var]
+    system: System,
+    source: App,
+    conditions: Sequence[Condition],
+    known: Collection[Var],
+    wanted: Sequence[Var],
 ) -> list[Var]:
     """The wanted parameters that still have infinitely many values for which the premise source is live."""
     waiting = [v for v in wanted if v not in known]

@@ -16,8 +16,18 @@ from tss.logic.solve import solve
 from tss.logic.terms import App, Term, Var, apply, numbering
 from tss.logic.unify import match
 
-Oracle = Callable[[App, Collection[Var], Var, Sequence[Condition]], bool]
-"""Whether a foreign premise is proved to determine a variable, given the known ones and the side conditions."""
+
+class Question(NamedTuple):
+    """Whether a foreign premise determines a variable, given the known ones and the side conditions."""
+
+    formula: App
+    known: tuple[Var, ...]
+    wanted: Var
+    conditions: tuple[Condition, ...]
+
+
+Oracle = Callable[[Question, bool], bool]
+"""True only if that is proved. The second argument asks it to try hard."""
 
 
 class Rules:
@@ -50,7 +60,9 @@ class Rules:
         if len(symbols) == 1:
             return {}
         rules = (rule for symbol in symbols for rule in self.of(symbol))
-        number = components((r.conclusion.symbol, p.formula.symbol) for r in rules for p in r.premises if p.positive)
+        number = components(
+            (r.conclusion.symbol, p.formula.symbol) for r in rules for p in r.premises if p.positive
+        )
         groups: dict[int, list[str]] = {}
         for symbol in symbols:
             if symbol in number:
@@ -111,7 +123,12 @@ class System:
             checkpoint()
             other = self.source(rule.conclusion)
             for binding, left in solve([(other, query)], required + rule.conditions):
-                yield Meeting(rule, {v: binding.get(name, name) for v, name in names.items()}, left, apply(other, binding))
+                yield Meeting(
+                    rule,
+                    {v: binding.get(name, name) for v, name in names.items()},
+                    left,
+                    apply(other, binding),
+                )
 
     def is_live(self, source: App, conditions: Sequence[Condition]) -> bool:
         key = (source, tuple(conditions))

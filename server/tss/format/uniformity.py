@@ -35,7 +35,10 @@ class _Form(NamedTuple):
 
 def non_uniform_sources(system: System, symbol: str) -> Iterator[NonUniform]:
     return _clashes(
-        (_Spelling(_NOTHING, system.source(rule.conclusion), _on_parameters(rule.conditions)), Occurrence(rule, None))
+        (
+            _Spelling(_NOTHING, system.source(rule.conclusion), _on_parameters(rule.conditions)),
+            Occurrence(rule, None),
+        )
         for rule in system.rules.of(symbol)
     )
 
@@ -98,7 +101,9 @@ def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:
     subscripts = [v.subscript for v in theirs if isinstance(v.subscript, Var)]
     if mine == theirs and not subscripts:
         return ()
-    apart = renaming(dict.fromkeys((*second.skeleton.variables, *variables_in(second.conditions), *subscripts)))
+    apart = renaming(
+        dict.fromkeys((*second.skeleton.variables, *variables_in(second.conditions), *subscripts))
+    )
     theirs = [Var(v.name, None, apart[v.subscript]) if isinstance(v.subscript, Var) else v for v in theirs]
     conditions = first.conditions + substitute_all(second.conditions, apart)
     skeletons = (first.skeleton, apply(second.skeleton, apart))
@@ -112,7 +117,9 @@ def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:
 
 def _coincidences(variables: list[Var]) -> Iterator[tuple[dict[Var, Var], tuple[Condition, ...]]]:
     """Each way in which subscripted variables can be the same variable, and what that needs."""
-    pairs = [(a, b) for a, b in combinations(variables, 2) if a.name == b.name and a.subscript and b.subscript]
+    pairs = [
+        (a, b) for a, b in combinations(variables, 2) if a.name == b.name and a.subscript and b.subscript
+    ]
     if len(pairs) > _MAX_SUBSCRIPT_PAIRS:
         raise OutOfSteps
     for choice in product((False, True), repeat=len(pairs)):

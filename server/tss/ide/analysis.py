@@ -40,7 +40,7 @@ class Verdict:
 
 
 class Analysis:
-    """Works lazily, on one thread at a time. One that was cancelled must be thrown away."""
+    """Works lazily, on one thread at a time."""
 
     def __init__(self, unit: Unit) -> None:
         self.unit = unit
@@ -70,13 +70,18 @@ class Analysis:
         return next(v for v in verdicts if (v.relation.name, v.prop) == (relation, prop))
 
     def argument(self, verdict: Verdict) -> list[Block]:
-        return reasons.argument(verdict.grounds, verdict.relation, verdict.prop, self.methods.format, self.notation)
+        return reasons.argument(verdict.grounds, verdict.relation, verdict.prop, self.methods, self.notation)
 
     def _decide(self, name: str, prop: Property) -> Verdict:
         if (name, prop) not in self._verdicts:
             relation, format_ = self.unit.specification.relations[name], self.methods.format
-            grounds = self._decisions.setdefault(name, Decision(self.methods, relation)).grounds(prop)
+            # A decision that is cancelled cannot be taken up again, so it is put back only on success.
+            decision = self._decisions.pop(name, None) or Decision(self.methods, relation)
+            grounds = decision.grounds(prop)
+            self._decisions[name] = decision
             in_format = not isinstance(grounds, Incomplete) and format_.is_met(relation.symbol, prop)
             reason = reasons.reason(grounds, relation, prop, format_, self.notation)
-            self._verdicts[name, prop] = Verdict(relation, prop, (name, prop) in self._checks, in_format, grounds, reason)
+            self._verdicts[name, prop] = Verdict(
+                relation, prop, (name, prop) in self._checks, in_format, grounds, reason
+            )
         return self._verdicts[name, prop]

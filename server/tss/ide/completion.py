@@ -23,7 +23,10 @@ _WORD_BEFORE = re.compile(rf"{NAME}$")
 _PROPERTY_BEFORE = re.compile(r"[\w-]*$")
 _SNIPPETS = (
     ("rule (axiom)", "rule ${1:Name}: ${2:t} --${3:a}--> ${4:u}"),
-    ("rule (with premises)", "rule ${1:Name}:\n  ${2:x} --${3:a}--> ${4:x'}\n  ---------------\n  ${5:t} --${3:a}--> ${6:u}"),
+    (
+        "rule (with premises)",
+        "rule ${1:Name}:\n  ${2:x} --${3:a}--> ${4:x'}\n  ---------------\n  ${5:t} --${3:a}--> ${6:u}",
+    ),
 )
 
 
@@ -56,12 +59,18 @@ def complete(unit: Unit, offset: int) -> Completions:
         items = _declarations()
     elif keyword == "check":
         items = _relations(unit, default=True) if re.search(r"\sof\s", before) else _properties(before)
-    elif keyword == "relation" and before.count("(") > before.count(")") or (keyword == "param" and re.search(r"\s(in|∈)\s", before)):
+    elif (keyword == "relation" and before.count("(") > before.count(")")) or (
+        keyword == "param" and re.search(r"\s(in|∈)\s", before)
+    ):
         items = (Item(name, Kind.SET.value) for name in unit.signature.sorts)
     elif keyword == "op" and re.search(r'["”]\s+$', lead):
         items = (Item(side, "keyword") for side in ("left", "right"))
     elif keyword == "rule" and ":" in before:
-        items = _relations(unit, default=False) if re.search(r"[>→⟶↛]_$", lead) else _names(unit, before[: len(before) - len(typed)])
+        items = (
+            _relations(unit, default=False)
+            if re.search(r"[>→⟶↛]_$", lead)
+            else _names(unit, before[: len(before) - len(typed)])
+        )
     prefix = normal(typed).casefold()
     fitting = (item for item in items if prefix in item.label.casefold() or item.label.casefold() in prefix)
     return Completions(Span(offset - len(typed), offset), list(islice(fitting, MOST_ITEMS)))
@@ -77,14 +86,20 @@ def _properties(before: str) -> Iterator[Item]:
         yield Item("of", "keyword")
         return
     for prop in PROPERTIES:
-        origin, destination = (listing(PART_NAMES[p] for p in sorted(parts)) for parts in (prop.origin, prop.destination))
-        yield Item(prop.name, "property", f"({prop.numeral}) for each {origin}, finitely many of {destination}")
+        origin, destination = (
+            listing(PART_NAMES[p] for p in sorted(parts)) for parts in (prop.origin, prop.destination)
+        )
+        yield Item(
+            prop.name, "property", f"({prop.numeral}) for each {origin}, finitely many of {destination}"
+        )
 
 
 def _relations(unit: Unit, *, default: bool) -> Iterator[Item]:
     for name, entry in unit.signature.relations.items():
         if name != DEFAULT or default:
-            yield Item(name, Kind.RELATION.value, heading(entry)[0], None if default else _call_snippet(entry))
+            yield Item(
+                name, Kind.RELATION.value, heading(entry)[0], None if default else _call_snippet(entry)
+            )
 
 
 def _names(unit: Unit, before: str) -> Iterator[Item]:
@@ -96,7 +111,9 @@ def _names(unit: Unit, before: str) -> Iterator[Item]:
             yield Item(name, entry.kind.value, _detail(entry))
     hidden = (Kind.PREDICATE,) if in_conditions else (Kind.FUNCTION, Kind.CONDITION)
     for entry in signature.names.values():
-        if entry.kind not in hidden and not (entry.kind is Kind.SET and (entry.sorts[0].finite or entry.name == "nat")):
+        if entry.kind not in hidden and not (
+            entry.kind is Kind.SET and (entry.sorts[0].finite or entry.name == "nat")
+        ):
             yield Item(entry.name, entry.kind.value, _detail(entry), _call_snippet(entry))
     for mixfix in signature.mixfix.values():
         if mixfix.parts[0][0].isalpha():
@@ -124,7 +141,8 @@ def _call_snippet(entry: Entry) -> str | None:
 def heading(entry: Entry) -> tuple[str, list[Span]]:
     """Such as `f(_, _)`, with where each argument stands in it."""
     holes = [sort.name for sort in entry.sorts] if entry.kind is Kind.RELATION else [HOLE] * entry.arity
-    text, spans = f"{entry.name}(", []
+    text = f"{entry.name}("
+    spans: list[Span] = []
     for hole in holes:
         text += ", " * bool(spans)
         spans.append(Span(len(text), len(text) + len(hole)))

@@ -58,9 +58,16 @@ def lines_after(placed: Placed, lines: Iterable[str]) -> Edit:
     """New declarations below a declaration, indented like it."""
     text = placed.file.text
     end = line_end(text, placed.locate().span.end)
-    return edit(placed.file, end, end, "".join(f"\n{indentation(text, placed.start)}{line}" for line in lines))
+    return edit(
+        placed.file, end, end, "".join(f"\n{indentation(text, placed.start)}{line}" for line in lines)
+    )
 
 
 def lines_before(placed: Placed, lines: Iterable[str]) -> Edit:
     text = placed.file.text
-    return edit(placed.file, placed.start, placed.start, "".join(f"{line}\n{indentation(text, placed.start)}" for line in lines))
+    return edit(
+        placed.file,
+        placed.start,
+        placed.start,
+        "".join(f"{line}\n{indentation(text, placed.start)}" for line in lines),
+    )

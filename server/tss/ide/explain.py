@@ -23,7 +23,9 @@ def explain_rule(analysis: Analysis, rule: Rule, props: Sequence[Property] = ())
     name = name_of(rule.conclusion)
     if not is_transition(rule.conclusion):
         yield Heading(f"Rule {code(rule.name)}")
-        yield Paragraph(f"It defines the predicate {code(name)}. Only transitions have a dyadic form and an S-type.")
+        yield Paragraph(
+            f"It defines the predicate {code(name)}. Only transitions have a dyadic form and an S-type."
+        )
         return
     for prop in props or checked_properties(analysis.unit, name) or [FINITE_BRANCHING]:
         yield Heading(f"Rule {code(rule.name)}, for {prop.name}{of_relation(name, analysis.unit)}")
@@ -35,12 +37,16 @@ def explain_rule(analysis: Analysis, rule: Rule, props: Sequence[Property] = ())
 
 def explain_verdict(analysis: Analysis, verdict: Verdict) -> Iterator[Block]:
     subject = f"{verdict.prop.name}{of_relation(verdict.relation.name, analysis.unit)}"
-    yield Heading(f"{MARKS[verdict.outcome]} {subject}: {verdict.outcome}, {'in' if verdict.in_format else 'out of'} format")
+    yield Heading(
+        f"{MARKS[verdict.outcome]} {subject}: {verdict.outcome}, {'in' if verdict.in_format else 'out of'} format"
+    )
     yield Paragraph(sentence(verdict.reason))
     yield from analysis.argument(verdict)
 
 
-def explain_property(analysis: Analysis, relation: Relation, prop: Property, rules: Sequence[Rule]) -> Iterator[Block]:
+def explain_property(
+    analysis: Analysis, relation: Relation, prop: Property, rules: Sequence[Rule]
+) -> Iterator[Block]:
     """The verdict, the stratification, and the given rules in dyadic form."""
     verdict = analysis.verdict(relation.name, prop)
     yield from explain_verdict(analysis, verdict)
@@ -51,16 +57,27 @@ def explain_property(analysis: Analysis, relation: Relation, prop: Property, rul
             yield from explain_rule(analysis, rule, [prop])
         if prop is FINITE_BRANCHING:
             met, why = analysis.format_prose.fokkink_vu(relation)
-            yield Heading(f"Fokkink–Vu format{of_relation(relation.name, analysis.unit)}: {'met' if met else 'not met'}")
+            yield Heading(
+                f"Fokkink–Vu format{of_relation(relation.name, analysis.unit)}: {'met' if met else 'not met'}"
+            )
             yield Paragraph(sentence(why))
-            yield Items([f"η-type of {code(rule.name)}: {analysis.format_prose.eta_type(rule)}" for rule in rules])
+            yield Items(
+                [f"η-type of {code(rule.name)}: {analysis.format_prose.eta_type(rule)}" for rule in rules]
+            )
     except OutOfSteps:
         yield Paragraph("Working out the rest of the format takes more steps than are allowed.")
 
 
 def verdict_table(verdicts: Sequence[Verdict], *, reasons: bool) -> Table:
     rows = [
-        [f"{v.prop.name}{' (checked)' * v.checked}", f"{MARKS[v.outcome]} {v.outcome}", "in" if v.in_format else "out", v.reason]
+        [
+            f"{v.prop.name}{' (checked)' * v.checked}",
+            f"{MARKS[v.outcome]} {v.outcome}",
+            "in" if v.in_format else "out",
+            v.reason,
+        ]
         for v in verdicts
     ]
-    return Table([row if reasons else row[:-1] for row in (["Property", "Verdict", "Format", "Reason"], *rows)])
+    return Table(
+        [row if reasons else row[:-1] for row in (["Property", "Verdict", "Format", "Reason"], *rows)]
+    )

@@ -1,14 +1,17 @@
 """Applies every safe fix."""
 
+from collections.abc import Iterator
+
 from tss.ide.analysis import Analysis
 from tss.ide.diagnostics.collect import check_diagnostics
 from tss.ide.diagnostics.invalid import syntax_diagnostics
+from tss.ide.diagnostics.model import Diagnostic
 from tss.ide.edits import Edit, apply_edits
 from tss.syntax.reader import Reader
 from tss.syntax.unit import Unit
 
 _ROUNDS = 50
-_WITH_SAFE_FIXES = ("syntax", "non-uniform-source", "non-uniform-target")
+WITH_SAFE_FIXES = ("syntax", "non-uniform-source", "non-uniform-target")
 
 
 def fix_all(reader: Reader, text: str) -> tuple[str, int]:
@@ -24,10 +27,15 @@ def fix_all(reader: Reader, text: str) -> tuple[str, int]:
     return text, history[text]
 
 
+def _stages(unit: Unit) -> Iterator[list[Diagnostic]]:
+    yield syntax_diagnostics(unit)
+    yield check_diagnostics(Analysis(unit))
+
+
 def _one_for_each_declaration(unit: Unit) -> list[tuple[Edit, ...]]:
-    for stage in (lambda: syntax_diagnostics(unit), lambda: check_diagnostics(Analysis(unit))):
+    for stage in _stages(unit):
         chosen: dict[int, tuple[Edit, ...]] = {}
-        for diagnostic in (d for d in stage() if d.code in _WITH_SAFE_FIXES):
+        for diagnostic in (d for d in stage if d.code in WITH_SAFE_FIXES):
             for fix in diagnostic.fixes():
                 placed = unit.file.at(fix.edits[0].location.span.start)
                 if fix.safe and placed and all(change.location.file is unit.file for change in fix.edits):

@@ -1,6 +1,7 @@
 """What the format says about rules and relations, in words."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from tss.format import fokkink_vu
 from tss.format.fokkink_vu import Shortfall
@@ -14,7 +15,7 @@ from tss.ide.notation import PART_NAMES, Notation
 from tss.ide.prose import Block, Items, Paragraph, code, sentence
 from tss.logic.properties import FINITE_BRANCHING, Property
 from tss.logic.rules import Relation, Rule
-from tss.logic.terms import Var, apply, variables_of
+from tss.logic.terms import apply, variables_of
 
 _SHORTFALLS = {
     Shortfall.OPEN_LABEL: "a label in {rule} holds the variable {variable}, and η-types see only ground labels",
@@ -34,9 +35,16 @@ class FormatProse:
         descents = self._format.stratification(relation.symbol, prop).descents
         if not descents:
             return "the depth of the premises (there is no recursion)"
-        columns = [*["the index"] * len(relation.indices), *(f"the {PART_NAMES[part]}" for part in prop.origin)]
-        measures = self._notation.measures(descents, columns, columns[0] if len(columns) == 1 else "the dyadic source")
-        return f"the depth of the premises and, within a loop, by {measures}" if descents[0].calls else measures
+        columns = [
+            *["the index"] * len(relation.indices),
+            *(f"the {PART_NAMES[part]}" for part in prop.origin),
+        ]
+        measures = self._notation.measures(
+            descents, columns, columns[0] if len(columns) == 1 else "the dyadic source"
+        )
+        return (
+            f"the depth of the premises and, within a loop, by {measures}" if descents[0].calls else measures
+        )
 
     def stratification(self, relation: Relation, prop: Property) -> str:
         violations = self._format.stratification(relation.symbol, prop).violations
@@ -51,9 +59,13 @@ class FormatProse:
         system = self._format.system(prop)
         steps = list(zip(violation.loop, violation.chain, strict=True))
         sources = [apply(system.source(violation.rule.conclusion), violation.chain[0])]
-        sources += [apply(system.source(rule.premises[place or 0].formula), values) for (rule, place), values in steps]
+        sources += [
+            apply(system.source(rule.premises[place or 0].formula), values) for (rule, place), values in steps
+        ]
         names = readable(variables_of(sources), self._printer.signature)
-        first, *rest = (code(self._notation.source(apply(s, names), prop, apply(sources[0], names))) for s in sources)
+        first, *rest = (
+            code(self._notation.source(apply(s, names), prop, apply(sources[0], names))) for s in sources
+        )
         return f"no stratification exists: through {rules}, {first} depends on {', then on '.join(rest)}, and so on for ever"
 
     def rule(self, rule: Rule, prop: Property) -> Iterator[Block]:
@@ -61,7 +73,9 @@ class FormatProse:
         system = self._format.system(prop)
         yield self._notation.dyadic_rule(rule, prop)
         if not system.rules.cases(rule):
-            yield Paragraph("No S-type: no values of its parameters meet its side conditions, so it has no instance.")
+            yield Paragraph(
+                "No S-type: no values of its parameters meet its side conditions, so it has no instance."
+            )
             return
         typing = typing_of(system, rule)
         yield Items(list(self._typing(rule, prop, typing)))
@@ -70,9 +84,15 @@ class FormatProse:
         system = self._format.system(prop)
         inhabited = "finitely inhabited"
         if typing.multiplying:
-            inhabited = f"infinitely inhabited: it does not determine {self._notation.terms(typing.multiplying)}"
+            inhabited = (
+                f"infinitely inhabited: it does not determine {self._notation.terms(typing.multiplying)}"
+            )
         for s_type in typing.types:
-            which = f" for the instances with {code(self._printer.conditions(s_type.instances))}" if s_type.instances else ""
+            which = (
+                f" for the instances with {code(self._printer.conditions(s_type.instances))}"
+                if s_type.instances
+                else ""
+            )
             yield f"S-type{which}: {code(self._notation.s_type(s_type, prop))}, {inhabited}"
         if typing.types and typing.types[0].entries:
             endless = [violation.variable for violation in infinite_support(system, rule)]
@@ -82,7 +102,11 @@ class FormatProse:
             yield f"Only the instances in which {self._premise_source(rule, place, prop)} unifies with a rule's source have it."
         if typing.untyped:
             source = self._premise_source(rule, typing.untyped.place, prop)
-            why = f"{source} has infinitely many premises" if typing.untyped.endless else f"the premise source {source} unifies with no rule's source"
+            why = (
+                f"{source} has infinitely many premises"
+                if typing.untyped.endless
+                else f"the premise source {source} unifies with no rule's source"
+            )
             if rule.premises[typing.untyped.place].bound and not typing.untyped.endless:
                 why = f"not every premise source {source} unifies with a rule's source"
             yield f"{'The other instances have no' if typing.types else 'No'} S-type: {why}."
@@ -99,19 +123,20 @@ class FormatProse:
         return code(self._notation.source(source, prop, own))
 
     def foreign_order(self, rule: Rule, prop: Property) -> str:
-        if all(premise.formula.symbol == rule.conclusion.symbol for premise in rule.premises):
-            return ""
-        fixed: dict[str, list[Var]] = {}
-        for formula, variable in foreign_steps(self._format.system(prop), rule):
-            fixed.setdefault(code(self._printer.formula(formula)), []).append(variable)
-        return ", then ".join(f"{premise} fixes {self._notation.terms(variables)}" for premise, variables in fixed.items())
+        steps = groupby(foreign_steps(self._format.system(prop), rule), key=lambda question: question.formula)
+        return ", then ".join(
+            f"{code(self._printer.formula(formula))} fixes {self._notation.terms(q.wanted for q in questions)}"
+            for formula, questions in steps
+        )
 
     def fokkink_vu(self, relation: Relation) -> tuple[bool, str]:
         obstacle = fokkink_vu.obstacle(self._format, relation)
         if obstacle is None:
             return True, "its η-types are finitely inhabited"
         variable = self._notation.terms(filter(None, [obstacle.variable]))
-        return False, _SHORTFALLS[obstacle.shortfall].format(rule=self._notation.rule_name(obstacle.rule), variable=variable)
+        return False, _SHORTFALLS[obstacle.shortfall].format(
+            rule=self._notation.rule_name(obstacle.rule), variable=variable
+        )
 
     def eta_type(self, rule: Rule) -> str:
         found = fokkink_vu.eta_type(self._format, rule)

@@ -7,7 +7,17 @@ import re
 from collections.abc import Iterable, Iterator
 
 from tss.syntax.declarations import Declaration, Kind
-from tss.syntax.lexer import ARROW, END, EXPONENT, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUBSCRIPT, SUFFIX, Token
+from tss.syntax.lexer import (
+    ARROW,
+    END,
+    EXPONENT,
+    LINE_END,
+    NEGATIVE_ARROW,
+    OPEN_LABEL,
+    SUBSCRIPT,
+    SUFFIX,
+    Token,
+)
 from tss.syntax.names import NAME
 from tss.syntax.printer import is_spaced
 from tss.syntax.problems import Span
@@ -98,7 +108,10 @@ def _rule(declaration: Declaration, written: WrittenRule, unit: Unit) -> list[st
     code = dict(spacer.lines(declaration.premise_lines, premises=True))
     conclusion = dict(spacer.lines(declaration.conclusion_lines, premises=False))
     if bar:
-        shown = [*code.values(), *(line for at, line in conclusion.items() if at < written.conclusion.span.end)]
+        shown = [
+            *code.values(),
+            *(line for at, line in conclusion.items() if at < written.conclusion.span.end),
+        ]
         code[bar.start] = "-" * max(3, *map(len, shown))
     code |= conclusion
     header_end = min(code)
@@ -124,22 +137,35 @@ class _Spacer:
         places = (*written.premises, written.conclusion)
         self._arrows = {place.arrow.start for place in places if place.arrow}
         self._set_braces = {
-            at for p, place in zip(written.rule.premises, written.premises, strict=True) if p.bound for at in (place.span.start, place.span.end - 1)
+            at
+            for p, place in zip(written.rule.premises, written.premises, strict=True)
+            if p.bound
+            for at in (place.span.start, place.span.end - 1)
         }
 
     def lines(self, spans: tuple[Span, ...], *, premises: bool) -> Iterator[tuple[int, str]]:
-        tokens = [t for t in self._signature.lexer.tokens(self._text, spans, premises=premises) if t.kind not in (LINE_END, END)]
+        tokens = [
+            t
+            for t in self._signature.lexer.tokens(self._text, spans, premises=premises)
+            if t.kind not in (LINE_END, END)
+        ]
         gaps, in_index = [], False
         for n, token in enumerate(tokens):
             before = tokens[n - 1]
-            gaps.append("" if in_index or not self._spaced(before, token, tokens[n - 2] if n > 1 else None) else " ")
+            gaps.append(
+                "" if in_index or not self._spaced(before, token, tokens[n - 2] if n > 1 else None) else " "
+            )
             in_index = token.kind in (SUBSCRIPT, EXPONENT) or (in_index and token.text != "}")
         n = 0
         for start, end in spans:
             pieces: list[str] = []
             while n < len(tokens) and tokens[n].start < end:
                 typed = "_" * (tokens[n].kind == SUFFIX) + self._text[tokens[n].start : tokens[n].end]
-                merges = pieces and tokens[n].kind != SUFFIX and self._signature.lexer.would_merge(pieces[-1], typed)
+                merges = (
+                    pieces
+                    and tokens[n].kind != SUFFIX
+                    and self._signature.lexer.would_merge(pieces[-1], typed)
+                )
                 pieces += [" " if merges else gaps[n], typed]
                 n += 1
             yield start, "".join(pieces).strip()
@@ -158,10 +184,20 @@ class _Spacer:
             if use and use.kind is Kind.MIXFIX:
                 mixfix = self._signature.mixfix[use.name]
                 if 0 < use.part + after < len(mixfix.parts):
-                    return is_spaced(mixfix, use.part + after) or (left.text[-1].isalnum() and right.text[0].isalnum())
+                    return is_spaced(mixfix, use.part + after) or (
+                        left.text[-1].isalnum() and right.text[0].isalnum()
+                    )
         if right.text == "(":
             use = self._uses.get(left.start)
-            is_call = use is not None and use.kind in _APPLIED and (use.kind is not Kind.RELATION or bool(self._signature.relations[use.name].arity))
+            is_call = (
+                use is not None
+                and use.kind in _APPLIED
+                and (use.kind is not Kind.RELATION or bool(self._signature.relations[use.name].arity))
+            )
             return not (is_call or left.text in ("(", "}"))
-        is_sign = left.text == "-" and (earlier is None or earlier.text == "where" or not (earlier.text[0].isalnum() or earlier.text == ")"))
-        return not (left.text == "(" or right.text in ("," , ")") or is_sign)
+        is_sign = left.text == "-" and (
+            earlier is None
+            or earlier.text == "where"
+            or not (earlier.text[0].isalnum() or earlier.text == ")")
+        )
+        return not (left.text == "(" or right.text in (",", ")") or is_sign)

@@ -34,7 +34,7 @@ def s_type_hints(analysis: Analysis, region: Span) -> Iterator[Hint]:
                 yield Hint(Location(unit.file, Span(end, end)), shown or "no S-type")
 
 
-def verdict_lenses(unit: Unit, verdicts: Sequence[Verdict]) -> Iterator[Hint]:
+def verdict_lenses(unit: Unit, verdicts: Sequence[Verdict], *, is_current: bool) -> Iterator[Hint]:
     """One for each property on a `check` line, from the verdicts of the last check."""
     known = {(verdict.relation.name, verdict.prop): verdict for verdict in verdicts}
     lines: dict[Location, list[Verdict | None]] = {}
@@ -42,7 +42,8 @@ def verdict_lenses(unit: Unit, verdicts: Sequence[Verdict]) -> Iterator[Hint]:
         if location:
             lines.setdefault(location, []).append(known.get((relation, prop)))
     for location, found in lines.items():
-        yield Hint(location, "save to check" if None in found else summary([v for v in found if v]))
+        shown = summary([v for v in found if v]) + " (before your edits)" * (not is_current)
+        yield Hint(location, "save to check" if None in found else shown)
 
 
 def summary(verdicts: Sequence[Verdict]) -> str:
@@ -55,4 +56,6 @@ def summary(verdicts: Sequence[Verdict]) -> str:
         groups.setdefault(shown(verdict), []).append(verdict.relation.name)
     if len(groups) == 1:
         return next(iter(groups))
-    return " · ".join(f"{text} for {', '.join(names[:4])}{', …' * (len(names) > 4)}" for text, names in groups.items())
+    return " · ".join(
+        f"{text} for {', '.join(names[:4])}{', …' * (len(names) > 4)}" for text, names in groups.items()
+    )

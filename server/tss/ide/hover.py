@@ -32,7 +32,11 @@ def subject_at(unit: Unit, offset: int) -> Subject | None:
     if placed is None or not placed.locate().span.touches(offset):
         return None
     mention, declaration = mention_at(unit, offset), placed.declaration
-    if mention and declaration.keyword == "rule" and offset == mention.location.span.end < placed.locate().span.end:
+    if (
+        mention
+        and declaration.keyword == "rule"
+        and offset == mention.location.span.end < placed.locate().span.end
+    ):
         mention = None
     relations: list[str] = []
     if mention and mention.symbol.kind is Kind.RELATION:
@@ -54,7 +58,10 @@ def hover(analysis: Analysis, subject: Subject) -> list[Block]:
         verdicts = analysis.twelve(relation)
         for verdict in (v for v in verdicts if v.checked):
             blocks += islice(explain_verdict(analysis, verdict), _MOST_BLOCKS)
-        blocks += [Heading(f"All twelve properties of {code(relation)}"), verdict_table(verdicts, reasons=True)]
+        blocks += [
+            Heading(f"All twelve properties of {code(relation)}"),
+            verdict_table(verdicts, reasons=True),
+        ]
     written = unit.written.get(subject.placed.declaration)
     if written and not subject.relations:
         rule = unit.rules.get(written.rule.name)
@@ -68,7 +75,10 @@ def hover(analysis: Analysis, subject: Subject) -> list[Block]:
 def _declaration(unit: Unit, mention: Mention) -> Iterator[Block]:
     found = declaration_of(unit, mention.symbol)
     if found is None:
-        built_in = {"nat": "The natural numbers 0, 1, 2, …", "default": "The relation of arrows without a suffix."}
+        built_in = {
+            "nat": "The natural numbers 0, 1, 2, …",
+            "default": "The relation of arrows without a suffix.",
+        }
         yield from (Paragraph(text) for name, text in built_in.items() if name == mention.symbol.name)
         return
     yield Verbatim("\n".join(LINE_END.split(found[0].declaration.text)))

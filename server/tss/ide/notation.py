@@ -60,7 +60,9 @@ class Notation:
             if p.positive
         ]
         conclusion = self.dyadic(rule.conclusion, prop, rule.conclusion)
-        return Inference(rule.name, list(dict.fromkeys(premises)), conclusion, self.printer.conditions(rule.conditions))
+        return Inference(
+            rule.name, list(dict.fromkeys(premises)), conclusion, self.printer.conditions(rule.conditions)
+        )
 
     def set_of(self, items: Iterable[str]) -> str:
         inner = ", ".join(items)
@@ -77,24 +79,34 @@ class Notation:
 
     def s_type(self, s_type: SType, prop: Property) -> str:
         entries = (
-            (self.source(v, prop, s_type.source), [self._member(self.parts(w.args), w, p) for w, p in targets])
+            (
+                self.source(v, prop, s_type.source),
+                [self._member(self.parts(w.args), w, p) for w, p in targets],
+            )
             for v, targets in s_type.entries
         )
         return self._typed(self.source(s_type.source, prop), entries)
 
     def eta_type(self, eta_type: EtaType, prop: Property) -> str:
         entries = (
-            (self.source(v, prop, eta_type.source), [self._member(self.parts([a]), a, p) for a, p in labels.items()])
+            (
+                self.source(v, prop, eta_type.source),
+                [self._member(self.parts([a]), a, p) for a, p in labels.items()],
+            )
             for v, labels in eta_type.labels.items()
         )
         return self._typed(self.source(eta_type.source, prop), entries)
 
     def support(self, s_type: SType, prop: Property) -> str:
         sources = self.set_of(self.source(entry.source, prop, s_type.source) for entry in s_type.entries)
-        return f"{self.printer.sign('η')}({self.source(s_type.source, prop)}) = {sources}"
+        source = self.source(s_type.source, prop)
+        is_pair = sum(part is not BLANK for part in s_type.source.args[-len(prop.origin) :]) > 1
+        return f"{self.printer.sign('η')}{source if is_pair else f'({source})'} = {sources}"
 
     def tree(self, proof: Proof) -> Tree:
-        return Tree(self.printer.formula(proof.conclusion), proof.rule.name, [self.tree(p) for p in proof.premises])
+        return Tree(
+            self.printer.formula(proof.conclusion), proof.rule.name, [self.tree(p) for p in proof.premises]
+        )
 
     def measures(self, descents: Sequence[Descent], columns: Sequence[str], whole: str) -> str:
         """A phrase for a lexicographic measure on states with these columns."""
@@ -104,11 +116,19 @@ class Notation:
     def _measure(self, descent: Descent, columns: Sequence[str], whole: str) -> str:
         measure = descent.measure
         if isinstance(measure, BySize):
-            what = whole if measure.column is None or measure.column >= len(columns) else columns[measure.column]
-            return f"the size of {what}" + (" (a numeral counts its value)" if measure.norm is Norm.WEIGHT else "")
+            what = (
+                whole if measure.column is None or measure.column >= len(columns) else columns[measure.column]
+            )
+            return f"the size of {what}" + (
+                " (a numeral counts its value)" if measure.norm is Norm.WEIGHT else ""
+            )
         if isinstance(measure, BySizeChange):
             rules = self.rule_names(call.rule for call in descent.calls if call.rule)
-            idle = ", or else reaches finitely many terms and hands its result on unchanged" if measure.idle else ""
+            idle = (
+                ", or else reaches finitely many terms and hands its result on unchanged"
+                if measure.idle
+                else ""
+            )
             return f"size-change (every loop through {rules} shrinks some part of {whole}{idle})"
         return f"the weight given by {listing(map(code, self._weights(measure)), most=12)}"
 
@@ -119,8 +139,16 @@ class Notation:
         for (symbol, arity), (constant, *factors) in measure.operators.items():
             names = readable((Var(f"_{n}") for n in range(arity)), self.printer.signature)
             args = tuple(names.values())
-            total = [f"{k if k > 1 else ''}{weight(self.printer.term(a))}" for k, a in zip(factors, args, strict=True) if k]
-            if symbol == TUPLE or symbol in self.printer.signature.mixfix or self.printer.signature.lookup(symbol):
+            total = [
+                f"{k if k > 1 else ''}{weight(self.printer.term(a))}"
+                for k, a in zip(factors, args, strict=True)
+                if k
+            ]
+            if (
+                symbol == TUPLE
+                or symbol in self.printer.signature.mixfix
+                or self.printer.signature.lookup(symbol)
+            ):
                 shown = self.printer.term(App(symbol, args))
             elif constant or set(factors) != {1} or arity > 1:
                 # A state: the dyadic source of a relation, or what one claim knows.

@@ -1,7 +1,7 @@
 """The symbols that a file declares, and the regions that can be folded."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from tss.syntax.declarations import Kind
@@ -31,7 +31,13 @@ def outline(file: SourceFile) -> Iterator[Outlined]:
         lines = declaration.conclusion_lines
         detail = declaration.text[lines[0].start : lines[0].end].strip() if lines else ""
         found = [
-            Outlined(name.strip(), meaning.kind, detail or meaning.kind.value, placed.locate(span), placed.locate(span))
+            Outlined(
+                name.strip(),
+                meaning.kind,
+                detail or meaning.kind.value,
+                placed.locate(span),
+                placed.locate(span),
+            )
             for name, span, meaning, _ in declaration.declares
         ]
         if declaration.keyword in ("rule", "set"):
@@ -40,9 +46,28 @@ def outline(file: SourceFile) -> Iterator[Outlined]:
             yield from found
 
 
+def matching(files: Iterable[SourceFile], query: str) -> list[Outlined]:
+    """Those whose names hold the query's letters in order."""
+
+    def fits(name: str) -> bool:
+        letters = iter(name.casefold())
+        return all(letter in letters for letter in query.casefold())
+
+    distinct = {file.key: file for file in files}.values()
+    return [
+        each
+        for file in distinct
+        for item in outline(file)
+        for each in (item, *item.children)
+        if fits(each.name)
+    ]
+
+
 def folds(file: SourceFile) -> Iterator[Fold]:
     regions = [(placed.locate().span, False) for placed in file.placed()]
-    for (start, end), is_comment in regions + [(found.span(), True) for found in _COMMENT_BLOCK.finditer(file.text)]:
+    for (start, end), is_comment in regions + [
+        (found.span(), True) for found in _COMMENT_BLOCK.finditer(file.text)
+    ]:
         first, last = file.lines.position(start)[0], file.lines.position(end)[0]
         if first < last:
             yield Fold(first, last, is_comment)

@@ -35,7 +35,11 @@ class ProofProse:
         if not arguments:
             return "there is only the blank label"
         if all(argument.fact for argument in arguments):
-            return "; ".join(dict.fromkeys(self._fact(a.fact.means) for a in arguments if a.fact and isinstance(a.fact.means, ByFact)))
+            return "; ".join(
+                dict.fromkeys(
+                    self._fact(a.fact.means) for a in arguments if a.fact and isinstance(a.fact.means, ByFact)
+                )
+            )
         if not any(argument.cases for argument in arguments):
             return "no rule can prove a transition"
         descents = list(dict.fromkeys(descent for argument in arguments for descent in argument.descents))
@@ -48,7 +52,11 @@ class ProofProse:
             argument = self._proved[goal]
             names = by_role(goal.formula, self._printer.signature)
             known = self._notation.terms(names[v] for v in goal.formula.variables if v in goal.known)
-            where = f" with {code(self._printer.conditions(substitute_all(goal.conditions, names)))}" if goal.conditions else ""
+            where = (
+                f" with {code(self._printer.conditions(substitute_all(goal.conditions, names)))}"
+                if goal.conditions
+                else ""
+            )
             claim = f"Claim {number}. In {code(self._printer.formula(apply(goal.formula, names)))}{where}, "
             claim += f"{self._notation.terms([names[goal.wanted]])} has finitely many values"
             claim += f" for each {known}" if known else ""
@@ -59,7 +67,9 @@ class ProofProse:
             else:
                 yield Paragraph(f"{claim}.")
                 cases = sorted(argument.cases, key=lambda case: case.clause.rule.name)
-                lines = (f"{self._notation.rule_name(case.clause.rule)}: {self._case(case)}." for case in cases)
+                lines = (
+                    f"{self._notation.rule_name(case.clause.rule)}: {self._case(case)}." for case in cases
+                )
                 yield Items(list(dict.fromkeys(lines)))
 
     def _case(self, case: Case) -> str:
@@ -71,7 +81,9 @@ class ProofProse:
             return f"unfolding {premise} leaves {ways}" if resolvents else f"no rule can prove {premise}"
         if not case.steps:
             return "what is known fixes it"
-        groups = groupby(case.steps, key=lambda s: s.means.literal if isinstance(s.means, ByGoal) else s.means)
+        groups = groupby(
+            case.steps, key=lambda s: s.means.literal if isinstance(s.means, ByGoal) else s.means
+        )
         return ", then ".join(self._steps(list(steps), names) for _, steps in groups)
 
     def _steps(self, steps: Sequence[Step], names: dict[Var, Var]) -> str:
@@ -86,7 +98,11 @@ class ProofProse:
         premise = code(self._printer.formula(apply(means.literal.formula, names)))
         claims = listing(str(self._numbers[s.means.goal]) for s in steps if isinstance(s.means, ByGoal))
         cited = f"claim{'s' * (len(steps) > 1)} {claims}"
-        return f"{premise} fixes {fixed} ({cited})" if fixed else f"it needs infinitely many {premise}, against {cited}"
+        return (
+            f"{premise} fixes {fixed} ({cited})"
+            if fixed
+            else f"it needs infinitely many {premise}, against {cited}"
+        )
 
     def _fact(self, means: ByFact) -> str:
         formula, fact = means
@@ -105,7 +121,9 @@ class ProofProse:
 
 def _part(formula: App, path: Path) -> str:
     position = path[0] - len(formula.args)
-    whole = f"the {PART_NAMES.get(position, 'index')}" if is_transition(formula) else f"argument {path[0] + 1}"
+    whole = (
+        f"the {PART_NAMES.get(position, 'index')}" if is_transition(formula) else f"argument {path[0] + 1}"
+    )
     return whole if len(path) == 1 else f"part {path[1] + 1} of {whole}"
 
 
@@ -132,5 +150,7 @@ def _obstacle(obstacle: Obstacle, notation: Notation) -> str:
     premise = code(notation.printer.formula(apply(obstacle.premise.literal.formula, names)))
     if obstacle.loop:
         loop = notation.rule_names(obstacle.loop)
-        return f"{place}, {variable} comes from {premise}, and no measure was found for the loop through {loop}"
+        return (
+            f"{place}, {variable} comes from {premise}, and no measure was found for the loop through {loop}"
+        )
     return f"{place}, {premise} was not shown to bound {variable}"

@@ -91,7 +91,9 @@ def _branches(tree: Tree, first: str, rest: str) -> Iterator[str]:
     yield f"{first}{tree.conclusion}   [{tree.rule}]"
     for n, premise in enumerate(tree.premises, 1):
         is_last = n == len(tree.premises)
-        yield from _branches(premise, rest + ("└─ " if is_last else "├─ "), rest + ("   " if is_last else "│  "))
+        yield from _branches(
+            premise, rest + ("└─ " if is_last else "├─ "), rest + ("   " if is_last else "│  ")
+        )
 
 
 def as_markdown(blocks: Iterable[Block]) -> str:

@@ -1,13 +1,17 @@
 """The reason for a verdict: one line, and the whole argument."""
 
+from collections.abc import Iterator
+
+from tss.format.knowledge import foreign_steps
 from tss.format.report import Format
 from tss.ide import witness_prose
 from tss.ide.format_prose import FormatProse
 from tss.ide.notation import Notation
 from tss.ide.proof_prose import ProofProse, blockage
-from tss.ide.prose import Block, Items, listing
+from tss.ide.prose import Block, Items, Paragraph, listing
 from tss.logic.properties import Property
 from tss.logic.rules import Relation
+from tss.verdict.methods import Methods
 from tss.verdict.refuter import Witness
 from tss.verdict.verdicts import Blocked, ByDependencies, Grounds, Implied, InFormat
 
@@ -27,12 +31,27 @@ def reason(grounds: Grounds, relation: Relation, prop: Property, format_: Format
     return "an invalid declaration might belong to this relation, or to one that it depends on"
 
 
-def argument(grounds: Grounds, relation: Relation, prop: Property, format_: Format, notation: Notation) -> list[Block]:
+def argument(
+    grounds: Grounds, relation: Relation, prop: Property, methods: Methods, notation: Notation
+) -> list[Block]:
     """What the one line leaves out."""
     if isinstance(grounds, InFormat):
-        prose, rules = FormatProse(format_, notation), format_.system(prop).rules.of(relation.symbol)
-        orders = [f"In {notation.rule_name(rule)}, {order}." for rule in rules if (order := prose.foreign_order(rule, prop))]
-        return [Items(orders)] if orders else []
+        return list(_foreign_premises(relation, prop, methods, notation))
     if isinstance(grounds, ByDependencies):
         return list(ProofProse(grounds, notation).details())
     return witness_prose.details(grounds, notation) if isinstance(grounds, Witness) else []
+
+
+def _foreign_premises(
+    relation: Relation, prop: Property, methods: Methods, notation: Notation
+) -> Iterator[Block]:
+    system, prose = methods.format.system(prop), FormatProse(methods.format, notation)
+    steps = {
+        rule: found for rule in system.rules.of(relation.symbol) if (found := foreign_steps(system, rule))
+    }
+    if steps:
+        yield Items([f"In {notation.rule_name(rule)}, {prose.foreign_order(rule, prop)}." for rule in steps])
+    for lemma in methods.lemmas(question for found in steps.values() for question in found):
+        proof = ProofProse(lemma, notation)
+        yield Paragraph(f"These premises do so by the claims below: {proof.summary()}.")
+        yield from proof.details()

@@ -35,7 +35,9 @@ def _stem(mention: Mention) -> Location:
     return Location(file, Span(start, end - (len(mention.variable.name) - len(mention.symbol.name))))
 
 
-def rename(units: Sequence[Unit], offset: int, new: str, reread: Callable[[Unit, dict[str, str]], Unit]) -> list[Edit]:
+def rename(
+    units: Sequence[Unit], offset: int, new: str, reread: Callable[[Unit, dict[str, str]], Unit]
+) -> list[Edit]:
     """The cursor is in the first unit; the others share the declaration. `reread` reads one with new texts."""
     mention, stem = renamable(units[0], offset)
     is_token = mention.symbol.kind is Kind.MIXFIX
@@ -50,9 +52,13 @@ def rename(units: Sequence[Unit], offset: int, new: str, reread: Callable[[Unit,
         for other in mentions_of(unit, mention.symbol):
             if other.part == mention.part:
                 location = _stem(other)
-                edits[location.file.key, location.span] = Edit(location, _padded(new, location) if is_token else new)
+                edits[location.file.key, location.span] = Edit(
+                    location, _padded(new, location) if is_token else new
+                )
     files = {change.location.file.key: change.location.file for change in edits.values()}
-    texts = {key: apply_edits(f.text, (e for (k, _), e in edits.items() if k == key)) for key, f in files.items()}
+    texts = {
+        key: apply_edits(f.text, (e for (k, _), e in edits.items() if k == key)) for key, f in files.items()
+    }
     for unit in units:
         renamed = reread(unit, texts)
         if renamed.errors or _structure(renamed) != _structure(unit):
@@ -67,7 +73,9 @@ def _padded(token: str, location: Location) -> str:
 
     def gap(neighbour: str, own: str) -> str:
         is_word = bool(re.match(r"[\w']", neighbour))
-        return " " * (bool(neighbour.strip()) and neighbour not in '()"“”' and is_word == bool(re.match(r"\w", own)))
+        return " " * (
+            bool(neighbour.strip()) and neighbour not in '()"“”' and is_word == bool(re.match(r"\w", own))
+        )
 
     return gap(text[start - 1 : start], token[0]) + token + gap(text[end : end + 1], token[-1])
 

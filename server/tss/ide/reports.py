@@ -6,11 +6,10 @@ from typing import Any
 from tss.ide import witness_prose
 from tss.ide.analysis import Analysis, Verdict
 from tss.ide.diagnostics.model import Diagnostic
-from tss.ide.prose import as_text, plain
+from tss.ide.prose import Tree, as_text, drawn, plain
+from tss.ide.running import Steps
 from tss.logic.budget import OutOfSteps
 from tss.logic.properties import FINITE_BRANCHING
-from tss.semantics.proof import Proof
-from tss.syntax.printer import Printer
 from tss.syntax.unit import Location
 
 Json = dict[str, Any]
@@ -19,7 +18,10 @@ Json = dict[str, Any]
 def range_json(location: Location) -> Json:
     """Lines and columns count from 1, in characters."""
     ends = (location.file.lines.position(offset) for offset in location.span)
-    return {name: {"line": line + 1, "column": column + 1} for name, (line, column) in zip(("start", "end"), ends, strict=True)}
+    return {
+        name: {"line": line + 1, "column": column + 1}
+        for name, (line, column) in zip(("start", "end"), ends, strict=True)
+    }
 
 
 def diagnostic_json(diagnostic: Diagnostic) -> Json:
@@ -30,11 +32,6 @@ def diagnostic_json(diagnostic: Diagnostic) -> Json:
         "rule": diagnostic.rule,
         **range_json(diagnostic.location),
     }
-
-
-def proof_json(proof: Proof, printer: Printer) -> Json:
-    premises = [proof_json(premise, printer) for premise in proof.premises]
-    return {"rule": proof.rule.name, "conclusion": printer.formula(proof.conclusion), "premises": premises}
 
 
 def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
@@ -52,7 +49,7 @@ def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
             "origin": witness_prose.origin(witness, verdict.prop, notation),
             "family": plain(witness_prose.family(witness, notation)),
             "transitions": witness_prose.transitions(witness, notation),
-            "proofs": [proof_json(proof, notation.printer) for proof in witness.proofs],
+            "proofs": [tree_json(notation.tree(proof)) for proof in witness.proofs],
         },
     }
 
@@ -69,3 +66,29 @@ def fokkink_vu_json(analysis: Analysis, verdicts: Sequence[Verdict]) -> list[Jso
             met, why = False, "an invalid declaration might belong to this relation"
         rows.append({"relation": relation.name, "met": met, "reason": plain(why)})
     return rows
+
+
+def tree_json(tree: Tree) -> Json:
+    return {
+        "rule": tree.rule,
+        "conclusion": tree.conclusion,
+        "premises": [tree_json(above) for above in tree.premises],
+    }
+
+
+def steps_json(steps: Steps) -> Json:
+    listed = [
+        {
+            "line": step.line,
+            "relation": step.relation,
+            "label": step.label,
+            "target": step.target,
+            "constraints": step.constraints,
+            "undefined": step.is_undefined,
+            "closed": step.can_continue,
+            "proof": tree_json(step.proof),
+            "drawing": drawn(step.proof),
+        }
+        for step in steps.steps
+    ]
+    return {"source": steps.source, "steps": listed, "shortfall": steps.shortfall}

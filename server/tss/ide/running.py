@@ -62,7 +62,11 @@ def closed_term(unit: Unit, text: str, what: str = "term") -> Term:
     if not term.closed:
         variable = term.variables[0]
         kind = "parameter" if variable.sort else "variable"
-        example = "" if variable.sort is None else f"; use a member of `{variable.sort.name}`, such as `{any_value(variable)}`"
+        example = (
+            ""
+            if variable.sort is None
+            else f"; use a member of `{variable.sort.name}`, such as `{any_value(variable)}`"
+        )
         raise CannotRun(f"the {what} must be closed, but `{variable.name}` is a {kind}{example}")
     return term
 
@@ -73,12 +77,18 @@ def relations_named(unit: Unit, names: Sequence[str]) -> list[Relation]:
     for name in names:
         if name not in relations:
             guess = nearest(name, relations)
-            hint = f"did you mean `{guess}`?" if guess else f"the file has {listing(f'`{r}`' for r in relations) or 'none'}"
+            hint = (
+                f"did you mean `{guess}`?"
+                if guess
+                else f"the file has {listing(f'`{r}`' for r in relations) or 'none'}"
+            )
             raise CannotRun(f"there is no relation `{name}`; {hint}")
     return [relations[name] for name in dict.fromkeys(names or relations)]
 
 
-def steps_of(unit: Unit, text: str, names: Sequence[str] = (), label: str | None = None, limit: int = DEFAULT_LIMIT) -> Steps:
+def steps_of(
+    unit: Unit, text: str, names: Sequence[str] = (), label: str | None = None, limit: int = DEFAULT_LIMIT
+) -> Steps:
     """`limit` applies only where the search does not come to an end."""
     source = closed_term(unit, text)
     wanted = None if label is None else closed_term(unit, label, "label")
@@ -93,7 +103,11 @@ def steps_of(unit: Unit, text: str, names: Sequence[str] = (), label: str | None
             moves = sorted(moves, key=lambda move: move.formula.size)[:limit]
         steps += [describe(unit, move) for move in moves]
         for cut in cuts:
-            why = f"the premise set or subscripts of `{cut.name}` cannot be written out" if cut else "the search reached its bound"
+            why = (
+                f"the premise set or subscripts of `{cut.name}` cannot be written out"
+                if cut
+                else "the search reached its bound"
+            )
             reasons[why] = None
     shortfall = f"there may be more transitions: {listing(reasons)}" if reasons else ""
     return Steps(unit.printer.term(source), steps, shortfall)
@@ -104,10 +118,23 @@ def describe(unit: Unit, move: Move) -> Step:
     names = readable(move.variables, unit.signature, [v.name for v in _bound_in(move)])
     formula, conditions = apply(move.formula, names), substitute_all(move.conditions, names)
     ranges = ", ".join(f"{v.name} in {v.sort.name}" if v.sort else f"any {v.name}" for v in names.values())
-    constraints = " ".join(filter(None, (ranges and f"for {ranges}", f"where {printer.conditions(conditions)}" * bool(conditions))))
+    constraints = " ".join(
+        filter(
+            None, (ranges and f"for {ranges}", f"where {printer.conditions(conditions)}" * bool(conditions))
+        )
+    )
     label = None if formula.args[LABEL] is BLANK else printer.term(formula.args[LABEL])
     target, proof = formula.args[TARGET], Notation(printer).tree(move.proof(names))
-    return Step(printer.formula(formula), constraints, move.is_undefined, printer.relation(formula), label, printer.term(target), target.closed, proof)
+    return Step(
+        printer.formula(formula),
+        constraints,
+        move.is_undefined,
+        printer.relation(formula),
+        label,
+        printer.term(target),
+        target.closed,
+        proof,
+    )
 
 
 def _bound_in(move: Move) -> list[Var]:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from tss.logic.budget import checkpoint
 from tss.logic.terms import Var
 from tss.syntax.declarations import Kind
 from tss.syntax.problems import Span
@@ -37,7 +38,9 @@ def mentions_in(unit: Unit, placed: Placed) -> Iterator[Mention]:
             yield Mention(symbol, placed.locate(span), True)
     if declaration.keyword != "import":
         kind = Kind.RELATION if declaration.keyword == "check" else Kind.SET
-        yield from (Mention(Symbol(kind, word.text), placed.locate(word.span)) for word in declaration.mentions)
+        yield from (
+            Mention(Symbol(kind, word.text), placed.locate(word.span)) for word in declaration.mentions
+        )
     if written := unit.written.get(declaration):
         for use in written.uses:
             yield Mention(Symbol(use.kind, use.name), placed.locate(use.span), False, use.part, use.variable)
@@ -54,6 +57,26 @@ def mentions_of(unit: Unit, symbol: Symbol, files: list[SourceFile] | None = Non
     for file in files or unit.files:
         for placed in file.placed():
             yield from (mention for mention in mentions_in(unit, placed) if mention.symbol == symbol)
+
+
+def declarations_of(unit: Unit, symbol: Symbol) -> Iterator[Mention]:
+    """A name may be declared in several files alike."""
+    for placed in (p for file in unit.files for p in file.placed()):
+        if any(declared.name == symbol.name for declared in placed.declaration.declares):
+            yield from (m for m in mentions_in(unit, placed) if m.declares and m.symbol == symbol)
+
+
+def references(units: Iterable[Unit], symbol: Symbol) -> list[Mention]:
+    found = {(m.location.file.key, m.location.span): m for unit in units for m in mentions_of(unit, symbol)}
+    return list(found.values())
+
+
+def mentions_within(unit: Unit, region: Span) -> Iterator[Mention]:
+    """In the order of the text."""
+    for placed in unit.file.placed():
+        if placed.start <= region.end and region.start <= placed.start + len(placed.declaration.text):
+            checkpoint()
+            yield from sorted(mentions_in(unit, placed), key=lambda mention: mention.location.span)
 
 
 def declaration_of(unit: Unit, symbol: Symbol) -> tuple[Placed, Span] | None:

@@ -21,13 +21,19 @@ def origin(witness: Witness, prop: Property, notation: Notation) -> str:
 def claim(witness: Witness, prop: Property, notation: Notation) -> str:
     """Such as "the source `f(0)` has infinitely many labels"."""
     first = witness.proofs[0].conclusion
-    fixed = [f"the {PART_NAMES[p]} {notation.terms([first.args[p]])}" for p in sorted(prop.origin) if first.args[p] is not BLANK]
+    fixed = [
+        f"the {PART_NAMES[p]} {notation.terms([first.args[p]])}"
+        for p in sorted(prop.origin)
+        if first.args[p] is not BLANK
+    ]
     growing = [f"{PART_NAMES[p]}s" for p in witness.family.growing_parts() if p in prop.destination]
     relation = code(notation.printer.relation(first))
     if not fixed:
         return f"{relation} has infinitely many {listing(growing)}"
     within = f" in {relation}" if first.args[:SOURCE] else ""
-    return f"{listing(fixed)} {'has' if len(fixed) == 1 else 'have'} infinitely many {listing(growing)}{within}"
+    return (
+        f"{listing(fixed)} {'has' if len(fixed) == 1 else 'have'} infinitely many {listing(growing)}{within}"
+    )
 
 
 def family(witness: Witness, notation: Notation) -> str:

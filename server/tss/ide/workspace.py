@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import NamedTuple, Protocol
 
 from tss.ide.analysis import Analysis, Verdict
@@ -12,6 +13,7 @@ from tss.ide.diagnostics.collect import check_diagnostics, in_order, internal_er
 from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.diagnostics.model import Diagnostic, Related
 from tss.ide.edits import Edit, Fix
+from tss.ide.symbols import Symbol, declarations_of
 from tss.syntax.problems import Span
 from tss.syntax.reader import Reader
 from tss.syntax.text import Unreadable
@@ -62,6 +64,14 @@ class Document:
             self._unit = self.reader.read(self.text)
         return self._unit
 
+    @property
+    def is_checked(self) -> bool:
+        """The last check was of the declarations that the file has now."""
+        if self.checked is None:
+            return False
+        then, now = self.checked.analysis.unit, self.unit
+        return [file.declarations for file in then.files] == [file.declarations for file in now.files]
+
     def diagnostics(self) -> list[Diagnostic]:
         """Errors as of now; the rest as of the last check, moved with the text, less those of edited rules."""
         unit, found = self.unit, self.checked.diagnostics if self.checked else []
@@ -79,11 +89,17 @@ def _moved(diagnostic: Diagnostic, unit: Unit) -> Diagnostic | None:
 
     def fixes() -> Iterator[Fix]:
         for fix in diagnostic.fixes():
-            edits = [Edit(place, text) for old, text in fix.edits if (place := relocate(old, unit)) and place.text == old.text]
+            edits = [
+                Edit(place, text)
+                for old, text in fix.edits
+                if (place := relocate(old, unit)) and place.text == old.text
+            ]
             if len(edits) == len(fix.edits):
                 yield replace(fix, edits=tuple(edits))
 
-    related = tuple(Related(place, text) for old, text in diagnostic.related if (place := relocate(old, unit)))
+    related = tuple(
+        Related(place, text) for old, text in diagnostic.related if (place := relocate(old, unit))
+    )
     return replace(diagnostic, location=location, related=related, fixes=fixes)
 
 
@@ -124,7 +140,9 @@ class Workspace:
         return self.documents[key].text if key in self.documents else self._disk.read(key)
 
     def refresh_importers(self, key: str) -> list[Document]:
-        importers = [document for document in self.documents.values() if key in document.wants and document.key != key]
+        importers = [
+            document for document in self.documents.values() if key in document.wants and document.key != key
+        ]
         for document in importers:
             document.change(document.text)
         return importers
@@ -132,15 +150,20 @@ class Workspace:
     def reread(self, unit: Unit, texts: dict[str, str]) -> Unit:
         return self.reader(unit.file.key, texts).read(texts.get(unit.file.key, unit.file.text))
 
-    def units(self, importing: bool = False) -> Iterator[Unit]:
-        """Of the open documents, and of the project's other files; optionally only those with an import."""
-        yield from (document.unit for document in self.documents.values())
+    def units(self, *, importers_only: bool = False) -> Iterator[Unit]:
+        """Of the open documents as they are now, and then, lazily, of the project's other files."""
+        return chain([document.unit for document in self.documents.values()], self._unopened(importers_only))
+
+    def _unopened(self, importers_only: bool) -> Iterator[Unit]:
         for key in self._disk.project_files():
             with suppress(Unreadable):
-                if key not in self.documents and ("import" in (text := self._disk.read(key)) or not importing):
+                if key not in self.documents and (
+                    "import" in (text := self._disk.read(key)) or not importers_only
+                ):
                     yield self.reader(key).read(text)
 
-    def units_sharing(self, unit: Unit, keys: set[str]) -> list[Unit]:
-        """The unit, and the others that hold one of these files."""
-        others = (other for other in self.units(importing=True) if other.file.key != unit.file.key)
-        return [unit, *(other for other in others if any(file.key in keys for file in other.files))]
+    def units_sharing(self, unit: Unit, symbol: Symbol) -> Iterator[Unit]:
+        """The unit, and the others that hold a file in which it declares the symbol."""
+        homes = {mention.location.file.key for mention in declarations_of(unit, symbol)} or {unit.file.key}
+        others = (other for other in self.units(importers_only=True) if other.file.key != unit.file.key)
+        return chain([unit], (other for other in others if any(file.key in homes for file in other.files)))

@@ -25,7 +25,9 @@ def model(constraints: Sequence[Linear]) -> dict[Var, int] | None:
     names = {v: f"n{number}" for number, v in enumerate(values)}
     script = [f"(declare-const {name} Int)(assert (>= {name} 0))" for name in names.values()]
     for c in constraints:
-        total = smt.total([smt.integer(c.constant), *(f"(* {smt.integer(k)} {names[v]})" for v, k in c.terms)])
+        total = smt.total(
+            [smt.integer(c.constant), *(f"(* {smt.integer(k)} {names[v]})" for v, k in c.terms)]
+        )
         script.append(f"(assert ({'distinct' if c.sign == '!=' else c.sign} {total} 0))")
     found = smt.solve("".join(script))
     return None if found is None else {v: found.get(name, 0) for v, name in names.items()}
@@ -112,7 +114,9 @@ def bounded(constraints: Sequence[Linear], known: Collection[Var]) -> list[Var]:
     return found
 
 
-def solutions(constraints: Sequence[Linear], variables: Sequence[Var], limit: int) -> list[tuple[int, ...]] | None:
+def solutions(
+    constraints: Sequence[Linear], variables: Sequence[Var], limit: int
+) -> list[tuple[int, ...]] | None:
     """The values of `variables` in all solutions, in order; None if there are more than `limit`."""
     found: list[tuple[int, ...]] = []
     # Each solution splits its box into those below and above it, coordinate by coordinate.

@@ -36,7 +36,9 @@ def arrange(head: App, body: Sequence[App], conditions: Sequence[Condition]) -> 
             shown = {n: _shape(items[n], name) for n in waiting}
             least = min(shown.values())
             tied = [n for n in waiting if shown[n] == least]
-            chosen = tied[0] if len(tied) == 1 else min(tied, key=lambda n: [role(v) for v in items[n].variables])
+            chosen = (
+                tied[0] if len(tied) == 1 else min(tied, key=lambda n: [role(v) for v in items[n].variables])
+            )
             new = [v for v in items[chosen].variables if v not in numbers]
             for variable in sorted(new, key=role) if isinstance(items[chosen], Linear) else new:
                 numbers[variable] = len(numbers)

@@ -169,7 +169,9 @@ def _picked_members(
 
     for bound in arithmetic_in(premise.conditions):
         if len(premise.bound) == 1 and bound.sign == "<=" and bound.coefficient(premise.bound[0]) == 1:
-            last = replace(premise, conditions=(*premise.conditions, Linear(bound.terms, bound.constant, "=")))
+            last = replace(
+                premise, conditions=(*premise.conditions, Linear(bound.terms, bound.constant, "="))
+            )
             if inhabitation_guard(last, context) == []:
                 names = renaming([*premise.bound, *local])
                 body.append(Literal(apply(premise.formula, names), place))

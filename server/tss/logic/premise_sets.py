@@ -53,7 +53,9 @@ def inhabitation_guard(premise: Premise, context: Sequence[Condition]) -> Guard 
     return guard
 
 
-def _eliminate(j: Var, conditions: Sequence[Condition], context: Sequence[Condition]) -> list[Condition] | None:
+def _eliminate(
+    j: Var, conditions: Sequence[Condition], context: Sequence[Condition]
+) -> list[Condition] | None:
     """Conditions without `j` which imply that some `j` meets the given ones."""
     assert j.sort is not None
     about = [c for c in conditions if j in c.variables]
@@ -139,7 +141,9 @@ def endless_parameters(premise: Premise, fixed: Collection[Var] = ()) -> list[Va
     ]
 
 
-def values_of(bound: Sequence[Var], conditions: Sequence[Condition], most: int = _MAX_MEMBERS) -> list[tuple[Term, ...]] | None:
+def values_of(
+    bound: Sequence[Var], conditions: Sequence[Condition], most: int = _MAX_MEMBERS
+) -> list[tuple[Term, ...]] | None:
     """All values of the bound parameters, if the conditions speak of nothing else and leave only a few."""
     if not set(variables_in(conditions)) <= set(bound) or any(map(is_abstract, conditions)):
         return None
@@ -149,7 +153,9 @@ def values_of(bound: Sequence[Var], conditions: Sequence[Condition], most: int =
         numbers = [v for v in variables_of(row) if v.sort == NAT]
         others = {v: v.sort for v in variables_of(row) if v.sort and v.sort != NAT}
         constraints = arithmetic_in(rest)
-        if not all(s.finite for s in others.values()) or set(numbers) - set(arithmetic.bounded(constraints, ())):
+        if not all(s.finite for s in others.values()) or set(numbers) - set(
+            arithmetic.bounded(constraints, ())
+        ):
             return None
         points = arithmetic.solutions(constraints, numbers, most)
         if points is None or len(points) * prod(len(s.named) for s in others.values()) > most:

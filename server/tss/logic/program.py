@@ -22,8 +22,12 @@ class Program:
         """In canonical order, as are their bodies."""
         keyed = []
         for clause in self._given:
-            key, order, conditions = arrange(clause.head, [lit.formula for lit in clause.body], clause.conditions)
-            keyed.append((key, Clause(clause.rule, clause.head, tuple([clause.body[n] for n in order]), conditions)))
+            key, order, conditions = arrange(
+                clause.head, [lit.formula for lit in clause.body], clause.conditions
+            )
+            keyed.append(
+                (key, Clause(clause.rule, clause.head, tuple([clause.body[n] for n in order]), conditions))
+            )
         return [clause for _, clause in sorted(keyed, key=lambda pair: pair[0])]
 
     @cached_property

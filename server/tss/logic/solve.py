@@ -113,7 +113,9 @@ def _may_hold(conditions: Sequence[Condition]) -> bool:
     if constraints and not arithmetic.may_hold(constraints):
         return False
     finite = [
-        c for c in conditions if isinstance(c, Equation) and all(v.sort and v.sort.finite for v in c.variables)
+        c
+        for c in conditions
+        if isinstance(c, Equation) and all(v.sort and v.sort.finite for v in c.variables)
     ]
     choices: dict[Var, Sequence[Term]] = {v: members(v.sort) for c in finite for v in c.variables if v.sort}
     if not choices or prod(map(len, choices.values())) > _FINITE_CHOICES:

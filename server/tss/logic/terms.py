@@ -57,7 +57,9 @@ class Var:
     size = 1
     depth = 1
 
-    def __new__(cls, name: str, sort: Sort | None = None, subscript: Term | None = None, copy: int = 0) -> Var:
+    def __new__(
+        cls, name: str, sort: Sort | None = None, subscript: Term | None = None, copy: int = 0
+    ) -> Var:
         key = (name, sort, subscript, copy)
         self = _variables.get(key)
         if self is None:

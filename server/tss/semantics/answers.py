@@ -61,7 +61,9 @@ class Answer:
             term = substitute(term, self.binding)
             return evaluate(substitute(term, {v: given.get(v) or any_value(v) for v in term.variables}))
 
-        premises = [child.proof({v: value(t) for v, t in names.items()}, evaluate) for child, names in self.children]
+        premises = [
+            child.proof({v: value(t) for v, t in names.items()}, evaluate) for child, names in self.children
+        ]
         return self.inference.proof(value, premises, evaluate)
 
     def inferences(self) -> Iterator[Inference]:
@@ -106,7 +108,9 @@ class Deriver(NamedTuple):
     def _join(self, inference: Inference, so_far: Solution, solved: _Solved) -> Iterator[Answer]:
         waiting = {n: apply(f, so_far.binding) for n, f in enumerate(inference.body) if n not in solved}
         chosen = max(waiting, key=lambda n: specificity(waiting[n]), default=None)
-        for refinement, conditions in self.refine(None if chosen is None else waiting[chosen], so_far.conditions):
+        for refinement, conditions in self.refine(
+            None if chosen is None else waiting[chosen], so_far.conditions
+        ):
             binding = compose(so_far.binding, refinement) if refinement else so_far.binding
             if chosen is None:
                 yield from _finished(inference, binding, conditions, solved)
@@ -124,13 +128,23 @@ class Deriver(NamedTuple):
 _Solved = dict[int, tuple[Answer, Mapping[Var, Term]]]
 
 
-def _finished(inference: Inference, binding: Binding, conditions: tuple[Condition, ...], solved: _Solved) -> Iterator[Answer]:
+def _finished(
+    inference: Inference, binding: Binding, conditions: tuple[Condition, ...], solved: _Solved
+) -> Iterator[Answer]:
     if concluded := inference.conclude(binding, conditions):
         conditions, open_ = concluded
         formula = apply(inference.head, binding)
         numbers = numbering(dict.fromkeys((*formula.variables, *variables_in(conditions))))
         children = tuple([solved[n] for n in range(len(solved))])
-        yield Answer(apply(formula, numbers), substitute_all(conditions, numbers), inference, binding, children, numbers, open_)
+        yield Answer(
+            apply(formula, numbers),
+            substitute_all(conditions, numbers),
+            inference,
+            binding,
+            children,
+            numbers,
+            open_,
+        )
 
 
 def specificity(formula: App) -> tuple[bool, bool]:

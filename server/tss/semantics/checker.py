@@ -44,12 +44,16 @@ class Checker:
                 continue
             _require(rows is not None, "an infinite premise set lacks a general proof")
             for row in rows or ():
-                local = _instance(proof, premise.variables, values | dict(zip(premise.bound, row, strict=True)), open_)
+                local = _instance(
+                    proof, premise.variables, values | dict(zip(premise.bound, row, strict=True)), open_
+                )
                 formula = apply(premise.formula, local)
                 _require(formula in proved, "a premise lacks a proof")
                 self.check(proved[formula], open_, assumed)
 
-    def _check_negative(self, proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]) -> None:
+    def _check_negative(
+        self, proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]
+    ) -> None:
         _require(set(premise.bound).isdisjoint(open_), "a parameter is bound twice")
         kept: dict[Var, Term] = {v: v for v in (ANYTHING, *premise.bound)}
         local = _instance(proof, premise.variables, values | kept, open_)
@@ -62,7 +66,9 @@ def _require(truth: bool, complaint: str) -> None:
         raise Rejected(complaint)
 
 
-def _instance(proof: Proof, variables: Iterable[Var], given: dict[Var, Term], open_: tuple[Var, ...]) -> dict[Var, Term]:
+def _instance(
+    proof: Proof, variables: Iterable[Var], given: dict[Var, Term], open_: tuple[Var, ...]
+) -> dict[Var, Term]:
     values = dict(given)
     for variable in sorted(variables, key=lambda v: v.subscript is not None):
         if variable in values:
@@ -74,8 +80,12 @@ def _instance(proof: Proof, variables: Iterable[Var], given: dict[Var, Term], op
         _require(key in proof.values, "a variable has no value")
         value = values[variable] = proof.values[key]
         _require(set(value.variables) <= set(may_mention) - {ANYTHING}, "a value is not closed")
-        _require(all(isinstance(t, Pow) or t.plain or not t.closed for t in subterms(value)), "a value is opaque")
-        _require(variable.sort in (None, getattr(value, "sort", None)), "a parameter's value is not in its set")
+        _require(
+            all(isinstance(t, Pow) or t.plain or not t.closed for t in subterms(value)), "a value is opaque"
+        )
+        _require(
+            variable.sort in (None, getattr(value, "sort", None)), "a parameter's value is not in its set"
+        )
     return values
 
 
@@ -91,10 +101,15 @@ def _subscripted_key(proof: Proof, variable: Var, subscript: Term) -> Var:
     return Var(variable.name, None, subscript)
 
 
-def _instance_or_none(proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]) -> App | None:
+def _instance_or_none(
+    proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]
+) -> App | None:
     """The premise with the parameters that it binds left open."""
     try:
-        return apply(premise.formula, _instance(proof, premise.variables, values | {j: j for j in premise.bound}, open_))
+        return apply(
+            premise.formula,
+            _instance(proof, premise.variables, values | {j: j for j in premise.bound}, open_),
+        )
     except Rejected:
         return None
 

@@ -102,8 +102,16 @@ def _inputs(formula: App) -> _Args:
 def _is_fit(rule: Rule) -> bool:
     conditions = (*rule.conditions, *(c for p in rule.premises for c in p.conditions))
     patterns = (*_inputs(rule.conclusion), *(p.formula for p in rule.premises))
-    matched = all(set(p.bound) <= set(p.formula.variables) - set(variables_of(_inputs(p.formula))) for p in rule.premises)
-    return rule.is_simple and matched and all(term.plain for term in patterns) and not any(map(is_abstract, conditions))
+    matched = all(
+        set(p.bound) <= set(p.formula.variables) - set(variables_of(_inputs(p.formula)))
+        for p in rule.premises
+    )
+    return (
+        rule.is_simple
+        and matched
+        and all(term.plain for term in patterns)
+        and not any(map(is_abstract, conditions))
+    )
 
 
 def _is_ready(premise: Premise, state: Binding) -> bool:
@@ -117,7 +125,9 @@ def _settled(state: Binding, conditions: tuple[Condition, ...]) -> list[Binding]
     solutions = solve((), substitute_all(conditions, state))
     if len(solutions) > 1:
         raise NotForward
-    return [state | {v: t for v, t in binding.items() if t.closed and v.copy == 0} for binding, _ in solutions]
+    return [
+        state | {v: t for v, t in binding.items() if t.closed and v.copy == 0} for binding, _ in solutions
+    ]
 
 
 def _match(patterns: _Args, terms: _Args, binding: Binding) -> bool:

@@ -10,7 +10,9 @@ from tss.logic.terms import NAT, Term, Var, member, members, numeral
 _FAR = 10**6
 
 
-def finite_cases(variables: Iterable[Var], conditions: tuple[Condition, ...], most: int) -> Iterator[Solution]:
+def finite_cases(
+    variables: Iterable[Var], conditions: tuple[Condition, ...], most: int
+) -> Iterator[Solution]:
     """Splits on each of the variables that has no more than `most` values."""
     variables = list(variables)
     constraints = arithmetic_in(conditions)
@@ -38,7 +40,9 @@ def one_solution(conditions: Sequence[Condition]) -> dict[Var, Term] | None:
     numbers = arithmetic.model(arithmetic_in(conditions)) or {}
     for offset in (0, _FAR):
         values: dict[Var, Term] = {
-            v: numeral(numbers[v]) if v in numbers else member(v.sort or NAT, 0 if v.sort and v.sort.finite else offset + n)
+            v: numeral(numbers[v])
+            if v in numbers
+            else member(v.sort or NAT, 0 if v.sort and v.sort.finite else offset + n)
             for n, v in enumerate(variables)
         }
         if solve(values.items(), conditions) == [Solution(values, ())]:

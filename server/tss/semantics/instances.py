@@ -52,7 +52,9 @@ class Instance:
         open_: dict[Var, Term] = {}
         for parameters, assumed in self.general:
             bound = set(parameters.values())
-            outside = variables_of(substitute(t, binding) for v, t in self.values.items() if v.subscript not in bound)
+            outside = variables_of(
+                substitute(t, binding) for v, t in self.values.items() if v.subscript not in bound
+            )
             mine = []
             for parameter, name in parameters.items():
                 image = binding.get(parameter, parameter)
@@ -96,7 +98,9 @@ def is_exact_at(rule: Rule, fixed: Mapping[Var, Term]) -> bool:
     if rule.is_simple:
         return True
     sets = [p for p in rule.premises if p.bound]
-    written_out = all(values_of(p.bound, substitute_all(p.conditions, fixed)) is not None for p in sets if p.positive)
+    written_out = all(
+        values_of(p.bound, substitute_all(p.conditions, fixed)) is not None for p in sets if p.positive
+    )
     merges = any(v.subscript in p.bound for p in sets if not p.positive for v in p.variables)
     return written_out and not merges and all(v in fixed for v in shaping_parameters(rule))
 
@@ -119,7 +123,7 @@ def _small_values(parameter: Var) -> list[App]:
 def instances_at(rule: Rule, fixed: Mapping[Var, Term]) -> Iterator[Instance]:
     if any(v.sort and v.sort.finite and not v.sort.named for v in rule.variables):
         return
-    rows = {
+    rows: dict[int, list[tuple[Term, ...]] | None] = {
         place: values_of(p.bound, substitute_all(p.conditions, fixed)) if p.bound else [()]
         for place, p in enumerate(rule.premises)
         if p.positive
@@ -150,9 +154,17 @@ class _Builder:
         # Where subscripts are not all known, giving the variables one value is right whichever coincide.
         unwritten = [*endless, *(p for p in rule.premises if p.bound and not p.positive)]
         self._merged = {v.name for p in unwritten for v in p.variables if v.subscript in p.bound}
-        self._merged |= {v.name for v in rule.variables if v.subscript is not None and v.subscript not in fixed}
+        self._merged |= {
+            v.name for v in rule.variables if v.subscript is not None and v.subscript not in fixed
+        }
         uses = _subscript_uses(rule) if endless else Counter()
-        self._private = {v for p in endless if not p.constrains_subscripted for v in p.variables if uses[v.name] == 1 and v.subscript in p.bound}
+        self._private = {
+            v
+            for p in endless
+            if not p.constrains_subscripted
+            for v in p.variables
+            if uses[v.name] == 1 and v.subscript in p.bound
+        }
         self._outer = self._substitution(rule.variables, {})
         self._conditions = list(substitute_all(rule.conditions, self._outer))
 
@@ -176,7 +188,9 @@ class _Builder:
         self._conditions.append(denial(premise).substitute(self._kept_open(premise)))
 
     def require_empty(self, premise: Premise) -> None:
-        self._conditions.append(Absent(None, premise.conditions, premise.bound).substitute(self._kept_open(premise)))
+        self._conditions.append(
+            Absent(None, premise.conditions, premise.bound).substitute(self._kept_open(premise))
+        )
 
     def write_out(self, place: int, premise: Premise, rows: list[tuple[Term, ...]]) -> None:
         for row in rows:
@@ -187,7 +201,9 @@ class _Builder:
         names = {j: fresh(j) for j in premise.bound}
         values = self._substitution(premise.variables, names)
         self._body.append((apply(premise.formula, values), place))
-        self._general.append(General({new: j for j, new in names.items()}, substitute_all(premise.conditions, values)))
+        self._general.append(
+            General({new: j for j, new in names.items()}, substitute_all(premise.conditions, values))
+        )
 
     def finish(self) -> Instance | None:
         if self._conditions and not solve((), self._conditions):

@@ -41,7 +41,11 @@ class Unlistable(Exception):
 
 
 def explore(
-    rules: Sequence[Rule], relations: Sequence[Relation], start: Term, most: int, progress: Callable[[int, int], None]
+    rules: Sequence[Rule],
+    relations: Sequence[Relation],
+    start: Term,
+    most: int,
+    progress: Callable[[int, int], None],
 ) -> TransitionSystem:
     """Breadth first. `progress` gets the numbers of states explored and found."""
     system, numbers = TransitionSystem([start]), {start: 0}
@@ -59,7 +63,9 @@ def explore(
                     numbers[target] = len(numbers)
                     system.states.append(target)
                 if target in numbers:
-                    system.transitions.append((number, Action(relation.name, args[:SOURCE], args[LABEL]), numbers[target]))
+                    system.transitions.append(
+                        (number, Action(relation.name, args[:SOURCE], args[LABEL]), numbers[target])
+                    )
                 else:
                     system.is_complete = False
     return system

@@ -59,7 +59,9 @@ class Negation:
             for binding, conditions in solve((), (*context, *substitute_all(denial.conditions, names)))
         )
 
-    def _dead(self, goals: list[_Open], conditions: tuple[Condition, ...], depth: int, nesting: int, budget: Budget) -> bool:
+    def _dead(
+        self, goals: list[_Open], conditions: tuple[Condition, ...], depth: int, nesting: int, budget: Budget
+    ) -> bool:
         budget.spend()
         if any(goal in below for goal, below in goals):
             return True
@@ -95,12 +97,19 @@ class Negation:
         return False
 
     def _all_true(
-        self, conditions: tuple[Condition, ...], back: dict[Var, Term], context: Sequence[Condition], nesting: int, budget: Budget
+        self,
+        conditions: tuple[Condition, ...],
+        back: dict[Var, Term],
+        context: Sequence[Condition],
+        nesting: int,
+        budget: Budget,
     ) -> bool:
         free = [v for v in variables_in(conditions) if v not in back]
         numbers = arithmetic.model(arithmetic_in(conditions)) or {}
         values = back | {v: numeral(numbers[v]) if v in numbers else any_value(v) for v in free}
         return all(
-            nesting > 0 and self._true(c, context, nesting - 1, budget) if isinstance(c, Absent) else entails(context, c)
+            nesting > 0 and self._true(c, context, nesting - 1, budget)
+            if isinstance(c, Absent)
+            else entails(context, c)
             for c in substitute_all(conditions, values)
         )

@@ -75,10 +75,16 @@ class Stepper:
     def _moves(self, table: Table, model: Model) -> Iterator[Move]:
         for answer in table.answers.values():
             for first, conditions in model.simplified(answer.conditions, self._written_out):
-                for second, left in finite_cases(apply(answer.formula, first).variables, conditions, self._written_out):
+                for second, left in finite_cases(
+                    apply(answer.formula, first).variables, conditions, self._written_out
+                ):
                     values = compose(first, second)
                     formula = apply(answer.formula, values)
-                    undefined = [c for c in left if isinstance(c, Absent) and not c.variables and model.truth(c) is Truth.UNDEFINED]
+                    undefined = [
+                        c
+                        for c in left
+                        if isinstance(c, Absent) and not c.variables and model.truth(c) is Truth.UNDEFINED
+                    ]
                     left = tuple(c for c in left if c not in undefined)
                     inner = _apart_from(formula, left)
                     if inner and (chosen := one_solution(inner)) is not None:
@@ -96,7 +102,11 @@ def _apart_from(formula: App, conditions: tuple[Condition, ...]) -> list[Conditi
 
 
 def _unconditional(table: Table) -> list[Move]:
-    return [Move(answer.formula, (), False, answer, {}) for answer in table.answers.values() if not answer.conditions]
+    return [
+        Move(answer.formula, (), False, answer, {})
+        for answer in table.answers.values()
+        if not answer.conditions
+    ]
 
 
 def _without_repeats(moves: list[Move]) -> list[Move]:
@@ -111,7 +121,9 @@ def _without_repeats(moves: list[Move]) -> list[Move]:
     families = [m for m in unique.values() if not m.formula.closed and not m.is_undefined]
 
     def is_covered(move: Move) -> bool:
-        return certain.get(move.formula, move) is not move or any(_covers(other, move) and not _covers(move, other) for other in families)
+        return certain.get(move.formula, move) is not move or any(
+            _covers(other, move) and not _covers(move, other) for other in families
+        )
 
     return [move for move in unique.values() if not is_covered(move)]
 

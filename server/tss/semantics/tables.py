@@ -89,7 +89,9 @@ class Tables:
             if needed:
                 caller.cuts |= table.cuts
             if not table.is_done:
-                caller.rests_on = min(caller.rests_on, self._stack.index(table) if table in self._stack else table.rests_on)
+                caller.rests_on = min(
+                    caller.rests_on, self._stack.index(table) if table in self._stack else table.rests_on
+                )
         return table
 
     def _evaluate(self, goal: App, table: Table) -> None:

@@ -8,7 +8,7 @@ from tss.logic.clauses import Clause, clauses_of
 from tss.logic.conditions import Absent
 from tss.logic.program import Program, contradictory
 from tss.logic.rules import SOURCE, Rule, Specification, is_transition
-from tss.logic.terms import Var
+from tss.logic.terms import Term, Var
 from tss.semantics.checker import Checker
 from tss.semantics.instances import Instance
 from tss.semantics.junk import dead_premises
@@ -65,16 +65,12 @@ class Theory:
         formula = absent.formula
         assert formula is not None
         subjects = formula.args[SOURCE:][:1] if is_transition(formula) else formula.args
-        return not all(isinstance(t, Var) and not t.sort for t in subjects) or formula.symbol in self._universal
+        return not all(map(_is_arbitrary, subjects)) or formula.symbol in self._universal
 
     @cached_property
     def _universal(self) -> set[str]:
         heads = (rule.conclusion for rule in self.specification.rules)
-        return {
-            head.symbol
-            for head in heads
-            if not is_transition(head) or (isinstance(head.args[SOURCE], Var) and not head.args[SOURCE].sort)
-        }
+        return {head.symbol for head in heads if not is_transition(head) or _is_arbitrary(head.args[SOURCE])}
 
     def junk(self, rule: Rule) -> Junk | None:
         """Why no instance of the rule can take part in a proof, if that is known."""
@@ -97,3 +93,7 @@ class Theory:
     @cached_property
     def checker(self) -> Checker:
         return Checker(self.specification.rules, self.negation.certainly_true)
+
+
+def _is_arbitrary(term: Term) -> bool:
+    return isinstance(term, Var) and term.sort is None

@@ -51,19 +51,25 @@ class Model:
             return
         subject = premise and (premise.args[SOURCE] if is_transition(premise) else premise)
         for binding, left in finite_cases(subject.variables if subject else (), conditions, _FEW):
-            truths: dict[Condition, Truth] = {c: self.truth(c) for c in left if isinstance(c, Absent) and not c.variables}
+            truths: dict[Condition, Truth] = {
+                c: self.truth(c) for c in left if isinstance(c, Absent) and not c.variables
+            }
             if Truth.FALSE not in truths.values():
                 yield Solution(binding, tuple(c for c in left if truths.get(c) is not Truth.TRUE))
 
     def simplified(self, conditions: tuple[Condition, ...], most: int) -> Iterator[Solution]:
         """With finite ranges written out, and each denial settled or turned into plain conditions if possible."""
         for binding, left in finite_cases(variables_in(conditions), conditions, most):
-            plain = [simpler for c in left for simpler in (self._complement(c) if isinstance(c, Absent) else [c])]
+            plain = [
+                simpler for c in left for simpler in (self._complement(c) if isinstance(c, Absent) else [c])
+            ]
             if plain == list(left):
                 yield from (Solution(binding, rest) for _, rest in self.refine(None, left))
                 continue
             for more, rest in solve((), plain):
-                yield from (Solution(compose(compose(binding, more), b), c) for b, c in self.simplified(rest, most))
+                yield from (
+                    Solution(compose(compose(binding, more), b), c) for b, c in self.simplified(rest, most)
+                )
 
     def _matches(self, denial: Absent) -> tuple[list[Solution], bool]:
         """The ways to prove what is denied, and whether those are all."""
@@ -77,7 +83,9 @@ class Model:
         for answer in list(table.answers.values()):
             self._budget.spend()
             names = renaming(answer.variables)
-            found += solve([(apply(answer.formula, names), denied)], required + substitute_all(answer.conditions, names))
+            found += solve(
+                [(apply(answer.formula, names), denied)], required + substitute_all(answer.conditions, names)
+            )
         return found, table.is_done and not table.cuts
 
     def _complement(self, denial: Absent) -> list[Condition]:
@@ -87,7 +95,9 @@ class Model:
         outer = tuple_of(denial.variables)
         matches, is_complete = self._matches(denial)
         excluded: list[Condition] = []
-        for binding, left in ((b, rest) for b, conditions in matches for _, rest in self.refine(None, conditions)):
+        for binding, left in (
+            (b, rest) for b, conditions in matches for _, rest in self.refine(None, conditions)
+        ):
             image = substitute(outer, binding)
             if not set(image.variables + variables_in(left)) <= set(outer.variables):
                 return [denial]
@@ -124,7 +134,10 @@ class Model:
         if is_first:
             self._asking.remove(denial)
         closed = [[c for c in left if isinstance(c, Absent) and not c.variables] for left in cases]
-        is_open = [one_solution([c for c in left if c not in denials]) is None for left, denials in zip(cases, closed, strict=True)]
+        is_open = [
+            one_solution([c for c in left if c not in denials]) is None
+            for left, denials in zip(cases, closed, strict=True)
+        ]
         return _Derivations(closed, is_open, is_complete)
 
     def _iterate(self, graph: dict[Absent, _Derivations]) -> None:
@@ -136,7 +149,9 @@ class Model:
                     continue
                 self._budget.spend()
                 truths = [{self._settled.get(d) for d in denials} for denials in derivations]
-                if any(found <= {Truth.TRUE} and not open_ for found, open_ in zip(truths, is_open, strict=True)):
+                if any(
+                    found <= {Truth.TRUE} and not open_ for found, open_ in zip(truths, is_open, strict=True)
+                ):
                     self._settled[denial], changed = Truth.FALSE, True
                 elif is_complete and all(Truth.FALSE in found for found in truths):
                     self._settled[denial], changed = Truth.TRUE, True

@@ -21,7 +21,10 @@ class Assembly(NamedTuple):
 
 
 def assemble(
-    files: list[SourceFile], signature: Signature, written: Mapping[Declaration, WrittenRule], errors: list[Error]
+    files: list[SourceFile],
+    signature: Signature,
+    written: Mapping[Declaration, WrittenRule],
+    errors: list[Error],
 ) -> Assembly:
     """`errors` are those of single declarations."""
     rules = {w.rule.name: w.rule for w in written.values()}
@@ -55,7 +58,9 @@ def assemble(
 def _without_conflicts(
     files: list[SourceFile], written: Mapping[Declaration, WrittenRule], errors: list[Error]
 ) -> tuple[dict[str, Rule], set[tuple[str, bool]]]:
-    placed = [(p, written[p.declaration]) for file in files for p in file.placed() if p.declaration in written]
+    placed = [
+        (p, written[p.declaration]) for file in files for p in file.placed() if p.declaration in written
+    ]
     votes = Counter((name, has_label) for _, w in placed for name, has_label, _ in _arrows(w))
     usual: dict[str, bool] = {}
     for (name, has_label), _ in votes.most_common():
@@ -67,7 +72,11 @@ def _without_conflicts(
         rule, name_span = w.rule, place.declaration.declares[0].span
         if odd := next((arrow for arrow in _arrows(w) if usual[arrow[0]] != arrow[1]), None):
             name, has_label, span = odd
-            state = "has a label here, but none elsewhere" if has_label else "has no label here, but has elsewhere"
+            state = (
+                "has a label here, but none elsewhere"
+                if has_label
+                else "has no label here, but has elsewhere"
+            )
             problem = Problem("label-mismatch", f"the relation `{name}` {state}", span)
             errors.append(Error(place, problem, examples[name, not has_label]))
         elif not rules.setdefault(rule.name, rule).says_the_same_as(rule):

@@ -157,5 +157,7 @@ def _condition(parser: TermParser) -> Condition:
 
 def _check_no_arithmetic(parser: TermParser) -> None:
     if parser.next.kind == SIGN:
-        message = f"`{parser.next.text}` is arithmetic, so every name in this condition must be a `nat` parameter"
+        message = (
+            f"`{parser.next.text}` is arithmetic, so every name in this condition must be a `nat` parameter"
+        )
         raise invalid("syntax", message, parser.next.span)

@@ -104,14 +104,20 @@ class Cursor:
         slips.check_swallowed_declaration(text, end - len(text[start:end].lstrip()))
         for found in _FOREIGN_COMMENT.finditer(text, start, token.end + 2):
             marker = found[0].strip()
-            is_arrow = marker == OPEN_LABEL and any(t.kind == ARROW and found.start() < t.start < end for t in self.tokens)
+            is_arrow = marker == OPEN_LABEL and any(
+                t.kind == ARROW and found.start() < t.start < end for t in self.tokens
+            )
             if found.start() <= token.start and marker not in self.signature.tokens and not is_arrow:
                 slips.check_foreign_comment(text, found.start())
         if token.kind != SYMBOL:
             self._check_dashes(token, start, end)
 
     def _check_dashes(self, token: Token, start: int, end: int) -> None:
-        found = [f for f in _WORD_PROCESSED_ARROW.finditer(self.text, start, end) if f[0] not in self.signature.tokens]
+        found = [
+            f
+            for f in _WORD_PROCESSED_ARROW.finditer(self.text, start, end)
+            if f[0] not in self.signature.tokens
+        ]
         culprit = next((f for f in found if f.start() <= token.start < f.end()), None)
         if culprit is None or not re.search("[>→⟶↛]", self.text[culprit.start() : end]):
             return
@@ -119,7 +125,9 @@ class Cursor:
         mended = _WORD_PROCESSED_ARROW.sub(_retyped, self.text[span.start : span.end])
         dash = next(c for c in culprit[0] if c in "–—−")
         message = f"this arrow holds `{dash}`, as a word processor writes it; arrows are made of `-`"
-        raise invalid("syntax", message, Span(*culprit.span()), Mend("Retype the arrow with `-`", span, mended, True))
+        raise invalid(
+            "syntax", message, Span(*culprit.span()), Mend("Retype the arrow with `-`", span, mended, True)
+        )
 
     def _unknown_symbol(self, token: Token, expected: str) -> Invalid:
         last = self.at
@@ -131,7 +139,11 @@ class Cursor:
             hint = "a relation's name touches the arrow, as in `-->_tau`"
             return invalid("syntax", f"expected {expected}, found `_`", span, help=hint)
         message = f"expected {expected}, found {slips.quoted(symbol)}, which no operator declares"
-        use = Undeclared(symbol, "prefix" if expected == "a term" else "infix") if symbol.isprintable() else None
+        use = (
+            Undeclared(symbol, "prefix" if expected == "a term" else "infix")
+            if symbol.isprintable()
+            else None
+        )
         return Invalid(Problem("syntax", message, span, undeclared=use))
 
 

@@ -21,7 +21,9 @@ def damaged_by(declaration: Declaration, signature: Signature) -> set[str] | Non
     """Symbols of relations and predicates; None for all."""
     lines = [code for line in LINE_END.split(declaration.text) if (code := line.partition("#")[0].strip())]
     first = _first_word(lines[0])
-    if len(lines) == 1 and (re.match(FOREIGN_COMMENT, lines[0]) or (first == "check" and "->" not in lines[0])):
+    if len(lines) == 1 and (
+        re.match(FOREIGN_COMMENT, lines[0]) or (first == "check" and "->" not in lines[0])
+    ):
         return set()
     if first != "rule" or any(_first_word(line) in KEYWORDS or '"' in line for line in lines[1:]):
         return None

@@ -137,7 +137,9 @@ def _read(text: str, tree: Tree[Token]) -> Declaration:
             declares = []
             for name, *sets in map(_words, branches):
                 mentions += sets
-                declares.append(_declare(name, Meaning(Kind.RELATION, len(sets), tuple(s.text for s in sets))))
+                declares.append(
+                    _declare(name, Meaning(Kind.RELATION, len(sets), tuple(s.text for s in sets)))
+                )
         case _:
             declares = [_mixfix(text, b) if b.data == "mixfix" else _applied(keyword, b) for b in branches]
     return Declaration(text, keyword, declares=tuple(declares), mentions=tuple(mentions))
@@ -151,7 +153,9 @@ def _rule(text: str, words: list[Word], branches: list[Tree[Token]]) -> Declarat
     bar = words[1].span if len(words) > 1 else None
     premises = runs[0] if len(runs) > 1 else ()
     declares = (_declare(words[0], Meaning(Kind.RULE)),)
-    return Declaration(text, "rule", None, declares, premise_lines=premises, bar=bar, conclusion_lines=runs[-1])
+    return Declaration(
+        text, "rule", None, declares, premise_lines=premises, bar=bar, conclusion_lines=runs[-1]
+    )
 
 
 def _property(word: Word) -> Word:
@@ -162,7 +166,9 @@ def _property(word: Word) -> Word:
         listing = f"the properties are {', '.join(BY_NAME)}"
         raise invalid("undeclared-name", f"`{word.text}` is not a property", word.span, help=listing)
     mend = Mend(f"Change to `{guess}`", word.span, guess)
-    raise invalid("undeclared-name", f"`{word.text}` is not a property; did you mean `{guess}`?", word.span, mend)
+    raise invalid(
+        "undeclared-name", f"`{word.text}` is not a property; did you mean `{guess}`?", word.span, mend
+    )
 
 
 def _set(name: Word, listed: list[Word] | None) -> list[Declared]:

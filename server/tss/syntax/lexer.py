@@ -11,9 +11,18 @@ WORD, NUMBER, SYMBOL, SIGN, UNKNOWN = "word", "number", "symbol", "sign", "unkno
 OPEN_LABEL, ARROW, NEGATIVE_ARROW, SUFFIX = "--", "-->", "-/->", "suffix"
 SUBSCRIPT, EXPONENT, LINE_END, END = "_{", "^{", "line end", "end"
 
-_ARROWS = {"--": OPEN_LABEL, "-->": ARROW, "→": ARROW, "⟶": ARROW, "-/->": NEGATIVE_ARROW, "↛": NEGATIVE_ARROW}
+_ARROWS = {
+    "--": OPEN_LABEL,
+    "-->": ARROW,
+    "→": ARROW,
+    "⟶": ARROW,
+    "-/->": NEGATIVE_ARROW,
+    "↛": NEGATIVE_ARROW,
+}
 _SHORT_ARROWS = {"-": OPEN_LABEL, "->": ARROW}
-SIGNS = {"≠": "!=", "≤": "<=", "≥": ">=", "−": "-"} | {s: s for s in ("=", "!=", "<", "<=", ">", ">=", "+", "-", "*")}
+SIGNS = {"≠": "!=", "≤": "<=", "≥": ">=", "−": "-"} | {
+    s: s for s in ("=", "!=", "<", "<=", ">", ">=", "+", "-", "*")
+}
 _PUNCTUATION = ("(", ")", ",", "{", "}")
 _PIECE = re.compile(rf"({NAME})|([0-9]+)|([^\s\w]+|\S)")
 

@@ -93,5 +93,7 @@ def grouping(first: Mixfix, second: Mixfix) -> Grouping | None:
     if first != second and (first.level is None or second.level is None):
         return None
     # A prefix or postfix operator need not say how it associates; an infix one must.
-    said = {op.associativity for op in (first, second) if op.associativity or (op.open_left and op.open_right)}
+    said = {
+        op.associativity for op in (first, second) if op.associativity or (op.open_left and op.open_right)
+    }
     return Grouping(only) if len(said) == 1 and (only := said.pop()) else None

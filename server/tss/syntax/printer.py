@@ -62,7 +62,8 @@ class Printer:
         if symbol not in self._entangled:
             mixfix, tokens = self.signature.mixfix.get(symbol), self.signature.tokens
             self._entangled[symbol] = mixfix is not None and any(
-                len(tokens[token]) > 1 or token in "()" or self.signature.lookup(token) for token in mixfix.tokens
+                len(tokens[token]) > 1 or token in "()" or self.signature.lookup(token)
+                for token in mixfix.tokens
             )
         return self._entangled[symbol]
 
@@ -78,7 +79,9 @@ class Printer:
             else:
                 write_bare(term, path, mixfix, before, after)
 
-        def write_bare(term: Term, path: Path, op: Mixfix | None, before: Mixfix | None, after: Mixfix | None) -> None:
+        def write_bare(
+            term: Term, path: Path, op: Mixfix | None, before: Mixfix | None, after: Mixfix | None
+        ) -> None:
             if isinstance(term, Var):
                 out.append(variable_name(term))
             elif found := as_power(term):
@@ -95,7 +98,9 @@ class Printer:
                         out.append(part)
                         continue
                     hole = next(holes)
-                    sides = (before, op) if n == 0 else (op, after) if n == len(op.parts) - 1 else (None, None)
+                    sides = (
+                        (before, op) if n == 0 else (op, after) if n == len(op.parts) - 1 else (None, None)
+                    )
                     write(term.args[hole], (*path, hole) if forced else (), *sides)
             elif isinstance(term, App):
                 out.extend([term.symbol] * (term.symbol != TUPLE))
@@ -114,9 +119,11 @@ class Printer:
         out, previous = [], _SPACE
         merges = self.signature.lexer.would_merge
         for piece in pieces:
-            if (_is_wordy(previous[-1]) and _is_wordy(piece[0])) or merges(previous, piece):
-                out.append(_SPACE)
-            elif piece[0] in "^{" and _is_wordy(previous[-1]) and (piece[0] == "^" or previous[-1] == "_"):
+            if (
+                (_is_wordy(previous[-1]) and _is_wordy(piece[0]))
+                or merges(previous, piece)
+                or (piece[0] in "^{" and _is_wordy(previous[-1]) and (piece[0] == "^" or previous[-1] == "_"))
+            ):
                 out.append(_SPACE)
             out.append(piece)
             previous = piece
@@ -145,7 +152,11 @@ class Printer:
         return self.quantified(self.formula(premise.formula, positive=premise.positive), premise)
 
     def quantified(self, body: str, premise: Premise) -> str:
-        return f"{self.sign('{ ')}{self.comprehension(body, premise)}{self.sign(' }')}" if premise.bound else body
+        return (
+            f"{self.sign('{ ')}{self.comprehension(body, premise)}{self.sign(' }')}"
+            if premise.bound
+            else body
+        )
 
     def comprehension(self, body: str, premise: Premise) -> str:
         where = f" where {self.conditions(premise.conditions)}" if premise.conditions else ""

@@ -52,7 +52,16 @@ class Reader:
         errors = imports.errors + self._errors(files, len(written))
         specification, checks, errors = assemble(files, self._signature, written, errors)
         errors = _without_echoes(errors)
-        return Unit(files, imports.resolved, imports.entry_points, self._signature, written, specification, checks, errors)
+        return Unit(
+            files,
+            imports.resolved,
+            imports.entry_points,
+            self._signature,
+            written,
+            specification,
+            checks,
+            errors,
+        )
 
     def _parse(self, key: str, text: str) -> SourceFile:
         file, known = self._files.get(key, (None, {}))
@@ -100,7 +109,9 @@ class Reader:
         except Invalid as error:
             return error.problem
         except OutOfSteps:
-            return Problem("limit-exceeded", "with its exponents written out, this rule is too large", Span(0, 4))
+            return Problem(
+                "limit-exceeded", "with its exponents written out, this rule is too large", Span(0, 4)
+            )
 
     def _errors(self, files: list[SourceFile], valid_rules: int) -> list[Error]:
         problems = {d: d.problem for file in files for d in file.declarations if d.problem}
@@ -110,9 +121,16 @@ class Reader:
         if not problems and not clashes:
             return []
         wanted = problems.keys() | clashes.keys() | {c.other.declaration for c in clashes.values() if c.other}
-        places = [Placed(f, s, d) for f in files for s, d in zip(f.starts, f.declarations, strict=True) if d in wanted]
+        places = [
+            Placed(f, s, d)
+            for f in files
+            for s, d in zip(f.starts, f.declarations, strict=True)
+            if d in wanted
+        ]
         first = {place.declaration: place for place in reversed(places)}
-        errors = [Error(place, problems[place.declaration]) for place in places if place.declaration in problems]
+        errors = [
+            Error(place, problems[place.declaration]) for place in places if place.declaration in problems
+        ]
         for declaration, problem, other in clashes.values():
             earlier = first[other.declaration].locate(other.declared.span) if other else None
             errors.append(Error(first[declaration], problem, earlier))

@@ -55,7 +55,9 @@ def parse_rule(declaration: Declaration, signature: Signature) -> WrittenRule:
     name = declaration.declares[0].name
     rule = Rule(name, tuple([p for p, _ in premises]), conclusion, tuple([c for c, _ in conditions]))
     places, spans = tuple([p for _, p in premises]), tuple([span for _, span in conditions])
-    return WrittenRule(rule, places, place, spans, parser.noted(), parser.looked_up, frozenset(parser.labelling))
+    return WrittenRule(
+        rule, places, place, spans, parser.noted(), parser.looked_up, frozenset(parser.labelling)
+    )
 
 
 def parse_term(text: str, signature: Signature) -> Term:
@@ -193,7 +195,11 @@ class _RuleParser(TermParser):
             self.skip_line_ends()
             target = self.term(stops)
         formula = transition(
-            relation, indices, source.term, label.term if label else BLANK, target.term if target else ANYTHING
+            relation,
+            indices,
+            source.term,
+            label.term if label else BLANK,
+            target.term if target else ANYTHING,
         )
         parts = (source.span, label.span if label else arrow, target.span if target else arrow)
         return Premise(formula, positive), FormulaPlace(Span(start, self.previous_end), parts, arrow)
@@ -215,7 +221,9 @@ class _RuleParser(TermParser):
         indices = self.applied(token, entry)
         for index, sort in zip(indices, entry.sorts, strict=True):
             if isinstance(index.term, Pow) or index.term.sort != sort:
-                message = f"`{entry.name}` is indexed by `{sort.name}`: expected a member or parameter of that set"
+                message = (
+                    f"`{entry.name}` is indexed by `{sort.name}`: expected a member or parameter of that set"
+                )
                 raise invalid("wrong-index", message, index.span)
         return entry.name, tuple([index.term for index in indices])
 

@@ -72,7 +72,9 @@ class Signature:
             first = table.setdefault(declared.name, Site(declaration, declared))
             if first.declared.meaning != declared.meaning:
                 message = f"`{declared.name.strip()}` is already declared {_as(first.declared, declared)}"
-                self.clashes.append(Clash(declaration, Problem("duplicate-name", message, declared.span), first))
+                self.clashes.append(
+                    Clash(declaration, Problem("duplicate-name", message, declared.span), first)
+                )
                 if declared.meaning.kind is Kind.SET:
                     return
 

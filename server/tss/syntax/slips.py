@@ -71,7 +71,9 @@ def check_bytes(text: str, span: Span) -> None:
 def check_foreign_comment(text: str, offset: int) -> None:
     if found := _FOREIGN_COMMENT.match(text, offset):
         span = Span(*found.span())
-        mend = Mend("Begin the comment with `#`", span, "#", safe=found[0] != "/*" and starts_line(text, offset))
+        mend = Mend(
+            "Begin the comment with `#`", span, "#", safe=found[0] != "/*" and starts_line(text, offset)
+        )
         raise invalid("syntax", f"a comment begins with `#`, not `{found[0]}`", span, mend)
 
 
@@ -104,7 +106,7 @@ def explain(text: str, error: UnexpectedInput) -> Invalid:
     offset = len(text) if at_end else error.pos_in_stream or 0
     found = _WORD.match(text, offset)
     span = Span(*found.span()) if found else Span(max(len(text) - 1, 0), len(text))
-    accepted = error.interactive_parser.accepts()  # type: ignore[union-attr]
+    accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     check_bytes(text, span)
     check_foreign_comment(text, offset)
     check_swallowed_declaration(text, offset)
@@ -117,6 +119,8 @@ def explain(text: str, error: UnexpectedInput) -> Invalid:
         return invalid("syntax", "a rule has only one bar, with the conclusion below it", span)
     if "STRING" in accepted and text[offset : offset + 1] in ('"', "“") and not at_end:
         return invalid("syntax", "expected a closing quote on this line", span)
-    expected = one_of([words for terminal, words in _EXPECTED.items() if terminal in accepted] or ["a formula"])
+    expected = one_of(
+        [words for terminal, words in _EXPECTED.items() if terminal in accepted] or ["a formula"]
+    )
     what = quoted(found[0]) if found else "the end of the declaration"
     return invalid("syntax", f"expected {expected}, found {what}", span)

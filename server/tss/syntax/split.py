@@ -29,6 +29,8 @@ def declaration_starts(text: str) -> list[int]:
 
     Text before the first keyword is an invalid declaration of its own.
     """
+    if text.startswith("\ufeff"):
+        text = "\f" + text[1:]
     starts = []
     depth: int | None = None
     for found in _START.finditer("\n" + text):

@@ -130,13 +130,19 @@ class TermParser(Cursor):
         errors: list[Invalid] = []
         for through_hole in (False, True):
             try:
-                if not through_hole and self.next.text != HOLE and (child := node.children.get(self.next.text)):
+                if (
+                    not through_hole
+                    and self.next.text != HOLE
+                    and (child := node.children.get(self.next.text))
+                ):
                     return self._longest(child, inner, (*tokens, self.take()))
                 if through_hole and hole and hole.children:
                     filled = self.term(frozenset(hole.children))
                     if self.next.text not in hole.children:
                         raise self._missing(list(hole.children))
-                    return self._longest(hole.children[self.next.text], (*inner, filled), (*tokens, self.take()))
+                    return self._longest(
+                        hole.children[self.next.text], (*inner, filled), (*tokens, self.take())
+                    )
             except Invalid as error:
                 if error.problem.code == "limit-exceeded":
                     raise

@@ -69,3 +69,13 @@ class Lines:
         """Without its line end."""
         end = self.starts[number + 1] if number + 1 < len(self.starts) else len(self.text)
         return self.text[self.starts[number] : end].rstrip("\r\n")
+
+    def replaced(self, start: int, end: int, new: str) -> "Lines":
+        """After an edit. Only the lines round it are scanned again; an edit may join a CR to an LF."""
+        lines = Lines(self.text[:start] + new + self.text[end:])
+        starts, shift = self.starts, len(new) - (end - start)
+        first, last = max(bisect_right(starts, start) - 2, 0), bisect_right(starts, end + 1)
+        stop = starts[last] + shift if last < len(starts) else len(lines.text)
+        middle = [found.end() for found in LINE_END.finditer(lines.text, starts[first], stop)]
+        lines.starts = starts[: first + 1] + middle + [offset + shift for offset in starts[last + 1 :]]
+        return lines

@@ -18,7 +18,11 @@ def implies(stronger: Property, weaker: Property) -> bool:
 
 def _implications() -> Iterator[Implication]:
     for conclusion in PROPERTIES:
-        yield from (Implication((p,), conclusion) for p in PROPERTIES if p is not conclusion and implies(p, conclusion))
+        yield from (
+            Implication((p,), conclusion)
+            for p in PROPERTIES
+            if p is not conclusion and implies(p, conclusion)
+        )
     for derived in PROPERTIES[:3]:
         below = [p for p in PROPERTIES[3:] if implies(derived, p)]
         for first in (p for p in below if p.origin == derived.origin):

@@ -44,7 +44,9 @@ class Determinism:
 
     def _settle(self, symbols: list[str], budget: Budget) -> dict[str, list[Function]]:
         clauses = {symbol: self._program.clauses_for.get(symbol, []) for symbol in symbols}
-        assumed = self._functions | {s: list(_candidates(found[0].head)) if found else [] for s, found in clauses.items()}
+        assumed = self._functions | {
+            s: list(_candidates(found[0].head)) if found else [] for s, found in clauses.items()
+        }
         changed = True
         while changed:
             changed = False
@@ -55,15 +57,24 @@ class Determinism:
                         changed = True
         return assumed
 
-    def _keeps(self, first: Clause, function: Function, assumed: dict[str, list[Function]], budget: Budget) -> bool:
+    def _keeps(
+        self, first: Clause, function: Function, assumed: dict[str, list[Function]], budget: Budget
+    ) -> bool:
         args = first.head.args
-        pattern = App(first.head.symbol, tuple(arg if n in function.inputs else ANYTHING for n, arg in enumerate(args)))
+        pattern = App(
+            first.head.symbol, tuple(arg if n in function.inputs else ANYTHING for n, arg in enumerate(args))
+        )
         for candidate in self._program.candidates(pattern):
             budget.spend()
             second = candidate.renamed()
-            sides = ([first.head, *(lit.formula for lit in first.body)], [second.head, *(lit.formula for lit in second.body)])
+            sides = (
+                [first.head, *(lit.formula for lit in first.body)],
+                [second.head, *(lit.formula for lit in second.body)],
+            )
             pairs = [(second.head.args[n], args[n]) for n in function.inputs]
-            if not self._agree(pairs, sides, first.conditions + second.conditions, function.output, assumed, budget):
+            if not self._agree(
+                pairs, sides, first.conditions + second.conditions, function.output, assumed, budget
+            ):
                 return False
         return True
 
@@ -80,7 +91,9 @@ class Determinism:
         for binding, left in solve(pairs, conditions):
             budget.spend()
             first, second = ([apply(formula, binding) for formula in side] for side in sides)
-            if _equal(first[0].args[output], second[0].args[output], left) or contradictory(first + second, left):
+            if _equal(first[0].args[output], second[0].args[output], left) or contradictory(
+                first + second, left
+            ):
                 continue
             forced = [
                 (b.args[f.output], a.args[f.output])
@@ -88,7 +101,8 @@ class Determinism:
                 for b in second[1:]
                 if a.symbol == b.symbol
                 for f in assumed[a.symbol]
-                if a.args[f.output] is not b.args[f.output] and all(_equal(a.args[n], b.args[n], left) for n in f.inputs)
+                if a.args[f.output] is not b.args[f.output]
+                and all(_equal(a.args[n], b.args[n], left) for n in f.inputs)
             ]
             if forced:
                 if not self._agree(forced, (first, second), left, output, assumed, budget):
@@ -114,4 +128,6 @@ def _candidates(head: App) -> Iterator[Function]:
     for output in free:
         others = [n for n in free if n != output]
         sizes = range(1, len(others) + 1) if len(free) <= _MAX_ARGUMENTS else (len(others),)
-        yield from (Function(fixed + inputs, output) for size in sizes for inputs in combinations(others, size))
+        yield from (
+            Function(fixed + inputs, output) for size in sizes for inputs in combinations(others, size)
+        )

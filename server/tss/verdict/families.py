@@ -14,11 +14,33 @@ from itertools import islice, pairwise, product
 
 from tss.logic import arithmetic
 from tss.logic.budget import Budget
-from tss.logic.conditions import Absent, Condition, Equation, Linear, arithmetic_in, substitute_all, variables_in
+from tss.logic.conditions import (
+    Absent,
+    Condition,
+    Equation,
+    Linear,
+    arithmetic_in,
+    substitute_all,
+    variables_in,
+)
 from tss.logic.properties import Property
 from tss.logic.rules import LABEL, SOURCE, TARGET
 from tss.logic.solve import entails
-from tss.logic.terms import NAT, App, Sort, Term, Var, apply, fresh, member, members, numeral, substitute, tuple_of, variables_of
+from tss.logic.terms import (
+    NAT,
+    App,
+    Sort,
+    Term,
+    Var,
+    apply,
+    fresh,
+    member,
+    members,
+    numeral,
+    substitute,
+    tuple_of,
+    variables_of,
+)
 from tss.semantics.answers import Answer
 from tss.semantics.negation import Negation
 from tss.verdict.opaque import Opaques, grows_with
@@ -49,7 +71,9 @@ class Family:
         return [part for part in (SOURCE, LABEL, TARGET) if grows_with(self.formula.args[part], self.rising)]
 
     def refutes(self, prop: Property) -> bool:
-        return not _origin_variables(self.formula, prop) and any(p in prop.destination for p in self.growing_parts())
+        return not _origin_variables(self.formula, prop) and any(
+            p in prop.destination for p in self.growing_parts()
+        )
 
 
 def _origin_variables(formula: App, prop: Property) -> tuple[Var, ...]:
@@ -57,15 +81,30 @@ def _origin_variables(formula: App, prop: Property) -> tuple[Var, ...]:
 
 
 class Families:
-    def __init__(self, negation: Negation, opaques: Opaques, constants: Sequence[App], mentioned: Mapping[Sort, Sequence[int]]) -> None:
+    def __init__(
+        self,
+        negation: Negation,
+        opaques: Opaques,
+        constants: Sequence[App],
+        mentioned: Mapping[Sort, Sequence[int]],
+    ) -> None:
         """`mentioned` lists, for each infinite set, the numbers of the members that the rules name."""
-        self._negation, self._opaques, self._constants, self._mentioned = negation, opaques, constants, mentioned
+        self._negation, self._opaques, self._constants, self._mentioned = (
+            negation,
+            opaques,
+            constants,
+            mentioned,
+        )
 
     def against(self, answer: Answer, prop: Property, budget: Budget) -> Iterator[Family]:
         origin = _origin_variables(answer.formula, prop)
         destination = tuple_of(answer.formula.args[part] for part in prop.destination)
         for variable in destination.variables:
-            if variable in origin or (variable.sort and variable.sort.finite) or not grows_with(destination, (variable,)):
+            if (
+                variable in origin
+                or (variable.sort and variable.sort.finite)
+                or not grows_with(destination, (variable,))
+            ):
                 continue
             for family in self._candidates(answer, variable, origin):
                 budget.spend(3)
@@ -90,7 +129,9 @@ class Families:
                 past = max([self._far(variable.sort or NAT), *numbers.values()]) + 2 * len(others) + 2
                 for skip, stride in ((0, 1), (1, 1), (past, 1), (0, 2), (1, 2)):
                     if variable.sort == NAT:
-                        rising = {v: (numbers.get(v, 0) + skip * step, stride * step) for v, step in steps.items()}
+                        rising = {
+                            v: (numbers.get(v, 0) + skip * step, stride * step) for v, step in steps.items()
+                        }
                         yield Family(answer, values | {v: v for v in rising}, rising)
                         continue
                     n = variable if variable.sort else fresh(COUNTER)
@@ -98,7 +139,9 @@ class Families:
                     if not variable.sort and not skip and stride == 1:
                         yield Family(answer, values | {variable: tuple_of((n, n))}, {n: (0, 1)})
 
-    def _numbers(self, answer: Answer, constraints: list[Linear], guarded: set[Var]) -> Iterator[dict[Var, int]]:
+    def _numbers(
+        self, answer: Answer, constraints: list[Linear], guarded: set[Var]
+    ) -> Iterator[dict[Var, int]]:
         """Small values, then distinct ones that no rule mentions."""
         chosen = [v for v in answer.variables if v.sort == NAT and v in guarded]
         seen = []
@@ -118,7 +161,9 @@ class Families:
         styles: list[dict[Var, Term]] = [{}]
         if free:
             styles.append({v: member(v.sort or NAT, n) for n, v in enumerate(free)})
-            styles.append({v: member(v.sort or NAT, self._far(v.sort or NAT) + n) for n, v in enumerate(free)})
+            styles.append(
+                {v: member(v.sort or NAT, self._far(v.sort or NAT) + n) for n, v in enumerate(free)}
+            )
         if unsorted := [v for v in free if not v.sort]:
             inert = [*self._constants[:2], tuple_of([numeral(0)] * 7)]
             styles += [styles[1] | dict.fromkeys(unsorted, constant) for constant in inert]

@@ -31,7 +31,9 @@ class Goal(NamedTuple):
     def _known_part(self, term: Term) -> Term:
         if self.known.issuperset(term.variables):
             return NOTHING if term is BLANK else term
-        inner = term.args if isinstance(term, App) else (term.exponent, term.arg) if isinstance(term, Pow) else ()
+        inner = (
+            term.args if isinstance(term, App) else (term.exponent, term.arg) if isinstance(term, Pow) else ()
+        )
         parts = [part for part in map(self._known_part, inner) if part.variables]
         return parts[0] if len(parts) == 1 else tuple_of(parts)
 
@@ -69,7 +71,11 @@ def abstract(
     values = {name: stands_for.get(v, v) for v, name in names.items()}
     given = frozenset(name for name, term in values.items() if all(v in known for v in term.variables))
     aim = names.get(wanted) or next(name for name, term in values.items() if wanted in term.variables)
-    kept = [c for c in conditions if _is_filter(c) and all(v in names for v in c.variables)] if precision.thorough else []
+    kept = (
+        [c for c in conditions if _is_filter(c) and all(v in names for v in c.variables)]
+        if precision.thorough
+        else []
+    )
     return Goal(apply(pattern, names), given, aim, substitute_all(kept[:_MAX_CONDITIONS], names)), values
 
 
@@ -77,4 +83,8 @@ def _is_filter(condition: Condition) -> bool:
     """Conditions that cannot pile up without end along a recursion."""
     if isinstance(condition, Linear):
         return len(condition.terms) <= 2 and abs(condition.constant) <= 8
-    return isinstance(condition, Equation) and not condition.positive and condition.right.size + condition.left.size <= 6
+    return (
+        isinstance(condition, Equation)
+        and not condition.positive
+        and condition.right.size + condition.left.size <= 6
+    )

@@ -40,13 +40,17 @@ class _Differences:
     """Alternative ways to remove the first mismatch."""
 
 
-def growths(piece: Piece, refinements: int = _REFINEMENTS, *, unroll: bool = True) -> Iterator[tuple[Piece, Growth]]:
+def growths(
+    piece: Piece, refinements: int = _REFINEMENTS, *, unroll: bool = True
+) -> Iterator[tuple[Piece, Growth]]:
     """Specialises the loop until it can be repeated."""
     found = _Differences()
     _compare(piece.head, piece.hole, found)
     growth = found.growth
     if found.mends or _has_conflict(found):
-        refined = [other for pair in found.mends for other in piece.specialised([pair])[:2]] if refinements else []
+        refined = (
+            [other for pair in found.mends for other in piece.specialised([pair])[:2]] if refinements else []
+        )
         if not refined and unroll and (shift := match(piece.hole, piece.head)):
             # One variable trails another, as in `x --y--> z / x --z--> g(z)`: start one trip later.
             refined, unroll = [piece.substitute(shift)], False
@@ -122,7 +126,9 @@ def _has_conflict(found: _Differences) -> bool:
     return any(v in up or v in down for v in found.still) or any(v in down for v in up)
 
 
-def _with_numbers(piece: Piece, found: _Differences, signs: tuple[int, ...]) -> Iterator[tuple[Piece, Growth]]:
+def _with_numbers(
+    piece: Piece, found: _Differences, signs: tuple[int, ...]
+) -> Iterator[tuple[Piece, Growth]]:
     growth, constraints = found.growth, arithmetic_in(piece.conditions)
     gaps = [[(head, sign), (hole, -sign)] for (hole, head), sign in zip(found.numbers, signs, strict=True)]
     by_one = [Linear.of(gap, -1, "=") for gap in gaps]
@@ -135,7 +141,10 @@ def _with_numbers(piece: Piece, found: _Differences, signs: tuple[int, ...]) -> 
     wanted = [(v, 0) for v in found.still if v.sort == NAT] + list(growth.step.items())
     moves = wanted + [(v, d) for pair, d in zip(found.numbers, distances, strict=True) for v in pair]
     if (step := _direction(constraints, moves)) is not None:
-        exact = [Linear.of([(head, 1), (hole, -1)], -d, "=") for (hole, head), d in zip(found.numbers, distances, strict=True)]
+        exact = [
+            Linear.of([(head, 1), (hole, -1)], -d, "=")
+            for (hole, head), d in zip(found.numbers, distances, strict=True)
+        ]
         yield _sided(piece, exact, step, values), Growth(growth.up, growth.down, step)
     elif signs == (1,) and not (growth.up or growth.down or growth.step):
         (hole, head), sided = found.numbers[0], _sided(piece, apart, dict.fromkeys(values, 1), values)

@@ -70,7 +70,9 @@ class Invariants:
                     checkpoint()
                     body = [literal.formula for literal in clause.body]
                     facts = {norm: facts_in(clause.conditions) + _facts(body, norm, bounds) for norm in Norm}
-                    kept = [b for bound in bounds[symbol] if (b := _weakened(bound, clause, facts[bound.norm]))]
+                    kept = [
+                        b for bound in bounds[symbol] if (b := _weakened(bound, clause, facts[bound.norm]))
+                    ]
                     changed |= kept != bounds[symbol]
                     bounds[symbol] = kept
         self._bounds = bounds
@@ -88,7 +90,9 @@ def _weakened(bound: SizeBound, clause: Clause, facts: list[Linear]) -> SizeBoun
         return None
     most = size_of(sides[0], bound.norm).constant
     for slack in (bound.slack, 0, most):
-        if slack >= bound.slack and never_negative(Size(room.coefficients, room.constant + slack - bound.slack), facts):
+        if slack >= bound.slack and never_negative(
+            Size(room.coefficients, room.constant + slack - bound.slack), facts
+        ):
             return bound._replace(slack=slack)
     return None
 
@@ -101,7 +105,9 @@ def _candidates(clauses: list[Clause]) -> Iterator[SizeBound]:
     inner: list[Path] = [
         (n, k)
         for n, (first, *rest) in enumerate(columns)
-        if isinstance(first, App) and len(first.args) > 1 and all(isinstance(t, App) and t.symbol == first.symbol for t in rest)
+        if isinstance(first, App)
+        and len(first.args) > 1
+        and all(isinstance(t, App) and t.symbol == first.symbol for t in rest)
         for k in range(len(first.args))
     ]
     parts = (whole + inner)[:_MAX_PARTS]

@@ -14,7 +14,18 @@ from tss.logic.index import Index
 from tss.logic.rules import SOURCE, Rule, is_transition
 from tss.logic.sizes import Norm, descent, size_of
 from tss.logic.solve import solve
-from tss.logic.terms import App, Substitution, Term, Var, apply, numbering, renaming, substitute, tuple_of, variables_of
+from tss.logic.terms import (
+    App,
+    Substitution,
+    Term,
+    Var,
+    apply,
+    numbering,
+    renaming,
+    substitute,
+    tuple_of,
+    variables_of,
+)
 from tss.logic.unify import Binding, Pair
 from tss.semantics.answers import Answer, Conclusion, Valuation, as_goal
 from tss.semantics.instances import Instance
@@ -49,7 +60,9 @@ class _Link:
 
     def proof(self, value: Valuation, premises: list[Proof], evaluate: Valuation) -> Proof:
         places = self.instance.places
-        return replace(self.instance, places=places[: self.hole] + places[self.hole + 1 :]).proof(value, premises, evaluate)
+        return replace(self.instance, places=places[: self.hole] + places[self.hole + 1 :]).proof(
+            value, premises, evaluate
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +78,15 @@ class Piece:
     @property
     def variables(self) -> tuple[Var, ...]:
         inner = (term for _, terms in self.links for term in terms)
-        return tuple(dict.fromkeys((*variables_of((self.head, self.hole, *inner)), *variables_in(self.conditions))))
+        return tuple(
+            dict.fromkeys((*variables_of((self.head, self.hole, *inner)), *variables_in(self.conditions)))
+        )
 
     @property
     def rules(self) -> tuple[Rule, ...]:
-        return tuple(link.inference.instance.rule for link, _ in self.links if isinstance(link.inference, _Link))
+        return tuple(
+            link.inference.instance.rule for link, _ in self.links if isinstance(link.inference, _Link)
+        )
 
     def substitute(self, binding: Substitution, conditions: tuple[Condition, ...] | None = None) -> Piece:
         links = tuple((link, tuple([substitute(t, binding) for t in terms])) for link, terms in self.links)
@@ -111,7 +128,9 @@ def loops(instances: Sequence[Instance], search: Search, longest: int, budget: B
     waiting = deque(links)
     while waiting:
         piece = waiting.popleft()
-        names = numbering(dict.fromkeys((*piece.head.variables, *piece.hole.variables, *variables_in(piece.conditions))))
+        names = numbering(
+            dict.fromkeys((*piece.head.variables, *piece.hole.variables, *variables_in(piece.conditions)))
+        )
         key = (apply(tuple_of((piece.head, piece.hole)), names), substitute_all(piece.conditions, names))
         if key in seen:
             continue
@@ -120,7 +139,9 @@ def loops(instances: Sequence[Instance], search: Search, longest: int, budget: B
         if closes:
             yield piece
         # Every cycle can start at a link that does not descend, if it has one; the rest add nothing new.
-        if (not closes or not _is_structural(_first_link(piece))) and len(piece.links) < longest + 4 * (not closes):
+        if (not closes or not _is_structural(_first_link(piece))) and len(piece.links) < longest + 4 * (
+            not closes
+        ):
             for link in index.candidates(piece.hole):
                 budget.spend(2 + len(piece.links))
                 waiting.extend(piece.above(link))
@@ -147,4 +168,7 @@ def _is_structural(piece: Piece) -> bool:
     if not is_transition(piece.head) or not is_transition(piece.hole):
         return False
     outer, inner = piece.head.args[SOURCE], piece.hole.args[SOURCE]
-    return isinstance(inner, Var) and descent(size_of(outer, Norm.SYMBOLS), size_of(inner, Norm.SYMBOLS), ()) is True
+    return (
+        isinstance(inner, Var)
+        and descent(size_of(outer, Norm.SYMBOLS), size_of(inner, Norm.SYMBOLS), ()) is True
+    )

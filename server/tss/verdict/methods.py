@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 
 from tss.format.report import Format
-from tss.logic.conditions import Condition
+from tss.format.system import Question
 from tss.logic.properties import Property
 from tss.logic.rules import BLANK, SOURCE, Relation, Rule, Specification
-from tss.logic.terms import App, Var, variables_of
+from tss.logic.terms import variables_of
 from tss.semantics.theory import Junk, Theory, Why
 from tss.verdict.determinism import Determinism
 from tss.verdict.goals import Goal, Precision, abstract
@@ -21,7 +21,10 @@ from tss.verdict.refuter import Refuter
 from tss.verdict.verdicts import Blocked, ByDependencies
 
 QUICK = Precision(depth=2, closed_size=8, thorough=False)
-THOROUGH = (Precision(depth=1, closed_size=1, thorough=True), Precision(depth=4, closed_size=24, thorough=True))
+THOROUGH = (
+    Precision(depth=1, closed_size=1, thorough=True),
+    Precision(depth=4, closed_size=24, thorough=True),
+)
 
 _PROVER_STEPS = 4_000
 _STEPS_PER_RULE = 40
@@ -50,19 +53,34 @@ class Methods:
         """Verdicts have provers of their own: what else is asked comes in the order of the file."""
         if (precision, for_verdicts) not in self._provers:
             steps = _PROVER_STEPS + _STEPS_PER_RULE * len(self.specification.rules)
-            self._provers[precision, for_verdicts] = Prover(self.theory.program, Planner(precision, *self._facts), steps)
+            self._provers[precision, for_verdicts] = Prover(
+                self.theory.program, Planner(precision, *self._facts), steps
+            )
         return self._provers[precision, for_verdicts]
 
-    def _determines(self, formula: App, known: Collection[Var], wanted: Var, conditions: Sequence[Condition]) -> bool:
-        return any(
-            self._prover(precision, for_verdicts=False).prove(abstract(formula, known, wanted, conditions, precision)[0])
-            for precision in (QUICK, *THOROUGH)
-        )
+    def _determines(self, question: Question, thorough: bool = True) -> bool:
+        return self._answer(question, thorough) is not None
+
+    def _answer(self, question: Question, thorough: bool) -> tuple[Prover, Goal] | None:
+        for precision in (QUICK, *THOROUGH) if thorough else (QUICK,):
+            prover, (goal, _) = self._prover(precision, for_verdicts=False), abstract(*question, precision)
+            if prover.prove(goal):
+                return prover, goal
+        return None
+
+    def lemmas(self, questions: Iterable[Question]) -> list[ByDependencies]:
+        """The proofs behind what the format was told about foreign premises."""
+        goals: dict[Prover, dict[Goal, None]] = {}
+        for prover, goal in filter(None, (self._answer(question, thorough=True) for question in questions)):
+            goals.setdefault(prover, {})[goal] = None
+        return [ByDependencies(prover, tuple(found)) for prover, found in goals.items()]
 
     def prove(self, relation: Relation, prop: Property, precision: Precision) -> ByDependencies | Blocked:
         prover, formula = self._prover(precision, for_verdicts=True), relation.general()
         known = variables_of((*formula.args[:SOURCE], *(formula.args[part] for part in prop.origin)))
-        wanted = variables_of(formula.args[part] for part in prop.destination if formula.args[part] is not BLANK)
+        wanted = variables_of(
+            formula.args[part] for part in prop.destination if formula.args[part] is not BLANK
+        )
         goals = tuple(abstract(formula, known, variable, (), precision)[0] for variable in wanted)
         for goal in goals:
             if not prover.prove(goal):
@@ -79,7 +97,9 @@ class Methods:
             unmet = (
                 place
                 for formula, place, local in endless
-                if self._determines(formula, [v for v in formula.variables if v not in local], local[0], ())
+                if self._determines(
+                    Question(formula, tuple(v for v in formula.variables if v not in local), local[0], ())
+                )
             )
             places.append(next(unmet, None))
         return None if None in places else Junk(Why.ENDLESS, places[0])

@@ -50,7 +50,10 @@ class Opaques:
         unknown: dict[Term, Var] = {}
 
         def blur(term: Term) -> Term:
-            return rewrite(self.evaluate(term), lambda t: unknown.setdefault(t, fresh(Var("_any"))) if is_opaque(t) else None)
+            return rewrite(
+                self.evaluate(term),
+                lambda t: unknown.setdefault(t, fresh(Var("_any"))) if is_opaque(t) else None,
+            )
 
         def through(c: Condition) -> Condition:
             if isinstance(c, Equation):

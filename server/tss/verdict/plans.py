@@ -17,7 +17,6 @@ from tss.verdict.goals import Goal, Precision, abstract
 from tss.verdict.invariants import Invariants, SizeBound
 from tss.verdict.provenance import Material, Provenance
 
-
 Fact: TypeAlias = SizeBound | Function | Material
 
 
@@ -62,7 +61,9 @@ class Planner:
     determinism: Determinism
     provenance: Provenance
 
-    def plan(self, clause: Clause, given: tuple[Var, ...], wanted: Term, rank: Callable[[ByGoal], int | None]) -> list[Step] | Stuck:
+    def plan(
+        self, clause: Clause, given: tuple[Var, ...], wanted: Term, rank: Callable[[ByGoal], int | None]
+    ) -> list[Step] | Stuck:
         """`rank` says which goals may be used, and puts the safer ones first."""
         known = {*given, *finitely_sorted(clause.variables), *finitely_sorted(wanted.variables)}
         steps: list[Step] = []
@@ -101,18 +102,24 @@ class Planner:
         formula = literal.formula
         if literal.endless:
             outer = [v for v in formula.variables if v not in literal.endless]
-            yield Step((), (), ByGoal(literal, *abstract(formula, outer, literal.endless[0], (), self.precision)))
+            yield Step(
+                (), (), ByGoal(literal, *abstract(formula, outer, literal.endless[0], (), self.precision))
+            )
             return
         needs = tuple([v for v in formula.variables if v in known])
         for variable in formula.variables:
             if variable not in known:
-                means = ByGoal(literal, *abstract(formula, known, variable, clause.conditions, self.precision))
+                means = ByGoal(
+                    literal, *abstract(formula, known, variable, clause.conditions, self.precision)
+                )
                 yield Step((variable,), needs, means)
 
     def _free_steps(self, clause: Clause, known: set[Var]) -> Iterator[Step]:
         """Those that call no goal."""
         while True:
-            yield from (Step(i.gives, i.needs, ByConditions(i.conditions)) for i in spread(clause.conditions, known))
+            yield from (
+                Step(i.gives, i.needs, ByConditions(i.conditions)) for i in spread(clause.conditions, known)
+            )
             formulas = [literal.formula for literal in clause.body] if self.precision.thorough else []
             step = next((step for formula in formulas for step in self.facts(formula, known)), None)
             if step is None:
@@ -126,14 +133,20 @@ class Planner:
             if new and known.issuperset(giving):
                 yield Step(new, giving, ByFact(formula, fact))
 
-    def _dependencies(self, formula: App, known: set[Var]) -> Iterator[tuple[tuple[Var, ...], tuple[Var, ...], Fact]]:
+    def _dependencies(
+        self, formula: App, known: set[Var]
+    ) -> Iterator[tuple[tuple[Var, ...], tuple[Var, ...], Fact]]:
         if known.issuperset(formula.variables):
             return
         for bound in self.invariants.bounds(formula.symbol):
             if bound.norm is Norm.WEIGHT and (sides := bound.sides(formula)):
                 yield sides[0].variables, sides[1].variables, bound
         for function in self.determinism.functions(formula.symbol):
-            yield formula.args[function.output].variables, variables_of(formula.args[n] for n in function.inputs), function
+            yield (
+                formula.args[function.output].variables,
+                variables_of(formula.args[n] for n in function.inputs),
+                function,
+            )
         for material in self.provenance.materials(formula.symbol):
             yield material.determines(formula), variables_of(formula.args[:LABEL]), material
 

@@ -49,7 +49,9 @@ class Provenance:
 
     def _settle(self, symbols: list[str]) -> None:
         clauses = {symbol: self._program.clauses_for.get(symbol, []) for symbol in symbols}
-        claims = self._claims | {s: list(_CLAIMS) if c and is_transition(c[0].head) else [] for s, c in clauses.items()}
+        claims = self._claims | {
+            s: list(_CLAIMS) if c and is_transition(c[0].head) else [] for s, c in clauses.items()
+        }
         changed = True
         while changed:
             changed = False
@@ -73,7 +75,11 @@ class Provenance:
 
         def is_clean(term: Term) -> bool:
             plain = not any(isinstance(t, Pow) and (t.symbol, 0) in self._slots for t in subterms(term))
-            return plain and clean.issuperset(_placed_variables(term)) and all(t.closed or t in material for t in self._material(term))
+            return (
+                plain
+                and clean.issuperset(_placed_variables(term))
+                and all(t.closed or t in material for t in self._material(term))
+            )
 
         for term in head.args[:LABEL]:
             learn(term)
@@ -89,7 +95,9 @@ class Provenance:
 
         def holds(claim: Material) -> bool:
             term = head.args[claim.part]
-            return (term in patterned or material.issuperset(term.variables)) if claim.whole else is_clean(term)
+            return (
+                (term in patterned or material.issuperset(term.variables)) if claim.whole else is_clean(term)
+            )
 
         return list(filter(holds, claims[head.symbol]))
 
@@ -103,15 +111,15 @@ class Provenance:
 
     @cached_property
     def _slots(self) -> set[_Slot]:
-            heads = [clause.head for clause in self._program.clauses if is_transition(clause.head)]
-            return {
-                (part.symbol, n)
-                for head in heads
-                for part in subterms(head.args[SOURCE])
-                if isinstance(part, App)
-                for n, arg in enumerate(part.args)
-                if isinstance(arg, Var) and not arg.sort and arg in head.args[LABEL].variables
-            }
+        heads = [clause.head for clause in self._program.clauses if is_transition(clause.head)]
+        return {
+            (part.symbol, n)
+            for head in heads
+            for part in subterms(head.args[SOURCE])
+            if isinstance(part, App)
+            for n, arg in enumerate(part.args)
+            if isinstance(arg, Var) and not arg.sort and arg in head.args[LABEL].variables
+        }
 
 
 def _placed_variables(term: Term) -> list[Var]:

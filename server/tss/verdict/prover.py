@@ -144,7 +144,9 @@ class Prover:
         for clause in self._program.candidates(goal.formula):
             budget.spend()
             for solution in solve([(goal.formula, clause.head)], goal.conditions + clause.conditions):
-                yield from _specialised(Case(clause, self._node(goal).pattern, goal.wanted), clause, solution, 0)
+                yield from _specialised(
+                    Case(clause, self._node(goal).pattern, goal.wanted), clause, solution, 0
+                )
 
     def _plan(self, case: Case, budget: Budget) -> Obstacle | None:
         budget.spend(1 + len(case.clause.body))
@@ -155,15 +157,23 @@ class Prover:
         if self.planner.precision.thorough and case.unfoldings < _MAX_UNFOLDINGS:
             for literal in case.clause.body:
                 resolvents = self._unfold(case, literal, budget)
-                if resolvents is not None and not any(self._plan(resolvent, budget) for resolvent in resolvents):
+                if resolvents is not None and not any(
+                    self._plan(resolvent, budget) for resolvent in resolvents
+                ):
                     case.unfolded = (literal, resolvents)
                     return None
-        loop = case.banned.get((found.refused.literal.formula, found.refused.goal), ()) if found.refused else ()
+        loop = (
+            case.banned.get((found.refused.literal.formula, found.refused.goal), ()) if found.refused else ()
+        )
         return Obstacle(case.clause, found.variable, found.refused, loop)
 
     def _steps_for(self, case: Case, without: ByGoal | None = None) -> list[Step] | Stuck:
         def rank(call: ByGoal) -> int | None:
-            if call.goal in self.blocked or (call.literal.formula, call.goal) in case.banned or call == without:
+            if (
+                call.goal in self.blocked
+                or (call.literal.formula, call.goal) in case.banned
+                or call == without
+            ):
                 return None
             if call.goal in self.proved:
                 return 0
@@ -205,22 +215,28 @@ class Prover:
         facts = {norm: facts_in(clause.conditions) for norm in Norm}
         if self.planner.precision.thorough:
             for norm in Norm:
-                facts[norm] += self.planner.invariants.facts((literal.formula for literal in clause.body), norm)
+                facts[norm] += self.planner.invariants.facts(
+                    (literal.formula for literal in clause.body), norm
+                )
         after = apply(callee.pattern, means.values)
         idle = step.gives == (case.wanted,)
-        return Call(self._node(goal), callee, case.state, after, facts, clause.rule, means.literal.place, idle)
+        return Call(
+            self._node(goal), callee, case.state, after, facts, clause.rule, means.literal.place, idle
+        )
 
     def _ban(self, loop: list[Call], origins: dict[Call, _Origin]) -> tuple[Goal, Case]:
         """Refuses one call of the loop: if possible, one that its case can do without."""
 
         def usefulness(call: Call) -> tuple[bool, bool, bool]:
             _, _, case, means = origins[call]
-            sizes = (size_of(state, Norm.SYMBOLS) for state in (call.before, call.after))
-            shrinks = descent(*sizes, call.facts[Norm.SYMBOLS])
+            before, after = (size_of(state, Norm.SYMBOLS) for state in (call.before, call.after))
+            shrinks = descent(before, after, call.facts[Norm.SYMBOLS])
             return isinstance(self._steps_for(case, means), Stuck), shrinks is True, shrinks is False
 
         goal, top, case, means = origins[min(loop[:50], key=usefulness)]
-        case.banned[means.literal.formula, means.goal] = tuple(dict.fromkeys(call.rule for call in loop if call.rule))
+        case.banned[means.literal.formula, means.goal] = tuple(
+            dict.fromkeys(call.rule for call in loop if call.rule)
+        )
         return goal, top
 
 
@@ -236,4 +252,8 @@ def _specialised(case: Case, clause: Clause, solution: Solution, unfoldings: int
     clause = clause.under(solution)
     if contradictory((literal.formula for literal in clause.body), clause.conditions):
         return []
-    return [Case(clause, apply(case.state, solution.binding), substitute(case.wanted, solution.binding), unfoldings)]
+    return [
+        Case(
+            clause, apply(case.state, solution.binding), substitute(case.wanted, solution.binding), unfoldings
+        )
+    ]

@@ -14,7 +14,21 @@ from itertools import pairwise, product
 
 from tss.logic.budget import OutOfSteps
 from tss.logic.conditions import Absent, Condition, Equation, Linear, arithmetic_in
-from tss.logic.terms import NAT, App, Pow, Term, Var, apply, fresh, number_of, numeral, power, renaming, substitute, subterms
+from tss.logic.terms import (
+    NAT,
+    App,
+    Pow,
+    Term,
+    Var,
+    apply,
+    fresh,
+    number_of,
+    numeral,
+    power,
+    renaming,
+    substitute,
+    subterms,
+)
 from tss.logic.unify import Binding
 from tss.semantics.answers import Conclusion, Valuation
 from tss.semantics.proof import Proof
@@ -59,11 +73,16 @@ def pump(loop: Piece, growth: Growth, opaques: Opaques) -> Pump | None:
         exponents = {t.exponent for f in (loop.head, loop.hole) for t in subterms(f) if isinstance(t, Pow)}
         if head in exponents or any(v in growth.step and v is not head for v in loop.head.variables):
             return None
-        last[head] = opaques.define((repeats, head, hole), lambda args: _trips(growth, {head: args[1], hole: args[2]}, args[0])[-1][head])
+        last[head] = opaques.define(
+            (repeats, head, hole),
+            lambda args: _trips(growth, {head: args[1], hole: args[2]}, args[0])[-1][head],
+        )
     else:
         moved = renaming(growth.step)
         last |= moved
-        conditions += [c.substitute(moved) for c in constraints if c.sign == "<=" and moved.keys() & set(c.variables)]
+        conditions += [
+            c.substitute(moved) for c in constraints if c.sign == "<=" and moved.keys() & set(c.variables)
+        ]
         conditions += _along(moved, growth, repeats)
     for condition in loop.conditions:
         if isinstance(condition, Equation | Absent):
@@ -87,7 +106,9 @@ def _after(variable: Var, context: Term, repeats: Var, growth: Growth, opaques: 
     end = -1 if variable in growth.up else 0
 
     def meaning(args: tuple[Term, ...]) -> Term:
-        return opaques.evaluate(_trips(growth, dict(zip(needed, args[1:], strict=True)), args[0])[end][variable])
+        return opaques.evaluate(
+            _trips(growth, dict(zip(needed, args[1:], strict=True)), args[0])[end][variable]
+        )
 
     return opaques.define((repeats, *needed), meaning)
 
@@ -130,4 +151,8 @@ def _on_every_trip(condition: Equation | Absent, growth: Growth, repeats: Var) -
             local += anything.values()
         within = [Linear.of([(distance, 1), (repeats, -1)], 0, "<=")] if moving and not growth.scaled else []
         inner = denial.substitute(values)
-        yield Absent(inner.formula, (*inner.conditions, *_along(moved, growth, distance), *within), (*inner.local, *local))
+        yield Absent(
+            inner.formula,
+            (*inner.conditions, *_along(moved, growth, distance), *within),
+            (*inner.local, *local),
+        )

@@ -39,7 +39,9 @@ class Witness:
     """The loop whose trips the family counts, if any."""
 
     def refutes(self, prop: Property) -> bool:
-        destinations = {tuple(proof.conclusion.args[part] for part in prop.destination) for proof in self.proofs}
+        destinations = {
+            tuple(proof.conclusion.args[part] for part in prop.destination) for proof in self.proofs
+        }
         return self.family.refutes(prop) and len(destinations) == len(self.proofs)
 
     @cached_property
@@ -77,21 +79,30 @@ class Refuter:
         for clause in self._theory.instances:
             sides = [t for c in clause.conditions for t in terms_in(c)]
             for term in (t for root in (clause.head, *clause.body, *sides) for t in subterms(root)):
-                if isinstance(term, App) and not term.args and term not in constants and term.symbol[0].isalnum():
+                if (
+                    isinstance(term, App)
+                    and not term.args
+                    and term not in constants
+                    and term.symbol[0].isalnum()
+                ):
                     constants[term] = None
                     if term.sort and term.symbol not in term.sort.named:
                         mentioned.setdefault(term.sort, []).append(number_of(term))
             mentioned.setdefault(NAT, []).extend(abs(c.constant) for c in arithmetic_in(clause.conditions))
         return Families(self._theory.negation, self._opaques, [c for c in constants if not c.sort], mentioned)
 
-    def by_open_variables(self, relation: Relation, wanted: Wanted, depths: range, width: int, steps: int) -> Iterator[Witness]:
+    def by_open_variables(
+        self, relation: Relation, wanted: Wanted, depths: range, width: int, steps: int
+    ) -> Iterator[Witness]:
         budget, goal = Budget(steps), as_goal(relation.general())
         with suppress(OutOfSteps):
             for depth in depths:
                 for answer in self._search(width).stream(goal, depth, budget):
                     yield from self._witnesses(answer, wanted, budget)
 
-    def by_pumps(self, relation: Relation, wanted: Wanted, longest: int, width: int, steps: int) -> Iterator[Witness]:
+    def by_pumps(
+        self, relation: Relation, wanted: Wanted, longest: int, width: int, steps: int
+    ) -> Iterator[Witness]:
         """What a pump proves is also kept, for later searches to build on."""
         budget, search = Budget(steps), self._search(width)
         relevant = set(self._theory.program.reachable(relation.symbol))
@@ -109,7 +120,9 @@ class Refuter:
     def _keep(self, answer: Answer) -> None:
         formula = answer.formula
         kind = (formula.symbol, kind_of(answer), tuple(getattr(arg, "symbol", None) for arg in formula.args))
-        if self._kinds[kind] < _FACTS_PER_KIND and not any(as_goal(fact.head) is formula for fact in self._facts):
+        if self._kinds[kind] < _FACTS_PER_KIND and not any(
+            as_goal(fact.head) is formula for fact in self._facts
+        ):
             self._kinds[kind] += 1
             self._facts.append(Fact.of(answer))
 

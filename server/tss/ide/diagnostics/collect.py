@@ -62,20 +62,29 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
             found.append(_judged(_described(analysis, violation, verdict), violation, verdict, analysis))
             cause = _cause(violation)
             by_cause[cause] = min(by_cause.get(cause, found[-1]), found[-1], key=lambda d: d.severity)
-    verdicts = {(verdict.relation.name, verdict.prop): verdict for verdict in analysis.checked}
+    checks = {(check.relation, check.prop): check for check in reversed(unit.checks)}
     unmet = [
-        property_verdict.describe(analysis, check, verdict, blamed[check.relation, check.prop])
-        for check in unit.checks
-        if (verdict := verdicts.pop((check.relation, check.prop), None)) and verdict.outcome != "holds"
+        property_verdict.describe(analysis, checks[key], verdict, blamed[key])
+        for verdict in analysis.checked
+        if verdict.outcome != "holds" and (key := (verdict.relation.name, verdict.prop))
     ]
     return in_first_file(unit, [*by_cause.values(), *unmet, *_junk(analysis)])
 
 
-def internal_error(unit: Unit, error: BaseException) -> Diagnostic:
-    message = f"tss could not check this file, by a fault of its own ({type(error).__name__}: {error})"
+def fault_message(error: Exception) -> str:
+    return f"tss could not check this file, by a fault of its own ({type(error).__name__}: {error})"
+
+
+def internal_error(unit: Unit, error: Exception) -> Diagnostic:
     first = unit.file.starts[0] if unit.file.starts else 0
     location = Location(unit.file, Span(first, min(first + 1, len(unit.file.text))))
-    return Diagnostic(INTERNAL_ERROR.code, Severity.ERROR, message, location, help="please report it, with the file")
+    return Diagnostic(
+        INTERNAL_ERROR.code,
+        Severity.ERROR,
+        fault_message(error),
+        location,
+        help="please report it, with the file",
+    )
 
 
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -105,7 +114,9 @@ def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, anal
     if verdict.outcome == "holds":
         note = f"{subject} holds all the same: {plain(verdict.reason)}"
         return replace(diagnostic, severity=Severity.INFORMATION, notes=(note,))
-    rules = [rule for rule, _ in violation.loop] if isinstance(violation, NoStratification) else [violation.rule]
+    rules = (
+        [rule for rule, _ in violation.loop] if isinstance(violation, NoStratification) else [violation.rule]
+    )
     # Finitely many spellings never make a set infinite.
     is_harmless = isinstance(violation, NonUniform) and not any(v.subscript for v, _ in violation.renaming)
     if verdict.witness and not is_harmless and not verdict.witness.rules.isdisjoint(rules):
@@ -118,7 +129,9 @@ def _junk(analysis: Analysis) -> Iterator[Diagnostic]:
     unit = analysis.unit
     try:
         for rule in unit.specification.rules:
-            if rule.conclusion.symbol not in unit.specification.undecidable and (junk := analysis.methods.junk(rule)):
+            if rule.conclusion.symbol not in unit.specification.undecidable and (
+                junk := analysis.methods.junk(rule)
+            ):
                 site = RuleSite(unit, rule)
                 if site.placed.file is unit.file:
                     yield junk_rule.describe(junk, site)

@@ -91,7 +91,18 @@ def _described(unit: Unit) -> Iterator[Diagnostic]:
         rule = declares[0].name if placed.declaration.keyword == "rule" else None
         related = (Related(other, "the other is here"),) if other else ()
         location, fixes = placed.locate(problem.span), partial(_fixes, unit, error)
-        yield Diagnostic(problem.code, Severity.ERROR, problem.message, location, rule, "", related, (), problem.help, fixes)
+        yield Diagnostic(
+            problem.code,
+            Severity.ERROR,
+            problem.message,
+            location,
+            rule,
+            "",
+            related,
+            (),
+            problem.help,
+            fixes,
+        )
 
 
 def _fixes(unit: Unit, error: Error) -> Iterator[Fix]:
@@ -122,12 +133,19 @@ def _declarations(use: Undeclared, unit: Unit) -> Iterator[tuple[str, str]]:
             yield f"Declare the relation `{name}{index}`", f"relation {name}{index}"
     if use.role in ("prefix", "infix") and not set(name) & set('"“”#_,'):
         pattern = f'"{name} _" 40' if use.role == "prefix" else f'"_ {name} _" left 10'
-        yield f"Declare `{name}` as {'a prefix' if use.role == 'prefix' else 'an infix'} operator", f"op {pattern}"
+        yield (
+            f"Declare `{name}` as {'a prefix' if use.role == 'prefix' else 'an infix'} operator",
+            f"op {pattern}",
+        )
 
 
 def _declare(declaration: str, user: Placed) -> Edit:
     """Below the last declaration of its kind, or else of any name, that stands above its first use."""
-    above = [p for p in user.file.placed() if p.start < user.start and p.declaration.keyword not in ("", "rule", "check")]
+    above = [
+        p
+        for p in user.file.placed()
+        if p.start < user.start and p.declaration.keyword not in ("", "rule", "check")
+    ]
     alike = [p for p in above if declaration.startswith(f"{p.declaration.keyword} ")] or above
     if user.declaration.keyword == "param" or not alike:
         return lines_before(user if alike else next(user.file.placed()), [declaration])

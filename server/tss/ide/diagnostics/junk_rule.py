@@ -33,7 +33,16 @@ def describe(junk: Junk, site: RuleSite) -> Diagnostic:
         premise = f"`{site.unit.printer.premise(site.rule.premises[junk.place])}`"
         related = (Related(site.formula(junk.place), "this premise cannot be met"),)
     message = f"`{site.rule.name}` proves nothing: {_REASONS[junk.why].format(premise=premise)}"
-    return Diagnostic(ENTRY.code, Severity.HINT, message, site.placed.locate(), site.rule.name, "", related, fixes=partial(_fixes, site))
+    return Diagnostic(
+        ENTRY.code,
+        Severity.HINT,
+        message,
+        site.placed.locate(),
+        site.rule.name,
+        "",
+        related,
+        fixes=partial(_fixes, site),
+    )
 
 
 def _fixes(site: RuleSite) -> Iterator[Fix]:

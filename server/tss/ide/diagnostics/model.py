@@ -64,7 +64,10 @@ def in_first_file(unit: Unit, diagnostics: Iterable[Diagnostic]) -> list[Diagnos
     for diagnostic in diagnostics:
         file, span = diagnostic.location
         if file is not unit.file:
-            name, line = file.key.replace("\\", "/").rpartition("/")[2], file.lines.position(span.start)[0] + 1
+            name, line = (
+                file.key.replace("\\", "/").rpartition("/")[2],
+                file.lines.position(span.start)[0] + 1,
+            )
             diagnostic = replace(
                 diagnostic,
                 message=f"in {name}, line {line}: {diagnostic.message}",

@@ -25,5 +25,9 @@ def describe(violation: NoStratification, system: System, site: RuleSite, prose:
         for rule, place in violation.loop[1:]
     ]
     message, location = plain(prose.loop(violation, system.prop)), site.parts(violation.place, origin)
-    label = "is not below the source in any order" if violation.chain else "was not shown to be below the source"
-    return Diagnostic(ENTRY.code, Severity.WARNING, message, location, violation.rule.name, label, tuple(related))
+    label = (
+        "is not below the source in any order" if violation.chain else "was not shown to be below the source"
+    )
+    return Diagnostic(
+        ENTRY.code, Severity.WARNING, message, location, violation.rule.name, label, tuple(related)
+    )

@@ -47,9 +47,13 @@ def describe(violation: NonUniform, system: System, site: RuleSite) -> Diagnosti
         related = (Related(RuleSite(site.unit, other).parts(other_place, parts), "the other spelling"),)
     names = _new_names(violation, system, site)
     advice = names if isinstance(names, str) else ""
-    location = site.variable(first, place, parts) if len(violation.renaming) == 1 else site.parts(place, parts)
+    location = (
+        site.variable(first, place, parts) if len(violation.renaming) == 1 else site.parts(place, parts)
+    )
     fixes = partial(_fixes, violation, site, {} if isinstance(names, str) else names)
-    return Diagnostic(violation.code, Severity.WARNING, message, location, rule.name, "", related, (), advice, fixes)
+    return Diagnostic(
+        violation.code, Severity.WARNING, message, location, rule.name, "", related, (), advice, fixes
+    )
 
 
 def _shown(rule: Rule, place: int | None, system: System, site: RuleSite) -> str:
@@ -85,7 +89,9 @@ def _new_names(violation: NonUniform, system: System, site: RuleSite) -> dict[Va
         kept = system.source(rule.premises[violation.place].formula).variables
         is_shared = any(other is not rule for other, _ in system.sharing(source))
         if any(v in kept or (is_shared and v in source.variables) for v in names):
-            return "no renaming of this rule can mend this: the name that it needs is tied to the rule's source"
+            return (
+                "no renaming of this rule can mend this: the name that it needs is tied to the rule's source"
+            )
     return names
 
 
@@ -95,7 +101,11 @@ def _fixes(violation: NonUniform, site: RuleSite, names: dict[Var, str]) -> Iter
     uses = [use.variable for use in site.written.uses if use.variable]
     # One instance has several variables `y_{i}` if it has several subscripts, or one that a set binds.
     merges = any(
-        v.subscript and (v.subscript not in violation.rule.variables or any(u.name == v.name and u.subscript and u is not v for u in uses))
+        v.subscript
+        and (
+            v.subscript not in violation.rule.variables
+            or any(u.name == v.name and u.subscript and u is not v for u in uses)
+        )
         for v in names
     )
     steps = ", ".join(f"`{variable_name(v)}` to `{name}`" for v, name in names.items())

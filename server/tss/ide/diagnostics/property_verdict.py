@@ -43,7 +43,9 @@ def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Di
     subject = plain(f"{verdict.prop.name}{of_relation(check.relation, unit)}")
     rule = _most_to_blame(unit, verdict, blamed)
     location = check.location or (RuleSite(unit, rule).name if rule else _fallback(unit))
-    related = tuple(Related(d.location, d.message) for d in blamed if d.severity is Severity.ERROR or not witness)[:5]
+    related = tuple(
+        Related(d.location, d.message) for d in blamed if d.severity is Severity.ERROR or not witness
+    )[:5]
     if rule and check.location and not related:
         related = (Related(RuleSite(unit, rule).name, "the rule most to blame"),)
     name = rule.name if rule else None
@@ -54,25 +56,39 @@ def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Di
     format_, symbol = analysis.methods.format, verdict.relation.symbol
     weaker = [p for p in PROPERTIES if implies(verdict.prop, p) and format_.is_met(symbol, p)]
     weaker = [p for p in weaker if p.name in _WELL_KNOWN] or _strongest(weaker)
-    advice = f"these rules are {weaker[0].adjective}; if that is enough, check `{weaker[0].name}`" if weaker else ""
+    advice = (
+        f"these rules are {weaker[0].adjective}; if that is enough, check `{weaker[0].name}`"
+        if weaker
+        else ""
+    )
     message, fixes = f"{subject} fails: {plain(verdict.reason)}", partial(_fixes, analysis, check)
-    return Diagnostic("property-fails", Severity.ERROR, message, location, name, "", related, notes, advice, fixes)
+    return Diagnostic(
+        "property-fails", Severity.ERROR, message, location, name, "", related, notes, advice, fixes
+    )
 
 
 def _most_to_blame(unit: Unit, verdict: Verdict, blamed: list[Diagnostic]) -> Rule | None:
     grounds = verdict.grounds
     if isinstance(grounds, Blocked) and grounds.trail:
         return grounds.trail[-1].clause.rule
-    if worst := min(blamed, key=lambda d: d.severity, default=None):
-        if worst.severity is Severity.ERROR or not verdict.witness:
-            return unit.rules[worst.rule or ""]
+    worst = min(blamed, key=lambda d: d.severity, default=None)
+    if worst and (worst.severity is Severity.ERROR or not verdict.witness):
+        return unit.rules[worst.rule or ""]
     if verdict.witness:
         return (*verdict.witness.pumped, verdict.witness.proofs[0].rule)[0]
-    return next(iter(unit.specification.rules_for[verdict.relation.symbol]), None) if isinstance(grounds, Blocked) else None
+    return (
+        next(iter(unit.specification.rules_for[verdict.relation.symbol]), None)
+        if isinstance(grounds, Blocked)
+        else None
+    )
 
 
 def _fallback(unit: Unit) -> Location:
-    return unit.errors[0].placed.locate(unit.errors[0].problem.span) if unit.errors else Location(unit.file, Span(0, 0))
+    return (
+        unit.errors[0].placed.locate(unit.errors[0].problem.span)
+        if unit.errors
+        else Location(unit.file, Span(0, 0))
+    )
 
 
 def _strongest(props: list[Property]) -> list[Property]:
@@ -84,7 +100,9 @@ def _fixes(analysis: Analysis, check: Check) -> Iterator[Fix]:
     better = _strongest([p for p in holding if implies(check.prop, p)]) or _strongest(holding)
     if better:
         names = ", ".join(f"`{prop.name}`" for prop in better)
-        yield Fix(f"Check {names} instead", (replace_check(analysis.unit, check.relation, check.location, better),))
+        yield Fix(
+            f"Check {names} instead", (replace_check(analysis.unit, check.relation, check.location, better),)
+        )
 
 
 def replace_check(unit: Unit, relation: str, location: Location | None, props: list[Property]) -> Edit:
@@ -106,4 +124,6 @@ def replace_check(unit: Unit, relation: str, location: Location | None, props: l
 
 def check_line(unit: Unit, prop: Property, relations: list[str]) -> str:
     names = dict.fromkeys(relations)
-    return f"check {prop.name}" + ("" if len(names) == len(unit.specification.relations) else f" of {', '.join(names)}")
+    return f"check {prop.name}" + (
+        "" if len(names) == len(unit.specification.relations) else f" of {', '.join(names)}"
+    )

@@ -40,9 +40,14 @@ class RuleSite:
         spans = [use.span for use in self.written.uses if use.variable is variable]
         if variable.subscript is not None:
             ends = (_SUBSCRIPT.match(self.placed.declaration.text, span.end) for span in spans)
-            spans = [Span(span.start, found.end() if found else span.end) for span, found in zip(spans, ends, strict=True)]
+            spans = [
+                Span(span.start, found.end() if found else span.end)
+                for span, found in zip(spans, ends, strict=True)
+            ]
         regions = None if within is None else list(within)
-        return [s for s in spans if regions is None or any(r.start <= s.start and s.end <= r.end for r in regions)]
+        return [
+            s for s in spans if regions is None or any(r.start <= s.start and s.end <= r.end for r in regions)
+        ]
 
     def variable(self, variable: Var, place: int | None, parts: Sequence[int]) -> Location:
         """Its first occurrence in those parts; or in the formula, where it is then an index."""
@@ -58,15 +63,23 @@ class RuleSite:
         return edit(self.placed.file, *span.shifted(self.placed.start), text)
 
     def renaming(self, names: Mapping[Var, str]) -> tuple[Edit, ...]:
-        return tuple(self.replace(span, name) for variable, name in names.items() for span in self.occurrences(variable))
+        return tuple(
+            self.replace(span, name)
+            for variable, name in names.items()
+            for span in self.occurrences(variable)
+        )
 
     def add_condition(self, condition: str, place: int | None = None) -> Edit:
         """To the rule, or to the premise set at that place."""
         text = self.placed.declaration.text
         if place is None:
-            return self.replace(Span(len(text), len(text)), f"{',' if self.rule.conditions else ' where'} {condition}")
+            return self.replace(
+                Span(len(text), len(text)), f"{',' if self.rule.conditions else ' where'} {condition}"
+            )
         end = len(text[: self.written.premises[place].span.end - 1].rstrip())
-        return self.replace(Span(end, end), f"{',' if self.rule.premises[place].conditions else ' where'} {condition}")
+        return self.replace(
+            Span(end, end), f"{',' if self.rule.premises[place].conditions else ' where'} {condition}"
+        )
 
     def add_premise(self, premise: str) -> Edit:
         declaration, text = self.placed.declaration, self.placed.file.text

@@ -39,7 +39,9 @@ def describe(violation: InfiniteSupport | InfiniteSType, system: System, site: R
     rule, parameter, prop = violation.rule, violation.variable, system.prop
     source = Notation(site.unit.printer).source(system.source(rule.conclusion), prop)
     if isinstance(violation, InfiniteSupport):
-        message = f"the support of `{source}` is infinite: it has a premise source for each `{parameter.name}`"
+        message = (
+            f"the support of `{source}` is infinite: it has a premise source for each `{parameter.name}`"
+        )
         parts, label = prop.origin, "is not determined by the rule's dyadic source"
     else:
         message = f"infinitely many rules share one S-type: there is one for each `{parameter.name}`"
@@ -51,8 +53,13 @@ def describe(violation: InfiniteSupport | InfiniteSType, system: System, site: R
         declaration, declared = site.unit.signature.sites[entry.name]
         ranges = f"`{parameter.name}` ranges over the infinite set `{parameter.sort.name}`"
         related.append(Related(site.unit.find(declaration).locate(declared.span), ranges))
-    location, fixes = site.variable(parameter, violation.place, parts), partial(_fixes, violation, system, site)
-    return Diagnostic(violation.code, Severity.WARNING, message, location, rule.name, label, tuple(related), fixes=fixes)
+    location, fixes = (
+        site.variable(parameter, violation.place, parts),
+        partial(_fixes, violation, system, site),
+    )
+    return Diagnostic(
+        violation.code, Severity.WARNING, message, location, rule.name, label, tuple(related), fixes=fixes
+    )
 
 
 def _fixes(violation: InfiniteSupport | InfiniteSType, system: System, site: RuleSite) -> Iterator[Fix]:

@@ -135,7 +135,9 @@ def _bounds_state(graph: _Graph, pattern: App, positions: list[_Position]) -> bo
     for weak, _ in graph.arcs:
         reached |= weak
     bounded = {
-        p.path for n, p in enumerate(positions) if reached >> n & 1 and p.norm is Norm.WEIGHT and p.less is None
+        p.path
+        for n, p in enumerate(positions)
+        if reached >> n & 1 and p.norm is Norm.WEIGHT and p.less is None
     }
 
     def covered(term: Term, path: Path) -> bool:

@@ -28,7 +28,13 @@ def find_weights(group: list[Call]) -> Descent | None:
     if _model(f"{script}(assert (or false {' '.join(lowers)}))") is None:
         return None
     # There is a measure. Look for one that a person can check: small numbers, and one for all the calls.
-    for how_many, most, weight in (("and", 2, 1), ("and", 9, 1), ("and", 99, 2), ("or", 3, 1), ("or", None, 2)):
+    for how_many, most, weight in (
+        ("and", 2, 1),
+        ("and", 9, 1),
+        ("and", 99, 2),
+        ("or", 3, 1),
+        ("or", None, 2),
+    ):
         limits = problem.limits(most, weight)
         if (model := _model(f"{script}{limits}(assert ({how_many} {' '.join(lowers)}))")) is not None:
             strict = tuple(call for call, name in zip(moving, lowers, strict=True) if model.get(name))
@@ -100,7 +106,8 @@ class _Problem:
                     difference.setdefault(key, []).append(f"(* {smt.integer(coefficient)} {multiple})")
         lowers = f"s{len(self.script)}"
         self.script.append(f"(declare-const {lowers} Bool)")
-        for key, parts in ({None: []} | difference).items():
+        difference.setdefault(None, [])
+        for key, parts in difference.items():
             least = f"(ite {lowers} 1 0)" if key is None else "0"
             self.script.append(f"(assert (>= {smt.total(parts)} {least}))")
         return lowers

@@ -1,0 +1,58 @@
+"""What can be done at a place in a file."""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
+
+from tss.ide.diagnostics.model import Diagnostic
+from tss.ide.diagnostics.property_verdict import check_line, replace_check
+from tss.ide.edits import Edit, Fix, lines_after
+from tss.logic.properties import Property
+from tss.logic.rules import Rule
+from tss.syntax.problems import Span
+from tss.syntax.unit import Location, SourceFile, Unit
+
+
+def diagnostics_at(diagnostics: Iterable[Diagnostic], file: SourceFile, span: Span) -> list[Diagnostic]:
+    """Those on the lines of the span, since a cursor is seldom exactly on the mark; the nearest first."""
+    first, last = (file.lines.position(offset)[0] for offset in span)
+
+    def lines(diagnostic: Diagnostic) -> list[int]:
+        return [file.lines.position(offset)[0] for offset in diagnostic.location.span]
+
+    near = [d for d in diagnostics if lines(d)[0] <= last and first <= lines(d)[1]]
+    return sorted(near, key=lambda d: not d.location.span.touches(span.start))
+
+
+def labelled(fix: Fix) -> str:
+    return f"{fix.title} ({'safe' if fix.safe else 'changes the meaning'})"
+
+
+def rule_at(unit: Unit, offset: int) -> Rule | None:
+    placed = unit.file.at(offset)
+    written = placed and placed.locate().span.touches(offset) and unit.written.get(placed.declaration)
+    return written.rule if written else None
+
+
+def whole_text_edit(file: SourceFile, new: str) -> Iterator[Edit]:
+    """One edit of whole lines, from the first that differs to the last."""
+    old_lines, new_lines = (re.findall(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text) for text in (file.text, new))
+    if old_lines != new_lines:
+        start = _in_common(old_lines, new_lines)
+        end = _in_common(old_lines[start:][::-1], new_lines[start:][::-1])
+        before, after = sum(map(len, old_lines[:start])), sum(map(len, old_lines[len(old_lines) - end :]))
+        yield Edit(Location(file, Span(before, len(file.text) - after)), new[before : len(new) - after])
+
+
+def _in_common(first: list[str], second: list[str]) -> int:
+    return sum(takewhile(bool, map(str.__eq__, first, second)))
+
+
+def choose_property(unit: Unit, relation: str, prop: Property) -> list[Edit]:
+    """Checks the property in place of the first that is checked of the relation."""
+    mine = [check for check in unit.checks if check.relation == relation]
+    if any(check.prop is prop for check in mine):
+        return []
+    if mine:
+        return [replace_check(unit, relation, mine[0].location, [prop])]
+    return [lines_after(list(unit.file.placed())[-1], [check_line(unit, prop, [relation])])]

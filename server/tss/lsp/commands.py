@@ -1,0 +1,115 @@
+"""Requests of our own, for the editors' views, and commands that any client can run.
+
+docs/editors.md describes them.
+"""
+
+import asyncio
+from typing import Any
+
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+
+from tss.export.latex import rules_latex
+from tss.ide.actions import choose_property
+from tss.ide.analysis import Analysis
+from tss.ide.explain import verdict_table
+from tss.ide.prose import Block, Heading, as_text, code
+from tss.ide.reports import Json, steps_json, verdict_json
+from tss.ide.running import CannotRun, steps_of
+from tss.logic.properties import BY_NAME
+from tss.lsp.checking import progress
+from tss.lsp.session import Buffer, Session
+from tss.verdict.closure import COVERS
+
+SHOW_VERDICTS = "tss.showVerdicts"
+SHOW_LATEX = "tss.showLatex"
+
+
+def refused(reason: object) -> JsonRpcException:
+    return JsonRpcException(str(reason), types.LSPErrorCodes.RequestFailed)
+
+
+async def wait_for_check(buffer: Buffer) -> None:
+    while buffer.check and not buffer.check.done():
+        await asyncio.wait([buffer.check])
+
+
+def settled_analysis(buffer: Buffer) -> Analysis:
+    """Of the current text, for the `slow` worker alone."""
+    document = buffer.document
+    return document.checked.analysis if document.checked and document.is_checked else Analysis(document.unit)
+
+
+def _text(params: Any, name: str) -> str:
+    value = getattr(params, name, None)
+    if not isinstance(value, str):
+        raise JsonRpcInvalidParams(f"`{name}` must be a string")
+    return value
+
+
+def _all_verdicts(analysis: Analysis) -> Json:
+    blocks: list[Block] = []
+    for name in analysis.unit.specification.relations:
+        blocks += [Heading(f"Relation {code(name)}"), verdict_table(analysis.twelve(name), reasons=True)]
+    return {
+        "verdicts": [verdict_json(analysis, v) | {"numeral": v.prop.numeral} for v in analysis.everything],
+        "implications": [[upper.name, lower.name] for upper, lower in COVERS],
+        "table": as_text(blocks) or "The file has no transition rules.",
+    }
+
+
+def register(session: Session) -> None:
+    def opened(uri: str) -> Buffer:
+        if (buffer := session.buffer(uri)) is None:
+            raise refused("that document is not open")
+        return buffer
+
+    async def verdicts(uri: str) -> Json:
+        buffer = opened(uri)
+        await wait_for_check(buffer)
+        analysis = settled_analysis(buffer)
+        async with progress(session, "Deciding all twelve properties"):
+            return await session.slow.run(lambda: _all_verdicts(analysis))
+
+    async def latex(uri: str, name: str) -> str:
+        unit = opened(uri).document.unit
+        if name not in unit.rules:
+            raise refused(f"there is no valid rule `{name}`")
+        return await session.quick.run(lambda: rules_latex(unit, [unit.rules[name]]))
+
+    @session.feature("tss/verdicts")
+    async def verdicts_request(params: Any) -> Json:
+        return await verdicts(_text(params, "uri"))
+
+    @session.feature("tss/latex")
+    async def latex_request(params: Any) -> str:
+        return await latex(_text(params, "uri"), _text(params, "rule"))
+
+    @session.feature("tss/step")
+    async def step(params: Any) -> Json:
+        unit, term = opened(_text(params, "uri")).document.unit, _text(params, "term")
+        try:
+            async with progress(session, "Stepping"):
+                return await session.slow.run(lambda: steps_json(steps_of(unit, term)))
+        except CannotRun as error:
+            raise refused(error) from None
+
+    @session.feature("tss/chooseProperty")
+    def choose(params: Any) -> types.WorkspaceEdit:
+        unit, relation = opened(_text(params, "uri")).document.unit, _text(params, "relation")
+        prop = BY_NAME.get(_text(params, "property"))
+        if prop is None or relation not in unit.specification.relations:
+            raise refused("there is no such relation or property")
+        return session.workspace_edit(choose_property(unit, relation, prop))
+
+    @session.command(SHOW_VERDICTS)
+    async def show_verdicts(uri: str) -> str:
+        return shown((await verdicts(uri))["table"])
+
+    @session.command(SHOW_LATEX)
+    async def show_latex(uri: str, rule: str) -> str:
+        return shown(await latex(uri, rule))
+
+    def shown(text: str) -> str:
+        session.window_show_message(types.ShowMessageParams(types.MessageType.Info, text))
+        return text

@@ -1,0 +1,40 @@
+"""Between offsets in characters and the client's lines and columns."""
+
+from bisect import bisect_right
+
+from lsprotocol import types
+
+from tss.syntax.problems import Span
+from tss.syntax.text import Lines
+
+_CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+
+
+class Positions:
+    def __init__(self, encoding: str = "utf-16") -> None:
+        self._codec, self._unit = _CODECS[encoding]
+
+    def length(self, text: str) -> int:
+        return len(text) if text.isascii() else len(text.encode(self._codec, "surrogatepass")) // self._unit
+
+    def offset(self, lines: Lines, position: types.Position) -> int:
+        """A position past the end of its line, or of the text, is that end; one inside a character, its start."""
+        if position.line >= len(lines.starts):
+            return len(lines.text)
+        line = lines.line(position.line)
+        column = min(position.character, len(line))
+        if not line.isascii():
+            column = (
+                bisect_right(range(column + 1), position.character, key=lambda n: self.length(line[:n])) - 1
+            )
+        return lines.starts[position.line] + column
+
+    def span(self, lines: Lines, range_: types.Range) -> Span:
+        return Span(*sorted((self.offset(lines, range_.start), self.offset(lines, range_.end))))
+
+    def position(self, lines: Lines, offset: int) -> types.Position:
+        line, column = lines.position(offset)
+        return types.Position(line, self.length(lines.text[offset - column : offset]))
+
+    def range(self, lines: Lines, span: Span) -> types.Range:
+        return types.Range(self.position(lines, span.start), self.position(lines, span.end))
