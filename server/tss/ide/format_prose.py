@@ -43,7 +43,9 @@ class FormatProse:
             descents, columns, columns[0] if len(columns) == 1 else "the dyadic source"
         )
         return (
-            f"the depth of the premises and, within a loop, by {measures}" if descents[0].calls else measures
+            f"the depth of the premises and by {measures}, which falls on each trip round a loop"
+            if descents[0].calls
+            else measures
         )
 
     def stratification(self, relation: Relation, prop: Property) -> str:

@@ -8,8 +8,9 @@ from tss.ide.notation import PART_NAMES, Notation
 from tss.ide.prose import Block, Items, Paragraph, code, listing
 from tss.logic.clauses import CHOICE
 from tss.logic.conditions import Definition, is_abstract, substitute_all
-from tss.logic.rules import is_transition, name_of
+from tss.logic.rules import TARGET, is_transition, name_of
 from tss.logic.terms import App, Path, Var, apply
+from tss.verdict.derivatives import Subterm
 from tss.verdict.determinism import Function
 from tss.verdict.invariants import SizeBound
 from tss.verdict.plans import ByConditions, ByFact, ByGoal, Step
@@ -44,7 +45,11 @@ class ProofProse:
             return "no rule can prove a transition"
         descents = list(dict.fromkeys(descent for argument in arguments for descent in argument.descents))
         measure = self._notation.measures(descents, _COLUMNS, "what is known")
-        recursion = f"recursion is bounded by {measure}" if descents else "no recursion is needed"
+        recursion = (
+            f"recursion through the premises is bounded by {measure}"
+            if descents
+            else "no recursion is needed"
+        )
         return f"in every rule that can fire, the origin and the premises fix the destination; {recursion}"
 
     def details(self) -> Iterator[Block]:
@@ -115,8 +120,16 @@ class ProofProse:
         if isinstance(fact, Function):
             inputs = listing(dict.fromkeys(_part(formula, (n,)) for n in fact.inputs))
             return f"{relation} is deterministic: there is at most one value of {_part(formula, (fact.output,))} for {inputs}"
+        if isinstance(fact, Subterm):
+            where = "the source or of a closed term in the rules"
+            return (
+                f"by induction on proofs, the {PART_NAMES[fact.part]} of {relation} is a subterm of {where}"
+            )
+        inputs = "the source" + ", the label" * (fact.inputs == TARGET)
         what = "is made of parts of" if fact.whole else "holds only set members from"
-        return f"by induction on proofs, the {PART_NAMES[fact.part]} of {relation} {what} the source and the rules"
+        return (
+            f"by induction on proofs, the {PART_NAMES[fact.part]} of {relation} {what} {inputs} and the rules"
+        )
 
 
 def _part(formula: App, path: Path) -> str:

@@ -2,9 +2,9 @@
 
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -36,6 +36,15 @@ class Budget:
         if self.left < 0:
             raise OutOfSteps
         checkpoint()
+
+    def ration(self, steps: int, search: Callable[["Budget"], Iterable[_Result]]) -> Iterator[_Result]:
+        """What a search finds within some of these steps, so that one dead end cannot use them all."""
+        share = Budget(steps)
+        found: list[_Result] = []
+        with suppress(OutOfSteps):
+            found += search(share)
+        yield from found
+        self.spend(steps - share.left)
 
 
 def checkpoint() -> None:

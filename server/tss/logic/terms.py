@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import itertools
-import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
-from weakref import WeakValueDictionary
 
 from tss.logic.budget import OutOfSteps
+from tss.logic.interning import Interned
 
 # Searches build terms of their own; past these sizes they give up instead of exhausting memory.
 _MAX_DEPTH = 5_000
@@ -34,14 +32,13 @@ class Sort:
 
 NAT = Sort("nat")
 
-_lock = threading.RLock()
-_variables: WeakValueDictionary[object, Var] = WeakValueDictionary()
-_applications: WeakValueDictionary[object, App] = WeakValueDictionary()
-_powers: WeakValueDictionary[object, Pow] = WeakValueDictionary()
+_variables: Interned[Var] = Interned()
+_applications: Interned[App] = Interned()
+_powers: Interned[Pow] = Interned()
 
 
 class Var:
-    """A variable, or with a sort a parameter. `copy` tells renamed-apart copies from each other.
+    """A variable, or with a sort a parameter. `copy` is 0 for one that is written in a rule and not bound there.
 
     `y_{i}` has the subscript `i`. Substitution and unification take it for an ordinary variable; the
     modules that turn rules into clauses give the subscript its meaning.
@@ -61,13 +58,12 @@ class Var:
         cls, name: str, sort: Sort | None = None, subscript: Term | None = None, copy: int = 0
     ) -> Var:
         key = (name, sort, subscript, copy)
-        self = _variables.get(key)
-        if self is None:
-            self = object.__new__(cls)
-            self.name, self.sort, self.subscript, self.copy = key
-            with _lock:
-                return _variables.setdefault(key, self)
-        return self
+        known = _variables.find(key)
+        if known is not None and (self := known()) is not None:
+            return self
+        self = object.__new__(cls)
+        self.name, self.sort, self.subscript, self.copy = key
+        return _variables.add(key, self)
 
     @property
     def variables(self) -> tuple[Var, ...]:
@@ -94,8 +90,8 @@ class App:
 
     def __new__(cls, symbol: str, args: tuple[Term, ...] = (), sort: Sort | None = None) -> App:
         key = (symbol, args, sort)
-        self = _applications.get(key)
-        if self is not None:
+        known = _applications.find(key)
+        if known is not None and (self := known()) is not None:
             return self
         closed, plain, size, depth = True, symbol[0] != OPAQUE, 1, 0
         for arg in args:
@@ -110,8 +106,7 @@ class App:
         self.symbol, self.args, self.sort = key
         self.closed, self.plain, self.size, self.depth = closed, plain, size, depth + 1
         self._variables = () if closed else None
-        with _lock:
-            return _applications.setdefault(key, self)
+        return _applications.add(key, self)
 
     @property
     def variables(self) -> tuple[Var, ...]:
@@ -139,15 +134,14 @@ class Pow:
 
     def __new__(cls, symbol: str, exponent: Var, arg: Term) -> Pow:
         key = (symbol, exponent, arg)
-        self = _powers.get(key)
-        if self is None:
-            self = object.__new__(cls)
-            self.symbol, self.exponent, self.arg = key
-            self.size, self.depth = arg.size + 1, arg.depth + 1
-            self.variables = variables_of((exponent, arg))
-            with _lock:
-                return _powers.setdefault(key, self)
-        return self
+        known = _powers.find(key)
+        if known is not None and (self := known()) is not None:
+            return self
+        self = object.__new__(cls)
+        self.symbol, self.exponent, self.arg = key
+        self.size, self.depth = arg.size + 1, arg.depth + 1
+        self.variables = variables_of((exponent, arg))
+        return _powers.add(key, self)
 
     def __repr__(self) -> str:
         return f"{self.symbol}^{{{self.exponent}}}({self.arg})"
@@ -236,7 +230,10 @@ def apply(term: App, substitution: Substitution) -> App:
     """`substitute`, for a caller that needs an application back."""
     if term.closed or (term.size > 30 and not any(v in substitution for v in term.variables)):
         return term
-    args = tuple([substitute(arg, substitution) for arg in term.args])
+    get = substitution.get
+    args = tuple(
+        [get(a, a) if type(a) is Var else a if a.closed else substitute(a, substitution) for a in term.args]
+    )
     return term if args == term.args else App(term.symbol, args)
 
 
@@ -271,12 +268,12 @@ def at(term: Term, path: Path) -> Term:
     return term
 
 
-_copies = itertools.count(1)
-
-
 def fresh(like: Var) -> Var:
     """A variable of the same name and sort that occurs nowhere yet."""
-    return Var(like.name, like.sort, like.subscript, next(_copies))
+    # It is not interned, which is what makes it differ from all others.
+    variable = object.__new__(Var)
+    variable.name, variable.sort, variable.subscript, variable.copy = like.name, like.sort, like.subscript, 1
+    return variable
 
 
 def renaming(variables: Iterable[Var]) -> dict[Var, Var]:

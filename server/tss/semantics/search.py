@@ -11,10 +11,10 @@ from tss.logic.budget import Budget
 from tss.logic.conditions import Absent, Condition, is_abstract, substitute_all
 from tss.logic.graphs import components
 from tss.logic.index import Index
-from tss.logic.rules import LABEL, Rule, is_transition
+from tss.logic.rules import ANYTHING, LABEL, Rule, is_transition
 from tss.logic.terms import App, Var, apply, renaming
 from tss.logic.unify import Binding
-from tss.semantics.answers import Answer, Conclusion, Deriver, Inference, Valuation
+from tss.semantics.answers import Answer, Conclusion, Deriver, Inference, Valuation, as_goal
 from tss.semantics.instances import Instance, instances_of
 from tss.semantics.proof import Proof
 
@@ -61,20 +61,27 @@ class Search:
         for inference in self._index.candidates(goal):
             yield from self.through(inference, goal, depth, budget)
 
-    def through(self, inference: Inference, goal: App, depth: int, budget: Budget) -> Iterator[Answer]:
+    def derivations(self, inference: Inference, goal: App, depth: int, budget: Budget) -> Iterator[Answer]:
         layer = self._layer.get(inference.head.symbol)
 
         def answers_to(premise: App) -> list[Answer]:
-            return self.sample(premise, depth - (self._layer.get(premise.symbol) == layer), budget)
+            return self.sample(_loosened(premise), depth - (self._layer.get(premise.symbol) == layer), budget)
 
+        return islice(Deriver(answers_to, budget).derive(inference, goal), self._width * 4)
+
+    def through(self, inference: Inference, goal: App, depth: int, budget: Budget) -> Iterator[Answer]:
+        """Its derivations, less those that are much like earlier ones."""
         kinds: Counter[Hashable] = Counter()
-        seen = set()
-        for answer in islice(Deriver(answers_to, budget).derive(inference, goal), self._width * 4):
-            if (answer.formula, answer.conditions) not in seen:
-                seen.add((answer.formula, answer.conditions))
-                kinds[kind := kind_of(answer)] += 1
-                if kinds[kind] <= max(_PER_KIND, self._width // 4):
-                    yield answer
+        seen: set[object] = set()
+        for answer in self.derivations(inference, goal, depth, budget):
+            if (answer.formula, answer.conditions) in seen:
+                continue
+            kinds[kind := kind_of(answer)] += 1
+            # An answer that rests on another rule is worth keeping even if it looks like the others.
+            supports = {(n, child.inference) for n, (child, _) in enumerate(answer.children)}
+            if kinds[kind] <= max(_PER_KIND, self._width // 4) or not supports <= seen:
+                seen |= {(answer.formula, answer.conditions), *supports}
+                yield answer
 
     def sample(self, goal: App, depth: int, budget: Budget) -> list[Answer]:
         """At most `width` answers, of as many kinds as possible."""
@@ -87,6 +94,21 @@ class Search:
                 found.setdefault((answer.formula, answer.conditions), answer)
             self._tables[goal, depth] = varied(found.values())[: self._width]
         return self._tables[goal, depth]
+
+
+def _loosened(goal: App) -> App:
+    """A label that holds the unknown source guides nothing, and would make each goal a new one."""
+    if not is_transition(goal):
+        return goal
+    *indices, source, label, target = goal.args
+    if (
+        isinstance(source, Var)
+        and isinstance(target, Var)
+        and label is not source
+        and source in label.variables
+    ):
+        return as_goal(App(goal.symbol, (*indices, source, ANYTHING, target)))
+    return goal
 
 
 def varied(answers: Iterable[Answer]) -> list[Answer]:

@@ -10,15 +10,15 @@ from tss.logic.budget import Budget, OutOfSteps
 from tss.logic.conditions import Absent, Condition, substitute_all, variables_in
 from tss.logic.rules import LABEL, SOURCE, Relation, Rule
 from tss.logic.solve import compose, entails
-from tss.logic.terms import App, Substitution, Term, Var, apply, numbering, substitute
+from tss.logic.terms import App, Substitution, Term, Var, apply, numbering, substitute, variables_of
 from tss.logic.unify import match
-from tss.semantics.answers import Answer, as_goal
+from tss.semantics.answers import Answer, any_value, as_goal
 from tss.semantics.grounding import finite_cases, one_solution
 from tss.semantics.proof import Proof
 from tss.semantics.tables import Instances, Table
 from tss.semantics.three_valued import Model, Truth
 
-STEPS = 150_000
+_STEPS = 150_000
 _BOUNDS = (8, 32, 128, 1_024, 4_096)
 
 
@@ -38,7 +38,10 @@ class Move:
         return tuple(dict.fromkeys((*self.formula.variables, *variables_in(self.conditions))))
 
     def proof(self, names: Mapping[Var, Term]) -> Proof:
-        return self.answer.proof({v: substitute(self.values.get(v, v), names) for v in self.answer.variables})
+        """With the move's own variables left open, under these names."""
+        values = {v: self.values.get(v, v) for v in self.answer.variables}
+        chosen = {v: any_value(v) for v in variables_of(values.values()) if v not in self.variables}
+        return self.answer.proof({v: substitute(term, {**chosen, **names}) for v, term in values.items()})
 
 
 class Moves(NamedTuple):
@@ -48,16 +51,16 @@ class Moves(NamedTuple):
 
 
 class Stepper:
-    def __init__(self, rules: Sequence[Rule], written_out: int) -> None:
+    def __init__(self, rules: Sequence[Rule], written_out: int, steps: int = _STEPS) -> None:
         """A family with up to `written_out` members is listed one by one."""
         self._instances = Instances(rules)
-        self._written_out = written_out
+        self._written_out, self._steps = written_out, steps
 
     def moves(self, relation: Relation, source: Term, label: Term | None, enough: int) -> Moves:
         """Looks deeper and deeper, until it has all, or more than `enough`, or runs out of steps."""
         args = list(relation.general().args)
         args[SOURCE], args[LABEL] = source, label or args[LABEL]
-        goal, budget = as_goal(App(relation.symbol, tuple(args))), Budget(STEPS + 20 * source.size)
+        goal, budget = as_goal(App(relation.symbol, tuple(args))), Budget(self._steps + 20 * source.size)
         result = Moves([], (None,))
         for bound in _BOUNDS:
             model = Model(self._instances, budget, bound + source.depth)

@@ -50,7 +50,7 @@ class Theory:
         denials = [c for c in clause.conditions if isinstance(c, Absent) and c.formula]
         if not denials:
             return None
-        formulas = [literal.formula for literal in clause.body]
+        formulas = [clause.head, *(literal.formula for literal in clause.body)]
         others = [c for c in clause.conditions if not isinstance(c, Absent)]
         places = [n for n, p in enumerate(clause.rule.premises) if not p.positive]
         for number, absent in enumerate(denials):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tss.logic.terms import Term, Var
 from tss.syntax import slips
 from tss.syntax.declarations import Kind
-from tss.syntax.lexer import ARROW, END, LINE_END, OPEN_LABEL, SYMBOL, UNKNOWN, Token
+from tss.syntax.lexer import ARROW, END, LINE_END, NUMBER, OPEN_LABEL, SYMBOL, UNKNOWN, Token
 from tss.syntax.problems import Invalid, Mend, Problem, Span, Undeclared, invalid
 from tss.syntax.signature import Entry, Signature
 
@@ -144,7 +144,9 @@ class Cursor:
             if symbol.isprintable()
             else None
         )
-        return Invalid(Problem("syntax", message, span, undeclared=use))
+        is_sum = symbol in "+-*" and self.tokens[last + 1].kind == NUMBER
+        advice = "terms hold no arithmetic; write `m` here, and `where m = n + 1`" if is_sum else ""
+        return Invalid(Problem("syntax", message, span, advice, undeclared=use))
 
 
 def _retyped(found: re.Match[str]) -> str:

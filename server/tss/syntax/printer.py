@@ -236,6 +236,8 @@ def is_spaced(mixfix: Mixfix, n: int) -> bool:
     left, right = parts[n - 1], parts[n]
     if left in _TIGHT or right in _TIGHT or left in _OPENING or right in _CLOSING or right in _OPENING:
         return False
+    if HOLE not in (left, right) and left[0].isalpha() != right[0].isalpha() and left != ",":
+        return False
     symbol_first = n == 1 and left != HOLE and not left[0].isalpha()
     symbol_last = n == len(parts) - 1 and right != HOLE and not right[0].isalpha()
     return not (symbol_first or symbol_last)

@@ -110,6 +110,9 @@ def explain(text: str, error: UnexpectedInput) -> Invalid:
     check_bytes(text, span)
     check_foreign_comment(text, offset)
     check_swallowed_declaration(text, offset)
+    if accepted == {"COLON"} and (hyphenated := re.match(rf"rule\s+({NAME}(?:-\w+)+)", text)):
+        span, joined = Span(*hyphenated.span(1)), hyphenated[1].replace("-", "_")
+        return invalid("syntax", "a name cannot hold `-`", span, Mend(f"Change to `{joined}`", span, joined))
     if accepted == {"COLON"}:
         name = re.match(rf"rule\s+({NAME})", text)
         if name and (at_end or name.end() < offset):
@@ -123,4 +126,10 @@ def explain(text: str, error: UnexpectedInput) -> Invalid:
         [words for terminal, words in _EXPECTED.items() if terminal in accepted] or ["a formula"]
     )
     what = quoted(found[0]) if found else "the end of the declaration"
-    return invalid("syntax", f"expected {expected}, found {what}", span)
+    is_symbol = found and text.startswith("const") and "NAME" in accepted and not re.match(r"[\w,]", found[0])
+    advice = (
+        f'a name begins with a letter; a symbol is declared as `op "{found[0]}"`'
+        if found and is_symbol
+        else ""
+    )
+    return invalid("syntax", f"expected {expected}, found {what}", span, help=advice)

@@ -10,6 +10,7 @@ from tss.logic.properties import PROPERTIES, Property
 from tss.logic.rules import Relation
 from tss.verdict.closure import IMPLICATIONS
 from tss.verdict.goals import Precision
+from tss.verdict.loops import returning_loops
 from tss.verdict.methods import QUICK, THOROUGH, Methods
 from tss.verdict.refuter import Witness
 from tss.verdict.verdicts import Blocked, Contradiction, Grounds, Implied, Incomplete, InFormat, outcome_of
@@ -53,8 +54,10 @@ class Decision:
                 yield True
         yield from self._refute(refuter.by_open_variables(relation, wanted, range(1, 3), 6, steps // 2))
         yield from self._prove(QUICK)
-        yield from self._refute(refuter.by_open_variables(relation, wanted, range(3, 5), 8, steps // 2))
+        yield from self._refute(refuter.by_open_variables(relation, wanted, range(3, 5), 8, steps // 4))
+        yield from self._refute(refuter.by_pumps(relation, wanted, 2, 6, steps // 8))
         yield from self._prove(THOROUGH[0])
+        yield from self._refute(refuter.by_pumps(relation, wanted, 3, 8, steps // 2, returning_loops))
         yield from self._refute(refuter.by_pumps(relation, wanted, 2, 6, steps))
         yield from self._refute(refuter.by_open_variables(relation, wanted, range(1, 5), 12, steps))
         yield from self._prove(THOROUGH[1])

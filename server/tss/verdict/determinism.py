@@ -6,20 +6,20 @@ outputs to agree, or a contradiction, for every pair of clauses, the claim holds
 so this covers big-step rules for loops and recursion.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from tss.logic.budget import Budget, OutOfSteps
+from tss.logic.budget import Budget
 from tss.logic.clauses import Clause
 from tss.logic.conditions import Condition, Equation
-from tss.logic.program import Program, contradictory
+from tss.logic.program import contradictory
 from tss.logic.rules import ANYTHING, BLANK, SOURCE, is_transition
 from tss.logic.solve import entails, solve
-from tss.logic.terms import NAT, App, Pow, Term, apply
+from tss.logic.terms import NAT, App, Pow, Term, apply, variables_of
 from tss.logic.unify import Pair
+from tss.verdict.induction import Flow, Induction
 
-_STEPS = 12_000
 _MAX_ARGUMENTS = 4
 
 
@@ -27,44 +27,25 @@ class Function(NamedTuple):
     inputs: tuple[int, ...]
     output: int
 
+    def flow(self, formula: App) -> Flow:
+        return formula.args[self.output].variables, variables_of(formula.args[n] for n in self.inputs)
 
-class Determinism:
-    def __init__(self, program: Program) -> None:
-        self._program = program
-        self._functions: dict[str, list[Function]] = {}
 
-    def functions(self, symbol: str) -> list[Function]:
-        if symbol not in self._functions:
-            symbols = [s for s in self._program.reachable(symbol) if s not in self._functions]
-            try:
-                self._functions = self._settle(symbols, Budget(_STEPS + 20 * len(symbols)))
-            except OutOfSteps:
-                self._functions |= {s: [] for s in symbols}
-        return self._functions[symbol]
+class Determinism(Induction[Function]):
+    def candidates(self, clauses: list[Clause]) -> list[Function]:
+        return list(_candidates(clauses[0].head))
 
-    def _settle(self, symbols: list[str], budget: Budget) -> dict[str, list[Function]]:
-        clauses = {symbol: self._program.clauses_for.get(symbol, []) for symbol in symbols}
-        assumed = self._functions | {
-            s: list(_candidates(found[0].head)) if found else [] for s, found in clauses.items()
-        }
-        changed = True
-        while changed:
-            changed = False
-            for symbol in reversed(symbols):
-                for function in list(assumed[symbol]):
-                    if not all(self._keeps(clause, function, assumed, budget) for clause in clauses[symbol]):
-                        assumed[symbol].remove(function)
-                        changed = True
-        return assumed
+    def kept(self, clause: Clause, assumed: Mapping[str, list[Function]], budget: Budget) -> list[Function]:
+        return [f for f in assumed[clause.head.symbol] if self._keeps(clause, f, assumed, budget)]
 
     def _keeps(
-        self, first: Clause, function: Function, assumed: dict[str, list[Function]], budget: Budget
+        self, first: Clause, function: Function, assumed: Mapping[str, list[Function]], budget: Budget
     ) -> bool:
         args = first.head.args
         pattern = App(
             first.head.symbol, tuple(arg if n in function.inputs else ANYTHING for n, arg in enumerate(args))
         )
-        for candidate in self._program.candidates(pattern):
+        for candidate in self.program.candidates(pattern):
             budget.spend()
             second = candidate.renamed()
             sides = (
@@ -84,7 +65,7 @@ class Determinism:
         sides: tuple[list[App], list[App]],
         conditions: tuple[Condition, ...],
         output: int,
-        assumed: dict[str, list[Function]],
+        assumed: Mapping[str, list[Function]],
         budget: Budget,
     ) -> bool:
         """Each side is a head and then its premises."""
@@ -107,7 +88,7 @@ class Determinism:
             if forced:
                 if not self._agree(forced, (first, second), left, output, assumed, budget):
                     return False
-            elif all(any(self._program.resolvents(premise, left)) for premise in first[1:] + second[1:]):
+            elif all(any(self.program.resolvents(premise, left)) for premise in first[1:] + second[1:]):
                 return False
         return True
 

@@ -175,4 +175,4 @@ def _sided(piece: Piece, extra: list[Linear], moving: dict[Var, int], values: di
             slope = sum(k * moving.get(v, 0) for v, k in c.terms)
             c = below if (slope < 0 if slope else below.holds(values)) else c.flipped(1)
         conditions.append(c)
-    return Piece(piece.head, piece.hole, (*conditions, *extra), piece.links)
+    return Piece(piece.head, piece.hole, (*conditions, *extra), piece.parts)

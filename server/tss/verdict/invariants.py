@@ -1,20 +1,19 @@
 """Bounds of the form "this part of a transition is no larger than those parts, plus a constant".
 
-Start from all candidates, and weaken each until every clause keeps all that remain, given that its premises
-do. What remains holds of every provable formula, by induction on proofs. In the norm `WEIGHT` only finitely
-many terms have a given size, so there a bound also shows that the known parts determine the bounded one.
+In the norm `WEIGHT` only finitely many terms have a given size, so there a bound also shows that the known
+parts determine the bounded one. In either norm it lets a look-ahead premise count as descending.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from tss.logic.budget import checkpoint
+from tss.logic.budget import Budget
 from tss.logic.clauses import Clause
 from tss.logic.conditions import Linear
-from tss.logic.program import Program
 from tss.logic.rules import BLANK
 from tss.logic.sizes import Norm, Size, facts_in, never_negative, size_of
 from tss.logic.terms import App, Path, Term, tuple_of
+from tss.verdict.induction import NO_FLOW, Flow, Induction
 
 _MAX_PARTS = 8
 
@@ -31,6 +30,10 @@ class SizeBound(NamedTuple):
         shown = [part for part in parts if part is not None]
         return (shown[0], tuple_of(shown[1:])) if len(shown) == len(parts) else None
 
+    def flow(self, formula: App) -> Flow:
+        sides = self.sides(formula)
+        return (sides[0].variables, sides[1].variables) if sides and self.norm is Norm.WEIGHT else NO_FLOW
+
     def room(self, formula: App) -> Size | None:
         """Never negative, if the formula is provable."""
         sides = self.sides(formula)
@@ -45,40 +48,22 @@ def _part(term: Term, path: Path) -> Term | None:
     return term
 
 
-class Invariants:
-    def __init__(self, program: Program) -> None:
-        self._program = program
-        self._bounds: dict[str, list[SizeBound]] = {}
-
-    def bounds(self, symbol: str) -> list[SizeBound]:
-        if symbol not in self._bounds:
-            self._settle([s for s in self._program.reachable(symbol) if s not in self._bounds])
-        return self._bounds[symbol]
-
+class Invariants(Induction[SizeBound]):
     def facts(self, formulas: Iterable[App], norm: Norm) -> list[Linear]:
         formulas = list(formulas)
-        return _facts(formulas, norm, {f.symbol: self.bounds(f.symbol) for f in formulas})
+        return _facts(formulas, norm, {f.symbol: self.claims(f.symbol) for f in formulas})
 
-    def _settle(self, symbols: list[str]) -> None:
-        clauses = {symbol: self._program.clauses_for.get(symbol, []) for symbol in symbols}
-        bounds = self._bounds | {symbol: list(_candidates(clauses[symbol])) for symbol in symbols}
-        changed = True
-        while changed:
-            changed = False
-            for symbol in reversed(symbols):
-                for clause in clauses[symbol]:
-                    checkpoint()
-                    body = [literal.formula for literal in clause.body]
-                    facts = {norm: facts_in(clause.conditions) + _facts(body, norm, bounds) for norm in Norm}
-                    kept = [
-                        b for bound in bounds[symbol] if (b := _weakened(bound, clause, facts[bound.norm]))
-                    ]
-                    changed |= kept != bounds[symbol]
-                    bounds[symbol] = kept
-        self._bounds = bounds
+    def candidates(self, clauses: list[Clause]) -> list[SizeBound]:
+        return list(_candidates(clauses))
+
+    def kept(self, clause: Clause, assumed: Mapping[str, list[SizeBound]], budget: Budget) -> list[SizeBound]:
+        body = [literal.formula for literal in clause.body]
+        facts = {norm: facts_in(clause.conditions) + _facts(body, norm, assumed) for norm in Norm}
+        weakened = (_weakened(bound, clause, facts[bound.norm]) for bound in assumed[clause.head.symbol])
+        return [bound for bound in weakened if bound]
 
 
-def _facts(formulas: list[App], norm: Norm, bounds: dict[str, list[SizeBound]]) -> list[Linear]:
+def _facts(formulas: list[App], norm: Norm, bounds: Mapping[str, list[SizeBound]]) -> list[Linear]:
     rooms = (bound.room(f) for f in formulas for bound in bounds[f.symbol] if bound.norm is norm)
     return [room.at_most_zero().flipped() for room in rooms if room]
 
@@ -98,8 +83,6 @@ def _weakened(bound: SizeBound, clause: Clause, facts: list[Linear]) -> SizeBoun
 
 
 def _candidates(clauses: list[Clause]) -> Iterator[SizeBound]:
-    if not clauses:
-        return
     columns = [[clause.head.args[n] for clause in clauses] for n in range(len(clauses[0].head.args))]
     whole: list[Path] = [(n,) for n, column in enumerate(columns) if column[0] is not BLANK]
     inner: list[Path] = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
 from tss.logic.budget import Budget
@@ -12,7 +12,6 @@ from tss.logic.conditions import Condition, substitute_all, variables_in
 from tss.logic.graphs import components
 from tss.logic.index import Index
 from tss.logic.rules import SOURCE, Rule, is_transition
-from tss.logic.sizes import Norm, descent, size_of
 from tss.logic.solve import solve
 from tss.logic.terms import (
     App,
@@ -26,43 +25,18 @@ from tss.logic.terms import (
     tuple_of,
     variables_of,
 )
-from tss.logic.unify import Binding, Pair
-from tss.semantics.answers import Answer, Conclusion, Valuation, as_goal
+from tss.logic.unify import Pair
+from tss.semantics.answers import Answer, Valuation, as_goal
 from tss.semantics.instances import Instance
 from tss.semantics.proof import Proof
 from tss.semantics.search import Search
+from tss.verdict.chains import Chain, plugged
 
 _SIDE_DEPTH = 4
-_LINKS_PER_PREMISE = 8
-
-
-@dataclass(frozen=True, eq=False)
-class _Link:
-    """An instance without one premise. Its head pairs the conclusion with that premise."""
-
-    instance: Instance
-    hole: int
-
-    @property
-    def head(self) -> App:
-        return App(self.instance.head.symbol, (self.instance.head, self.instance.body[self.hole]))
-
-    @property
-    def body(self) -> tuple[App, ...]:
-        return self.instance.body[: self.hole] + self.instance.body[self.hole + 1 :]
-
-    @property
-    def conditions(self) -> tuple[Condition, ...]:
-        return self.instance.conditions
-
-    def conclude(self, binding: Binding, conditions: tuple[Condition, ...]) -> Conclusion:
-        return conditions, {}
-
-    def proof(self, value: Valuation, premises: list[Proof], evaluate: Valuation) -> Proof:
-        places = self.instance.places
-        return replace(self.instance, places=places[: self.hole] + places[self.hole + 1 :]).proof(
-            value, premises, evaluate
-        )
+_PIECES_PER_CHAIN = 12
+_DETOUR = 4
+_LEAST_SHARE = 100
+_LONGEST_CHAIN = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,103 +46,128 @@ class Piece:
     head: App
     hole: App
     conditions: tuple[Condition, ...]
-    links: tuple[tuple[Answer, tuple[Term, ...]], ...]
-    """From the head down, each with the values of its variables."""
+    parts: tuple[tuple[Chain, Answer, tuple[Term, ...]], ...]
+    """From the head on: chains whose side premises are solved, with values for each answer's variables."""
 
     @property
     def variables(self) -> tuple[Var, ...]:
-        inner = (term for _, terms in self.links for term in terms)
+        inner = (term for _, _, terms in self.parts for term in terms)
         return tuple(
             dict.fromkeys((*variables_of((self.head, self.hole, *inner)), *variables_in(self.conditions)))
         )
 
     @property
     def rules(self) -> tuple[Rule, ...]:
-        return tuple(
-            link.inference.instance.rule for link, _ in self.links if isinstance(link.inference, _Link)
-        )
+        return tuple(rule for chain, _, _ in self.parts for rule in chain.rules)
 
     def substitute(self, binding: Substitution, conditions: tuple[Condition, ...] | None = None) -> Piece:
-        links = tuple((link, tuple([substitute(t, binding) for t in terms])) for link, terms in self.links)
+        parts = tuple(
+            (c, answer, tuple([substitute(t, binding) for t in terms])) for c, answer, terms in self.parts
+        )
         conditions = substitute_all(self.conditions, binding) if conditions is None else conditions
-        return Piece(apply(self.head, binding), apply(self.hole, binding), conditions, links)
+        return Piece(apply(self.head, binding), apply(self.hole, binding), conditions, parts)
 
-    def specialised(self, pairs: Sequence[Pair], extra: Sequence[Condition] = ()) -> list[Piece]:
-        return [self.substitute(binding, left) for binding, left in solve(pairs, (*self.conditions, *extra))]
+    def specialised(self, pairs: Sequence[Pair]) -> list[Piece]:
+        return [self.substitute(binding, left) for binding, left in solve(pairs, self.conditions)]
 
-    def above(self, lower: Piece) -> list[Piece]:
-        lower = lower.substitute(renaming(lower.variables))
-        both = Piece(self.head, lower.hole, self.conditions + lower.conditions, self.links + lower.links)
-        return both.specialised([(lower.head, self.hole)])
+    def extended(self, other: Piece) -> list[Piece]:
+        other = other.substitute(renaming(other.variables))
+        both = Piece(self.head, other.hole, self.conditions + other.conditions, self.parts + other.parts)
+        return both.specialised([(other.head, self.hole)])
 
     def proof(self, values: Substitution, below: Proof, evaluate: Valuation) -> Proof:
-        for link, terms in reversed(self.links):
-            given = {v: evaluate(substitute(t, values)) for v, t in zip(link.variables, terms, strict=True)}
-            partial = link.proof(given, evaluate)
-            assert isinstance(link.inference, _Link)
-            places = link.inference.instance.places
-            at = sum(place < places[link.inference.hole] for place in places)
-            below = replace(partial, premises=(*partial.premises[:at], below, *partial.premises[at:]))
+        for chain, answer, terms in reversed(self.parts):
+            given = {v: evaluate(substitute(t, values)) for v, t in zip(answer.variables, terms, strict=True)}
+            below = plugged(answer.proof(given, evaluate), below, len(chain.links))
         return below
 
 
-def loops(instances: Sequence[Instance], search: Search, longest: int, budget: Budget) -> Iterator[Piece]:
-    """Pieces whose head and hole are of one relation, shortest first."""
+def _recursive_premises(instances: Sequence[Instance]) -> list[tuple[Instance, int]]:
+    """Those that do not plainly descend come first: every cycle of interest can start at one."""
     layer = components((i.head.symbol, formula.symbol) for i in instances for formula in i.body)
-    links = [
-        piece
+    found = [
+        (instance, through)
         for instance in instances
-        for hole, formula in enumerate(instance.body)
+        for through, formula in enumerate(instance.body)
         if layer[formula.symbol] == layer[instance.head.symbol] and not instance.general
-        for piece in _pieces(_Link(instance, hole), search, budget)
     ]
-    links.sort(key=_is_structural)
-    index = Index((link.head, link) for link in links)
+    return sorted(found, key=lambda pair: _is_structural(*pair))
+
+
+def _is_structural(instance: Instance, through: int) -> bool:
+    """The premise's source is a variable inside the conclusion's, as in most rules of a calculus."""
+    if not is_transition(instance.head) or not is_transition(instance.body[through]):
+        return False
+    outer, inner = instance.head.args[SOURCE], instance.body[through].args[SOURCE]
+    return isinstance(outer, App) and inner in outer.variables
+
+
+def _solved(chain: Chain, search: Search, budget: Budget) -> Iterator[Piece]:
+    derive = search.through if len(chain.links) == 1 else search.derivations
     seen = set()
-    waiting = deque(links)
+
+    def answers(share: Budget) -> Iterator[Answer]:
+        for depth in range(1, _SIDE_DEPTH + 1) if chain.body else (1,):
+            for answer in derive(chain, as_goal(chain.head), depth, share):
+                if (answer.formula, answer.conditions) not in seen:
+                    seen.add((answer.formula, answer.conditions))
+                    yield answer
+
+    ration = max(budget.left // 2, _LEAST_SHARE)
+    for answer in budget.ration(ration, lambda share: islice(answers(share), _PIECES_PER_CHAIN)):
+        head, hole = answer.formula.args
+        assert isinstance(head, App) and isinstance(hole, App)
+        piece = Piece(head, hole, answer.conditions, ((chain, answer, answer.variables),))
+        yield piece.substitute(renaming(answer.variables))
+
+
+def loops(instances: Sequence[Instance], search: Search, longest: int, budget: Budget) -> Iterator[Piece]:
+    """Pieces whose head and hole are of one relation, shortest first. Side premises are solved rule by rule."""
+    steps = []
+    for premise in _recursive_premises(instances):
+        for piece in _solved(Chain.of(*premise), search, budget):
+            steps.append(piece)
+            if piece.head.symbol == piece.hole.symbol:
+                yield piece
+    index = Index((piece.head, piece) for piece in steps)
+    seen = set()
+    waiting = deque(steps)
     while waiting:
         piece = waiting.popleft()
-        names = numbering(
-            dict.fromkeys((*piece.head.variables, *piece.hole.variables, *variables_in(piece.conditions)))
-        )
-        key = (apply(tuple_of((piece.head, piece.hole)), names), substitute_all(piece.conditions, names))
-        if key in seen:
+        both = tuple_of((piece.head, piece.hole))
+        names = numbering(dict.fromkeys((*both.variables, *variables_in(piece.conditions))))
+        if (key := (apply(both, names), substitute_all(piece.conditions, names))) in seen:
             continue
         seen.add(key)
         closes = piece.head.symbol == piece.hole.symbol
-        if closes:
+        if closes and len(piece.parts) > 1:
             yield piece
-        # Every cycle can start at a link that does not descend, if it has one; the rest add nothing new.
-        if (not closes or not _is_structural(_first_link(piece))) and len(piece.links) < longest + 4 * (
-            not closes
+        is_worthwhile = not closes or not _is_structural(*piece.parts[0][0].links[0][:2])
+        if is_worthwhile and len(piece.parts) < longest + _DETOUR * (not closes):
+            for step in index.candidates(piece.hole):
+                budget.spend(2 + len(piece.parts))
+                waiting.extend(piece.extended(step))
+
+
+def returning_loops(
+    instances: Sequence[Instance], search: Search, longest: int, budget: Budget
+) -> Iterator[Piece]:
+    """Loops that come back to their source. That is settled first, and then guides the side premises.
+
+    This finds `rec X.(a.0 | X)`, where solving the substitution blindly would not.
+    """
+    premises = _recursive_premises(instances)
+    simplest_first = sorted(premises, key=lambda premise: len(premise[0].body))
+    index = Index((premise[0].head, premise) for premise in simplest_first)
+    waiting = deque(Chain.of(*premise) for premise in premises if not _is_structural(*premise))
+    while waiting:
+        chain = waiting.popleft()
+        if chain.body and chain.hole.symbol == chain.conclusion.symbol and is_transition(chain.hole):
+            for closed in chain.specialised((chain.hole.args[SOURCE], chain.conclusion.args[SOURCE])):
+                if closed.hole is not closed.conclusion:
+                    yield from _solved(closed, search, budget)
+        for premise in (
+            index.candidates(chain.hole) if len(chain.links) < min(longest, _LONGEST_CHAIN) else ()
         ):
-            for link in index.candidates(piece.hole):
-                budget.spend(2 + len(piece.links))
-                waiting.extend(piece.above(link))
-
-
-def _pieces(link: _Link, search: Search, budget: Budget) -> Iterator[Piece]:
-    for answer in islice(search.through(link, as_goal(link.head), _SIDE_DEPTH, budget), _LINKS_PER_PREMISE):
-        yield _piece(answer)
-
-
-def _piece(answer: Answer) -> Piece:
-    head, hole = answer.formula.args
-    assert isinstance(head, App) and isinstance(hole, App)
-    piece = Piece(head, hole, answer.conditions, ((answer, answer.variables),))
-    return piece.substitute(renaming(answer.variables))
-
-
-def _first_link(piece: Piece) -> Piece:
-    return _piece(piece.links[0][0])
-
-
-def _is_structural(piece: Piece) -> bool:
-    """The hole's source is a variable inside the head's, as in most rules of a calculus."""
-    if not is_transition(piece.head) or not is_transition(piece.hole):
-        return False
-    outer, inner = piece.head.args[SOURCE], piece.hole.args[SOURCE]
-    return (
-        isinstance(inner, Var)
-        and descent(size_of(outer, Norm.SYMBOLS), size_of(inner, Norm.SYMBOLS), ()) is True
-    )
+            budget.spend(3)
+            waiting.extend(chain.extended(*premise))

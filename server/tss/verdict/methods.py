@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 
 from tss.format.report import Format
@@ -11,6 +12,7 @@ from tss.logic.properties import Property
 from tss.logic.rules import BLANK, SOURCE, Relation, Rule, Specification
 from tss.logic.terms import variables_of
 from tss.semantics.theory import Junk, Theory, Why
+from tss.verdict.derivatives import Derivatives
 from tss.verdict.determinism import Determinism
 from tss.verdict.goals import Goal, Precision, abstract
 from tss.verdict.invariants import Invariants
@@ -45,16 +47,19 @@ class Methods:
         return Refuter(self.theory)
 
     @cached_property
-    def _facts(self) -> tuple[Invariants, Determinism, Provenance]:
+    def _planner(self) -> Planner:
         program = self.theory.program
-        return Invariants(program), Determinism(program), Provenance(program)
+        invariants = Invariants(program)
+        return Planner(
+            QUICK, invariants, (invariants, Derivatives(program), Determinism(program), Provenance(program))
+        )
 
     def _prover(self, precision: Precision, *, for_verdicts: bool) -> Prover:
         """Verdicts have provers of their own: what else is asked comes in the order of the file."""
         if (precision, for_verdicts) not in self._provers:
             steps = _PROVER_STEPS + _STEPS_PER_RULE * len(self.specification.rules)
             self._provers[precision, for_verdicts] = Prover(
-                self.theory.program, Planner(precision, *self._facts), steps
+                self.theory.program, replace(self._planner, precision=precision), steps
             )
         return self._provers[precision, for_verdicts]
 

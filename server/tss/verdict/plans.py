@@ -9,15 +9,14 @@ from typing import NamedTuple, TypeAlias
 from tss.logic.clauses import Clause, Literal
 from tss.logic.conditions import Condition
 from tss.logic.determined import finitely_sorted, spread
-from tss.logic.rules import LABEL
-from tss.logic.sizes import Norm
-from tss.logic.terms import App, Term, Var, variables_of
+from tss.logic.terms import App, Term, Var
+from tss.verdict.derivatives import Derivatives, Subterm
 from tss.verdict.determinism import Determinism, Function
 from tss.verdict.goals import Goal, Precision, abstract
 from tss.verdict.invariants import Invariants, SizeBound
 from tss.verdict.provenance import Material, Provenance
 
-Fact: TypeAlias = SizeBound | Function | Material
+Fact: TypeAlias = SizeBound | Subterm | Function | Material
 
 
 class ByConditions(NamedTuple):
@@ -58,8 +57,7 @@ class Stuck(NamedTuple):
 class Planner:
     precision: Precision
     invariants: Invariants
-    determinism: Determinism
-    provenance: Provenance
+    inductions: tuple[Invariants | Derivatives | Determinism | Provenance, ...]
 
     def plan(
         self, clause: Clause, given: tuple[Var, ...], wanted: Term, rank: Callable[[ByGoal], int | None]
@@ -67,7 +65,6 @@ class Planner:
         """`rank` says which goals may be used, and puts the safer ones first."""
         known = {*given, *finitely_sorted(clause.variables), *finitely_sorted(wanted.variables)}
         steps: list[Step] = []
-        refused: dict[Var, ByGoal] = {}
         while True:
             steps += self._free_steps(clause, known)
             missing = [v for v in wanted.variables if v not in known]
@@ -75,12 +72,13 @@ class Planner:
                 return _needed(steps, wanted.variables)
             best: list[Step] = []
             best_order = None
+            refused: list[Step] = []
             for literal in clause.body:
                 offers = []
                 for step in self._offers(clause, literal, known):
                     assert isinstance(step.means, ByGoal)
                     if (safety := rank(step.means)) is None:
-                        refused.update(dict.fromkeys(step.gives, step.means))
+                        refused.append(step)
                     elif not step.gives:
                         return [step]
                     else:
@@ -94,7 +92,7 @@ class Planner:
                     if best_order is None or order < best_order:
                         best, best_order = chosen, order
             if not best:
-                return Stuck(missing[0], refused.get(missing[0]))
+                return _most_promising(refused, missing)
             steps += best
             known.update(step.gives[0] for step in best)
 
@@ -128,27 +126,22 @@ class Planner:
             yield step
 
     def facts(self, formula: App, known: set[Var]) -> Iterator[Step]:
-        for given, giving, fact in self._dependencies(formula, known):
-            new = tuple([v for v in given if v not in known])
-            if new and known.issuperset(giving):
-                yield Step(new, giving, ByFact(formula, fact))
+        for method in self.inductions if not known.issuperset(formula.variables) else ():
+            for fact in method.claims(formula.symbol):
+                given, giving = fact.flow(formula)
+                new = tuple([v for v in given if v not in known])
+                if new and known.issuperset(giving):
+                    yield Step(new, giving, ByFact(formula, fact))
 
-    def _dependencies(
-        self, formula: App, known: set[Var]
-    ) -> Iterator[tuple[tuple[Var, ...], tuple[Var, ...], Fact]]:
-        if known.issuperset(formula.variables):
-            return
-        for bound in self.invariants.bounds(formula.symbol):
-            if bound.norm is Norm.WEIGHT and (sides := bound.sides(formula)):
-                yield sides[0].variables, sides[1].variables, bound
-        for function in self.determinism.functions(formula.symbol):
-            yield (
-                formula.args[function.output].variables,
-                variables_of(formula.args[n] for n in function.inputs),
-                function,
-            )
-        for material in self.provenance.materials(formula.symbol):
-            yield material.determines(formula), variables_of(formula.args[:LABEL]), material
+
+def _most_promising(refused: list[Step], missing: list[Var]) -> Stuck:
+    """Blames the premise of which most is known, unless no premise even mentions what is missing."""
+    mentioned = {v for step in refused for v in step.gives}
+    if orphans := [v for v in missing if v not in mentioned]:
+        return Stuck(orphans[0], None)
+    step = max((step for step in refused if step.gives), key=lambda s: (len(s.needs), s.gives[0] in missing))
+    assert isinstance(step.means, ByGoal)
+    return Stuck(step.gives[0], step.means)
 
 
 def _needed(steps: list[Step], wanted: tuple[Var, ...]) -> list[Step]:

@@ -4,22 +4,22 @@ A *slot* is an argument position where some rule's source holds a variable of it
 `l.x`. The *material* of a term is the set of its subterms that are set members or stand in a slot. Two claims
 are proved together by induction on proofs, keeping the largest set of them that every clause preserves:
 
-- a part has no material but that of the index, the source and the rules;
+- a part has no material but that of the index, the source (or also the label) and the rules;
 - a part is one of the rules' patterns for it, filled with such material.
 
 Material is finite, so the first determines the part's parameters, and the second the whole part.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from tss.logic.budget import checkpoint
+from tss.logic.budget import Budget
 from tss.logic.clauses import Clause
 from tss.logic.determined import finitely_sorted
-from tss.logic.program import Program
 from tss.logic.rules import LABEL, SOURCE, TARGET, is_transition
-from tss.logic.terms import App, Pow, Term, Var, subterms
+from tss.logic.terms import App, Pow, Term, Var, subterms, variables_of
+from tss.verdict.induction import Flow, Induction
 
 _Slot = tuple[str, int]
 
@@ -28,43 +28,29 @@ class Material(NamedTuple):
     part: int
     whole: bool
     """The second claim, and not the first."""
+    inputs: int = LABEL
+    """The material comes from the arguments before this one."""
 
-    def determines(self, formula: App) -> tuple[Var, ...]:
+    def flow(self, formula: App) -> Flow:
         term = formula.args[self.part]
-        return term.variables if self.whole else tuple(v for v in _placed_variables(term) if v.sort)
+        given = term.variables if self.whole else tuple(v for v in _placed_variables(term) if v.sort)
+        return given, variables_of(formula.args[: self.inputs])
 
 
-_CLAIMS = (Material(LABEL, False), Material(TARGET, False), Material(LABEL, True), Material(TARGET, True))
+_CLAIMS = (
+    *(Material(part, whole) for whole in (False, True) for part in (LABEL, TARGET)),
+    Material(TARGET, whole=False, inputs=TARGET),
+)
 
 
-class Provenance:
-    def __init__(self, program: Program) -> None:
-        self._program = program
-        self._claims: dict[str, list[Material]] = {}
+class Provenance(Induction[Material]):
+    def candidates(self, clauses: list[Clause]) -> list[Material]:
+        return list(_CLAIMS) if is_transition(clauses[0].head) else []
 
-    def materials(self, symbol: str) -> list[Material]:
-        if symbol not in self._claims:
-            self._settle([s for s in self._program.reachable(symbol) if s not in self._claims])
-        return self._claims[symbol]
+    def kept(self, clause: Clause, assumed: Mapping[str, list[Material]], budget: Budget) -> list[Material]:
+        return [claim for claim in assumed[clause.head.symbol] if self._keeps(clause, claim, assumed)]
 
-    def _settle(self, symbols: list[str]) -> None:
-        clauses = {symbol: self._program.clauses_for.get(symbol, []) for symbol in symbols}
-        claims = self._claims | {
-            s: list(_CLAIMS) if c and is_transition(c[0].head) else [] for s, c in clauses.items()
-        }
-        changed = True
-        while changed:
-            changed = False
-            for symbol in reversed(symbols):
-                for clause in clauses[symbol] if claims[symbol] else ():
-                    checkpoint()
-                    kept = self._preserved(clause, claims)
-                    changed |= kept != claims[symbol]
-                    claims[symbol] = kept
-        self._claims = claims
-
-    def _preserved(self, clause: Clause, claims: dict[str, list[Material]]) -> list[Material]:
-        head = clause.head
+    def _keeps(self, clause: Clause, claim: Material, assumed: Mapping[str, list[Material]]) -> bool:
         clean: set[Term] = set(finitely_sorted(clause.variables))
         material: set[Term] = set(clean)
         patterned: set[Term] = set()
@@ -74,32 +60,23 @@ class Provenance:
             material.update(self._material(term))
 
         def is_clean(term: Term) -> bool:
-            plain = not any(isinstance(t, Pow) and (t.symbol, 0) in self._slots for t in subterms(term))
-            return (
-                plain
-                and clean.issuperset(_placed_variables(term))
-                and all(t.closed or t in material for t in self._material(term))
-            )
+            if any(isinstance(t, Pow) and (t.symbol, 0) in self._slots for t in subterms(term)):
+                return False
+            is_known = all(t.closed or t in material for t in self._material(term))
+            return is_known and clean.issuperset(_placed_variables(term))
 
-        for term in head.args[:LABEL]:
+        for term in clause.head.args[: claim.inputs]:
             learn(term)
-        waiting = [literal.formula for literal in clause.body if claims[literal.formula.symbol]]
-        while ready := [formula for formula in waiting if all(map(is_clean, formula.args[:LABEL]))]:
-            waiting = [formula for formula in waiting if formula not in ready]
-            for formula in ready:
-                for part, whole in claims[formula.symbol]:
-                    if whole:
-                        patterned.add(formula.args[part])
-                    else:
-                        learn(formula.args[part])
-
-        def holds(claim: Material) -> bool:
-            term = head.args[claim.part]
-            return (
-                (term in patterned or material.issuperset(term.variables)) if claim.whole else is_clean(term)
-            )
-
-        return list(filter(holds, claims[head.symbol]))
+        waiting = [(formula, used) for formula, *_ in clause.body for used in assumed[formula.symbol]]
+        while ready := [(f, used) for f, used in waiting if all(map(is_clean, f.args[: used.inputs]))]:
+            waiting = [pair for pair in waiting if pair not in ready]
+            for formula, used in ready:
+                if used.whole:
+                    patterned.add(formula.args[used.part])
+                else:
+                    learn(formula.args[used.part])
+        term = clause.head.args[claim.part]
+        return (term in patterned or material.issuperset(term.variables)) if claim.whole else is_clean(term)
 
     def _material(self, term: Term) -> Iterator[Term]:
         """Subterms that are material in every instance."""
@@ -111,7 +88,7 @@ class Provenance:
 
     @cached_property
     def _slots(self) -> set[_Slot]:
-        heads = [clause.head for clause in self._program.clauses if is_transition(clause.head)]
+        heads = [clause.head for clause in self.program.clauses if is_transition(clause.head)]
         return {
             (part.symbol, n)
             for head in heads

@@ -38,6 +38,7 @@ from tss.verdict.plans import ByGoal, Planner, Step, Stuck
 
 _MAX_UNFOLDINGS = 2
 _MAX_RESOLVENTS = 8
+_STEPS_PER_LOOP = 250
 
 
 @dataclass(eq=False)
@@ -126,7 +127,7 @@ class Prover:
             if not loops:
                 self.proved.update({goal: Argument(cases[goal], descents) for goal in goals})
             for loop in loops:
-                budget.spend(100)
+                budget.spend(_STEPS_PER_LOOP)
                 waiting.append(self._ban(loop, calls))
 
     def _by_fact(self, goal: Goal) -> bool:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from tss.logic.budget import Budget, OutOfSteps
 from tss.logic.conditions import arithmetic_in, terms_in
@@ -21,12 +21,12 @@ from tss.semantics.search import Fact, Search, kind_of
 from tss.semantics.theory import Theory
 from tss.verdict.families import Families, Family
 from tss.verdict.growth import growths
-from tss.verdict.loops import loops
+from tss.verdict.loops import Piece, loops
 from tss.verdict.opaque import Opaques
 from tss.verdict.pumps import Pump, pump
 
 _REPLAYED = 3
-_BASE_DEPTH = 5
+_BASE_DEPTHS = (2, 4, 6, 10)
 _FACTS_PER_KIND = 2
 
 
@@ -49,6 +49,7 @@ class Witness:
         return frozenset(node.rule for proof in self.proofs for node in proof.nodes())
 
 
+Finder = Callable[[Sequence[Instance], Search, int, Budget], Iterable[Piece]]
 Wanted = Callable[[], Iterable[Property]]
 """The properties that are still undecided."""
 
@@ -101,18 +102,18 @@ class Refuter:
                     yield from self._witnesses(answer, wanted, budget)
 
     def by_pumps(
-        self, relation: Relation, wanted: Wanted, longest: int, width: int, steps: int
+        self, relation: Relation, wanted: Wanted, longest: int, width: int, steps: int, finder: Finder = loops
     ) -> Iterator[Witness]:
         """What a pump proves is also kept, for later searches to build on."""
         budget, search = Budget(steps), self._search(width)
         relevant = set(self._theory.program.reachable(relation.symbol))
         instances: list[Instance] = [i for i in self._theory.instances if i.head.symbol in relevant]
         with suppress(OutOfSteps):
-            for loop in loops(instances, search, longest, budget):
+            for loop in finder(instances, search, longest, budget):
                 budget.spend(2)
                 for repeated in filter(None, (pump(*found, self._opaques) for found in growths(loop))):
                     budget.spend(2)
-                    for answer in search.through(repeated, as_goal(repeated.head), _BASE_DEPTH, budget):
+                    for answer in budget.ration(steps // 8, partial(_with_bases, repeated, search)):
                         self._keep(answer)
                         if answer.formula.symbol == relation.symbol:
                             yield from self._witnesses(answer, wanted, budget)
@@ -152,6 +153,16 @@ class Refuter:
             return None
         lengthens = len({sum(1 for _ in proof.nodes()) for proof in proofs}) > 1
         return Witness(family, proofs, next(_pumps_in(family.answer), ()) if lengthens else ())
+
+
+def _with_bases(repeated: Pump, search: Search, budget: Budget) -> Iterator[Answer]:
+    for depth in _BASE_DEPTHS:
+        found = False
+        for answer in search.through(repeated, as_goal(repeated.head), depth, budget):
+            found = True
+            yield answer
+        if found and depth > 2:
+            return
 
 
 def _pumps_in(answer: Answer) -> Iterator[tuple[Rule, ...]]:

@@ -1,0 +1,58 @@
+PYTHON ?= python3
+BIN := .venv/bin
+EXTENSION := editors/vscode
+
+.PHONY: demo test lint test-install test-editors vscode soundness fuzz bench docs
+
+demo: .venv/ready
+	$(BIN)/tss check examples/paper/microchocs.tss
+	$(BIN)/tss check examples/paper/free-label.tss; test $$? = 1
+
+test: lint
+	$(BIN)/pytest -n auto
+
+lint: .venv/ready-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+test-install: .venv/ready-dev
+	$(BIN)/pytest tests/install
+
+test-editors: vscode
+	tests/editors/install-vscode.sh build/code-server
+	$(BIN)/pytest tests/editors
+
+vscode: .venv/ready-dev $(EXTENSION)/node_modules
+	rm -rf $(EXTENSION)/dist
+	$(BIN)/python -m build --quiet --wheel --outdir $(EXTENSION)/dist
+	mkdir -p dist
+	cd $(EXTENSION) && npm run lint && npm run build && npm run package -- --out ../../dist/tss.vsix
+
+soundness: .venv/ready-dev
+	$(BIN)/python -m tests.soundness.trials 0 20000
+
+fuzz: .venv/ready-dev
+	$(BIN)/python -m tests.soundness.fuzz 1200
+
+bench: .venv/ready
+	$(BIN)/python -m benchmarks
+
+docs: .venv/ready
+	$(BIN)/python -m tests.docs.diagnostics_page > docs/diagnostics.md
+
+.venv/ready: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tss needs Python 3.11 or later")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q server
+	touch $@
+
+.venv/ready-dev: .venv/ready
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	touch $@
+
+$(EXTENSION)/node_modules: $(EXTENSION)/package-lock.json
+	cd $(EXTENSION) && npm ci --ignore-scripts --no-audit --no-fund
+	touch $@

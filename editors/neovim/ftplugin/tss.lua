@@ -1,0 +1,17 @@
+vim.bo.commentstring = '# %s'
+vim.bo.comments = ':#'
+vim.bo.expandtab = true
+vim.bo.shiftwidth = 2
+-- A prime is part of a name.
+vim.opt_local.iskeyword:append("'")
+
+vim.api.nvim_buf_create_user_command(0, 'TssVerdicts', function()
+  require('tss').verdicts()
+end, { desc = 'Show the verdicts of all twelve properties' })
+
+vim.api.nvim_buf_create_user_command(0, 'TssStep', function(command)
+  require('tss').step(command.args, command.range > 0)
+end, { nargs = '?', range = true, desc = 'List the transitions of a typed or selected term' })
+
+vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< iskeyword<'
+  .. ' | delcommand -buffer TssVerdicts | delcommand -buffer TssStep'

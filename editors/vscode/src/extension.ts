@@ -1,0 +1,84 @@
+import * as vscode from "vscode";
+import { Panel } from "./panel";
+import { MARKS, type Verdicts } from "./protocol";
+import { messageOf, Server } from "./server";
+import { Status } from "./status";
+
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server: Server = new Server(context, {
+    "tss.showVerdicts": (uri) => panel.open(vscode.Uri.parse(uri)),
+    "tss.showLatex": async (uri, rule) => {
+      const content = await server.request<string>("tss/latex", vscode.Uri.parse(uri), { rule });
+      const document = await vscode.workspace.openTextDocument({ language: "latex", content });
+      await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);
+    },
+  });
+  const panel = new Panel(context.extensionUri, server);
+  const status = new Status();
+
+  function command(name: string, action: (uri: vscode.Uri) => Promise<void>): vscode.Disposable {
+    return vscode.commands.registerCommand(name, async () => {
+      const uri = activeEditor()?.document.uri ?? panel.uri;
+      try {
+        await (uri ? action(uri) : vscode.window.showInformationMessage("Open a .tss file first."));
+      } catch (error) {
+        void vscode.window.showErrorMessage(messageOf(error));
+      }
+    });
+  }
+
+  context.subscriptions.push(
+    status,
+    server.onChecked((checked) => {
+      status.record(checked);
+      void panel.refresh(vscode.Uri.parse(checked.uri));
+    }),
+    vscode.window.onDidChangeActiveTextEditor(() => {
+      const editor = activeEditor();
+      void (editor && panel.follow(editor.document.uri));
+    }),
+    vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("tss.path") && server.restart()),
+    vscode.commands.registerCommand("tss.restart", () => server.restart()),
+    command("tss.openVerdicts", (uri) => panel.open(uri)),
+    command("tss.chooseProperty", (uri) => chooseProperty(server, uri)),
+    command("tss.step", async (uri) => {
+      const editor = activeEditor();
+      const term = editor?.document.getText(editor.selection) || (await vscode.window.showInputBox({ prompt: "A closed term" }));
+      if (term) {
+        await Promise.all([panel.open(uri), panel.step(term)]);
+      }
+    }),
+  );
+  running = server;
+  void server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}
+
+function activeEditor(): vscode.TextEditor | undefined {
+  const editor = vscode.window.activeTextEditor;
+  return editor?.document.languageId === "tss" ? editor : undefined;
+}
+
+async function chooseProperty(server: Server, uri: vscode.Uri): Promise<void> {
+  const { verdicts } = await server.request<Verdicts>("tss/verdicts", uri);
+  const relations = [...new Set(verdicts.map(({ relation }) => relation))];
+  const relation = relations.length === 1 ? relations[0] : await vscode.window.showQuickPick(relations, { title: "Which relation?" });
+  if (relation === undefined) {
+    return;
+  }
+  const items = verdicts
+    .filter((verdict) => verdict.relation === relation)
+    .map(({ property, verdict, checked }) => ({
+      label: property,
+      description: `${MARKS[verdict]} ${verdict}${checked ? ", checked now" : ""}`,
+    }));
+  const choice = await vscode.window.showQuickPick(items, { title: "Which property should be checked?" });
+  if (choice) {
+    await server.applyEditFrom("tss/chooseProperty", uri, { relation, property: choice.label });
+  }
+}

@@ -1,0 +1,110 @@
+// The side panel: it fetches verdicts and steps, and its page draws them.
+
+import { randomUUID } from "node:crypto";
+import * as path from "node:path";
+import * as vscode from "vscode";
+import type { PanelAction, PanelState, Step, Steps, Verdicts } from "./protocol";
+import { messageOf, type Server } from "./server";
+
+export class Panel {
+  private panel: vscode.WebviewPanel | undefined;
+  private state: PanelState = { file: "", trail: [] };
+  private refreshes = 0;
+  uri: vscode.Uri | undefined;
+
+  constructor(
+    private readonly root: vscode.Uri,
+    private readonly server: Server,
+  ) {}
+
+  async open(uri: vscode.Uri): Promise<void> {
+    this.panel ??= this.create();
+    this.panel.reveal(undefined, true);
+    await this.follow(uri);
+  }
+
+  /** Shows this file, if the panel is open. */
+  async follow(uri: vscode.Uri): Promise<void> {
+    if (!this.panel) {
+      return;
+    }
+    if (uri.toString() !== this.uri?.toString()) {
+      this.uri = uri;
+      this.state = { file: path.posix.basename(uri.path), trail: [] };
+      this.update({});
+    }
+    const refresh = ++this.refreshes;
+    const result = await this.server.request<Verdicts>("tss/verdicts", uri).then(
+      (verdicts) => ({ verdicts, failure: undefined }),
+      (error) => ({ verdicts: undefined, failure: messageOf(error) }),
+    );
+    if (refresh === this.refreshes) {
+      this.update(result);
+    }
+  }
+
+  /** The rules may have changed, so a trail that was walked with the old ones starts again. */
+  async refresh(uri: vscode.Uri): Promise<void> {
+    if (uri.toString() === this.uri?.toString()) {
+      const start = this.state.trail[0]?.steps.source;
+      await Promise.all([this.follow(uri), start === undefined ? undefined : this.step(start)]);
+    }
+  }
+
+  async step(term: string, via?: Step): Promise<void> {
+    const { uri, state } = this;
+    if (!uri) {
+      return;
+    }
+    const result = await this.server.request<Steps>("tss/step", uri, { term }).then(
+      (steps) => ({ trail: [...(via ? state.trail : []), { steps, via }], stepFailure: undefined }),
+      (error) => ({ trail: via ? state.trail : [], stepFailure: messageOf(error) }),
+    );
+    if (uri === this.uri) {
+      this.update(result);
+    }
+  }
+
+  private update(change: Partial<PanelState>): void {
+    this.state = { ...this.state, ...change };
+    void this.panel?.webview.postMessage(this.state);
+  }
+
+  private async act(action: PanelAction): Promise<void> {
+    if (action.kind === "start") {
+      await this.step(action.term);
+    } else if (action.kind === "follow") {
+      const via = this.state.trail.at(-1)?.steps.steps[action.step];
+      await (via && this.step(via.target, via));
+    } else {
+      this.update(action.kind === "back" ? { trail: this.state.trail.slice(0, action.visit + 1) } : {});
+    }
+  }
+
+  private create(): vscode.WebviewPanel {
+    const panel = vscode.window.createWebviewPanel(
+      "tss.verdicts",
+      "tss",
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { enableScripts: true, localResourceRoots: ["dist", "media"].map((folder) => vscode.Uri.joinPath(this.root, folder)) },
+    );
+    const address = (file: string) => panel.webview.asWebviewUri(vscode.Uri.joinPath(this.root, file)).toString();
+    const nonce = randomUUID();
+    // No text of the user's is ever part of this HTML: the page sets it as text nodes.
+    panel.webview.html = `<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="UTF-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${panel.webview.cspSource}; script-src 'nonce-${nonce}'">
+<link rel="stylesheet" href="${address("media/view.css")}">
+<title>tss</title>
+</head>
+<body><script nonce="${nonce}" src="${address("dist/view.js")}"></script></body>
+</html>`;
+    panel.webview.onDidReceiveMessage((action: PanelAction) => this.act(action));
+    panel.onDidDispose(() => {
+      this.panel = this.uri = undefined;
+    });
+    return panel;
+  }
+}

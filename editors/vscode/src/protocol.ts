@@ -1,0 +1,69 @@
+// What the server sends, and what the panel and its page say to each other.
+
+export type Outcome = "holds" | "fails" | "unknown";
+
+export const MARKS: Record<Outcome, string> = { holds: "✓", fails: "✗", unknown: "?" };
+
+export interface Checked {
+  uri: string;
+  verdicts: { relation: string; property: string; verdict: Outcome }[];
+}
+
+export interface Proof {
+  rule: string;
+  conclusion: string;
+  premises: Proof[];
+}
+
+export interface Verdict {
+  relation: string;
+  property: string;
+  numeral: string;
+  checked: boolean;
+  in_format: boolean;
+  verdict: Outcome;
+  reason: string;
+  argument: string;
+  witness: { transitions: string[]; proofs: Proof[] } | null;
+}
+
+export interface Verdicts {
+  verdicts: Verdict[];
+  implications: [string, string][];
+}
+
+export interface Step {
+  relation: string;
+  label: string | null;
+  target: string;
+  constraints: string;
+  undefined: boolean;
+  closed: boolean;
+  proof: Proof;
+}
+
+export interface Steps {
+  source: string;
+  steps: Step[];
+  shortfall: string;
+}
+
+/** One visited term, and the step that led to it. */
+export interface Visit {
+  steps: Steps;
+  via?: Step;
+}
+
+export interface PanelState {
+  file: string;
+  verdicts?: Verdicts;
+  failure?: string;
+  trail: Visit[];
+  stepFailure?: string;
+}
+
+export type PanelAction =
+  | { kind: "ready" }
+  | { kind: "start"; term: string }
+  | { kind: "follow"; step: number }
+  | { kind: "back"; visit: number };

@@ -1,0 +1,77 @@
+// Starts and stops the language server.
+
+import * as vscode from "vscode";
+import { LanguageClient, type LanguageClientOptions } from "vscode-languageclient/node";
+import { locate } from "./locate";
+import type { Checked } from "./protocol";
+
+export class Server {
+  private client: LanguageClient | undefined;
+  private starting: Promise<void> = Promise.resolve();
+  private restarts = 0;
+  private readonly log = vscode.window.createOutputChannel("tss", { log: true });
+  private readonly checked = new vscode.EventEmitter<Checked>();
+  readonly onChecked = this.checked.event;
+
+  /** `commands` take the place of the server's own, which could only show a message. */
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly commands: Record<string, (...args: string[]) => Promise<void>>,
+  ) {}
+
+  async restart(): Promise<void> {
+    const restart = ++this.restarts;
+    // This may wait for an answer that never comes, so later restarts must not queue behind it.
+    const command = await locate(this.context, this.log);
+    if (restart === this.restarts) {
+      const start = () => this.start(command);
+      this.starting = this.starting.then(start, start);
+      await this.starting;
+    }
+  }
+
+  private async start(command: string | undefined): Promise<void> {
+    await this.stop();
+    if (!command) {
+      return;
+    }
+    const options: LanguageClientOptions = {
+      documentSelector: ["file", "untitled"].map((scheme) => ({ language: "tss", scheme })),
+      synchronize: { configurationSection: "tss" },
+      initializationOptions: { verdictNotifications: true },
+      outputChannel: this.log,
+      middleware: {
+        executeCommand: (name, args, next): unknown => this.commands[name]?.(...(args as string[])) ?? next(name, args),
+      },
+    };
+    this.client = new LanguageClient("tss", "tss", { command, args: ["lsp"] }, options);
+    this.client.onNotification("tss/checked", (result: Checked) => this.checked.fire(result));
+    await this.client.start();
+  }
+
+  async stop(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    await client?.dispose().catch(() => undefined);
+  }
+
+  async request<Result>(method: string, uri: vscode.Uri, params: object = {}): Promise<Result> {
+    await this.starting;
+    if (!this.client) {
+      throw new Error("The tss server is not running. Run “tss: Restart the Server”.");
+    }
+    return this.client.sendRequest<Result>(method, { uri: uri.toString(), ...params });
+  }
+
+  async applyEditFrom(method: string, uri: vscode.Uri, params: object): Promise<void> {
+    const answer = await this.request<object>(method, uri, params);
+    const edit = await this.client?.protocol2CodeConverter.asWorkspaceEdit(answer);
+    if (edit) {
+      await vscode.workspace.applyEdit(edit);
+    }
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

@@ -1,0 +1,166 @@
+// Run by test_vscode.py, where only loopback exists. Screenshots go to build/screenshots.
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const [root, scratch, chromiumPath] = process.argv.slice(2);
+const installed = `${root}/build/code-server`;
+const { chromium } = createRequire(`${installed}/`)("playwright-core");
+const address = "127.0.0.1:8731";
+const folder = `${scratch}/my examples`;
+const codeServer = [
+  `${installed}/node_modules/code-server/out/node/entry.js`,
+  ...["--config", `${scratch}/config.yaml`, "--user-data-dir", `${scratch}/data`, "--extensions-dir", `${scratch}/extensions`],
+];
+
+async function until(what, condition) {
+  for (let tries = 0; tries < 240; tries++) {
+    if (await Promise.resolve().then(condition).catch(() => false)) return;
+    await sleep(250);
+  }
+  assert.fail(`timed out waiting for ${what}`);
+}
+
+writeFileSync(`${folder}/markup.tss`, 'var x\nop "<b> _ </b>"\nrule Bold: <b> 0 </b> --> x\n');
+execFileSync("node", [...codeServer, "--install-extension", `${root}/dist/tss.vsix`]);
+const switches = ["--disable-telemetry", "--disable-update-check", "--disable-workspace-trust", "--disable-proxy"];
+spawn("node", [...codeServer, "--auth", "none", "--bind-addr", address, ...switches], { stdio: "ignore" });
+await until("code-server", async () => (await fetch(`http://${address}/healthz`)).ok);
+
+const browser = await chromium.launch({ executablePath: chromiumPath });
+const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
+page.setDefaultTimeout(90_000);
+const photograph = (name) => page.screenshot({ path: `${root}/build/screenshots/${name}.png` });
+const status = (text) => page.locator(".statusbar-item", { hasText: text }).waitFor();
+const panel = page.frameLocator("iframe.webview").frameLocator("#active-frame");
+
+/** Types into the open quick pick, and takes the entry with the given text. */
+async function pick(typed, entry) {
+  await page.locator(".quick-input-box input").fill(typed);
+  await page.locator(".quick-input-list .monaco-list-row", { hasText: entry }).first().click();
+}
+
+async function go(typed, entry) {
+  await until("the quick pick", async () => {
+    await page.keyboard.press("F1");
+    await sleep(300);
+    return page.locator(".quick-input-box input").isVisible();
+  });
+  await pick(typed, entry);
+}
+
+const run = (command) => go(`>${command}`, command);
+
+async function open(file) {
+  await run("View: Focus First Editor Group");
+  await go(file, file);
+  await page.locator(".tab.active", { hasText: file }).waitFor();
+}
+
+async function moveTo(line, column) {
+  await page.keyboard.press("Control+g");
+  await page.locator(".quick-input-box input").fill(`:${line}:${column}`);
+  await page.keyboard.press("Enter");
+}
+
+async function hover(line, column, text) {
+  await moveTo(line, column);
+  await run("Show or Focus Hover");
+  await page.locator(".monaco-hover", { hasText: text }).waitFor();
+}
+
+async function chooseAction(text) {
+  await page.locator(".action-widget .monaco-list-row", { hasText: text }).waitFor();
+  await until(text, async () => {
+    if (await page.locator(".action-widget .monaco-list-row.focused", { hasText: text }).isVisible()) return true;
+    await page.keyboard.press("ArrowDown");
+  });
+  await page.keyboard.press("Enter");
+}
+
+try {
+  await page.goto(`http://${address}/?folder=${encodeURIComponent(folder)}`);
+  await page.locator(".explorer-item").first().waitFor();
+  await run("View: Close Primary Side Bar");
+  await open("free-label.tss");
+
+  // There is no tss on PATH, so the bundled one is offered.
+  await page.locator(".notification-toast .monaco-button", { hasText: "Install" }).click();
+  await page.locator(".squiggly-error").first().waitFor({ timeout: 300_000 });
+  await status("finite-branching fails");
+  await page.locator(".codelens-decoration", { hasText: "✗ fails" }).waitFor();
+  await hover(5, 7, "⟨f(x), ∅⟩");
+  await photograph("hover");
+  await page.keyboard.press("Escape");
+  await hover(7, 10, "consequents-finite");
+  await photograph("verdict-hover");
+  await page.keyboard.press("Escape");
+
+  await run("tss: Show Verdicts");
+  await panel.locator("#finite-branching.fails").waitFor();
+  assert.equal(await panel.locator(".property").count(), 12);
+  await panel.locator("#image-finite.holds").click();
+  await panel.locator(".reason", { hasText: "rule-format theorem" }).waitFor();
+
+  await open("free-label.tss");
+  await moveTo(5, 18);
+  await page.keyboard.press("Control+.");
+  await page.locator(".action-widget").first().waitFor();
+  await photograph("quick-fix");
+  await chooseAction("Replace `y` with `x`");
+  await status("save to check");
+  await page.keyboard.press("Control+s");
+  await status("2 properties hold");
+  await page.locator(".squiggly-error").first().waitFor({ state: "detached" });
+  await panel.locator("#finite-branching.holds").waitFor();
+  assert.match(readFileSync(`${folder}/paper/free-label.tss`, "utf8"), /f\(x\) --x--> f\(x\)/);
+
+  await open("markup.tss");
+  await panel.locator("#finite-branching.fails").click();
+  await panel.locator(".reason", { hasText: "<b> 0 </b> --> 1" }).waitFor();
+  assert.equal(await panel.locator(".reason b").count(), 0);
+
+  await open("replication.tss");
+  await panel.locator(".derivation", { hasText: "Bang" }).waitFor();
+  await hover(21, 7, "S-type");
+  await photograph("panel");
+  await page.keyboard.press("Escape");
+
+  await run("tss: Choose the Checked Property");
+  await page.locator(".quick-input-title", { hasText: "Which property" }).waitFor();
+  await pick("initials", "initials-finite");
+  await page.locator(".view-line", { hasText: /check.initials-finite/ }).waitFor();
+  await page.keyboard.press("Control+s");
+  await status("initials-finite holds");
+
+  await open("ccs.tss");
+  await run("tss: Step a Term");
+  await page.locator(".quick-input-message", { hasText: "A closed term" }).waitFor();
+  await page.locator(".quick-input-box input").fill("coin.tea.0 | ~coin.0");
+  await page.keyboard.press("Enter");
+  await panel.locator(".target", { hasText: /^tea\.0 \| 0$/ }).click();
+  await panel.locator(".steps > .derivation", { hasText: "CommL" }).waitFor();
+  await panel.locator(".target", { hasText: "0 | 0" }).waitFor();
+  await photograph("steps");
+
+  // A tss on PATH wins over the private one.
+  const marker = `${scratch}/used-path`;
+  writeFileSync(`${scratch}/bin/tss`, `#!/bin/sh\n[ "$1" = lsp ] && touch '${marker}'\nexec '${root}/.venv/bin/tss' "$@"\n`, { mode: 0o755 });
+  await run("tss: Restart the Server");
+  await until("the restart", () => existsSync(marker));
+  await open("acp.tss");
+  await status("finite-branching holds");
+  await moveTo(13, 7);
+  await run("Source Action...");
+  await chooseAction("Show the LaTeX");
+  await page.locator(".view-line", { hasText: "inferrule" }).waitFor();
+  console.log("all steps passed");
+} catch (error) {
+  console.error(error);
+  process.exitCode = 1;
+  await photograph("failure");
+}
+await browser.close();
+process.exit();

@@ -1,0 +1,248 @@
+"""A naive bounded enumerator of transitions. It reads parsed rules, and uses nothing else of tss.
+
+Closed terms are tuples `(symbol, set, *arguments)`. Whatever a rule leaves open is tried with every value of
+a small universe, and terms past a size are dropped; `is_exact` says that neither happened.
+"""
+
+from itertools import product
+
+
+class TooMuchWork(Exception):
+    pass
+
+
+def kind(thing):
+    return type(thing).__name__
+
+
+def number(value):
+    return (str(value), "nat")
+
+
+def plain(term):
+    return (term.symbol, term.sort and term.sort.name, *map(plain, term.args))
+
+
+def size(term):
+    return 1 + sum(map(size, term[2:]))
+
+
+def shown(term):
+    return f"{term[0]}({', '.join(map(shown, term[2:]))})" if term[2:] else term[0]
+
+
+def is_transition(formula):
+    return formula.symbol.startswith("→")
+
+
+def subject(formula):
+    return formula.args[-3:-2] if is_transition(formula) else formula.args
+
+
+def key(variable, values):
+    return variable if variable.subscript is None else (variable.name, values.get(variable.subscript))
+
+
+def parts(term):
+    if kind(term) == "Var":
+        return [term] if term.subscript is None else [term.subscript, term]
+    if kind(term) == "Pow":
+        return [term.exponent, *parts(term.arg)]
+    return [variable for arg in term.args for variable in parts(arg)]
+
+
+def value(term, values):
+    if kind(term) == "Var":
+        return values[key(term, values)]
+    if kind(term) == "App":
+        return (term.symbol, term.sort and term.sort.name, *(value(arg, values) for arg in term.args))
+    result = value(term.arg, values)
+    for _ in range(int(values[term.exponent][0])):
+        result = (term.symbol, None, result)
+    return result
+
+
+def mentioned(condition):
+    if kind(condition) == "Linear":
+        return [variable for variable, _ in condition.terms]
+    return parts(condition.left) + parts(condition.right)
+
+
+def is_true(condition, values):
+    if kind(condition) == "Equation":
+        return (value(condition.left, values) == value(condition.right, values)) == condition.positive
+    total = condition.constant + sum(k * int(values[v][0]) for v, k in condition.terms)
+    return {"<=": total <= 0, "=": total == 0, "!=": total != 0}[condition.sign]
+
+
+class Enumerator:
+    def __init__(self, rules, bound, others=(), work=60_000):
+        """Numbers and set members go up to `bound`. Variables take those, and the `others`."""
+        self.rules, self.bound, self.others, self.work = rules, bound, list(others), work
+        self.largest = 2 * bound + 8
+        self.is_exact = True
+        self.demanded = {}
+
+    def run(self, goals):
+        """The certainly true and the possibly true formulas, by goal. A goal is a symbol and its subject."""
+        self.demanded = dict.fromkeys(goals)
+        if all(premise.positive and not premise.bound for rule in self.rules for premise in rule.premises):
+            return (self.least({}, certain=True),) * 2
+        certain = {}
+        while True:
+            goals = len(self.demanded)
+            possible = self.least(certain, certain=False)
+            more = self.least(possible, certain=True)
+            if more == certain and goals == len(self.demanded):
+                return certain, possible
+            certain = more
+
+    def least(self, assumed, certain):
+        """Negative premises are judged against `assumed`."""
+        facts, changed = {}, True
+        while changed:
+            changed = False
+            for goal in list(self.demanded)[::-1]:
+                found = {
+                    args for rule in self.rules for args in self.fire(rule, goal, facts, assumed, certain)
+                }
+                changed |= found != facts.get(goal)
+                facts[goal] = found
+            changed |= len(facts) < len(self.demanded)
+        return facts
+
+    def spend(self):
+        self.work -= 1
+        if self.work < 0:
+            raise TooMuchWork
+
+    def domain(self, variable, extra=0):
+        sort = variable.sort
+        if sort is None:
+            self.is_exact = False
+            return [*self.others, *map(number, range(self.bound + 1))]
+        named = [(name, sort.name) for name in sort.named]
+        if sort.finite:
+            return named
+        self.is_exact = False
+        count = range(self.bound + 1 + extra)
+        return named + [number(n) if sort.name == "nat" else (f"{sort.name}({n})", sort.name) for n in count]
+
+    def closed(self, variables, values):
+        """Every way to give values to those that have none."""
+        missing = next((v for v in variables if key(v, values) not in values), None)
+        if missing is None:
+            yield values
+            return
+        for choice in self.domain(missing):
+            self.spend()
+            yield from self.closed(variables, values | {key(missing, values): choice})
+
+    def matches(self, patterns, terms, values):
+        if not patterns:
+            yield values
+            return
+        self.spend()
+        for more in self.match(patterns[0], terms[0], values):
+            yield from self.matches(patterns[1:], terms[1:], more)
+
+    def match(self, pattern, term, values):
+        if kind(pattern) == "App":
+            if pattern.symbol == term[0] and len(pattern.args) == len(term) - 2:
+                yield from self.matches(pattern.args, term[2:], values)
+        elif kind(pattern) == "Pow":
+            for times in range(size(term)):
+                yield from self.matches((pattern.exponent, pattern.arg), (number(times), term), values)
+                if term[0] != pattern.symbol:
+                    break
+                term = term[2]
+        elif pattern.name == "_":
+            yield values
+        else:
+            for more in self.closed(parts(pattern)[:-1], values):
+                fits = pattern.sort is None or pattern.sort.name == term[1]
+                if fits and more.get(key(pattern, more), term) == term:
+                    yield more | {key(pattern, more): term}
+
+    def known(self, formula, values, table):
+        """None where the table cannot say."""
+        goal = (formula.symbol, tuple(value(term, values) for term in subject(formula)))
+        if any(
+            size(term) > self.largest or (term[1] == "nat" and int(term[0]) > self.largest)
+            for term in goal[1]
+        ):
+            self.is_exact = False
+            return None
+        self.demanded.setdefault(goal)
+        return table.get(goal)
+
+    def members(self, premise, values, certain):
+        """Where the universe ends, a set is taken to go on, for what is to be certain."""
+        needed = [v for c in premise.conditions for v in mentioned(c) if v not in premise.bound]
+        for outer in self.closed(needed, values):
+            domains = [self.domain(j, extra=self.largest * certain) for j in premise.bound]
+            rows = [dict(zip(premise.bound, row, strict=True)) for row in product(*domains)]
+            yield outer, [row for row in rows if all(is_true(c, outer | row) for c in premise.conditions)]
+
+    def satisfy(self, formula, rows, values, facts):
+        if not rows:
+            yield values
+            return
+        needed = [v for term in subject(formula) for v in parts(term)]
+        for ready in self.closed(needed, values | rows[0]):
+            for args in self.known(formula, ready, facts) or ():
+                for more in self.matches(formula.args, args, ready):
+                    yield from self.satisfy(formula, rows[1:], more, facts)
+
+    def prove(self, premises, values, facts, certain):
+        if not premises:
+            yield values
+            return
+        premise = min(
+            premises, key=lambda p: sum(v not in values for t in subject(p.formula) for v in parts(t))
+        )
+        rest = [other for other in premises if other is not premise]
+        for outer, rows in self.members(premise, values, certain):
+            for more in self.satisfy(premise.formula, rows, outer, facts):
+                yield from self.prove(rest, more, facts, certain)
+
+    def deny(self, premises, values, assumed, certain):
+        if not premises:
+            yield values
+            return
+        formula = premises[0].formula
+        for outer, rows in self.members(premises[0], values, certain):
+            states = [outer]
+            for row in rows:
+                needed = [v for v in parts(formula) if v.name != "_"]
+                states = [more for state in states for more in self.closed(needed, state | row)]
+                states = [state for state in states if self.is_absent(formula, state, assumed, certain)]
+            for state in states:
+                yield from self.deny(premises[1:], state, assumed, certain)
+
+    def is_absent(self, formula, values, assumed, certain):
+        found = self.known(formula, values, assumed)
+        if found is None:
+            return not certain
+        return not any(True for args in found for _ in self.matches(formula.args, args, values))
+
+    def fire(self, rule, goal, facts, assumed, certain):
+        head = rule.conclusion
+        if head.symbol != goal[0]:
+            return
+        needed = [*parts(head), *(v for condition in rule.conditions for v in mentioned(condition))]
+        for start in self.matches(subject(head), goal[1], {}):
+            for proved in self.prove([p for p in rule.premises if p.positive], start, facts, certain):
+                for values in self.closed(needed, proved):
+                    if not all(is_true(condition, values) for condition in rule.conditions):
+                        continue
+                    args = tuple(value(arg, values) for arg in head.args)
+                    if max(map(size, args), default=0) > self.largest:
+                        self.is_exact = False
+                    elif any(
+                        True
+                        for _ in self.deny(
+                            [p for p in rule.premises if not p.positive], values, assumed, certain
+                        )
+                    ):
+                        yield args

@@ -1,0 +1,107 @@
+"""What the tests share."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from tss import files
+from tss.ide.analysis import Analysis
+from tss.ide.diagnostics.collect import check_diagnostics, in_order
+from tss.ide.diagnostics.invalid import syntax_diagnostics
+from tss.ide.edits import apply_edits
+from tss.syntax.reader import Reader
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+BIN = Path(sys.executable).parent
+EXAMPLE_FILES = sorted(EXAMPLES.rglob("*.tss"))
+
+each_example = pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.stem)
+
+PRELUDE = """\
+set Act = {a, b, ...}
+set Side = {p, q}
+var x, y, z
+param i, j, k in nat
+param m, n in Act
+param s in Side
+const c, d
+op f(_), g(_), h(_), pair(_, _)
+"""
+
+
+def needs(program):
+    return pytest.mark.skipif(
+        not shutil.which(program) and not os.environ.get("CI"), reason=f"{program} is not installed"
+    )
+
+
+def example(name):
+    return (EXAMPLES / f"{name}.tss").read_text(encoding="utf-8")
+
+
+def rules(*lines):
+    """A file with the prelude, from declarations and from rules written `premises / conclusion`."""
+    declarations = []
+    for number, line in enumerate(lines):
+        above, _, below = line.rpartition(" / ")
+        is_declaration = re.match(
+            r"(set|var|param|const|op|relation|predicate|function|condition|check|rule) ", line
+        )
+        body = f"\n  {above}\n  ---\n  {below}" if above else f" {below}"
+        declarations.append(line if is_declaration else f"rule R{number}:{body}")
+    return PRELUDE + "\n".join(declarations) + "\n"
+
+
+def read(text, path="test.tss"):
+    return Reader(files.key_of(path), files.load_import).read(text)
+
+
+def valid(text):
+    unit = read(text)
+    assert not unit.errors, unit.errors[0].problem
+    return unit
+
+
+def diagnostics(text, path="test.tss"):
+    unit = read(text, path)
+    return in_order([*syntax_diagnostics(unit), *check_diagnostics(Analysis(unit))])
+
+
+def marks(text, relation="default"):
+    """The twelve verdicts in the paper's order, as `+`, `-` and `?`."""
+    return "".join(
+        {"holds": "+", "fails": "-", "unknown": "?"}[v.outcome] for v in Analysis(read(text)).twelve(relation)
+    )
+
+
+def at_cursor(text):
+    """The unit, and the offset of `$0`."""
+    text = textwrap.dedent(text)
+    return read(text.replace("$0", "")), text.index("$0")
+
+
+def fixes(text, code):
+    """The text after each fix for the first diagnostic with the code, by title."""
+    found = next(d for d in diagnostics(text) if d.code == code)
+    return {fix.title: (apply_edits(text, fix.edits), fix.safe) for fix in found.fixes()}
+
+
+def run(*args, stdin=None, cwd=None, env=None, **options):
+    """The installed command. Bytes in give bytes out."""
+    return subprocess.run(
+        [BIN / "tss", *map(str, args)],
+        input=stdin,
+        capture_output=True,
+        encoding=None if isinstance(stdin, bytes) else "utf-8",
+        cwd=cwd,
+        env=os.environ | {"PYTHONIOENCODING": "utf-8"} | (env or {}),
+        timeout=300,
+        **options,
+    )
