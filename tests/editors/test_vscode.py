@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -45,6 +46,8 @@ def test_real_vscode(tmp_path):
         "EXTENSIONS_GALLERY": "{}",
         "HOME": str(tmp_path),
     }
+    # VS Code takes its PATH from a login shell.
+    (tmp_path / ".profile").write_text(f"PATH={shlex.quote(environment['PATH'])}\n")
     isolated = ["unshare", "--net", *["--map-root-user"] * bool(os.geteuid())]
     script = [Path(__file__).with_name("vscode.mjs"), ROOT, tmp_path, shutil.which("chromium")]
     command = [*isolated, "sh", "-c", 'ip link set lo up && exec node "$@"', "sh", *script]

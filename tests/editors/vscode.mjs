@@ -124,7 +124,7 @@ try {
 
   await open("replication.tss");
   await panel.locator(".derivation", { hasText: "Bang" }).waitFor();
-  await hover(21, 7, "S-type");
+  await hover(16, 7, "S-type");
   await photograph("panel");
   await page.keyboard.press("Escape");
 

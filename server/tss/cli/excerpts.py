@@ -48,7 +48,8 @@ def show_diagnostic(diagnostic: Diagnostic, path_of: Callable[[str], str], *, st
                 stderr=stderr,
             )
     for note in (*diagnostic.notes, *[f"help: {diagnostic.help}"] * bool(diagnostic.help)):
-        say((f"{margin} = ", _GUTTER), note, stderr=stderr)
+        for number, text in enumerate(note.split("\n")):
+            say((f"{margin} {' ' if number else '='} ", _GUTTER), text, stderr=stderr)
     say(stderr=stderr)
 
 

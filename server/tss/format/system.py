@@ -13,7 +13,7 @@ from tss.logic.index import Index
 from tss.logic.properties import Property
 from tss.logic.rules import Premise, Rule, Specification, is_transition
 from tss.logic.solve import solve
-from tss.logic.terms import App, Term, Var, apply, numbering
+from tss.logic.terms import App, Term, Var, any_over_empty_set, apply, numbering
 from tss.logic.unify import match
 
 
@@ -71,7 +71,7 @@ class Rules:
 
 
 def _may_be_empty(rule: Rule) -> bool:
-    return bool(rule.conditions) or any(v.sort and v.sort.finite and not v.sort.named for v in rule.variables)
+    return bool(rule.conditions) or any_over_empty_set(rule.variables)
 
 
 class Meeting(NamedTuple):
@@ -140,5 +140,5 @@ class System:
 def _may_occur(premise: Premise, rule: Rule) -> bool:
     if not premise.bound:
         return True
-    empty_set = any(j.sort and j.sort.finite and not j.sort.named for j in premise.bound)
+    empty_set = any_over_empty_set(premise.bound)
     return not empty_set and bool(solve((), rule.conditions + premise.conditions))

@@ -56,12 +56,12 @@ def hover(analysis: Analysis, subject: Subject) -> list[Block]:
         blocks += _declaration(unit, mention)
     for relation in subject.relations[:_MOST_RELATIONS]:
         verdicts = analysis.twelve(relation)
-        for verdict in (v for v in verdicts if v.checked):
-            blocks += islice(explain_verdict(analysis, verdict), _MOST_BLOCKS)
         blocks += [
             Heading(f"All twelve properties of {code(relation)}"),
             verdict_table(verdicts, reasons=True),
         ]
+        for verdict in (v for v in verdicts if v.checked):
+            blocks += islice(explain_verdict(analysis, verdict), _MOST_BLOCKS)
     written = unit.written.get(subject.placed.declaration)
     if written and not subject.relations:
         rule = unit.rules.get(written.rule.name)

@@ -14,6 +14,12 @@ def transitions(witness: Witness, notation: Notation) -> list[str]:
     return [notation.printer.formula(proof.conclusion) for proof in witness.proofs]
 
 
+def instances(lead: str, witness: Witness, notation: Notation) -> str:
+    """The first members after some words: on their line if they are short, or else one to a line."""
+    shown = [*transitions(witness, notation), "…"]
+    return f"{lead} {', '.join(shown)}" if sum(map(len, shown)) < 72 else "\n  ".join((lead, *shown[:-1]))
+
+
 def origin(witness: Witness, prop: Property, notation: Notation) -> str:
     return notation.parts([witness.proofs[0].conclusion.args[part] for part in prop.origin])
 

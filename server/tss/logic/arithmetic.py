@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from math import gcd
 
 from tss.logic import smt
-from tss.logic.budget import OutOfSteps
+from tss.logic.budget import OutOfSteps, toil
 from tss.logic.conditions import Linear
 from tss.logic.terms import Var
 
@@ -18,6 +18,7 @@ _Row = tuple[dict[Var, int], int]
 def model(constraints: Sequence[Linear]) -> dict[Var, int] | None:
     """A solution, small where that is easy, or None if there is none. May run out of steps."""
     values = {v: 0 for constraint in constraints for v in constraint.variables}
+    toil(len(constraints) ** 2 // 16)
     if _repair(constraints, values):
         return values
     if plainly_unsatisfiable(constraints):

@@ -25,17 +25,35 @@ class Cancelled(BaseException):
 _cancelled: ContextVar[Callable[[], bool] | None] = ContextVar("cancelled", default=None)
 
 
+class _Meter(threading.local):
+    toil = 0
+
+
+_meter = _Meter()
+
+
+def toil(steps: int) -> None:
+    """Counts the cost of a dear operation against every budget that is in use, which it need not know of."""
+    _meter.toil += steps
+
+
 class Budget:
-    __slots__ = ("left",)
+    __slots__ = ("_counted", "left")
 
     def __init__(self, steps: int) -> None:
         self.left = steps
+        self._counted = _meter.toil
 
     def spend(self, steps: int = 1) -> None:
-        self.left -= steps
+        counted, self._counted = self._counted, _meter.toil
+        self.left -= steps + self._counted - counted
         if self.left < 0:
             raise OutOfSteps
         checkpoint()
+
+    def resume(self) -> None:
+        """After a pause: what others did meanwhile is not charged."""
+        self._counted = _meter.toil
 
     def ration(self, steps: int, search: Callable[["Budget"], Iterable[_Result]]) -> Iterator[_Result]:
         """What a search finds within some of these steps, so that one dead end cannot use them all."""
@@ -43,8 +61,10 @@ class Budget:
         found: list[_Result] = []
         with suppress(OutOfSteps):
             found += search(share)
+        self.resume()
+        self.left -= steps - share.left
         yield from found
-        self.spend(steps - share.left)
+        self.spend(0)
 
 
 def checkpoint() -> None:

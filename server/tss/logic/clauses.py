@@ -25,7 +25,7 @@ from tss.logic.conditions import (
 from tss.logic.premise_sets import endless_parameters, inhabitation_guard, instantiation
 from tss.logic.rules import ANYTHING, Premise, Rule
 from tss.logic.solve import Solution, entails, solve
-from tss.logic.terms import App, Term, Var, apply, members, renaming, variables_of
+from tss.logic.terms import App, Term, Var, any_over_empty_set, apply, members, renaming, variables_of
 
 _MAX_CASES = 32
 _MAX_MEMBERS = 64
@@ -92,12 +92,14 @@ def _has_local_subscript(premise: Premise) -> bool:
 
 def denial(premise: Premise) -> Absent:
     """A negative premise, or a set of them, as a condition."""
-    return Absent(premise.formula, premise.conditions, (ANYTHING, *premise.bound))
+    # Whoever reads a denial takes its local variables to have values, so an empty range is said outright.
+    conditions = (Linear((), 1, "<="),) if any_over_empty_set(premise.bound) else premise.conditions
+    return Absent(premise.formula, conditions, (ANYTHING, *premise.bound))
 
 
 def cases_of(rule: Rule) -> list[Case]:
     """Cases that cover every instance, split by which premise sets are empty. No instance, no case."""
-    if any(v.sort and v.sort.finite and not v.sort.named for v in rule.variables):
+    if any_over_empty_set(rule.variables):
         return []
     single = [Literal(p.formula, n) for n, p in enumerate(rule.premises) if p.positive and not p.bound]
     cases = [Case(rule.conditions + _equal_subscripts(rule), tuple(single))]

@@ -4,18 +4,25 @@ import threading
 from collections.abc import Iterable
 from functools import lru_cache
 
-from tss.logic.budget import OutOfSteps, checkpoint
+from tss.logic.budget import OutOfSteps, checkpoint, toil
 
 _RESOURCE_LIMIT = 3_000_000
+_STEPS_PER_QUESTION = 40
 _lock = threading.Lock()
 
 
-@lru_cache(maxsize=4096)
 def solve(script: str) -> dict[str, int] | None:
     """A model of SMT-LIB assertions over integers and booleans, or None if there is none.
 
     A name that the model leaves out may be 0.
     """
+    # Charged even when the answer is remembered, so that results do not depend on what came before.
+    toil(_STEPS_PER_QUESTION)
+    return _solve(script)
+
+
+@lru_cache(maxsize=4096)
+def _solve(script: str) -> dict[str, int] | None:
     import z3
 
     checkpoint()

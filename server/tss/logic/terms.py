@@ -158,6 +158,11 @@ def tuple_of(items: Iterable[Term]) -> App:
     return App(TUPLE, tuple(items))
 
 
+def any_over_empty_set(variables: Iterable[Var]) -> bool:
+    """Then nothing that they quantify has an instance."""
+    return any(v.sort and v.sort.finite and not v.sort.named for v in variables)
+
+
 def numeral(value: int) -> App:
     if value.bit_length() > 4000:
         raise OutOfSteps

@@ -7,7 +7,7 @@ below is a case distinction on exponents, so the solutions together are exactly 
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from tss.logic.budget import Budget
+from tss.logic.budget import Budget, toil
 from tss.logic.conditions import Linear
 from tss.logic.terms import App, Pow, Term, Var, fresh, numeral, power
 
@@ -16,7 +16,7 @@ Pair: TypeAlias = tuple[Term, Term]
 _Case: TypeAlias = tuple[list[Pair], tuple[Linear, ...]]
 
 _ZERO = numeral(0)
-_SPLITS = 10_000
+_SPLITS = 3_000
 
 
 def unify(pairs: Iterable[Pair]) -> list[tuple[Binding, tuple[Linear, ...]]]:
@@ -35,7 +35,9 @@ def unify(pairs: Iterable[Pair]) -> list[tuple[Binding, tuple[Linear, ...]]]:
         elif stuck is not False:
             budget = budget or Budget(_SPLITS)
             budget.spend(1 + len(binding) // 50)
-            for more, extra in reversed(_split(*stuck)):
+            cases = _split(*stuck, binding)
+            toil(len(cases))
+            for more, extra in reversed(cases):
                 branches.append(([*waiting, *more], dict(binding), required + extra))
     return solutions
 
@@ -75,14 +77,19 @@ def _decompose(waiting: list[Pair], binding: Binding) -> bool | tuple[Pow, Term]
     return True
 
 
-def _split(left: Pow, right: Term) -> list[_Case]:
+def _split(left: Pow, right: Term, binding: Binding) -> list[_Case]:
     g, i = left.symbol, left.exponent
     none: _Case = ([(left.arg, right), (i, _ZERO)], ())
     k = fresh(i)
     if isinstance(right, App):
-        if right.symbol != g:
-            return [none]
-        return [none, ([(power(g, k, left.arg), right.args[0])], (Linear.of([(i, 1), (k, -1)], -1, "="),))]
+        # The power ends inside the run of g's at the root, or takes it all and goes on.
+        cases: list[_Case] = []
+        while isinstance(right, App) and right.symbol == g:
+            cases.append(([(left.arg, right), (i, numeral(len(cases)))], ()))
+            right = _walk(right.args[0], binding)
+        if isinstance(right, App):
+            return [*cases, ([(left.arg, right), (i, numeral(len(cases)))], ())]
+        return [*cases, ([(power(g, k, left.arg), right)], (Linear.of([(i, 1), (k, -1)], -len(cases), "="),))]
     assert isinstance(right, Pow)
     j = right.exponent
     if right.symbol != g:

@@ -9,7 +9,7 @@ from tss.logic import arithmetic
 from tss.logic.conditions import Absent, Condition, Equation, Linear, arithmetic_in, substitute_all
 from tss.logic.premise_sets import values_of
 from tss.logic.rules import ANYTHING, Premise, Rule
-from tss.logic.terms import App, Pow, Term, Var, apply, subterms
+from tss.logic.terms import App, Pow, Term, Var, any_over_empty_set, apply, subterms
 from tss.semantics.proof import Proof, whole
 
 
@@ -54,6 +54,8 @@ class Checker:
     def _check_negative(
         self, proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]
     ) -> None:
+        if any_over_empty_set(premise.bound):
+            return
         _require(set(premise.bound).isdisjoint(open_), "a parameter is bound twice")
         kept: dict[Var, Term] = {v: v for v in (ANYTHING, *premise.bound)}
         local = _instance(proof, premise.variables, values | kept, open_)

@@ -19,7 +19,18 @@ from tss.logic.conditions import Absent, Condition, Linear, substitute_all, vari
 from tss.logic.premise_sets import values_of
 from tss.logic.rules import ANYTHING, Premise, Rule
 from tss.logic.solve import entails, solve
-from tss.logic.terms import App, Term, Var, apply, fresh, member, members, substitute, variables_of
+from tss.logic.terms import (
+    App,
+    Term,
+    Var,
+    any_over_empty_set,
+    apply,
+    fresh,
+    member,
+    members,
+    substitute,
+    variables_of,
+)
 from tss.logic.unify import Binding
 from tss.semantics.answers import Conclusion, Valuation
 from tss.semantics.proof import Proof, whole
@@ -121,7 +132,7 @@ def _small_values(parameter: Var) -> list[App]:
 
 
 def instances_at(rule: Rule, fixed: Mapping[Var, Term]) -> Iterator[Instance]:
-    if any(v.sort and v.sort.finite and not v.sort.named for v in rule.variables):
+    if any_over_empty_set(rule.variables):
         return
     rows: dict[int, list[tuple[Term, ...]] | None] = {
         place: values_of(p.bound, substitute_all(p.conditions, fixed)) if p.bound else [()]

@@ -19,29 +19,47 @@ _NAME = re.compile(NAME)
 
 def damaged_by(declaration: Declaration, signature: Signature) -> set[str] | None:
     """Symbols of relations and predicates; None for all."""
-    lines = [code for line in LINE_END.split(declaration.text) if (code := line.partition("#")[0].strip())]
-    first = _first_word(lines[0])
-    if len(lines) == 1 and (
-        re.match(FOREIGN_COMMENT, lines[0]) or (first == "check" and "->" not in lines[0])
-    ):
+    lines = [code for line in LINE_END.split(declaration.text) if (code := line.partition("#")[0].rstrip())]
+    first = _first_word(lines[0]) if lines else ""
+    if len(lines) == 1 and _holds_no_rule(lines[0]):
         return set()
     if first != "rule" or any(_first_word(line) in KEYWORDS or '"' in line for line in lines[1:]):
         return None
     bars = [n for n, line in enumerate(lines) if _BAR.fullmatch(line)]
-    if len(bars) > 1:
-        return None
-    # Only the conclusion matters, unless a mistyped `rule` has made two rules one.
-    merged = any(re.match(rf"{NAME}\s+{NAME}\s*:", line) for line in lines[1:])
-    relevant = lines[bars[0] + 1 :] if bars and not merged else lines
-    named = _named_in("\n".join(relevant), signature)
-    if bars or len(lines) == 1:
-        return named if named and not merged else None
-    formulas = [line for line in lines if not line.startswith("where")]
-    return named if not merged and _named_in(formulas[-1], signature) else None
+    if not bars:
+        is_one_formula = all(
+            line.lstrip().startswith("where") for line in lines[1 + lines[0].endswith(":") :]
+        )
+        return (_named_in("\n".join(lines), signature) or None) if is_one_formula else None
+    # A mistyped `rule` makes two rules one. So be sure of the shape before leaving out the premises.
+    bar, *others = bars
+    indentation = _indentation(lines[bar])
+    is_one_rule = (
+        not others
+        and re.fullmatch(rf"(?i:rule)\s+{NAME}\s*:?", lines[0])
+        and all(line.lstrip().startswith("where") for line in lines[bar + 2 :])
+        and all(_indentation(line) == indentation and _named_in(line, signature) for line in lines[1:bar])
+        and not any(re.match(r"\s*[\w' ]+:", line) for line in lines[1:])
+    )
+    return (_named_in("\n".join(lines[bar + 1 :]), signature) or None) if is_one_rule else None
+
+
+def _holds_no_rule(line: str) -> bool:
+    """A comment in another language's style, or a `check` line with a slip in it."""
+    if re.match(FOREIGN_COMMENT, line):
+        return not line.startswith("/*") or not line.partition("*/")[2]
+    words = {word.lower() for word in _NAME.findall(line)}
+    return (
+        _first_word(line) == "check" and words & set(KEYWORDS) == {"check"} and not re.search("[>→⟶(]", line)
+    )
+
+
+def _indentation(line: str) -> str:
+    return line[: len(line) - len(line.lstrip())]
 
 
 def _first_word(line: str) -> str:
-    found = _NAME.match(line)
+    found = _NAME.match(line.lstrip())
     return found[0].lower() if found else ""
 
 

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from itertools import islice, product
 
 from tss.logic import arithmetic
+from tss.logic.budget import Budget
 from tss.logic.conditions import Linear, arithmetic_in, variables_in
 from tss.logic.terms import NAT, App, Pow, Term, Var, fresh, numeral
 from tss.logic.unify import Pair, match
 from tss.verdict.loops import Piece
 from tss.verdict.opaque import is_opaque
 
-_REFINEMENTS = 12
+_REFINEMENTS = 8
 
 
 @dataclass
@@ -41,9 +42,10 @@ class _Differences:
 
 
 def growths(
-    piece: Piece, refinements: int = _REFINEMENTS, *, unroll: bool = True
+    piece: Piece, budget: Budget, refinements: int = _REFINEMENTS, *, unroll: bool = True
 ) -> Iterator[tuple[Piece, Growth]]:
     """Specialises the loop until it can be repeated."""
+    budget.spend()
     found = _Differences()
     _compare(piece.head, piece.hole, found)
     growth = found.growth
@@ -55,7 +57,7 @@ def growths(
             # One variable trails another, as in `x --y--> z / x --z--> g(z)`: start one trip later.
             refined, unroll = [piece.substitute(shift)], False
         for other in refined:
-            yield from growths(other, max(refinements - 1, 0), unroll=unroll)
+            yield from growths(other, budget, max(refinements - 1, 0), unroll=unroll)
         return
     if any(v in growth.up for term in growth.down.values() for v in term.variables):
         return
@@ -63,7 +65,7 @@ def growths(
         equal = [pair for pair, sign in zip(found.numbers, signs, strict=True) if not sign]
         if equal:
             for other in piece.specialised(equal) if refinements and -1 not in signs else ():
-                yield from growths(other, refinements - 1, unroll=False)
+                yield from growths(other, budget, refinements - 1, unroll=False)
         elif growth.up or growth.down or growth.step or signs:
             yield from _with_numbers(piece, found, signs)
 

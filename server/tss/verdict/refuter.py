@@ -111,7 +111,8 @@ class Refuter:
         with suppress(OutOfSteps):
             for loop in finder(instances, search, longest, budget):
                 budget.spend(2)
-                for repeated in filter(None, (pump(*found, self._opaques) for found in growths(loop))):
+                ways = budget.ration(steps // 8, partial(growths, loop))
+                for repeated in filter(None, (pump(*found, self._opaques) for found in ways)):
                     budget.spend(2)
                     for answer in budget.ration(steps // 8, partial(_with_bases, repeated, search)):
                         self._keep(answer)
@@ -135,6 +136,7 @@ class Refuter:
             replayed = (self._replay(family) for family in self._families.against(answer, prop, budget))
             if witness := next((w for w in replayed if w and w.refutes(prop)), None):
                 yield witness
+                budget.resume()
             else:
                 self._failed.add(key)
 

@@ -120,8 +120,8 @@ def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, anal
     # Finitely many spellings never make a set infinite.
     is_harmless = isinstance(violation, NonUniform) and not any(v.subscript for v, _ in violation.renaming)
     if verdict.witness and not is_harmless and not verdict.witness.rules.isdisjoint(rules):
-        shown = ", ".join(witness_prose.transitions(verdict.witness, analysis.notation))
-        return replace(diagnostic, severity=Severity.ERROR, notes=(f"{subject} fails: {shown}, …",))
+        note = witness_prose.instances(f"{subject} fails:", verdict.witness, analysis.notation)
+        return replace(diagnostic, severity=Severity.ERROR, notes=(note,))
     return replace(diagnostic, notes=(f"this puts {subject} out of format",))
 
 

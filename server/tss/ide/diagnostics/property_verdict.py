@@ -52,7 +52,7 @@ def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Di
     if witness is None:
         message = f"{subject} is unknown: {plain(verdict.reason)}"
         return Diagnostic("property-unknown", Severity.WARNING, message, location, name, "", related)
-    notes = (f"for instance {', '.join(witness_prose.transitions(witness, analysis.notation))}, …",)
+    notes = (witness_prose.instances("the first three are", witness, analysis.notation),)
     format_, symbol = analysis.methods.format, verdict.relation.symbol
     weaker = [p for p in PROPERTIES if implies(verdict.prop, p) and format_.is_met(symbol, p)]
     weaker = [p for p in weaker if p.name in _WELL_KNOWN] or _strongest(weaker)
