@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from tss.syntax.problems import MAX_FILE_BYTES
-from tss.syntax.reader import TOO_LARGE
+from tss.syntax.problems import MAX_FILE_BYTES, TOO_LARGE
 from tss.syntax.text import Encoding, Unreadable, decode
 
 _SKIPPED_FOLDERS = ("node_modules", "__pycache__")

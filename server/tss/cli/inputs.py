@@ -13,8 +13,8 @@ from tss.cli.excerpts import show_diagnostic
 from tss.cli.terminal import emit
 from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.logic.rules import Rule
-from tss.syntax.problems import nearest
 from tss.syntax.reader import Reader
+from tss.syntax.spelling import nearest
 from tss.syntax.text import Encoding, Unreadable
 from tss.syntax.unit import Unit
 

@@ -6,6 +6,7 @@ from tss.format.dyadic import dyadic_target
 from tss.format.knowledge import determined, shown_by_premises
 from tss.format.system import System
 from tss.format.violations import SourceDependence
+from tss.logic.clauses import cases_of
 from tss.logic.rules import Rule
 from tss.logic.solve import solve
 
@@ -16,7 +17,7 @@ def source_dependence(
     """Each guilty variable once, where it is first needed."""
     source = system.source(rule.conclusion).variables
     reported = set()
-    for case in system.rules.cases(rule):
+    for case in cases_of(rule):
         needs = [
             (place, system.source(p.formula), source, p.conditions)
             for place, p in system.premises(rule)

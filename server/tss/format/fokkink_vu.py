@@ -9,12 +9,11 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import NamedTuple
 
-from tss.format.dependence import source_dependence
 from tss.format.knowledge import determined
 from tss.format.report import Format
 from tss.format.system import System
-from tss.format.uniformity import non_uniform_sources
-from tss.logic.clauses import Case
+from tss.logic.budget import OutOfSteps
+from tss.logic.clauses import Case, cases_of
 from tss.logic.premise_sets import endless_parameters
 from tss.logic.properties import FINITE_BRANCHING
 from tss.logic.rules import LABEL, Premise, Relation, Rule, is_transition
@@ -27,6 +26,13 @@ class Shortfall(Enum):
     NON_UNIFORM = "non-uniform source"
     NO_STRATIFICATION = "no stratification"
     INFINITE_ETA_TYPE = "infinite η-type"
+
+
+_SHARED = {
+    "source-dependence": Shortfall.SOURCE_DEPENDENCE,
+    "non-uniform-source": Shortfall.NON_UNIFORM,
+    "no-stratification": Shortfall.NO_STRATIFICATION,
+}
 
 
 class Obstacle(NamedTuple):
@@ -49,20 +55,17 @@ def _obstacles(format_: Format, relation: Relation) -> Iterator[Obstacle]:
     system = format_.system(FINITE_BRANCHING)
     rules = system.rules.of(relation.symbol)
     for rule in rules:
-        for formula in filter(
-            is_transition, (rule.conclusion, *(p.formula for p in rule.premises if p.positive))
-        ):
-            yield from (
-                Obstacle(Shortfall.OPEN_LABEL, rule, v) for v in formula.args[LABEL].variables if not v.sort
-            )
-        yield from (
-            Obstacle(Shortfall.SOURCE_DEPENDENCE, rule, v.variable) for v in source_dependence(system, rule)
-        )
-    yield from (Obstacle(Shortfall.NON_UNIFORM, v.rule) for v in non_uniform_sources(system, relation.symbol))
+        formulas = filter(is_transition, (rule.conclusion, *(p.formula for p in rule.premises if p.positive)))
+        in_labels = (v for formula in formulas for v in formula.args[LABEL].variables)
+        yield from (Obstacle(Shortfall.OPEN_LABEL, rule, v) for v in in_labels if not v.sort)
+    violations = format_.violations(relation.symbol, FINITE_BRANCHING)
+    for violation in violations:
+        if shared := _SHARED.get(violation.code):
+            yield Obstacle(shared, violation.rule, getattr(violation, "variable", None))
     for rule in rules:
         yield from (Obstacle(Shortfall.INFINITE_ETA_TYPE, rule, v) for v in _multiplying(system, rule))
-    stratification = format_.stratification(relation.symbol, FINITE_BRANCHING)
-    yield from (Obstacle(Shortfall.NO_STRATIFICATION, v.rule) for v in stratification.violations)
+    if not format_.is_met(relation.symbol, FINITE_BRANCHING) and not violations:
+        raise OutOfSteps
 
 
 def _supported(system: System, rule: Rule, case: Case, formula: App, premise: Premise | None = None) -> bool:
@@ -88,7 +91,7 @@ def _multiplying(system: System, rule: Rule) -> Iterator[Var]:
     formulas = (rule.conclusion, *(p.formula for _, p in system.premises(rule)))
     occurring = {part for f in formulas for v in f.variables for part in (v, v.subscript)}
     wanted = [v for v in rule.variables if v.sort and v in occurring]
-    for case in system.rules.cases(rule):
+    for case in cases_of(rule):
         given = list(system.source(rule.conclusion).variables)
         for formula, *_ in case.body:
             if formula.symbol == rule.conclusion.symbol and _supported(system, rule, case, formula):
@@ -101,13 +104,13 @@ def _multiplying(system: System, rule: Rule) -> Iterator[Var]:
 def eta_type(format_: Format, rule: Rule) -> EtaType | None:
     """For the largest finite η; None if no instance has one."""
     system = format_.system(FINITE_BRANCHING)
-    if not any(_has_type(system, rule, case) for case in system.rules.cases(rule)):
+    if not any(_has_type(system, rule, case) for case in cases_of(rule)):
         return None
     source = system.source(rule.conclusion)
     labels: dict[App, dict[Term, Premise]] = {}
     for other, names in system.sharing(source):
         for _, p in system.premises(other):
-            if all(_supported(system, other, case, p.formula, p) for case in system.rules.cases(other)):
+            if all(_supported(system, other, case, p.formula, p) for case in cases_of(other)):
                 entry = labels.setdefault(apply(system.source(p.formula), names), {})
                 if other is rule:
                     entry[p.formula.args[LABEL]] = p

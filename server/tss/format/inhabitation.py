@@ -8,7 +8,7 @@ from tss.format.knowledge import determined, shown_by_premises
 from tss.format.support import unpinned
 from tss.format.system import System
 from tss.format.violations import InfiniteSType
-from tss.logic.clauses import Case
+from tss.logic.clauses import Case, cases_of
 from tss.logic.premise_sets import endless_parameters
 from tss.logic.rules import Premise, Rule
 
@@ -47,7 +47,7 @@ def has_endless_names(system: System, premise: Premise) -> bool:
 
 def infinite_s_types(system: System, rule: Rule, trusted: Collection[str] = ()) -> Iterator[InfiniteSType]:
     wanted = [v for v in dyadic_target(rule.conclusion, system.prop).variables if v.sort]
-    for case in system.rules.cases(rule) if wanted else ():
+    for case in cases_of(rule) if wanted else ():
         known = determined(system, rule, case, shown_by_premises(system, rule, case), wanted, (), trusted)
         loose = [v for v in wanted if v not in known]
         if loose and untyped(system, rule, case) is None:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 from tss.format.dyadic import dyadic_target
 from tss.format.system import Question, System
-from tss.logic.clauses import Case
+from tss.logic.clauses import Case, cases_of
 from tss.logic.conditions import Condition, variables_in
 from tss.logic.determined import finitely_sorted, spread
 from tss.logic.rules import Rule
@@ -76,7 +76,7 @@ def foreign_steps(system: System, rule: Rule) -> list[Question]:
     if all(premise.formula.symbol == rule.conclusion.symbol for premise in rule.premises):
         return log
     source = system.source(rule.conclusion).variables
-    for case in system.rules.cases(rule)[:1]:
+    for case in cases_of(rule)[:1]:
         wanted = variables_of(system.source(p.formula) for _, p in system.premises(rule))
         known = determined(system, rule, case, source, wanted, log=log)
         target = dyadic_target(rule.conclusion, system.prop).variables

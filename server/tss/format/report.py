@@ -10,6 +10,7 @@ only for what the oracle has proved outright.
 from collections.abc import Collection, Iterator
 
 from tss.format.dependence import source_dependence
+from tss.format.dyadic import dyadic_source, dyadic_target
 from tss.format.inhabitation import infinite_s_types
 from tss.format.stratification import Stratification, stratify
 from tss.format.support import infinite_support
@@ -18,7 +19,7 @@ from tss.format.uniformity import non_uniform_sources, non_uniform_targets
 from tss.format.violations import Violation
 from tss.logic.budget import OutOfSteps, checkpoint
 from tss.logic.properties import Property
-from tss.logic.rules import Specification
+from tss.logic.rules import Rule, Specification, per_rule
 
 
 class Format:
@@ -67,9 +68,22 @@ class Format:
     def _local(self, symbol: str, prop: Property, trusted: Collection[str]) -> Iterator[Violation]:
         system = self.system(prop)
         for rule in self._rules.of(symbol):
+            if _is_plainly_fine(rule, prop):
+                continue
             checkpoint()
             yield from source_dependence(system, rule, trusted)
             yield from infinite_support(system, rule, trusted)
             yield from infinite_s_types(system, rule, trusted)
         yield from non_uniform_sources(system, symbol)
         yield from non_uniform_targets(system, symbol)
+
+
+@per_rule
+def _is_plainly_fine(rule: Rule, prop: Property) -> bool:
+    """All that must be determined simply occurs where it should, whatever the other rules are."""
+    own = [p.formula for p in rule.premises if p.positive and p.formula.symbol == rule.conclusion.symbol]
+    known = set(dyadic_source(rule.conclusion, prop).variables)
+    if not rule.is_simple or not all(known.issuperset(dyadic_source(f, prop).variables) for f in own):
+        return False
+    known.update(v for formula in own for v in dyadic_target(formula, prop).variables)
+    return known.issuperset(dyadic_target(rule.conclusion, prop).variables)

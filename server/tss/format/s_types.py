@@ -9,6 +9,7 @@ from typing import NamedTuple
 from tss.format.dyadic import dyadic_target
 from tss.format.inhabitation import Untyped, has_endless_names, infinite_s_types, untyped
 from tss.format.system import System
+from tss.logic.clauses import cases_of
 from tss.logic.conditions import Condition, Equation, substitute_all
 from tss.logic.rules import Premise, Rule
 from tss.logic.solve import entails, solve
@@ -45,7 +46,7 @@ class Typing(NamedTuple):
 
 def typing_of(system: System, rule: Rule) -> Typing:
     """For a rule with instances."""
-    cases = system.rules.cases(rule)
+    cases = cases_of(rule)
     reasons = [untyped(system, rule, case) for case in cases]
     for place, premise in system.premises(rule):
         if premise.bound and has_endless_names(system, premise):

@@ -6,14 +6,16 @@ Each kind of premise source is one node between the rules that have it and the r
 variable premise costs one edge for each rule and not one for each pair.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from typing import NamedTuple
 
+from tss.format.dyadic import dyadic_source
 from tss.format.loops import endless_chain
-from tss.format.system import System
+from tss.format.system import System, transition_premises
 from tss.format.violations import NoStratification, Occurrence
 from tss.logic.conditions import Condition, substitute_all, variables_in
-from tss.logic.rules import Rule
+from tss.logic.properties import Property
+from tss.logic.rules import Rule, per_rule
 from tss.logic.sizes import Norm, descent, facts_in, size_of
 from tss.logic.solve import solve
 from tss.logic.termination.calls import BySize, Call, Descent, Node
@@ -28,8 +30,12 @@ class Stratification(NamedTuple):
 
 
 def stratify(system: System, symbols: Collection[str]) -> Stratification:
-    pairs = list(_dependency_pairs(system, symbols))
-    if pairs and all(_shrinks(before, after, conditions) for _, before, after, conditions in pairs):
+    rules = [rule for symbol in symbols for rule in system.rules.of(symbol)]
+    peers = set(symbols)
+    pairs = [
+        pair for rule in rules for pair in _dependency_pairs(rule, system.prop) if pair.after.symbol in peers
+    ]
+    if pairs and all(pair.shrinks for pair in pairs):
         return Stratification([Descent(BySize(None, Norm.SYMBOLS), ())], [])
     calls = _calls(system, pairs)
     outcome = terminate(calls, use_weights=False)
@@ -40,15 +46,24 @@ def stratify(system: System, symbols: Collection[str]) -> Stratification:
     return Stratification(outcome.descents, violations)
 
 
-_Pair = tuple[Occurrence, App, App, tuple[Condition, ...]]
+class _Pair(NamedTuple):
+    occurrence: Occurrence
+    before: App
+    after: App
+    conditions: tuple[Condition, ...]
+    shrinks: bool
 
 
-def _dependency_pairs(system: System, symbols: Collection[str]) -> Iterator[_Pair]:
-    for rule in (rule for symbol in symbols for rule in system.rules.of(symbol)):
-        for place, premise in system.premises(rule, symbols):
-            before, after = system.source(rule.conclusion), system.source(premise.formula)
-            for binding, left in solve((), rule.conditions + premise.conditions):
-                yield Occurrence(rule, place), apply(before, binding), apply(after, binding), left
+@per_rule
+def _dependency_pairs(rule: Rule, prop: Property) -> list[_Pair]:
+    pairs = []
+    for place, premise in transition_premises(rule):
+        for binding, left in solve((), rule.conditions + premise.conditions):
+            before, after = (
+                apply(dyadic_source(f, prop), binding) for f in (rule.conclusion, premise.formula)
+            )
+            pairs.append(_Pair(Occurrence(rule, place), before, after, left, _shrinks(before, after, left)))
+    return pairs
 
 
 def _shrinks(before: App, after: App, conditions: tuple[Condition, ...]) -> bool:
@@ -59,7 +74,7 @@ def _calls(system: System, pairs: list[_Pair]) -> list[Call]:
     callers: dict[Rule, Node] = {o.rule: Node(system.source(o.rule.conclusion)) for o, *_ in pairs}
     hubs: dict[tuple[App, tuple[Condition, ...]], Node] = {}
     calls = []
-    for (rule, place), before, after, conditions in pairs:
+    for (rule, place), before, after, conditions, _ in pairs:
         relevant = conditions if set(variables_in(conditions)) & set(after.variables) else ()
         names = numbering(dict.fromkeys((*after.variables, *variables_in(relevant))))
         key = (apply(after, names), substitute_all(relevant, names))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from tss.format.knowledge import determined
 from tss.format.system import System
 from tss.format.violations import InfiniteSupport
+from tss.logic.clauses import cases_of
 from tss.logic.conditions import Condition, arithmetic_in, variables_in
 from tss.logic.determined import finitely_sorted, spread
 from tss.logic.rules import Rule
@@ -17,7 +18,7 @@ def infinite_support(system: System, rule: Rule, trusted: Collection[str] = ()) 
     for place, premise in system.premises(rule):
         source = system.source(premise.formula)
         wanted = [v for v in source.variables if v.sort and v not in given and v not in reported]
-        for case in system.rules.cases(rule) if wanted else ():
+        for case in cases_of(rule) if wanted else ():
             known = determined(system, rule, case, given, wanted, premise.conditions, trusted)
             for parameter in unpinned(system, source, case.conditions + premise.conditions, known, wanted):
                 if parameter not in reported:

@@ -1,17 +1,17 @@
 """A specification under one dyadic transformation: its sources, and which premises are live."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from tss.format.dyadic import any_formula_from, dyadic_source
 from tss.logic.budget import checkpoint
-from tss.logic.clauses import Case, cases_of
+from tss.logic.clauses import cases_of
 from tss.logic.conditions import Condition, substitute_all, variables_in
 from tss.logic.graphs import components
 from tss.logic.index import Index
 from tss.logic.properties import Property
-from tss.logic.rules import Premise, Rule, Specification, is_transition
+from tss.logic.rules import Premise, Rule, Specification, is_transition, per_rule
 from tss.logic.solve import solve
 from tss.logic.terms import App, Term, Var, any_over_empty_set, apply, numbering
 from tss.logic.unify import match
@@ -35,19 +35,13 @@ class Rules:
 
     def __init__(self, specification: Specification, oracle: Oracle) -> None:
         self.specification, self.oracle = specification, oracle
-        self._cases: dict[Rule, list[Case]] = {}
         self._rules: dict[str, list[Rule]] = {}
-
-    def cases(self, rule: Rule) -> list[Case]:
-        if rule not in self._cases:
-            self._cases[rule] = cases_of(rule)
-        return self._cases[rule]
 
     def of(self, symbol: str) -> list[Rule]:
         """A relation's rules, but for templates with no instance."""
         if symbol not in self._rules:
             rules = self.specification.rules_for.get(symbol, ())
-            self._rules[symbol] = [r for r in rules if not _may_be_empty(r) or self.cases(r)]
+            self._rules[symbol] = [r for r in rules if cases_of(r)]
         return self._rules[symbol]
 
     def peers(self, symbol: str) -> tuple[str, ...]:
@@ -70,10 +64,6 @@ class Rules:
         return {symbol: peers for peers in map(tuple, groups.values()) for symbol in peers}
 
 
-def _may_be_empty(rule: Rule) -> bool:
-    return bool(rule.conditions) or any_over_empty_set(rule.variables)
-
-
 class Meeting(NamedTuple):
     """A premise source unifies with the source of a rule."""
 
@@ -94,13 +84,10 @@ class System:
     def source(self, formula: App) -> App:
         return dyadic_source(formula, self.prop)
 
-    def premises(self, rule: Rule, symbols: Collection[str] = ()) -> list[tuple[int, Premise]]:
-        """The positive premises of the rule's own relation, or of the given ones, that some instance has."""
-        symbols = symbols or (rule.conclusion.symbol,)
+    def premises(self, rule: Rule) -> list[tuple[int, Premise]]:
+        """Those that are not foreign."""
         return [
-            (place, p)
-            for place, p in enumerate(rule.premises)
-            if p.positive and is_transition(p.formula) and p.formula.symbol in symbols and _may_occur(p, rule)
+            pair for pair in transition_premises(rule) if pair[1].formula.symbol == rule.conclusion.symbol
         ]
 
     def rules_with_source(self, source: App) -> Sequence[Rule]:
@@ -135,6 +122,16 @@ class System:
         if key not in self._live:
             self._live[key] = any(True for _ in self.meetings(source, conditions))
         return self._live[key]
+
+
+@per_rule
+def transition_premises(rule: Rule) -> list[tuple[int, Premise]]:
+    """The positive ones that some instance has, with their places."""
+    return [
+        (n, p)
+        for n, p in enumerate(rule.premises)
+        if p.positive and is_transition(p.formula) and _may_occur(p, rule)
+    ]
 
 
 def _may_occur(premise: Premise, rule: Rule) -> bool:

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, product
 from typing import NamedTuple
 
-from tss.format.dyadic import dyadic_target
-from tss.format.system import System
+from tss.format.dyadic import dyadic_source, dyadic_target
+from tss.format.system import System, transition_premises
 from tss.format.violations import NonUniform, Occurrence
 from tss.logic.budget import OutOfSteps, checkpoint
 from tss.logic.conditions import Condition, Equation, substitute_all, variables_in
 from tss.logic.index import Index
+from tss.logic.properties import Property
+from tss.logic.rules import Rule, per_rule
 from tss.logic.solve import solve
 from tss.logic.terms import App, Term, Var, apply, renaming, subterms, tuple_of
 
@@ -34,28 +36,28 @@ class _Form(NamedTuple):
 
 
 def non_uniform_sources(system: System, symbol: str) -> Iterator[NonUniform]:
-    return _clashes(
-        (
-            _Spelling(_NOTHING, system.source(rule.conclusion), _on_parameters(rule.conditions)),
-            Occurrence(rule, None),
-        )
-        for rule in system.rules.of(symbol)
-    )
+    return _clashes(_source_spelling(rule, system.prop) for rule in system.rules.of(symbol))
 
 
 def non_uniform_targets(system: System, symbol: str) -> Iterator[NonUniform]:
-    return _clashes(
-        (
-            _Spelling(
-                system.source(p.formula),
-                dyadic_target(p.formula, system.prop),
-                _on_parameters(rule.conditions + p.conditions),
-            ),
-            Occurrence(rule, place),
-        )
-        for rule in system.rules.of(symbol)
-        for place, p in system.premises(rule)
-    )
+    return _clashes(each for rule in system.rules.of(symbol) for each in _target_spellings(rule, system.prop))
+
+
+@per_rule
+def _source_spelling(rule: Rule, prop: Property) -> tuple[_Spelling, Occurrence]:
+    source = dyadic_source(rule.conclusion, prop)
+    return _Spelling(_NOTHING, source, _on_parameters(rule.conditions)), Occurrence(rule, None)
+
+
+@per_rule
+def _target_spellings(rule: Rule, prop: Property) -> list[tuple[_Spelling, Occurrence]]:
+    found = []
+    for place, premise in transition_premises(rule):
+        if premise.formula.symbol == rule.conclusion.symbol:
+            sides = (dyadic_source(premise.formula, prop), dyadic_target(premise.formula, prop))
+            spelling = _Spelling(*sides, _on_parameters(rule.conditions + premise.conditions))
+            found.append((spelling, Occurrence(rule, place)))
+    return found
 
 
 def _on_parameters(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
@@ -70,7 +72,7 @@ def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonU
         places.setdefault(spelling, []).append(occurrence)
         uses[spelling[:2]] = uses.get(spelling[:2], 0) + 1
     ranked = sorted(places, key=lambda s: (any(v.subscript for v in s.named.variables), -uses[s[:2]]))
-    forms = [_form(spelling) for spelling in ranked]
+    forms = [_form(places[spelling][0].rule, spelling) for spelling in ranked]
     index = Index((form.skeleton, rank) for rank, form in enumerate(forms))
     for rank, form in enumerate(forms):
         checkpoint()
@@ -84,7 +86,8 @@ def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonU
                 break
 
 
-def _form(spelling: _Spelling) -> _Form:
+@per_rule
+def _form(rule: Rule, spelling: _Spelling) -> _Form:
     def occurrences(term: Term) -> list[Var]:
         return [t for t in subterms(term) if isinstance(t, Var) and t.sort is None]
 

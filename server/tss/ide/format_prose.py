@@ -13,6 +13,7 @@ from tss.format.violations import NoStratification
 from tss.ide.naming import readable
 from tss.ide.notation import PART_NAMES, Notation
 from tss.ide.prose import Block, Items, Paragraph, code, sentence
+from tss.logic.clauses import cases_of
 from tss.logic.properties import FINITE_BRANCHING, Property
 from tss.logic.rules import Relation, Rule
 from tss.logic.terms import apply, variables_of
@@ -74,7 +75,7 @@ class FormatProse:
         """Its dyadic form, its S-type or why it has none, and whether that is finitely inhabited."""
         system = self._format.system(prop)
         yield self._notation.dyadic_rule(rule, prop)
-        if not system.rules.cases(rule):
+        if not cases_of(rule):
             yield Paragraph(
                 "No S-type: no values of its parameters meet its side conditions, so it has no instance."
             )

@@ -8,6 +8,7 @@ from tss.format.s_types import typing_of
 from tss.ide.analysis import MARKS, Analysis, Verdict
 from tss.ide.explain import checked_properties
 from tss.logic.budget import OutOfSteps
+from tss.logic.clauses import cases_of
 from tss.logic.properties import FINITE_BRANCHING
 from tss.logic.rules import is_transition, name_of
 from tss.syntax.problems import Span
@@ -29,7 +30,7 @@ def s_type_hints(analysis: Analysis, region: Span) -> Iterator[Hint]:
             prop = (*checked_properties(unit, name_of(rule.conclusion)), FINITE_BRANCHING)[0]
             system = analysis.methods.format.system(prop)
             with suppress(OutOfSteps):
-                types = typing_of(system, rule).types if system.rules.cases(rule) else []
+                types = typing_of(system, rule).types if cases_of(rule) else []
                 shown = " or ".join(analysis.notation.s_type(s_type, prop) for s_type in types)
                 yield Hint(Location(unit.file, Span(end, end)), shown or "no S-type")
 

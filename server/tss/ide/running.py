@@ -14,8 +14,9 @@ from tss.logic.rules import BLANK, LABEL, TARGET, Relation
 from tss.logic.terms import Term, Var, apply
 from tss.semantics.answers import any_value
 from tss.semantics.stepping import Move, Stepper
-from tss.syntax.problems import Invalid, nearest
+from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
+from tss.syntax.spelling import nearest
 from tss.syntax.unit import Unit
 
 DEFAULT_LIMIT = 20

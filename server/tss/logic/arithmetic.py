@@ -59,6 +59,7 @@ def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
         below = [row for row in rows if row[0].get(variable, 0) < 0]
         if len(above) * len(below) > _ELIMINATION_ROWS:
             continue
+        toil(len(above) * len(below) // 16)
         rows = [row for row in rows if variable not in row[0]]
         for upper, a in above:
             for lower, b in below:
@@ -68,6 +69,7 @@ def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
                 row = ({v: k // divisor for v, k in mixed.items()}, -(-(p * a + q * b) // divisor))
                 if row not in rows:
                     rows.append(row)
+    toil(len(rows) * len(variables) // 32)
     return any(not terms and constant > 0 for terms, constant in rows)
 
 

@@ -23,7 +23,7 @@ from tss.logic.conditions import (
     variables_in,
 )
 from tss.logic.premise_sets import endless_parameters, inhabitation_guard, instantiation
-from tss.logic.rules import ANYTHING, Premise, Rule
+from tss.logic.rules import ANYTHING, Premise, Rule, per_rule
 from tss.logic.solve import Solution, entails, solve
 from tss.logic.terms import App, Term, Var, any_over_empty_set, apply, members, renaming, variables_of
 
@@ -74,6 +74,7 @@ class Case(NamedTuple):
     """The places of the premise sets that are certainly not empty."""
 
 
+@per_rule
 def clauses_of(rule: Rule) -> list[Clause]:
     denials = tuple(denial(p) for p in rule.premises if not p.positive and not _has_local_subscript(p))
     found = []
@@ -97,6 +98,7 @@ def denial(premise: Premise) -> Absent:
     return Absent(premise.formula, conditions, (ANYTHING, *premise.bound))
 
 
+@per_rule
 def cases_of(rule: Rule) -> list[Case]:
     """Cases that cover every instance, split by which premise sets are empty. No instance, no case."""
     if any_over_empty_set(rule.variables):

@@ -6,9 +6,10 @@ family's indices, then source, label and target.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from tss.logic.conditions import Condition, variables_in
 from tss.logic.terms import App, Sort, Term, Var
@@ -93,6 +94,8 @@ class Rule:
     premises: tuple[Premise, ...]
     conclusion: App
     conditions: tuple[Condition, ...] = ()
+    memory: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    """See `per_rule`."""
 
     @cached_property
     def variables(self) -> tuple[Var, ...]:
@@ -115,6 +118,26 @@ class Rule:
     def says_the_same_as(self, other: Rule) -> bool:
         mine = (self.premises, self.conclusion, self.conditions)
         return mine == (other.premises, other.conclusion, other.conditions)
+
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+def per_rule(
+    function: Callable[Concatenate[Rule, _Arguments], _Result],
+) -> Callable[Concatenate[Rule, _Arguments], _Result]:
+    """Remembers results with the rule, so that after an edit only the edited rule is worked on again."""
+
+    @wraps(function)
+    def remembered(rule: Rule, /, *args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        key = (function, *args)
+        if key not in rule.memory:
+            rule.memory[key] = function(rule, *args, **kwargs)
+        result: _Result = rule.memory[key]
+        return result
+
+    return remembered
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from enum import Enum
+from functools import lru_cache
 from typing import NamedTuple
 
 from tss.logic.arithmetic import plainly_unsatisfiable
 from tss.logic.conditions import Condition, Linear, arithmetic_in
-from tss.logic.terms import App, Pow, Term, Var, number_of, subterms
+from tss.logic.terms import Pow, Term, Var, number_of
 
 
 class Norm(Enum):
@@ -32,19 +33,22 @@ class Size(NamedTuple):
         return Linear.of(self.coefficients.items(), self.constant, "<=")
 
 
+@lru_cache(maxsize=4096)
 def size_of(term: Term, norm: Norm) -> Size:
+    if isinstance(term, Var):
+        is_counted = term.sort is None or (norm is Norm.WEIGHT and not term.sort.finite)
+        return Size({term: 1} if is_counted else {}, 1)
+    if isinstance(term, Pow):
+        return size_of(term.arg, norm).minus(Size({term.exponent: -1}, 0))
+    if term.closed and norm is Norm.SYMBOLS:
+        return Size({}, term.size)
     coefficients: dict[Var, int] = {}
-    constant = 0
-    for part in subterms(term):
-        if isinstance(part, Pow):
-            coefficients[part.exponent] = coefficients.get(part.exponent, 0) + 1
-            continue
-        constant += 1
-        if isinstance(part, App):
-            if part.sort and norm is Norm.WEIGHT:
-                constant += number_of(part)
-        elif part.sort is None or (norm is Norm.WEIGHT and not part.sort.finite):
-            coefficients[part] = coefficients.get(part, 0) + 1
+    constant = 1 + (number_of(term) if norm is Norm.WEIGHT else 0)
+    for arg in term.args:
+        inner = size_of(arg, norm)
+        constant += inner.constant
+        for variable, count in inner.coefficients.items():
+            coefficients[variable] = coefficients.get(variable, 0) + count
     return Size(coefficients, constant)
 
 

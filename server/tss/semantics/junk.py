@@ -10,6 +10,7 @@ from tss.logic.budget import OutOfSteps, checkpoint
 from tss.logic.clauses import Clause
 from tss.logic.conditions import Absent, Condition, substitute_all, variables_in
 from tss.logic.index import Index
+from tss.logic.rules import Rule, per_rule
 from tss.logic.solve import solve
 from tss.logic.terms import App, apply, numbering
 
@@ -18,7 +19,7 @@ _Need = tuple[App, tuple[Condition, ...]]
 
 def dead_premises(clauses: Iterable[Clause]) -> dict[Clause, int]:
     """The clauses that are not live, each with the place of a premise that no live clause can prove."""
-    needs = {c: {_need(literal.formula, c): literal.place for literal in c.body} for c in clauses}
+    needs = {clause: dict(_needs(clause.rule, clause)) for clause in clauses}
     waiting: dict[_Need, list[Clause]] = {}
     for clause, unmet in needs.items():
         for need in unmet:
@@ -37,6 +38,11 @@ def dead_premises(clauses: Iterable[Clause]) -> dict[Clause, int]:
                     if not needs[user]:
                         live.append(user)
     return {clause: next(iter(unmet.values())) for clause, unmet in needs.items() if unmet}
+
+
+@per_rule
+def _needs(rule: Rule, clause: Clause) -> dict[_Need, int]:
+    return {_need(literal.formula, clause): literal.place for literal in clause.body}
 
 
 def _need(formula: App, clause: Clause) -> _Need:

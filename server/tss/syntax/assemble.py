@@ -8,9 +8,10 @@ from tss.logic.properties import BY_NAME, FINITE_BRANCHING
 from tss.logic.rules import BLANK, DEFAULT, LABEL, Relation, Rule, Specification, is_transition, name_of
 from tss.syntax.damage import damaged_by
 from tss.syntax.declarations import Declaration
-from tss.syntax.problems import Problem, Span, Undeclared, nearest, undeclared
+from tss.syntax.problems import Problem, Span, Undeclared, undeclared
 from tss.syntax.rule_parser import WrittenRule
 from tss.syntax.signature import Signature
+from tss.syntax.spelling import nearest
 from tss.syntax.unit import Check, Error, Location, Placed, SourceFile
 
 

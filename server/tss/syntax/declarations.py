@@ -14,8 +14,8 @@ from tss.logic.properties import BY_NAME
 from tss.syntax import slips
 from tss.syntax.names import normal
 from tss.syntax.patterns import Mixfix, pattern_fault, pattern_parts
-from tss.syntax.problems import MAX_DIGITS, Invalid, Mend, Problem, Span, invalid, nearest
-from tss.syntax.split import content_length
+from tss.syntax.problems import MAX_DIGITS, Invalid, Mend, Problem, Span, invalid
+from tss.syntax.spelling import nearest
 
 
 class Kind(Enum):
@@ -81,8 +81,7 @@ def _parser() -> Lark:
     return Lark(grammar.read_text(encoding="utf-8"), parser="lalr", maybe_placeholders=False)
 
 
-def parse_declaration(chunk: str) -> Declaration:
-    text = chunk[: content_length(chunk)]
+def parse_declaration(text: str) -> Declaration:
     try:
         slips.check_opening(text)
         try:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import NamedTuple
 
 MAX_FILE_BYTES = 4 * 1024 * 1024
+TOO_LARGE = f"a file may be up to {MAX_FILE_BYTES // 2**20} MB"
 MAX_DEPTH = 1_000
 MAX_DIGITS = 100
 MAX_EXPONENT = 1_000
@@ -62,18 +61,6 @@ class Invalid(Exception):
 
 def invalid(code: str, message: str, span: Span, *mends: Mend, help: str = "") -> Invalid:
     return Invalid(Problem(code, message, span, help, mends))
-
-
-def nearest(name: str, candidates: Iterable[str]) -> str | None:
-    """A likely spelling: another letter case first, then a small edit."""
-    names = [c for c in candidates if c != name and abs(len(c) - len(name)) <= 3]
-    folded = name.casefold()
-    for candidate in names:
-        if candidate.casefold() == folded:
-            return candidate
-    letters = set(name)
-    names = [c for c in names if len(letters.symmetric_difference(c)) <= 4]
-    return next(iter(get_close_matches(name[:60], names, n=1, cutoff=0.65)), None)
 
 
 def undeclared(what: str, use: Undeclared, span: Span, guess: str | None) -> Problem:

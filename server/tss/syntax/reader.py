@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from itertools import pairwise
 
 from tss.logic.budget import OutOfSteps, allow_deep_terms
 from tss.syntax.assemble import assemble
-from tss.syntax.declarations import Declaration, parse_declaration
+from tss.syntax.declarations import Declaration
+from tss.syntax.incremental import FileParser
 from tss.syntax.names import NAME, undecorated
-from tss.syntax.problems import MAX_FILE_BYTES, Invalid, Problem, Span
+from tss.syntax.problems import Invalid, Problem, Span
 from tss.syntax.rule_parser import WrittenRule, parse_rule
 from tss.syntax.signature import Signature
-from tss.syntax.split import content_length, declaration_starts
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Error, Location, Placed, SourceFile, Unit
 
 Loader = Callable[[str, str], tuple[str, str]]
 """From an importer's key and a path as written to the imported file's key and text; may raise `Unreadable`."""
 
-TOO_LARGE = f"a file may be up to {MAX_FILE_BYTES // 2**20} MB"
 _NOT_SIGNATURE = ("rule", "check", "import", "")
 
 
@@ -34,7 +32,7 @@ class Reader:
     def __init__(self, key: str, load: Loader = no_imports) -> None:
         allow_deep_terms()
         self._key, self._load = key, load
-        self._files: dict[str, tuple[SourceFile, dict[str, Declaration]]] = {}
+        self._parsers: dict[str, FileParser] = {}
         self._declared: list[Declaration] = []
         self._signature = Signature([])
         self._rules: dict[Declaration, WrittenRule | Problem] = {}
@@ -43,7 +41,7 @@ class Reader:
         imports = _Imports(self._load, self._parse)
         imports.visit(self._parse(self._key, text), None)
         files = list(imports.files.values())
-        self._files = {key: self._files[key] for key in imports.files}
+        self._parsers = {key: self._parsers[key] for key in imports.files}
         declarations = [d for file in files for d in file.declarations]
         self._update_signature([d for d in declarations if d.keyword not in _NOT_SIGNATURE])
         known = self._rules
@@ -64,25 +62,9 @@ class Reader:
         )
 
     def _parse(self, key: str, text: str) -> SourceFile:
-        file, known = self._files.get(key, (None, {}))
-        if file is not None and file.text == text:
-            return file
-        if len(text) > MAX_FILE_BYTES:
-            starts, chunks = [0], [text]
-            known = {text: Declaration("file", problem=Problem("limit-exceeded", TOO_LARGE, Span(0, 1)))}
-        else:
-            starts = declaration_starts(text)
-            chunks = [text[a:b] for a, b in pairwise([*starts, len(text)])]
-        parsed = {chunk: known.get(chunk) for chunk in chunks}
-        # A declaration stays the same object when only the comments after it change.
-        gone = {d.text: d for chunk in known.keys() - parsed.keys() for d in (known[chunk],)}
-        table = {
-            chunk: d or gone.get(chunk[: content_length(chunk)]) or parse_declaration(chunk)
-            for chunk, d in parsed.items()
-        }
-        file = SourceFile(key, text, starts, [table[chunk] for chunk in chunks])
-        self._files[key] = (file, table)
-        return file
+        if key not in self._parsers:
+            self._parsers[key] = FileParser(key)
+        return self._parsers[key].parse(text)
 
     def _update_signature(self, declared: list[Declaration]) -> None:
         if declared == self._declared:
@@ -127,10 +109,8 @@ class Reader:
             for s, d in zip(f.starts, f.declarations, strict=True)
             if d in wanted
         ]
-        first = {place.declaration: place for place in reversed(places)}
-        errors = [
-            Error(place, problems[place.declaration]) for place in places if place.declaration in problems
-        ]
+        first = {place.declaration: place for place in places}
+        errors = [Error(p, problems[p.declaration]) for p in places if p.declaration in problems]
         for declaration, problem, other in clashes.values():
             earlier = first[other.declaration].locate(other.declared.span) if other else None
             errors.append(Error(first[declaration], problem, earlier))

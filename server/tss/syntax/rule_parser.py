@@ -13,7 +13,7 @@ from tss.syntax.condition_parser import abstract_call, accept_not, parse_conditi
 from tss.syntax.cursor import Use
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUFFIX, WORD
-from tss.syntax.problems import Invalid, Span, Undeclared, invalid, nearest, undeclared
+from tss.syntax.problems import Invalid, Span, Undeclared, invalid, undeclared
 from tss.syntax.signature import Entry, Signature
 from tss.syntax.term_parser import BOUND, TermParser
 
@@ -212,7 +212,7 @@ class _RuleParser(TermParser):
         if entry is None:
             has_index = self.next.text == "(" and self.next.start == token.end
             use = Undeclared(token.text, "relation", has_index)
-            guess = nearest(token.text, self.signature.relations)
+            guess = self.signature.relation_speller.nearest(token.text)
             raise Invalid(undeclared("a declared relation", use, token.span, guess))
         if not entry.arity:
             self.note(token, Kind.RELATION, entry.name)

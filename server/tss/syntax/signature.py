@@ -13,7 +13,8 @@ from tss.syntax.declarations import Declaration, Declared, Kind, Meaning, Word
 from tss.syntax.lexer import Lexer
 from tss.syntax.names import stems
 from tss.syntax.patterns import HOLE, Mixfix
-from tss.syntax.problems import Problem, Undeclared, nearest, undeclared
+from tss.syntax.problems import Problem, Undeclared, undeclared
+from tss.syntax.spelling import Speller, nearest
 
 
 class Entry(NamedTuple):
@@ -107,6 +108,14 @@ class Signature:
             for token in mixfix.tokens:
                 table.setdefault(token, []).append(mixfix)
         return table
+
+    @cached_property
+    def speller(self) -> Speller:
+        return Speller([*self.names, *(token for token in self.tokens if token.isalpha())])
+
+    @cached_property
+    def relation_speller(self) -> Speller:
+        return Speller(self.relations)
 
     @cached_property
     def lexer(self) -> Lexer:

@@ -5,7 +5,8 @@ import re
 from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from tss.syntax.names import NAME
-from tss.syntax.problems import Invalid, Mend, Span, invalid, nearest
+from tss.syntax.problems import Invalid, Mend, Span, invalid
+from tss.syntax.spelling import nearest
 from tss.syntax.split import FOREIGN_COMMENT, KEYWORDS
 from tss.syntax.text import LINE_END
 

@@ -1,6 +1,7 @@
 """Splits a file into the texts of its declarations, without parsing them."""
 
 import re
+from typing import NamedTuple
 
 KEYWORDS = (
     "set",
@@ -24,25 +25,29 @@ _FIRST = re.compile(r"(?:\s+|#[^\r\n]*+)*+")
 _TAB = 8
 
 
-def declaration_starts(text: str) -> list[int]:
-    """Offsets of the declarations' first words. Each runs to the next one.
+class Start(NamedTuple):
+    offset: int
+    """Of a declaration's first word. It runs to the next one."""
+    depth: int | None
+    """A keyword that is indented no deeper than this starts the next declaration."""
 
-    Text before the first keyword is an invalid declaration of its own.
-    """
+
+def declaration_starts(text: str, begin: int, end: int, depth: int | None) -> list[Start]:
+    """From the start of the text or of a declaration. What precedes the first keyword is a declaration too."""
     if text.startswith("\ufeff"):
         text = "\f" + text[1:]
     starts = []
-    depth: int | None = None
-    for found in _START.finditer("\n" + text):
+    line = max(text.rfind("\n", 0, begin), text.rfind("\r", 0, begin)) + 1
+    for found in _START.finditer("\n" + text, line, end + 1):
         indent = found[1]
         width = len(indent.replace("\f", "").expandtabs(_TAB)) if indent else 0
         if depth is None or width <= depth:
-            starts.append(found.end(1) - 1)
             # A stray comment must not make the indented declarations after it part of itself.
             depth = depth if found[2] else width
-    blank = _FIRST.match(text)
-    first = blank.end() if blank else 0
-    return starts if first == len(text) or starts[:1] == [first] else [first, *starts]
+            starts.append(Start(found.end(1) - 1, depth))
+    blank = _FIRST.match(text, begin, end)
+    first = blank.end() if blank else begin
+    return starts if first == end or (starts and starts[0].offset == first) else [Start(first, None), *starts]
 
 
 def content_length(declaration: str) -> int:

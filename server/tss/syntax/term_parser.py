@@ -19,7 +19,6 @@ from tss.syntax.problems import (
     Span,
     Undeclared,
     invalid,
-    nearest,
     undeclared,
 )
 from tss.syntax.signature import Entry, Signature, Trie, with_article
@@ -287,10 +286,9 @@ class TermParser(Cursor):
         return Invalid(undeclared("declared", self._use_of(token), token.span, self._guess(token.text)))
 
     def _guess(self, name: str) -> str | None:
-        names = [*self.signature.names, *(t for t in self.signature.tokens if t.isalpha())]
         stem = undecorated(name)
-        guess = nearest(name, names)
-        if guess is None and stem != name and (guess := nearest(stem, names)):
+        guess = self.signature.speller.nearest(name)
+        if guess is None and stem != name and (guess := self.signature.speller.nearest(stem)):
             guess += name[len(stem) :]
             return guess if self.signature.lookup(guess) else None
         return guess

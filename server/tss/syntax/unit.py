@@ -97,10 +97,9 @@ class Unit:
 
     @cached_property
     def _starts(self) -> list[dict[Declaration, int]]:
-        return [dict(zip(f.declarations[::-1], f.starts[::-1], strict=True)) for f in self.files]
+        return [dict(zip(f.declarations, f.starts, strict=True)) for f in self.files]
 
     def look_for(self, declaration: Declaration) -> Placed | None:
-        """Its first occurrence."""
         for file, starts in zip(self.files, self._starts, strict=True):
             if declaration in starts:
                 return Placed(file, starts[declaration], declaration)

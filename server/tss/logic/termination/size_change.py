@@ -19,7 +19,7 @@ from tss.logic.termination.calls import BySizeChange, Call, Node, cyclic_groups
 from tss.logic.terms import NAT, App, Path, Term, Var, at, tuple_of
 
 _PATHS = 16
-_STEPS = 20_000
+_STEPS = 10_000
 _NOTHING = tuple_of(())
 
 

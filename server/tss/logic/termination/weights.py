@@ -9,37 +9,58 @@ from tss.logic import smt
 from tss.logic.budget import OutOfSteps
 from tss.logic.sizes import Norm
 from tss.logic.termination.calls import ByWeights, Call, Descent
-from tss.logic.terms import NAT, App, Pow, Sort, Term, Var, number_of
+from tss.logic.terms import NAT, App, Pow, Sort, Term, Var, number_of, subterms
 
-_MAX_SYMBOLS = 20_000
+_MAX_SYMBOLS = 10_000
+_MAX_DEPTH = 40
 _PRELUDE = "(define-fun scale ((w Int) (e Int)) Int (ite (= w 0) 0 (ite (= w 1) e (* 2 e))))"
 
+_Argument = tuple[str, int]
 _Form = dict[Var | None, str]
 """Coefficients as SMT-LIB expressions; the constant is under None."""
 
 
 def find_weights(group: list[Call]) -> Descent | None:
+    """First with the weights of guarded recursion, which leaves only constants to find; then with any."""
     moving = [call for call in group if call.before is not call.after]
-    if not moving or sum(call.before.size + call.after.size for call in moving) > _MAX_SYMBOLS:
-        return None
-    problem = _Problem({v.sort for call in moving for v in (*call.before.variables, *call.after.variables)})
-    lowers = [problem.require_no_rise(call) for call in moving]
+    states = [state for call in moving for state in (call.before, call.after)]
+    is_small = sum(state.size for state in states) <= _MAX_SYMBOLS and all(
+        s.depth <= _MAX_DEPTH for s in states
+    )
+    sorts = {v.sort for state in states for v in state.variables}
+    found = moving and _descent(moving, _Problem(sorts, _consulted(moving)))
+    return found or (_descent(moving, _Problem(sorts, None)) if moving and is_small else None)
+
+
+def _consulted(calls: list[Call]) -> set[_Argument]:
+    """The argument positions that some call takes a part from."""
+    found: set[_Argument] = set()
+    for call in calls:
+        passed = set(call.after.variables)
+        found.update((call.before.symbol, n) for n in range(len(call.before.args)))
+        for term in subterms(call.before):
+            if isinstance(term, App):
+                found.update(
+                    (term.symbol, n) for n, arg in enumerate(term.args) if passed.intersection(arg.variables)
+                )
+    return found
+
+
+def _descent(calls: list[Call], problem: "_Problem") -> Descent | None:
+    lowers = [problem.require_no_rise(call) for call in calls]
     script = _PRELUDE + "".join(problem.script)
-    if _model(f"{script}(assert (or false {' '.join(lowers)}))") is None:
+    model = _model(f"{script}(assert (or false {' '.join(lowers)}))")
+    if model is None:
         return None
-    # There is a measure. Look for one that a person can check: small numbers, and one for all the calls.
-    for how_many, most, weight in (
-        ("and", 2, 1),
-        ("and", 9, 1),
-        ("and", 99, 2),
-        ("or", 3, 1),
-        ("or", None, 2),
-    ):
-        limits = problem.limits(most, weight)
-        if (model := _model(f"{script}{limits}(assert ({how_many} {' '.join(lowers)}))")) is not None:
-            strict = tuple(call for call, name in zip(moving, lowers, strict=True) if model.get(name))
-            return Descent(problem.measure(model), strict)
-    return None
+    # There is a measure. Prefer one that a person can check: small numbers, and one for all the calls.
+    for how_many, most, weight in (("and", 2, 1), ("and", 9, 1), ("and", None, 2), ("or", 3, 1)):
+        if nicer := _model(f"{script}{problem.limits(most, weight)}(assert ({how_many} {' '.join(lowers)}))"):
+            model = nicer
+            break
+    return Descent(
+        problem.measure(model),
+        tuple(call for call, name in zip(calls, lowers, strict=True) if model.get(name)),
+    )
 
 
 def _model(script: str) -> dict[str, int] | None:
@@ -50,7 +71,9 @@ def _model(script: str) -> dict[str, int] | None:
 
 
 class _Problem:
-    def __init__(self, parameter_sorts: set[Sort | None]) -> None:
+    def __init__(self, parameter_sorts: set[Sort | None], consulted: set[_Argument] | None) -> None:
+        """With `consulted`, those positions have the weight 1 and all others 0."""
+        self._consulted = consulted
         self.script: list[str] = []
         # Members of these sets weigh alike, so that a parameter has one weight.
         self._uniform = parameter_sorts | {NAT}
@@ -66,7 +89,11 @@ class _Problem:
 
     def _operator(self, symbol: str, arity: int) -> list[str]:
         if (symbol, arity) not in self._operators:
-            self._operators[symbol, arity] = [self._unknown(), *(self._unknown(2) for _ in range(arity))]
+            fixed = self._consulted
+            weights = [
+                self._unknown(2) if fixed is None else str(int((symbol, n) in fixed)) for n in range(arity)
+            ]
+            self._operators[symbol, arity] = [self._unknown(), *weights]
         return self._operators[symbol, arity]
 
     def _form(self, term: Term) -> _Form:
@@ -89,8 +116,10 @@ class _Problem:
         constant, *weights = self._operator(term.symbol, len(term.args))
         summands: dict[Var | None, list[str]] = {None: [constant]}
         for weight, arg in zip(weights, term.args, strict=True):
-            for key, coefficient in self._form(arg).items():
-                summands.setdefault(key, []).append(f"(scale {weight} {coefficient})")
+            for key, coefficient in self._form(arg).items() if weight != "0" else ():
+                summands.setdefault(key, []).append(
+                    coefficient if weight == "1" else f"(scale {weight} {coefficient})"
+                )
         return {key: smt.total(parts) for key, parts in summands.items()}
 
     def require_no_rise(self, call: Call) -> str:
@@ -119,6 +148,7 @@ class _Problem:
         return "".join(f"(assert (<= {name} {bound}))" for name, bound in bounds)
 
     def measure(self, model: dict[str, int]) -> ByWeights:
+        model = model | {"1": 1}
         return ByWeights(
             {key: tuple(model.get(name, 0) for name in names) for key, names in self._operators.items()},
             {sort: model.get(name, 0) for sort, name in self._sets.items()},

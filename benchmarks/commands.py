@@ -1,0 +1,86 @@
+"""Times the installed command, from a cold start."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+
+from benchmarks import specifications
+
+TSS = str(Path(sys.executable).with_name("tss"))
+EXAMPLES = Path(__file__).parent.parent / "examples"
+SIZES = (100, 1_000, 10_000)
+
+Row = tuple[str, ...]
+
+
+def measure(*command: str | Path, runs: int = 5, status: int = 0) -> tuple[float, float]:
+    """The median time in seconds, and the peak memory in MB."""
+    times, memory = [], 0.0
+    for _ in range(runs):
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, result, usage = os.wait4(process.pid, 0)
+        times.append(time.perf_counter() - start)
+        process.returncode = os.waitstatus_to_exitcode(result)
+        if not 0 <= process.returncode <= status:
+            raise SystemExit(f"{command[:4]} exited with {process.returncode}")
+        memory = max(memory, usage.ru_maxrss / 1024)
+    return median(times), memory
+
+
+def shown(figures: tuple[float, float]) -> str:
+    return f"{figures[0]:.2f} s, {figures[1]:.0f} MB"
+
+
+def written(folder: Path, name: str, text: str) -> Path:
+    (folder / name).write_text(text, encoding="utf-8")
+    return folder / name
+
+
+def by_size(folder: Path) -> Iterator[Row]:
+    yield ("Cold start", *(f"{size:,} rules" for size in SIZES))
+    files = [written(folder, f"{size}.tss", specifications.operators(size)) for size in SIZES]
+    for flags in ((), ("--all",)):
+        yield (
+            f"`{' '.join(('tss check', *flags))}`",
+            *(shown(measure(TSS, "check", *flags, file)) for file in files),
+        )
+    if shutil.which("ott") is None:
+        yield ("Ott", *["not installed (ott-tools)"] * len(SIZES))
+        return
+    files = [written(folder, f"{size}.ott", specifications.operators_for_ott(size)) for size in SIZES[:-1]]
+    yield ("Ott", *(shown(measure("ott", file, runs=3)) for file in files), "not run")
+
+
+def by_example(folder: Path) -> Iterator[Row]:
+    yield ("Cold start", "Time and memory")
+    yield ("`tss check`, MicroCHOCS", shown(measure(TSS, "check", EXAMPLES / "paper" / "microchocs.tss")))
+    for group in sorted(path for path in EXAMPLES.iterdir() if path.is_dir()):
+        times = {
+            path.stem: measure(TSS, "check", "--all", path, runs=1, status=1) for path in group.glob("*.tss")
+        }
+        slowest = max(times, key=lambda name: times[name])
+        yield (
+            f"`tss check --all`, the slowest of `examples/{group.name}` (`{slowest}`)",
+            shown(times[slowest]),
+        )
+    term = " | ".join(f"Name({n}).0" for n in range(12))
+    figures = measure(TSS, "lts", EXAMPLES / "calculi" / "ccs.tss", term, "--format", "aut")
+    yield ("`tss lts`, 12 CCS prefixes in parallel (4,096 states, 24,576 transitions)", shown(figures))
+
+
+def by_shape(folder: Path) -> Iterator[Row]:
+    yield ("`tss check`", "n", "At n", "At 10 n")
+    for name, generate, size in specifications.SHAPES:
+        files = (written(folder, "shape.tss", generate(n)) for n in (size, 10 * size))
+        status = 2 * (generate is specifications.errors)
+        yield (
+            f"n {name}",
+            f"{size:,}",
+            *(shown(measure(TSS, "check", file, runs=3, status=status)) for file in files),
+        )
