@@ -11,7 +11,7 @@ from tss.logic.conditions import Absent, Condition, substitute_all, variables_in
 from tss.logic.rules import LABEL, SOURCE, Relation, Rule
 from tss.logic.solve import compose, entails
 from tss.logic.terms import App, Substitution, Term, Var, apply, numbering, substitute, variables_of
-from tss.logic.unify import match
+from tss.logic.unify import Binding, match
 from tss.semantics.answers import Answer, any_value, as_goal
 from tss.semantics.grounding import finite_cases, one_solution
 from tss.semantics.proof import Proof
@@ -78,21 +78,25 @@ class Stepper:
     def _moves(self, table: Table, model: Model) -> Iterator[Move]:
         for answer in table.answers.values():
             for first, conditions in model.simplified(answer.conditions, self._written_out):
-                for second, left in finite_cases(
-                    apply(answer.formula, first).variables, conditions, self._written_out
-                ):
-                    values = compose(first, second)
-                    formula = apply(answer.formula, values)
-                    undefined = [
-                        c
-                        for c in left
-                        if isinstance(c, Absent) and not c.variables and model.truth(c) is Truth.UNDEFINED
-                    ]
-                    left = tuple(c for c in left if c not in undefined)
-                    inner = _apart_from(formula, left)
-                    if inner and (chosen := one_solution(inner)) is not None:
-                        values, left = compose(values, chosen), tuple(c for c in left if c not in inner)
-                    yield Move(formula, left, bool(undefined), answer, values)
+                variables = apply(answer.formula, first).variables
+                for second, left in finite_cases(variables, conditions, self._written_out):
+                    yield from _settled(answer, compose(first, second), left, model)
+
+
+def _settled(
+    answer: Answer, values: Binding, conditions: tuple[Condition, ...], model: Model
+) -> Iterator[Move]:
+    """Leaves only the conditions that say something about the transition, or that cannot be decided."""
+    truths = {
+        c: model.truth(c) if isinstance(c, Absent) and not c.variables else Truth.OPEN for c in conditions
+    }
+    if Truth.FALSE in truths.values():
+        return
+    formula, left = apply(answer.formula, values), tuple(c for c in conditions if truths[c] is Truth.OPEN)
+    inner = _apart_from(formula, left)
+    if inner and (chosen := one_solution(inner)) is not None:
+        values, left = compose(values, chosen), tuple(c for c in left if c not in inner)
+    yield Move(formula, left, Truth.UNDEFINED in truths.values(), answer, values)
 
 
 def _apart_from(formula: App, conditions: tuple[Condition, ...]) -> list[Condition]:

@@ -58,13 +58,13 @@ class Model:
                 yield Solution(binding, tuple(c for c in left if truths.get(c) is not Truth.TRUE))
 
     def simplified(self, conditions: tuple[Condition, ...], most: int) -> Iterator[Solution]:
-        """With finite ranges written out, and each denial settled or turned into plain conditions if possible."""
+        """With finite ranges written out, and open denials turned into plain conditions if possible."""
         for binding, left in finite_cases(variables_in(conditions), conditions, most):
             plain = [
                 simpler for c in left for simpler in (self._complement(c) if isinstance(c, Absent) else [c])
             ]
             if plain == list(left):
-                yield from (Solution(binding, rest) for _, rest in self.refine(None, left))
+                yield Solution(binding, left)
                 continue
             for more, rest in solve((), plain):
                 yield from (
@@ -116,23 +116,21 @@ class Model:
         if denial in self._asking:
             self._matches(denial)
             return Truth.OPEN
+        self._asking.add(denial)
         graph: dict[Absent, _Derivations] = {}
         waiting = [denial]
         while waiting:
             if (current := waiting.pop()) not in graph and current not in self._settled:
                 graph[current] = self._derivations(current)
                 waiting += [d for denials in graph[current].denials for d in denials]
+        self._asking.remove(denial)
         self._iterate(graph)
         is_open = any(any(g.is_open) or not g.is_complete for d, g in graph.items() if d not in self._settled)
         return self._settled.get(denial, Truth.OPEN if is_open else Truth.UNDEFINED)
 
     def _derivations(self, denial: Absent) -> _Derivations:
-        is_first = denial not in self._asking
-        self._asking.add(denial)
         matches, is_complete = self._matches(denial)
         cases = [left for _, conditions in matches for _, left in self.simplified(conditions, _FEW)]
-        if is_first:
-            self._asking.remove(denial)
         closed = [[c for c in left if isinstance(c, Absent) and not c.variables] for left in cases]
         is_open = [
             one_solution([c for c in left if c not in denials]) is None

@@ -28,10 +28,9 @@ _EXPECTED = {
     "RPAR": "`)`",
     "LBRACE": "`{`",
     "RBRACE": "`}`",
-    "IN": "`in`",
-    "OF": "`of`",
-    "LEFT": "`left`",
-    "RIGHT": "`right`",
+    "_IN": "`in`",
+    "_OF": "`of`",
+    "SIDE": "`left`, `right`",
     "$END": "the end of the declaration",
 }
 

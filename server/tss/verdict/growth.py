@@ -53,11 +53,11 @@ def growths(
         refined = (
             [other for pair in found.mends for other in piece.specialised([pair])[:2]] if refinements else []
         )
-        if not refined and unroll and (shift := match(piece.hole, piece.head)):
-            # One variable trails another, as in `x --y--> z / x --z--> g(z)`: start one trip later.
-            refined, unroll = [piece.substitute(shift)], False
         for other in refined:
-            yield from growths(other, budget, max(refinements - 1, 0), unroll=unroll)
+            yield from growths(other, budget, refinements - 1, unroll=False)
+        if unroll and (shift := match(piece.hole, piece.head)):
+            # One variable may trail another, as in `x --y--> z / x --z--> g(z)`: start one trip later.
+            yield from growths(piece.substitute(shift), budget, refinements, unroll=False)
         return
     if any(v in growth.up for term in growth.down.values() for v in term.variables):
         return

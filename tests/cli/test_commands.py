@@ -1,0 +1,137 @@
+import json
+import re
+
+import pytest
+
+from tests.support import EXAMPLES, example, needs, run, valid
+from tss import __version__
+from tss.syntax.rule_parser import parse_formula
+
+FREE_LABEL, CCS = EXAMPLES / "paper" / "free-label.tss", EXAMPLES / "calculi" / "ccs.tss"
+
+
+def test_version():
+    assert run("--version").stdout == f"tss {__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("args", "status"),
+    [
+        ([CCS], 0),
+        (["--all", CCS], 0),
+        (["--strict", CCS], 1),
+        ([CCS, FREE_LABEL], 1),
+        ([EXAMPLES / "traps" / "abstract-relation.tss"], 1),
+        ([FREE_LABEL, "missing.tss"], 2),
+        (["--format", "xml", CCS], 2),
+    ],
+)
+def test_exit_codes(args, status):
+    assert run("check", *args).returncode == status
+
+
+def test_json():
+    plain, everything = (
+        json.loads(run("check", *flags, "--format", "json", FREE_LABEL).stdout) for flags in ([], ["--all"])
+    )
+    (report,) = plain["files"]
+    assert (plain["version"], report["path"]) == (1, str(FREE_LABEL))
+    assert report["diagnostics"][0] | {"message": ""} == {
+        "code": "source-dependence",
+        "severity": "error",
+        "message": "",
+        "rule": "Any",
+        "start": {"line": 5, "column": 18},
+        "end": {"line": 5, "column": 19},
+    }
+    fails, holds = report["verdicts"]
+    assert (fails["verdict"], fails["in_format"], holds["verdict"], holds["witness"]) == (
+        "fails",
+        False,
+        "holds",
+        None,
+    )
+    signature = valid(FREE_LABEL.read_text()).signature
+    assert all(parse_formula(text, signature).closed for text in fails["witness"]["transitions"])
+    assert everything["files"][0]["diagnostics"] == report["diagnostics"]
+    assert [verdict for verdict in everything["files"][0]["verdicts"] if verdict["checked"]] == report[
+        "verdicts"
+    ]
+    assert len(everything["files"][0]["verdicts"]) == 12
+
+
+def test_answers_repeat_whatever_the_hash_seed():
+    outputs = {
+        run("check", "--all", "--format", "json", EXAMPLES / "calculi", env={"PYTHONHASHSEED": seed}).stdout
+        for seed in "12"
+    }
+    assert len(outputs) == 1
+
+
+def test_text_has_an_excerpt_and_a_table():
+    output = run("check", "-", stdin=example("paper/free-label")).stdout
+    assert " --> <stdin>:5:18\n  |\n5 | rule Any: f(x) --y--> f(x)\n  |                  ^ " in output
+    assert re.search(r"default +image-finite +in +holds", output)
+    assert "\x1b" not in output
+
+
+def test_colour_and_no_control_codes_from_the_file():
+    output = run(
+        "check", "-", stdin="var x\nrule A: 0 --> x # \x1b]0;title\x07 [red]", env={"FORCE_COLOR": "1"}
+    ).stdout
+    assert "\x1b[1;31merror" in output
+    assert "\x1b]" not in output and "[red]" in output
+
+
+def test_explain():
+    output = run("explain", EXAMPLES / "paper" / "choice.tss").stdout
+    for piece in (
+        "the size of the source",
+        "x + y → (a, x')",
+        "η(x + y) = {x, y}",
+        "Fokkink–Vu format: met",
+        "tails-finite",
+    ):
+        assert piece in output
+    missing = run("explain", CCS, "--rule", "Suml")
+    assert (missing.returncode, missing.stderr) == (
+        2,
+        "error: there is no rule `Suml`; did you mean `SumL`?\n",
+    )
+
+
+def test_step():
+    result = run("step", CCS, "coin.0 | ~coin.0", "--label", "tau", "--proof")
+    assert result.stdout.splitlines()[:3] == [
+        "coin.0 | ~coin.0 --tau--> 0 | 0",
+        "    coin.0 | ~coin.0 --tau--> 0 | 0   [CommL]",
+        "    ├─ coin.0 --coin--> 0   [Prefix]",
+    ]
+    cut = run("step", EXAMPLES / "traps" / "unguarded-pump.tss", "c", "--limit", "2")
+    assert (cut.returncode, cut.stdout.splitlines()[2][:11]) == (1, "# cut short")
+    assert run("step", CCS, "0", "--relation", "nope").returncode == 2
+
+
+def test_lts():
+    assert run("lts", CCS, "coin.0 | ~coin.0", "--format", "aut").stdout == (
+        'des (0,5,4)\n(0,"coin",1)\n(0,"~coin",2)\n(0,"tau",3)\n(1,"~coin",3)\n(2,"coin",3)\n'
+    )
+    cut = run("lts", CCS, "coin.0 | ~coin.0", "--format", "json", "--max-states", "2")
+    assert (cut.returncode, json.loads(cut.stdout)["complete"], "cut short" in cut.stderr) == (1, False, True)
+    infinite = run("lts", EXAMPLES / "calculi" / "value-passing.tss", "output(Chan(0), 1, input(Chan(0), 0))")
+    assert (infinite.returncode, infinite.stdout) == (1, "")
+    assert "the state `input(Chan(0), 0)` is infinitely branching" in infinite.stderr
+
+
+@needs("dot")
+def test_svg_shows_terms_as_text(tmp_path):
+    text = 'var x\nconst τ\nop "_ \\ _", "& _ ;", "<b> _"\nrule A: <b> x --&τ;--> x \\ x'
+    assert run("lts", "-", "<b> 0", "-o", tmp_path / "a.svg", stdin=text).returncode == 0
+    svg = (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert all(piece in svg for piece in (">&lt;b&gt; 0<", ">&amp;τ;<", ">0 \\ 0<"))
+    assert run("lts", "-", "<b> 0", "--format", "aut", stdin=text).stdout.isascii()
+
+
+def test_svg_without_graphviz_says_how_to_get_it(tmp_path):
+    result = run("lts", CCS, "0", "--format", "svg", env={"PATH": str(tmp_path)})
+    assert (result.returncode, "apt install graphviz" in result.stderr) == (2, True)

@@ -1,0 +1,143 @@
+"""`$0` marks the cursor."""
+
+import pytest
+
+from tests.support import at_cursor, example, valid
+from tss.ide import completion, hover, outline, symbols
+from tss.ide.analysis import Analysis
+from tss.ide.edits import apply_edits
+from tss.ide.prose import as_markdown
+from tss.ide.rename import Refusal, rename
+from tss.syntax.reader import Reader
+
+FILE = """\
+set Chan
+# Processes *and* <b>more</b>.
+var x, y
+param c in Chan
+const x9
+op pair(_, _), "_ ! _ . _" right 30, "_ ` _" left 5
+relation send(Chan)
+function value(_)
+rule Send: c!x.x1' --x-->_send(c) x1'
+rule Tick: x ` y --> pair(x, x9)
+check image-finite of send
+"""
+
+
+def cursor_in(piece):
+    return at_cursor(FILE.replace(piece.replace("$0", ""), piece, 1))
+
+
+def hovered(piece):
+    unit, offset = cursor_in(piece)
+    subject = hover.subject_at(unit, offset)
+    return subject and as_markdown(hover.hover(Analysis(unit), subject))
+
+
+def test_hover_on_a_name_shows_its_declaration_and_comment_as_text():
+    assert hovered("c!x.$0x1'").startswith(
+        "```tss\nvar x, y\n```\n\n```text\nProcesses *and* <b>more</b>.\n```"
+    )
+
+
+def test_hover_on_a_rule_shows_each_checked_property():
+    shown = hovered("rule S$0end")
+    assert "(c!x.x1', x) → x1'" in shown
+    assert "S-type: `⟨(c!x.x1', x), ∅⟩`, finitely inhabited" in shown
+
+
+def test_a_backtick_in_a_term_stays_inside_its_code_span():
+    assert "`` ⟨x ` y, ∅⟩ ``" in hovered("rule T$0ick")
+
+
+@pytest.mark.parametrize("piece", ["che$0ck", "relation se$0nd", "-->_s$0end"])
+def test_hover_shows_all_twelve(piece):
+    assert hovered(piece).count("| ✓ holds") + hovered(piece).count("| ✗ fails") == 12
+
+
+def test_no_hover_in_a_comment():
+    assert hovered("# Pro$0cesses") is None
+
+
+@pytest.mark.parametrize(
+    ("typed", "wanted", "unwanted"),
+    [
+        ("ru$0", "rule (with premises)", "x"),
+        ("check image-f$0", "image-finite", "x"),
+        ("check image-finite of $0", "send", "image-finite"),
+        ("param d in $0", "Chan", "x"),
+        ("rule R: y2 --> pa$0", "pair", "value"),
+        ("rule R: y2 --> y$0", "y2", "rule"),
+        ("rule R: x -->_$0", "send", "x"),
+        ("rule R:\n  x --> y where y = $0", "value", "rule"),
+    ],
+)
+def test_completion(typed, wanted, unwanted):
+    labels = [item.label for item in completion.complete(*at_cursor(FILE + typed)).items]
+    assert wanted in labels and unwanted not in labels
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [("pair((x, y), $0", ("pair(_, _)", 1)), ("x -->_send($0", ("send(Chan)", 0)), ("pair(x, y) $0", None)],
+)
+def test_signature_help(typed, expected):
+    call = completion.enclosing_call(*at_cursor(f"{FILE}rule R: {typed}"))
+    assert (call and (completion.heading(call[0])[0], call[1])) == expected
+
+
+def test_definition_of_a_token_and_of_a_decorated_variable():
+    assert symbols.definition(*cursor_in("c!x$0.x1'")).text == '"_ ! _ . _"'
+    assert symbols.definition(*cursor_in("c!x.x$01'")).span.start == FILE.index("x, y")
+
+
+def test_highlights_of_a_variable_stay_in_its_rule():
+    assert [mention.location.text for mention in symbols.highlights(*cursor_in("c!x.x$01'"))] == [
+        "x1'",
+        "x1'",
+    ]
+
+
+def renamed(piece, new):
+    unit, offset = cursor_in(piece)
+    edits = rename([unit], offset, new, lambda _, texts: Reader("file").read(texts[unit.file.key]))
+    return apply_edits(FILE, edits)
+
+
+@pytest.mark.parametrize(
+    ("piece", "new", "results"),
+    [
+        ("c!x.x$01'", "p", ["var p, y", "c!p.p1' --p-->_send(c) p1'", "pair(p, x9)"]),
+        ("c$0!x", "?", ['"_ ? _ . _"', "c?x.x1'"]),
+        ("c$0!x", "out", ['"_ out _ . _"', "c out x.x1'"]),
+        ("-->_se$0nd", "put", ["relation put(Chan)", "-->_put(c)", "of put"]),
+        ("set Ch$0an", "Port", ["c in Port", "send(Port)"]),
+    ],
+)
+def test_rename(piece, new, results):
+    assert all(result in renamed(piece, new) for result in results)
+
+
+@pytest.mark.parametrize(
+    ("piece", "new"), [("var $0x", "y"), ("const x$09", "x1'"), ("var $0x", "1"), ("var $0x", "where")]
+)
+def test_a_rename_that_would_change_the_meaning_is_refused(piece, new):
+    with pytest.raises(Refusal):
+        renamed(piece, new)
+
+
+def test_outline_and_folds():
+    file = valid(example("paper/choice")).file
+    assert [item.name for item in outline.outline(file)] == [
+        "Act",
+        "x",
+        "y",
+        "a",
+        "_ + _",
+        "_ . _",
+        "Prefix",
+        "L",
+        "R",
+    ]
+    assert list(outline.folds(file)) == [(9, 12, False), (14, 17, False)]
