@@ -101,7 +101,10 @@ def mixfix(count: int) -> str:
 def long_sum(terms: int) -> str:
     choice = "".join(f"rule S{v}:\n  {v} --a--> {v}'\n  ---\n  x + y --a--> {v}'\n" for v in "xy")
     total = " + ".join(f"Act({n}).Big" for n in range(terms))
-    return f'{_HEADER}op "_ + _" left 10\nconst Big\n{choice}rule Big:\n  {total} --a--> x\n  ---\n  Big --a--> x\n'
+    return (
+        f'{_HEADER}op "_ + _" left 10\nconst Big\n{choice}rule Big:\n  '
+        f"{total} --a--> x\n  ---\n  Big --a--> x\n"
+    )
 
 
 def errors(rules: int) -> str:

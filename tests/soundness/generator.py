@@ -111,7 +111,8 @@ class Generator:
             body = self.formula(
                 self.random.choice([start, start, "k"]), self.random.choice([label, "k"]), target
             )
-            return f"{{ {body} for k{self.random.choice(['', ' where k < i', ' where k > i', ' where k < 2'])} }}"
+            where = self.random.choice(["", " where k < i", " where k > i", " where k < 2"])
+            return f"{{ {body} for k{where} }}"
         if self.chance(0.4, "negation"):
             return self.formula(start, label, None)
         target = self.variable() if self.chance(0.75) else self.term(pool, 1)

@@ -44,7 +44,8 @@ def dot(system: TransitionSystem, printer: Printer) -> str:
     lines = [
         "digraph lts {",
         "  graph [rankdir=LR, nodesep=0.5, pad=0.2];",
-        f'  node [shape=box, style=rounded, fontname="{_FONT}", fontsize=11, margin="0.15,0.08", height=0.35];',
+        f'  node [shape=box, style=rounded, fontname="{_FONT}", fontsize=11, '
+        'margin="0.15,0.08", height=0.35];',
         f'  edge [fontname="{_FONT}", fontsize=10, arrowsize=0.7, arrowhead=vee];',
         "  start [shape=point, width=0.06];",
         "  start -> 0;",

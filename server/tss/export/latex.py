@@ -20,7 +20,10 @@ _BIBLIOGRAPHY = r"""\begin{thebibliography}{1}
 \bibitem{AFGI} L.~Aceto, I.~F\'abregas, \'A.~Garc\'ia-P\'erez and A.~Ing\'olfsd\'ottir.
 A unified rule format for bounded nondeterminism in SOS with terms as labels.
 \end{thebibliography}"""
-_CITATION_NOTE = r"% \cite{AFGI} is Aceto et al., A unified rule format for bounded nondeterminism in SOS with terms as labels."
+_CITATION_NOTE = (
+    r"% \cite{AFGI} is Aceto et al., A unified rule format for bounded "
+    r"nondeterminism in SOS with terms as labels."
+)
 
 
 def rules_latex(
@@ -81,7 +84,8 @@ class _Writer:
         elif isinstance(grounds, Implied):
             stronger = listing(p.adjective for p in grounds.by)
             yield Paragraph(
-                f"By the implications between the properties in CITATION, it is enough that {self._subject(verdict)} is {stronger}."
+                "By the implications between the properties in CITATION, it is enough "
+                f"that {self._subject(verdict)} is {stronger}."
             )
             for other in (p for p in grounds.by if (relation.name, p) not in self._argued):
                 yield from self._argument(self._analysis.verdict(relation.name, other))
@@ -92,7 +96,8 @@ class _Writer:
             yield self._notation.tree(grounds.proofs[1])
         elif isinstance(grounds, ByDependencies):
             yield Paragraph(
-                f"{self._claim(verdict)} We prove the claims below together, by cases on the last rule of a proof. {sentence(why)}"
+                f"{self._claim(verdict)} We prove the claims below together, by cases "
+                f"on the last rule of a proof. {sentence(why)}"
             )
             yield from reasons.argument(grounds, relation, prop, self._analysis.methods, self._notation)
         else:
@@ -119,20 +124,24 @@ class _Writer:
             not p.positive for rule in rules for p in rule.premises
         )
         yield Paragraph(
-            f"{self._claim(verdict)} The dyadic transformation {prop.transformation} of CITATION{dropped} gives these rules."
+            f"{self._claim(verdict)} The dyadic transformation {prop.transformation} "
+            f"of CITATION{dropped} gives these rules."
         )
         yield from _rules(rules, prop, self.printer)
         if foreign := reasons.argument(
             verdict.grounds, relation, prop, self._analysis.methods, self._notation
         ):
             yield Paragraph(
-                "Premises of other relations take no part in the support or the S-types. Given what is known when it is reached, "
-                "each leaves finitely many values to the variables that it fixes, which thus count as source-dependent."
+                "Premises of other relations take no part in the support or the S-types. "
+                "Given what is known when it is reached, "
+                "each leaves finitely many values to the variables that it fixes, "
+                "which thus count as source-dependent."
             )
             yield from foreign
         yield Paragraph(
             "Every variable is source-dependent, and sources and targets of premises are named uniformly. "
-            f"A partial strict stratification orders the instances of the rules' sources by {self._prose.measure(relation, prop)}."
+            "A partial strict stratification orders the instances of the rules' sources "
+            f"by {self._prose.measure(relation, prop)}."
         )
         typings = {rule: typing_of(system, rule) for rule in rules}
         supports = dict.fromkeys(
@@ -150,7 +159,8 @@ class _Writer:
         yield Paragraph("The S-types are as follows.")
         yield Items(
             [
-                f"{self._notation.rule_name(rule)}: {listing(self._types(typing, prop)) or 'none, and it proves nothing'}"
+                f"{self._notation.rule_name(rule)}: "
+                f"{listing(self._types(typing, prop)) or 'none, and it proves nothing'}"
                 for rule, typing in typings.items()
             ]
         )

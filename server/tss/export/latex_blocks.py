@@ -86,5 +86,8 @@ def as_latex(blocks: Iterable[Block]) -> str:
 def document(body: str, printer: LatexPrinter, *, standalone: bool) -> str:
     macros = "".join(f"{line}\n" for line in printer.definitions())
     if not standalone:
-        return f"% Needs amsmath, amssymb and mathpartir. Define a macro earlier to change how it is set.\n{macros}\n{body}\n"
+        return (
+            "% Needs amsmath, amssymb and mathpartir. Define a macro earlier to "
+            f"change how it is set.\n{macros}\n{body}\n"
+        )
     return f"{_PREAMBLE}{macros}\\begin{{document}}\n\\sloppy\n\n{body or 'No rules.'}\n\n\\end{{document}}\n"

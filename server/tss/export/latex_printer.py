@@ -77,7 +77,8 @@ class LatexPrinter(Printer):
             power = "+".join(
                 part if part.isdigit() else _word(part, "mathit") for part in exponent.split("+")
             )
-            return f"{{{_word(symbol, 'mathsf')}}}^{{{power}}}({self._term(arg, (*path, *[0] * steps), forced, None, None)})"
+            inner = self._term(arg, (*path, *[0] * steps), forced, None, None)
+            return f"{{{_word(symbol, 'mathsf')}}}^{{{power}}}({inner})"
         assert isinstance(term, App)
         if term.sort and term.symbol not in term.sort.named:
             return term.symbol if term.sort == NAT else f"{{{self.sort(term.sort)}}}_{{{number_of(term)}}}"

@@ -21,7 +21,9 @@ _MAX_SUBSCRIPT_PAIRS = 10
 
 
 class _Spelling(NamedTuple):
-    """Two clash if, in some instances, `kept` is the same and `named` differs by a renaming that spares it."""
+    """Two clash if, in some instances, `kept` is the same and `named` differs by a renaming that
+    spares it.
+    """
 
     kept: App
     named: App

@@ -38,7 +38,8 @@ def explain_rule(analysis: Analysis, rule: Rule, props: Sequence[Property] = ())
 def explain_verdict(analysis: Analysis, verdict: Verdict) -> Iterator[Block]:
     subject = f"{verdict.prop.name}{of_relation(verdict.relation.name, analysis.unit)}"
     yield Heading(
-        f"{MARKS[verdict.outcome]} {subject}: {verdict.outcome}, {'in' if verdict.in_format else 'out of'} format"
+        f"{MARKS[verdict.outcome]} {subject}: {verdict.outcome}, "
+        f"{'in' if verdict.in_format else 'out of'} format"
     )
     yield Paragraph(sentence(verdict.reason))
     yield from analysis.argument(verdict)

@@ -19,7 +19,9 @@ from tss.logic.rules import Relation, Rule
 from tss.logic.terms import apply, variables_of
 
 _SHORTFALLS = {
-    Shortfall.OPEN_LABEL: "a label in {rule} holds the variable {variable}, and η-types see only ground labels",
+    Shortfall.OPEN_LABEL: (
+        "a label in {rule} holds the variable {variable}, and η-types see only ground labels"
+    ),
     Shortfall.SOURCE_DEPENDENCE: "{variable} is not source-dependent in {rule}",
     Shortfall.NON_UNIFORM: "the source of {rule} is not uniform",
     Shortfall.NO_STRATIFICATION: "no stratification was found for {rule}",
@@ -69,7 +71,10 @@ class FormatProse:
         first, *rest = (
             code(self._notation.source(apply(s, names), prop, apply(sources[0], names))) for s in sources
         )
-        return f"no stratification exists: through {rules}, {first} depends on {', then on '.join(rest)}, and so on for ever"
+        return (
+            f"no stratification exists: through {rules}, {first} depends on "
+            f"{', then on '.join(rest)}, and so on for ever"
+        )
 
     def rule(self, rule: Rule, prop: Property) -> Iterator[Block]:
         """Its dyadic form, its S-type or why it has none, and whether that is finitely inhabited."""
@@ -102,7 +107,10 @@ class FormatProse:
             size = f", infinite: it has a member for each {self._notation.terms(endless)}" if endless else ""
             yield f"Support: {code(self._notation.support(typing.types[0], prop))}{size}"
         for place in typing.partly_live:
-            yield f"Only the instances in which {self._premise_source(rule, place, prop)} unifies with a rule's source have it."
+            yield (
+                f"Only the instances in which {self._premise_source(rule, place, prop)} "
+                "unifies with a rule's source have it."
+            )
         if typing.untyped:
             source = self._premise_source(rule, typing.untyped.place, prop)
             why = (
@@ -128,7 +136,8 @@ class FormatProse:
     def foreign_order(self, rule: Rule, prop: Property) -> str:
         steps = groupby(foreign_steps(self._format.system(prop), rule), key=lambda question: question.formula)
         return ", then ".join(
-            f"{code(self._printer.formula(formula))} fixes {self._notation.terms(q.wanted for q in questions)}"
+            f"{code(self._printer.formula(formula))} fixes "
+            f"{self._notation.terms(q.wanted for q in questions)}"
             for formula, questions in steps
         )
 

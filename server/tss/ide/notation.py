@@ -155,7 +155,12 @@ class Notation:
                 shown = self.printer.call(symbol.lstrip("→").replace("goal ", "claim"), args)
             else:
                 continue
-            yield f"{weight(shown)} = {' + '.join([*total, *[str(constant)] * (bool(constant) or not total)])}"
+            yield (
+                f"{weight(shown)} = {' + '.join([*total, *[str(constant)] * (bool(constant) or not total)])}"
+            )
         for sort, constant in measure.sets.items():
             value = "n + " if sort == NAT and measure.numerals else ""
-            yield f"{weight('n' if sort == NAT else self.printer.call(sort.name, (Var('n', NAT),)))} = {value}{constant}"
+            yield (
+                f"{weight('n' if sort == NAT else self.printer.call(sort.name, (Var('n', NAT),)))} "
+                f"= {value}{constant}"
+            )

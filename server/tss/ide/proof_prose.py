@@ -99,7 +99,10 @@ class ProofProse:
                 return f"pick one {fixed} from the premise set"
             return f"{code(self._printer.conditions(substitute_all(means.conditions, names)))} fixes {fixed}"
         if isinstance(means, ByFact):
-            return f"{code(self._printer.formula(apply(means.formula, names)))} fixes {fixed} ({self._fact(means)})"
+            return (
+                f"{code(self._printer.formula(apply(means.formula, names)))} "
+                f"fixes {fixed} ({self._fact(means)})"
+            )
         premise = code(self._printer.formula(apply(means.literal.formula, names)))
         claims = listing(str(self._numbers[s.means.goal]) for s in steps if isinstance(s.means, ByGoal))
         cited = f"claim{'s' * (len(steps) > 1)} {claims}"
@@ -116,10 +119,16 @@ class ProofProse:
             slack = f" plus {fact.slack}" if fact.slack > 0 else ""
             by = listing(_part(formula, path) for path in fact.by) + " together" * (len(fact.by) > 1)
             size = "smaller" if fact.slack < 0 else "no larger"
-            return f"by induction on proofs, {_part(formula, fact.part)} of {relation} is {size} than {by}{slack}"
+            return (
+                f"by induction on proofs, {_part(formula, fact.part)} of "
+                f"{relation} is {size} than {by}{slack}"
+            )
         if isinstance(fact, Function):
             inputs = listing(dict.fromkeys(_part(formula, (n,)) for n in fact.inputs))
-            return f"{relation} is deterministic: there is at most one value of {_part(formula, (fact.output,))} for {inputs}"
+            return (
+                f"{relation} is deterministic: there is at most one value of "
+                f"{_part(formula, (fact.output,))} for {inputs}"
+            )
         if isinstance(fact, Subterm):
             where = "the source or of a closed term in the rules"
             return (

@@ -38,7 +38,10 @@ def _stem(mention: Mention) -> Location:
 def rename(
     units: Sequence[Unit], offset: int, new: str, reread: Callable[[Unit, dict[str, str]], Unit]
 ) -> list[Edit]:
-    """The cursor is in the first unit; the others share the declaration. `reread` reads one with new texts."""
+    """The cursor is in the first unit; the others share the declaration.
+
+    `reread` reads one with new texts.
+    """
     mention, stem = renamable(units[0], offset)
     is_token = mention.symbol.kind is Kind.MIXFIX
     decoration = mention.location.text[len(stem.text) :]

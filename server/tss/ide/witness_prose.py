@@ -48,7 +48,10 @@ def family(witness: Witness, notation: Notation) -> str:
     mixfix = printer.signature.mixfix
     if any(is_opaque(t) or (isinstance(t, Pow) and t.symbol in mixfix) for t in subterms(formula)):
         parts = listing(PART_NAMES[part] for part in witness.family.growing_parts())
-        return f"each further trip round {notation.rule_names(witness.pumped or [witness.proofs[0].rule])} gives a larger {parts}"
+        return (
+            f"each further trip round {notation.rule_names(witness.pumped or [witness.proofs[0].rule])} "
+            f"gives a larger {parts}"
+        )
     shown = [v for v in formula.variables if v in rising]
     names = readable(shown, printer.signature)
     rows = [[member(v.sort or NAT, rising[v][0] + rising[v][1] * n) for v in shown] for n in range(3)]

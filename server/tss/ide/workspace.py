@@ -73,7 +73,9 @@ class Document:
         return [file.declarations for file in then.files] == [file.declarations for file in now.files]
 
     def diagnostics(self) -> list[Diagnostic]:
-        """Errors as of now; the rest as of the last check, moved with the text, less those of edited rules."""
+        """Errors as of now; the rest as of the last check, moved with the text, less those of
+        edited rules.
+        """
         unit, found = self.unit, self.checked.diagnostics if self.checked else []
         if self.checked and self.checked.analysis.unit is not unit:
             found = [moved for diagnostic in found if (moved := _moved(diagnostic, unit))]

@@ -27,7 +27,9 @@ class Index(Generic[Item]):
         self._tables: dict[Path, dict[_Key, list[int]]] = {}
 
     def candidates(self, query: App) -> Sequence[Item]:
-        """Every item whose term unifies with the query, and maybe others with its symbol, in the order given."""
+        """Every item whose term unifies with the query, and maybe others with its symbol, in the
+        order given.
+        """
         best: list[list[int]] = []
         fewest, deep = len(self._items), False
         positions: list[tuple[Path, App]] = [((), query)]

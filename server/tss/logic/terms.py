@@ -38,7 +38,9 @@ _powers: Interned[Pow] = Interned()
 
 
 class Var:
-    """A variable, or with a sort a parameter. `copy` is 0 for one that is written in a rule and not bound there.
+    """A variable, or with a sort a parameter.
+
+    `copy` is 0 for one that is written in a rule and not bound there.
 
     `y_{i}` has the subscript `i`. Substitution and unification take it for an ordinary variable; the
     modules that turn rules into clauses give the subscript its meaning.

@@ -18,7 +18,9 @@ class Positions:
         return len(text) if text.isascii() else len(text.encode(self._codec, "surrogatepass")) // self._unit
 
     def offset(self, lines: Lines, position: types.Position) -> int:
-        """A position past the end of its line, or of the text, is that end; one inside a character, its start."""
+        """A position past the end of its line, or of the text, is that end; one inside a character,
+        its start.
+        """
         if position.line >= len(lines.starts):
             return len(lines.text)
         line = lines.line(position.line)

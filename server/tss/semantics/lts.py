@@ -34,7 +34,9 @@ class TransitionSystem:
 
 
 class Unlistable(Exception):
-    """A state's transitions cannot be listed: for this family, or with None because the search did not end."""
+    """A state's transitions cannot be listed: for this family, or with None because the search did
+    not end.
+    """
 
     def __init__(self, state: Term, move: Move | None) -> None:
         self.state, self.move = state, move

@@ -19,7 +19,10 @@ class Proof:
     rule: Rule
     conclusion: App
     values: Mapping[Var, Term]
-    """For the rule's variables and parameters. `y_{i}` is found under `y_{3}` when i is 3, or under `whole(y)`."""
+    """For the rule's variables and parameters.
+
+    `y_{i}` is found under `y_{3}` when i is 3, or under `whole(y)`.
+    """
     premises: tuple[Proof, ...]
 
     def nodes(self) -> Iterator[Proof]:

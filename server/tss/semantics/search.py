@@ -57,7 +57,10 @@ class Search:
         self._layer = components((i.head.symbol, formula.symbol) for i in inferences for formula in i.body)
 
     def stream(self, goal: App, depth: int, budget: Budget) -> Iterator[Answer]:
-        """Answers as they are found. Depth counts the nested rules of the goal's own relation and its peers."""
+        """Answers as they are found.
+
+        Depth counts the nested rules of the goal's own relation and its peers.
+        """
         for inference in self._index.candidates(goal):
             yield from self.through(inference, goal, depth, budget)
 

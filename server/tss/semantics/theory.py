@@ -1,4 +1,6 @@
-"""What every analysis of one specification shares: its clauses, its junk, and the means to decide negation."""
+"""What every analysis of one specification shares: its clauses, its junk, and the means to decide
+negation.
+"""
 
 from enum import Enum
 from functools import cached_property
@@ -46,7 +48,10 @@ class Theory:
             self.program = Program(c for c in every if c not in self._dead)
 
     def _blocked(self, clause: Clause) -> Junk | None:
-        """Such a clause proves nothing that is certainly true. Negation must still count what it may prove."""
+        """Such a clause proves nothing that is certainly true.
+
+        Negation must still count what it may prove.
+        """
         denials = [c for c in clause.conditions if isinstance(c, Absent) and c.formula]
         if not denials:
             return None

@@ -95,7 +95,9 @@ class Cursor:
         return invalid("syntax", f"expected {expected}, found {found}", token.span)
 
     def name_a_slip(self, token: Token) -> None:
-        """Raises a better error than "expected", if a known slip lies on the token's line, up to the token."""
+        """Raises a better error than "expected", if a known slip lies on the token's line, up to
+        the token.
+        """
         text = self.text
         slips.check_bytes(text, Span(token.start, token.end + 1))
         start = max(text.rfind("\n", 0, token.start), text.rfind("\r", 0, token.start)) + 1

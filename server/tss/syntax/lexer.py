@@ -1,4 +1,7 @@
-"""Splits a rule's lines into tokens. Symbols are split by longest match among those that the file declares."""
+"""Splits a rule's lines into tokens.
+
+Symbols are split by longest match among those that the file declares.
+"""
 
 import re
 from collections.abc import Collection, Iterable

@@ -197,7 +197,9 @@ def variable_name(variable: Var) -> str:
 
 
 def as_power(term: Term) -> tuple[str, str, Term, int] | None:
-    """`g^{i+1}(x)`, or a long run of one operator: the symbol, exponent, argument and the steps down to it."""
+    """`g^{i+1}(x)`, or a long run of one operator: the symbol, exponent, argument and the steps
+    down to it.
+    """
     if isinstance(term, Var) or " " in term.symbol:
         return None
     symbol, run = term.symbol, 0

@@ -17,7 +17,9 @@ from tss.syntax.text import Unreadable
 from tss.syntax.unit import Error, Location, Placed, SourceFile, Unit
 
 Loader = Callable[[str, str], tuple[str, str]]
-"""From an importer's key and a path as written to the imported file's key and text; may raise `Unreadable`."""
+"""From an importer's key and a path as written to the imported file's key and text; may raise
+`Unreadable`.
+"""
 
 _NOT_SIGNATURE = ("rule", "check", "import", "")
 

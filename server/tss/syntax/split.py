@@ -33,7 +33,10 @@ class Start(NamedTuple):
 
 
 def declaration_starts(text: str, begin: int, end: int, depth: int | None) -> list[Start]:
-    """From the start of the text or of a declaration. What precedes the first keyword is a declaration too."""
+    """From the start of the text or of a declaration.
+
+    What precedes the first keyword is a declaration too.
+    """
     if text.startswith("\ufeff"):
         text = "\f" + text[1:]
     starts = []

@@ -33,7 +33,9 @@ class Encoding(NamedTuple):
 
 
 def decode(data: bytes) -> tuple[str, Encoding]:
-    """Bytes that are not UTF-8 become lone surrogates: harmless in comments, and written back as they were."""
+    """Bytes that are not UTF-8 become lone surrogates: harmless in comments, and written back as
+    they were.
+    """
     encoding = next((Encoding(codec, mark) for mark, codec in _MARKS if data.startswith(mark)), Encoding())
     errors = "surrogateescape" if encoding.codec == "utf-8" else "strict"
     try:

@@ -122,7 +122,10 @@ def _solved(chain: Chain, search: Search, budget: Budget) -> Iterator[Piece]:
 
 
 def loops(instances: Sequence[Instance], search: Search, longest: int, budget: Budget) -> Iterator[Piece]:
-    """Pieces whose head and hole are of one relation, shortest first. Side premises are solved rule by rule."""
+    """Pieces whose head and hole are of one relation, shortest first.
+
+    Side premises are solved rule by rule.
+    """
     steps = []
     for premise in _recursive_premises(instances):
         for piece in _solved(Chain.of(*premise), search, budget):

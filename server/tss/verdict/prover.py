@@ -88,7 +88,9 @@ class Prover:
         self._nodes: dict[Goal, Node] = {}
 
     def prove(self, root: Goal) -> bool:
-        """Assumes each new goal, and takes the assumption back when the goal is blocked or a loop is found."""
+        """Assumes each new goal, and takes the assumption back when the goal is blocked or a loop
+        is found.
+        """
         if root not in self.proved and root not in self.blocked and root not in self._abandoned:
             try:
                 self._search(root, Budget(self._steps))

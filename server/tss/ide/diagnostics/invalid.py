@@ -15,10 +15,12 @@ from tss.syntax.unit import Error, Placed, Unit
 ENTRIES = (
     Entry(
         "syntax",
-        "Text that is not part of the language. The message says what was expected, or names the typing slip.",
+        "Text that is not part of the language. The message says what "
+        "was expected, or names the typing slip.",
         "The declaration is left out, and no relation that it might belong to gets a verdict.",
         "const c\nrule Loop c --> c",
-        "Slips with one plain reading have a safe fix: a missing colon, `Rule`, `//`, a dash from a word processor.",
+        "Slips with one plain reading have a safe fix: a missing colon, "
+        "`Rule`, `//`, a dash from a word processor.",
     ),
     Entry(
         "undeclared-name",

@@ -19,15 +19,18 @@ ENTRIES = (
     Entry(
         "non-uniform-source",
         "Two rules, or two instances of a template, whose dyadic sources differ only in variable names.",
-        "S-types tell rules apart by their sources, so new names could hide infinitely many rules for one term.",
+        "S-types tell rules apart by their sources, so new names could "
+        "hide infinitely many rules for one term.",
         "var x, y\nop g(_)\nrule A: g(x) --0--> x\nrule B: g(y) --1--> y",
         "Rename to the most used spelling, or turn `x_{i}` into `x`. Safe, unless two subscripts become one.",
     ),
     Entry(
         "non-uniform-target",
         "Two premises with one dyadic source whose targets differ only in the names of other variables.",
-        "S-types tell rules apart by these targets, so new names could hide infinitely many rules of one type.",
-        "var x, y\nparam i in nat\nop f(_), g(_)\nrule G: g(x) --0--> x\nrule F:\n  x --0--> y_{i}\n  ---\n  f(x) --0--> g^{i}(y_{i})",
+        "S-types tell rules apart by these targets, so new names could "
+        "hide infinitely many rules of one type.",
+        "var x, y\nparam i in nat\nop f(_), g(_)\nrule G: g(x) --0--> x\nrule F:\n  x "
+        "--0--> y_{i}\n  ---\n  f(x) --0--> g^{i}(y_{i})",
         "As for sources. No renaming helps when one rule needs both variables, and then none is offered.",
     ),
 )

@@ -19,7 +19,8 @@ from tss.syntax.printer import variable_name
 
 ENTRY = Entry(
     "source-dependence",
-    "A variable in a premise's dyadic source that is not in the rule's; or one in the rule's dyadic target that "
+    "A variable in a premise's dyadic source that is not in the rule's; "
+    "or one in the rule's dyadic target that "
     "is neither there nor in a premise's target.",
     "Such a variable can be any closed term, and there are infinitely many.",
     "var x, y\nop f(_)\nrule Any: f(x) --y--> f(x)",

@@ -31,7 +31,9 @@ class _Position(NamedTuple):
 
 
 class _Graph(NamedTuple):
-    """For each position of the start, bit masks of the positions at the end that are no larger, and smaller."""
+    """For each position of the start, bit masks of the positions at the end that are no larger, and
+    smaller.
+    """
 
     arcs: tuple[tuple[int, int], ...]
     idle: bool
