@@ -73,7 +73,7 @@ def test_every_kind_of_character_compiles(tmp_path):
         (
             "calculi/priority",
             "Theta",
-            [r"\tssNoStep{j}{} \;\mid\; j \in \mathbb{N},\ i < j", r"\tssTheta{x'}"],
+            [r"\tssNoStep{j}{} \;\mid\; j \in \mathbb{N},\ j > i", r"\tssTheta{x'}"],
         ),
         ("paper/non-uniform-targets", "F", [r"{\mathsf{g}}^{i}(y_{i})"]),
     ],

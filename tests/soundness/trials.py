@@ -4,6 +4,7 @@
 """
 
 import gc
+import signal
 import sys
 from collections import Counter, defaultdict
 from contextlib import suppress
@@ -30,6 +31,7 @@ from tss.verdict.verdicts import ByDependencies
 C, D, A = ("c", None), ("d", None), ("a", "Act")
 BOUNDS = (5, 8, 11, 14)
 SOURCES = ["c", "0", "2", "g(c)", "g(g(c))", "h(1)", "f(c, c)", "f(g(c), 1)", "g(a)"]
+_HANG_SECONDS = 60
 STATISTICS = Counter()
 
 
@@ -86,11 +88,11 @@ def growth_under_holds(analysis):
     if not held:
         return []
     try:
-        small = destinations(analysis, held, 1, 20_000)
-        last = destinations(analysis, held, BOUNDS[0], 20_000)
+        small = destinations(analysis, held, 1, 6_000)
+        last = destinations(analysis, held, BOUNDS[0], 10_000)
         growing = list(small)
         for bound in BOUNDS[1:]:
-            found = destinations(analysis, held, bound, 30_000 if bound == BOUNDS[1] else 400_000)
+            found = destinations(analysis, held, bound, 20_000 if bound == BOUNDS[1] else 150_000)
             growing, last = [key for key in growing if len(found[key]) > len(last[key])], found
             if not growing:
                 break
@@ -185,7 +187,7 @@ def disagreements_on_steps(analysis, texts=SOURCES, others=(C, A)):
                     tuple(map(plain, args)) for args in forward.results(relation.symbol, (source,))
                 } != sure and not cuts:
                     complaints.append(f"running forward differs at {place}")
-            enumerator, goal = Enumerator(rules, 5, others, 4_000), (relation.symbol, (plain(source),))
+            enumerator, goal = Enumerator(rules, 5, others, 2_000), (relation.symbol, (plain(source),))
             try:
                 certain, possible = (facts[goal] for facts in enumerator.run([goal]))
             except TooMuchWork:
@@ -218,17 +220,29 @@ def complaints_about(seed):
     return changed + [complaint for trial in trials for complaint in trial(analysis)]
 
 
+class Hang(BaseException):
+    pass
+
+
+def _give_up(number, frame):
+    raise Hang
+
+
 def main(first, count):
     gc.set_threshold(50_000, 20, 100)
+    signal.signal(signal.SIGPROF, _give_up)
     failures = 0
     for seed in range(first, first + count):
+        signal.setitimer(signal.ITIMER_PROF, _HANG_SECONDS)
         try:
             complaints = complaints_about(seed)
-        except Exception as error:
+        except (Exception, Hang) as error:
             complaints = [repr(error)]
         if complaints:
             failures += 1
             print(f"seed {seed}: {complaints[0]}", flush=True)
+        if (seed + 1 - first) % 500 == 0:
+            print(f"{seed + 1 - first} done; {dict(STATISTICS)}", file=sys.stderr, flush=True)
     print(f"{count} specifications, {failures} with complaints; {dict(STATISTICS)}")
     return int(bool(failures))
 

@@ -145,7 +145,7 @@ def test_running_out_of_steps_is_unknown(monkeypatch):
         ("calculi/ccs", "it follows from finite-branching"),
         ("calculi/replication", "each further trip round `Bang` and `ParR`"),
         ("traps/idle-loop", "hands its result on unchanged"),
-        ("traps/finite-lookahead", "the target of `default` is smaller than the source"),
+        ("traps/finite-lookahead", "the target of a step is smaller than the source"),
         ("traps/abstract-relation", "in `Rename`, nothing bounds `b`"),
         ("traps/unguarded-pump", "c --a--> g(c)   [Pump]"),
     ],

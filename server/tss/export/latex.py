@@ -95,11 +95,11 @@ class _Writer:
             yield Paragraph("The second has this proof, and the others are proved in the same way.")
             yield self._notation.tree(grounds.proofs[1])
         elif isinstance(grounds, ByDependencies):
-            yield Paragraph(
-                f"{self._claim(verdict)} We prove the claims below together, by cases "
-                f"on the last rule of a proof. {sentence(why)}"
-            )
-            yield from reasons.argument(grounds, relation, prop, self._analysis.methods, self._notation)
+            claims = reasons.argument(grounds, relation, prop, self._analysis.methods, self._notation)
+            has_cases = any(isinstance(block, Items) for block in claims)
+            method = "We prove the claims below together, by cases on the last rule of a proof. "
+            yield Paragraph(f"{self._claim(verdict)} {method * has_cases}{sentence(why)}")
+            yield from claims if has_cases else ()
         else:
             yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
 

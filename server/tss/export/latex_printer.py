@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Mapping
 from itertools import count
 
 from tss.export.latex_characters import GREEK_NAMES, in_math, in_text
@@ -126,7 +125,7 @@ class LatexPrinter(Printer):
 
     def ranges(self, parameters: tuple[Var, ...]) -> str:
         by_sort: dict[Sort, list[Term]] = {}
-        for parameter in parameters:
+        for parameter in sorted(parameters, key=lambda v: v.name):
             if parameter.sort:
                 by_sort.setdefault(parameter.sort, []).append(parameter)
         return r",\ ".join(
@@ -140,7 +139,7 @@ class LatexPrinter(Printer):
         match condition:
             case Linear():
                 left, sign, right = sides_of(condition)
-                return f"{self._sum(left)} {_SIGNS.get(sign, sign)} {self._sum(right)}"
+                return f"{self.sum(left, '')} {_SIGNS.get(sign, sign)} {self.sum(right, '')}"
             case Equation(left_term, right_term, positive):
                 return f"{self.term(left_term)} {'=' if positive else _SIGNS['!=']} {self.term(right_term)}"
             case Definition(result, call):
@@ -149,14 +148,6 @@ class LatexPrinter(Printer):
                 return self._declared_call(call.symbol, call.args, positive)
             case Absent():
                 return super().condition(condition)
-
-    def _sum(self, summands: Mapping[Var | None, int]) -> str:
-        return (
-            " + ".join(
-                str(k) if v is None else f"{k if k > 1 else ''}{self.term(v)}" for v, k in summands.items()
-            )
-            or "0"
-        )
 
 
 def _word(name: str, font: str, subscript: str | None = None) -> str:

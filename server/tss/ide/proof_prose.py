@@ -8,7 +8,7 @@ from tss.ide.notation import PART_NAMES, Notation
 from tss.ide.prose import Block, Items, Paragraph, code, listing
 from tss.logic.clauses import CHOICE
 from tss.logic.conditions import Definition, is_abstract, substitute_all
-from tss.logic.rules import TARGET, is_transition, name_of
+from tss.logic.rules import DEFAULT, TARGET, is_transition, name_of
 from tss.logic.terms import App, Path, Var, apply
 from tss.verdict.derivatives import Subterm
 from tss.verdict.determinism import Function
@@ -114,7 +114,8 @@ class ProofProse:
 
     def _fact(self, means: ByFact) -> str:
         formula, fact = means
-        relation = code(self._printer.name(name_of(formula)))
+        is_default = is_transition(formula) and name_of(formula) == DEFAULT
+        relation = "a step" if is_default else code(self._printer.call(name_of(formula), ()))
         if isinstance(fact, SizeBound):
             slack = f" plus {fact.slack}" if fact.slack > 0 else ""
             by = listing(_part(formula, path) for path in fact.by) + " together" * (len(fact.by) > 1)

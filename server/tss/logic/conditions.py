@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from tss.logic.terms import App, Substitution, Term, Var, apply, number_of, substitute, variables_of
 
+Sum: TypeAlias = tuple[tuple[Var | None, int], ...]
+"""Coefficients of parameters, and under None a constant."""
 Sign: TypeAlias = Literal["<=", "=", "!="]
 
 
@@ -18,6 +20,8 @@ class Linear:
     terms: tuple[tuple[Var, int], ...]
     constant: int
     sign: Sign
+    written: tuple[Sum, str, Sum] | None = field(default=None, compare=False, repr=False)
+    """The two sides as the author had them, for printing."""
 
     @staticmethod
     def of(terms: Iterable[tuple[Term, int]], constant: int, sign: Sign) -> Linear:

@@ -13,7 +13,7 @@ _FAR = 10**6
 def finite_cases(
     variables: Iterable[Var], conditions: tuple[Condition, ...], most: int
 ) -> Iterator[Solution]:
-    """Splits on each of the variables that has no more than `most` values."""
+    """Splits on the variables that have finitely many values, into no more than `most` cases."""
     variables = list(variables)
     constraints = arithmetic_in(conditions)
     bounded = arithmetic.bounded(constraints, ()) if any(v.sort == NAT for v in variables) else []
@@ -22,11 +22,13 @@ def finite_cases(
         if variable in bounded:
             points = arithmetic.solutions(constraints, [variable], most)
             values = None if points is None else [numeral(n) for (n,) in points]
-        elif variable.sort and variable.sort.finite:
+        elif variable.sort and variable.sort.finite and len(variable.sort.named) <= most:
             values = members(variable.sort)
         if values is not None:
             for binding, left in (s for value in values for s in solve([(variable, value)], conditions)):
-                for more, rest in finite_cases((v for v in variables if v not in binding), left, most):
+                for more, rest in finite_cases(
+                    (v for v in variables if v not in binding), left, most // len(values)
+                ):
                     yield Solution(compose(binding, more), rest)
             return
     yield Solution({}, conditions)

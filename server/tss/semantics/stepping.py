@@ -19,6 +19,7 @@ from tss.semantics.tables import Instances, Table
 from tss.semantics.three_valued import Model, Truth
 
 _STEPS = 150_000
+_MOST_COMPARED = 30
 _BOUNDS = (8, 32, 128, 1_024, 4_096)
 
 
@@ -66,7 +67,7 @@ class Stepper:
             model = Model(self._instances, budget, bound + source.depth)
             try:
                 table = model.tables.table(goal)
-                result = Moves(_without_repeats(list(self._moves(table, model))), tuple(table.cuts))
+                result = Moves(_without_repeats(list(self._moves(table, model, budget))), tuple(table.cuts))
             except OutOfSteps:
                 return Moves(result.found or _unconditional(model.tables.tables.get(goal, Table())), (None,))
             if None in table.cuts and len(result.found) > enough:
@@ -75,11 +76,12 @@ class Stepper:
                 break
         return result
 
-    def _moves(self, table: Table, model: Model) -> Iterator[Move]:
+    def _moves(self, table: Table, model: Model, budget: Budget) -> Iterator[Move]:
         for answer in table.answers.values():
             for first, conditions in model.simplified(answer.conditions, self._written_out):
                 variables = apply(answer.formula, first).variables
                 for second, left in finite_cases(variables, conditions, self._written_out):
+                    budget.spend()
                     yield from _settled(answer, compose(first, second), left, model)
 
 
@@ -126,6 +128,8 @@ def _without_repeats(moves: list[Move]) -> list[Move]:
             unique[key] = move
     certain = {m.formula: m for m in unique.values() if not m.conditions and not m.is_undefined}
     families = [m for m in unique.values() if not m.formula.closed and not m.is_undefined]
+    # Comparing all pairs would be slow, and a repeat that is missed does no harm.
+    families = sorted(families, key=lambda m: m.formula.size)[:_MOST_COMPARED]
 
     def is_covered(move: Move) -> bool:
         return certain.get(move.formula, move) is not move or any(

@@ -1,5 +1,7 @@
 """Side conditions."""
 
+from dataclasses import replace
+
 from tss.logic.conditions import Condition, Definition, Equation, Linear, Test
 from tss.logic.terms import NAT, App, Var
 from tss.syntax.declarations import Kind
@@ -54,9 +56,11 @@ def _comparisons(parser: TermParser) -> list[Condition]:
         low, high = (right, left) if sign in (">", ">=") else (left, right)
         terms, constant = _added(low, _scaled(high, -1))
         if sign in ("=", "!="):
-            found.append(Linear.of(terms, constant, "=" if sign == "=" else "!="))
+            normal = Linear.of(terms, constant, "=" if sign == "=" else "!=")
         else:
-            found.append(Linear.of(terms, constant + (sign in ("<", ">")), "<="))
+            normal = Linear.of(terms, constant + (sign in ("<", ">")), "<=")
+        sides = [(*terms, (None, constant)) for terms, constant in (left, right)]
+        found.append(replace(normal, written=(sides[0], sign or "", sides[1])))
         left = right
     if not found:
         raise parser.unexpected("a comparison")

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from itertools import count
 
-from tss.logic.conditions import Absent, Condition, Definition, Equation, Linear, Test
+from tss.logic.conditions import Absent, Condition, Definition, Equation, Linear, Sum, Test
 from tss.logic.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
 from tss.logic.terms import TUPLE, App, Path, Pow, Term, Var, subterms
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
@@ -162,6 +161,14 @@ class Printer:
         where = f" where {self.conditions(premise.conditions)}" if premise.conditions else ""
         return f"{body} for {self.terms(premise.bound)}{where}"
 
+    def sum(self, summands: Sum, times: str) -> str:
+        text = ""
+        for variable, k in (summand for summand in summands if summand[1]):
+            factor = "" if variable and abs(k) == 1 else str(abs(k)) + times * bool(variable)
+            sign = (" - " if k < 0 else " + ") if text else "-" * (k < 0)
+            text += sign + factor + (self.term(variable) if variable else "")
+        return text or "0"
+
     def conditions(self, conditions: tuple[Condition, ...]) -> str:
         return ", ".join(map(self.condition, conditions))
 
@@ -169,7 +176,7 @@ class Printer:
         match condition:
             case Linear():
                 left, sign, right = sides_of(condition)
-                return f"{_sum(left)} {sign} {_sum(right)}"
+                return f"{self.sum(left, ' * ')} {sign} {self.sum(right, ' * ')}"
             case Equation(left_term, right_term, positive):
                 return f"{self.term(left_term)} {'=' if positive else '!='} {self.term(right_term)}"
             case Definition(result, call):
@@ -210,22 +217,19 @@ def as_power(term: Term) -> tuple[str, str, Term, int] | None:
     return (symbol, str(run), term, run) if run > 6 else None
 
 
-def sides_of(condition: Linear) -> tuple[Mapping[Var | None, int], str, Mapping[Var | None, int]]:
-    """A comparison as a person would write it: no negative coefficient, and a parameter on the left."""
+def sides_of(condition: Linear) -> tuple[Sum, str, Sum]:
+    """As it was written; or else with no negative coefficient, and a parameter on the left."""
+    if condition.written:
+        return condition.written
     sign: str = condition.sign
     constant = condition.constant
     if sign == "<=" and constant > 0 and any(k > 0 for _, k in condition.terms):
         sign, constant = "<", constant - 1
-    summands: list[tuple[Var | None, int]] = [*condition.terms, (None, constant)]
-    left, right = {v: k for v, k in summands if k > 0}, {v: -k for v, k in summands if k < 0}
-    if not any(left):
+    summands: Sum = (*condition.terms, (None, constant))
+    left, right = (tuple((v, k * side) for v, k in summands if k * side > 0) for side in (1, -1))
+    if not any(v for v, _ in left):
         return right, {"<=": ">=", "<": ">"}.get(sign, sign), left
     return left, sign, right
-
-
-def _sum(summands: Mapping[Var | None, int]) -> str:
-    shown = [str(k) if v is None else v.name if k == 1 else f"{k} * {v.name}" for v, k in summands.items()]
-    return " + ".join(shown) or "0"
 
 
 def _is_wordy(character: str) -> bool:
