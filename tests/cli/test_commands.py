@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from tests.support import EXAMPLES, example, needs, run, valid
+from tests.support import EXAMPLES, example, needs, rules, run, valid
 from tss import __version__
 from tss.syntax.rule_parser import parse_formula
 
@@ -135,3 +135,20 @@ def test_svg_shows_terms_as_text(tmp_path):
 def test_svg_without_graphviz_says_how_to_get_it(tmp_path):
     result = run("lts", CCS, "0", "--format", "svg", env={"PATH": str(tmp_path)})
     assert (result.returncode, "apt install graphviz" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("target", ["g^{400}(x)", "pair(x, x)"])
+def test_lts_stops_at_states_that_keep_growing(target):
+    result = run("lts", "-", "c", "--format", "aut", stdin=rules(f"x --> {target}"))
+    assert (result.returncode, "cut short: a state outgrows" in result.stderr) == (1, True)
+
+
+def test_lts_refuses_an_ending_that_it_cannot_write(tmp_path):
+    assert run("lts", CCS, "0", "-o", tmp_path / "a.png").returncode == 2
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_derivation_shows_its_negative_premises():
+    text = rules("{ x --j-/-> for j where j > i }, y_{i} --a-/-> / (i, x, y_{i}) --a--> c")
+    lines = run("step", "-", "(1, c, d)", "--proof", stdin=text).stdout.splitlines()
+    assert [line.strip() for line in lines[2:4]] == ["├─ { c --j-/-> for j where j >= 2 }", "└─ d --a-/->"]

@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from tests.support import each_example, example, needs, run, valid
+from tests.support import each_example, example, needs, rules, run, valid
 from tss.export.latex import proofs_latex, rules_latex
 from tss.export.latex_characters import _MATH
 from tss.ide.analysis import Analysis
@@ -20,9 +20,9 @@ def compile_latex(folder, text):
 
 
 def compile_all(folder, unit):
-    rules = unit.specification.rules
-    compile_latex(folder, rules_latex(unit, rules, standalone=True))
-    compile_latex(folder, rules_latex(unit, rules, BY_NAME["label-finite"], standalone=True))
+    listed = unit.specification.rules
+    compile_latex(folder, rules_latex(unit, listed, standalone=True))
+    compile_latex(folder, rules_latex(unit, listed, BY_NAME["label-finite"], standalone=True))
     compile_latex(folder, proofs_latex(Analysis(unit), standalone=True))
 
 
@@ -75,7 +75,7 @@ def test_every_kind_of_character_compiles(tmp_path):
             "Theta",
             [r"\tssNoStep{j}{} \;\mid\; j \in \mathbb{N},\ j > i", r"\tssTheta{x'}"],
         ),
-        ("paper/non-uniform-targets", "F", [r"{\mathsf{g}}^{i}(y_{i})"]),
+        ("paper/non-uniform-targets", "F", [r"\tssGPower{i}{y_{i}}"]),
     ],
 )
 def test_rules_are_set_as_a_person_would(name, rule, pieces):
@@ -106,3 +106,11 @@ def test_rules_are_set_as_a_person_would(name, rule, pieces):
 def test_the_argument_fits_the_verdict(name, pieces):
     text = run("latex", "-", "--proof", stdin=example(name)).stdout
     assert all(piece in text for piece in pieces), text
+
+
+@needs("pdflatex")
+def test_powers_primes_and_negative_leaves(tmp_path):
+    unit = valid(rules('op "_ \'" 5', "x --a-/-> / (x)' --a--> g^{i}(x)"))
+    assert r"\tssGPower{i}{x}" in rules_latex(unit, unit.specification.rules)
+    assert r"\tssNoStep" in proofs_latex(Analysis(unit))
+    compile_all(tmp_path, unit)

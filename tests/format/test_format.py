@@ -18,6 +18,31 @@ CASES = {
     "templates that do not": ([], "pair(i, x) --> x where i > 0", "pair(0, y) --> y"),
     "a subscript alone": ([("non-uniform-source", "x_{i}")], "f(x_{i}) --> c"),
     "a subscript beside its parameter": ([], "pair(i, x_{i}) --> c"),
+    "three subscripts": (
+        [("non-uniform-source", "f((x_{i}, x_{j}, x_{k}))")],
+        "f((x_{i}, x_{j}, x_{k})) --> c",
+    ),
+    "three beside their parameters": ([], "f((i, j, k, x_{i}, x_{j}, x_{k})) --> c"),
+    "a function of a pinned parameter": (
+        [],
+        "function next(_)",
+        "pair(0, x) --> c",
+        "pair(j, k) --> y / d --> y where k = next(j)",
+    ),
+    "a predicate on a pinned parameter": (
+        [],
+        "predicate below(_, _)",
+        "below(j, k) where k < j",
+        "pair(0, x) --> c",
+        "pair(j, k) --> y, below(j, k) / d --> y",
+    ),
+    "bound parameters in either order": (
+        [],
+        "c --0--> c",
+        "{ x --j--> y for k, j where j = 2 * k, k <= i } / pair(x, i) --0--> y",
+    ),
+    "a set that arithmetic inhabits": ([], "{ c --> c for j, k where 2 * j = 3 * k, k > 0 } / d --> i"),
+    "a set that a parameter inhabits": ([], "{ c --> c for j where 2 * j = i } / f(i) --> n where i = 2 * k"),
     "a repeated variable is no renaming": ([], "pair(x, x) --> c", "pair(x, y) --> c"),
     "the rarer spelling is blamed": ([("non-uniform-source", "y")], "f(y) --> c", "f(x) --> d", "f(x) --> a"),
     "targets across sources": (
@@ -152,3 +177,20 @@ def test_a_violation_outside_the_witness_is_a_warning():
 
 def test_microchocs_is_clean():
     assert diagnostics(example("paper/microchocs")) == []
+
+
+@pytest.mark.parametrize(
+    ("other", "support", "has_more"),
+    [
+        ("h(k) --> y / f(k) --> y", "{g(i), h(i)}", False),
+        ("h(i) --> y / f(k) --> y where i < 2", "{g(i)}", True),
+        ("h(0) --> y / f(i) --> y where i > 2", "{g(i)}", True),
+        ("h(0) --> y / f(0) --> y", "{g(i)}", True),
+        ("h(0) --> y / f^{k}(0) --> y", "{g(i)}", True),
+        ("h(0) --> y / f(c) --> y", "{g(i)}", False),
+    ],
+)
+def test_support_says_when_other_rules_add_to_it(other, support, has_more):
+    analysis = Analysis(valid(rules("g(i) --> y / f(i) --> y", "g(i) --> c", "h(i) --> c", other)))
+    shown = as_text(analysis.format_prose.rule(analysis.unit.rules["R0"], PROPERTIES[0]))
+    assert (f"η(f(i)) = {support}" in shown, "instances of `R3`" in shown) == (True, has_more)

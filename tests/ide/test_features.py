@@ -69,6 +69,7 @@ def test_no_hover_in_a_comment():
         ("param d in $0", "Chan", "x"),
         ("rule R: y2 --> pa$0", "pair", "value"),
         ("rule R: y2 --> y$0", "y2", "rule"),
+        ("rule R: x --> y_{$0", "c", "x"),
         ("rule R: x -->_$0", "send", "x"),
         ("rule R:\n  x --> y where y = $0", "value", "rule"),
     ],

@@ -106,3 +106,9 @@ def test_fix_all_mends_slips_and_then_what_they_hid():
 def test_fix_all_leaves_the_rest_alone():
     text = rules("c --> y", "f(x) --> i where 2 * i = 1", "d --> piar(c, c)")
     assert fix_all(Reader("file"), text) == (text, 0)
+
+
+@pytest.mark.parametrize("comment", ["// why", "/* why */", "(* why *)"])
+def test_half_a_rule_is_not_renamed(comment):
+    text = rules("f(x) --> x", f"rule B:\n  f(y) --> z\n{comment}\n  ---\n  g(y) --> z")
+    assert [found.code for found in diagnostics(text) if found.code != "property-unknown"] == ["syntax"]

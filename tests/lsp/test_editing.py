@@ -106,7 +106,7 @@ async def test_navigation_and_rename_across_files(editor):
     assert len(await client.text_document_document_highlight_async(types.DocumentHighlightParams(**at))) == 2
     edit = await client.text_document_rename_async(types.RenameParams(new_name="p", **at))
     assert [len(editor.edits_for(name, edit)) for name in ("base.tss", "other.tss", "main.tss")] == [1, 2, 2]
-    with pytest.raises(JsonRpcException, match="would clash"):
+    with pytest.raises(JsonRpcException, match="cannot be used"):
         await client.text_document_rename_async(types.RenameParams(new_name="f", **at))
     symbols = await client.workspace_symbol_async(types.WorkspaceSymbolParams("b"))
     assert [(symbol.name, symbol.location.uri) for symbol in symbols] == [("B", editor.uri("other.tss"))]

@@ -112,7 +112,9 @@ class Generator:
                 self.random.choice([start, start, "k"]), self.random.choice([label, "k"]), target
             )
             where = self.random.choice(["", " where k < i", " where k > i", " where k < 2"])
-            return f"{{ {body} for k{where} }}"
+            others = dict.fromkeys(re.findall(r"\b[ijms]\b", body) if where in ("", " where k < 2") else ())
+            bound = ", ".join(["k", *others] if "subscripts" in self.features else ["k"])
+            return f"{{ {body} for {bound}{where} }}"
         if self.chance(0.4, "negation"):
             return self.formula(start, label, None)
         target = self.variable() if self.chance(0.75) else self.term(pool, 1)

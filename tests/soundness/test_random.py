@@ -9,7 +9,7 @@ from tss.verdict.methods import Methods
 from tss.verdict.verdicts import ByDependencies
 
 # Seeds that once found a fault.
-KEPT = (68, 1443, 1549)
+KEPT = (68, 1443, 1549, 10151)
 
 
 @pytest.mark.parametrize("first", range(0, 300, 10))
@@ -63,5 +63,7 @@ def test_steps_agree_with_the_enumerator_on_the_examples(path):
     unit = valid(text)
     sources = [term for term in closed_sources(unit) if isinstance(term, App)]
     before = trials.STATISTICS["terms stepped"]
-    assert trials.disagreements_on_steps(Analysis(unit), list(map(unit.printer.term, sources)), ()) == []
+    assert (
+        trials.disagreements_on_steps(Analysis(unit), list(map(unit.printer.term, sources)), (), 20_000) == []
+    )
     assert trials.STATISTICS["terms stepped"] > before

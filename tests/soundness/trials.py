@@ -164,7 +164,7 @@ def as_term(term, signature):
     )
 
 
-def disagreements_on_steps(analysis, texts=SOURCES, others=(C, A)):
+def disagreements_on_steps(analysis, texts=SOURCES, others=(C, A), work=2_000):
     """Steps hold all that the enumerator is sure of; where it was exact, they hold nothing else."""
     unit, complaints = analysis.unit, []
     rules = unit.specification.rules
@@ -187,7 +187,7 @@ def disagreements_on_steps(analysis, texts=SOURCES, others=(C, A)):
                     tuple(map(plain, args)) for args in forward.results(relation.symbol, (source,))
                 } != sure and not cuts:
                     complaints.append(f"running forward differs at {place}")
-            enumerator, goal = Enumerator(rules, 5, others, 2_000), (relation.symbol, (plain(source),))
+            enumerator, goal = Enumerator(rules, 5, others, work), (relation.symbol, (plain(source),))
             try:
                 certain, possible = (facts[goal] for facts in enumerator.run([goal]))
             except TooMuchWork:

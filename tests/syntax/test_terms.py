@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support import valid
+from tests.support import rules, valid
 from tss.logic.rules import transition
 from tss.logic.terms import NAT, App, Var, iterate, member, numeral, power, tuple_of
 from tss.syntax.problems import Invalid
@@ -106,3 +106,8 @@ def test_ambiguity_shows_both_readings(text):
 def test_spellings_of_a_variable_differ():
     spellings = ["x", "x1", "x_1", "x₁", "x'", "x1''", "x_{i}"]
     assert len({parse_term(name, UNITS[0].signature) for name in spellings}) == len(spellings)
+
+
+def test_a_superscript_digit_can_be_a_token():
+    unit = valid(rules('op "_ ⁻¹" 30'))
+    assert parse_term("c⁻¹", unit.signature).args == (parse_term("c", unit.signature),)

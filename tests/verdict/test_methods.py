@@ -165,3 +165,12 @@ def test_an_unknown_blames_the_loop_and_not_an_axiom():
     )
     (verdict,) = (v for v in Analysis(valid(text)).checked if v.relation.name == "r")
     assert "the loop through `R4`" in plain(verdict.reason)
+
+
+@pytest.mark.parametrize(
+    "premises", ["{ pair(j, k) --> y_{j} for j, k }", "{ pair(j, s) --> y_{j} for j, s }"]
+)
+def test_a_subscripted_variable_follows_no_other_bound_parameter(premises):
+    shared = ("pair(j, k) --> k", "pair(j, s) --> s", f"{premises} / c --> c")
+    assert marks(rules(*shared, "c -/-> / d --> x"))[0] != "+"
+    assert marks(rules(*shared, "c -/-> / d --> d", "d -/-> / a --> x"))[0] != "-"

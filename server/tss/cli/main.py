@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 import click
 
@@ -150,8 +151,10 @@ def lts(
     """Explore the states that a closed term can reach. Exits 1 if they cannot all be listed."""
     from tss.cli import run
 
-    ending = (output or "").rpartition(".")[2].lower()
-    chosen = kind or (ending if ending in _GRAPH_FORMATS else "dot")
+    ending = Path(output or "").suffix[1:].lower()
+    chosen = kind or ("dot" if ending in ("", "gv") else ending)
+    if chosen not in _GRAPH_FORMATS:
+        raise click.UsageError(f"`.{ending}` is not a format that tss writes; choose one with --format")
     _run(lambda: run.lts(file, term, relations, chosen, output, max_states))
 
 

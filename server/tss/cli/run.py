@@ -13,11 +13,12 @@ from tss.ide.prose import drawn
 from tss.ide.running import CannotRun, closed_term, describe, relations_named, steps_of
 from tss.logic import arithmetic
 from tss.logic.conditions import Absent, arithmetic_in, is_abstract
-from tss.semantics.lts import Unlistable, explore
+from tss.semantics.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, Unlistable, explore
 from tss.syntax.unit import Unit
 
 _WRITERS = {"dot": graphs.dot, "svg": graphs.dot, "aut": graphs.aldebaran, "json": graphs.as_json}
 _MOST_DRAWN = 1_000
+_LONGEST_QUOTED = 400
 _DRAWING_SECONDS = 120
 _INSTALL_GRAPHVIZ = (
     "--format svg needs Graphviz, and `dot` is not on PATH. Install it with `apt install graphviz`, "
@@ -69,19 +70,25 @@ def lts(path: str, term: str, relations: Sequence[str], kind: str, output: str |
     if system.undefined:
         say(f"left out as undefined: {system.undefined:,}; `tss step` shows them", stderr=True)
     if not system.is_complete:
-        say(
-            ("cut short", "yellow"),
-            f": there are more than {most:,} states; --max-states raises the bound",
-            stderr=True,
+        why = (
+            f"a state outgrows the first by over {MOST_ADDED_DEPTH:,} levels or {MOST_ADDED_SIZE:,} symbols"
+            if system.has_outgrown
+            else f"there are more than {most:,} states; --max-states raises the bound"
         )
+        say(("cut short", "yellow"), f": {why}", stderr=True)
     return int(not system.is_complete)
 
 
+def _shortened(text: str) -> str:
+    half = _LONGEST_QUOTED // 2
+    return text if len(text) <= _LONGEST_QUOTED else f"{text[:half]} … {text[-half:]}"
+
+
 def _unlistable(unit: Unit, error: Unlistable) -> str:
-    state, move = unit.printer.term(error.state), error.move
+    state, move = _shortened(unit.printer.term(error.state)), error.move
     if move is None:
         return f"the state `{state}` may be infinitely branching: the search for its transitions does not end"
-    shown = describe(unit, move).line
+    shown = _shortened(describe(unit, move).line)
     if any(is_abstract(c) or isinstance(c, Absent) for c in move.conditions):
         return f"the transitions of the state `{state}` rest on a condition that cannot be decided: {shown}"
     bounded = arithmetic.bounded(arithmetic_in(move.conditions), ())

@@ -156,7 +156,15 @@ class _Writer:
             else "The restricted support is empty at every source."
         )
         yield Items(list(supports))
-        yield Paragraph("The S-types are as follows.")
+        shared = any(t.further for typing in typings.values() for t in typing.types)
+        yield Paragraph(
+            (
+                "Where instances of two of these sources coincide, the support is the union, "
+                "and an S-type is empty at the members that it does not show. "
+            )
+            * shared
+            + "The S-types are as follows."
+        )
         yield Items(
             [
                 f"{self._notation.rule_name(rule)}: "

@@ -43,6 +43,8 @@ def _inferrule(rule: Inference) -> str:
 
 
 def _tree(tree: Tree, indent: str = "") -> str:
+    if not tree.rule:
+        return f"{indent}{{{tree.conclusion}}}"
     above = " \\\\\n".join(_tree(premise, indent + "  ") for premise in tree.premises)
     premises = f"\n{above}" if above else " "
     return (

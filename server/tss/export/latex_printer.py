@@ -38,6 +38,7 @@ _TOKENS = {
     "|-": r"\vdash",
 }
 _MOST_ARGUMENTS = 9
+_POWER = " power"
 
 
 class LatexPrinter(Printer):
@@ -77,7 +78,9 @@ class LatexPrinter(Printer):
                 part if part.isdigit() else _word(part, "mathit") for part in exponent.split("+")
             )
             inner = self._term(arg, (*path, *[0] * steps), forced, None, None)
-            return f"{{{_word(symbol, 'mathsf')}}}^{{{power}}}({inner})"
+            macro = self._macros[symbol + _POWER]
+            self._used[macro] = f"[2]{{{{{_word(symbol, 'mathsf')}}}^{{#1}}(#2)}}"
+            return f"{macro}{{{power}}}{{{inner}}}"
         assert isinstance(term, App)
         if term.sort and term.symbol not in term.sort.named:
             return term.symbol if term.sort == NAT else f"{{{self.sort(term.sort)}}}_{{{number_of(term)}}}"
@@ -179,6 +182,8 @@ def _mixfix(mixfix: Mixfix, args: list[str]) -> str:
             out.append(r"\langle " if part == "<" else r"\rangle ")
         elif part in "(),":
             out.append(part)
+        elif n == last == 1 and set(part) == {"'"} and mixfix.open_left:
+            out = [f"{{{out[0]}}}{part}"]
         elif n == last == 1 and part in "*+" and mixfix.open_left:
             out = [f"{{{out[0]}}}^{{{part}}}"]
         else:
@@ -227,6 +232,7 @@ def _macro_names(signature: Signature) -> dict[str, str]:
     kinds = (Kind.OPERATOR, Kind.CONSTANT, Kind.MEMBER, Kind.PREDICATE, Kind.FUNCTION, Kind.CONDITION)
     spelt = {name: name for name, entry in signature.names.items() if entry.kind in kinds}
     spelt |= {symbol: " ".join(mixfix.tokens) for symbol, mixfix in signature.mixfix.items()}
+    spelt |= {name + _POWER: name + _POWER for name, entry in signature.names.items() if entry.arity == 1}
     names: dict[str, str] = {}
     taken = set(_ARROWS)
     for symbol, text in spelt.items():

@@ -11,9 +11,10 @@ from tss.format.inhabitation import Untyped, has_endless_names, infinite_s_types
 from tss.format.system import System
 from tss.logic.clauses import cases_of
 from tss.logic.conditions import Condition, Equation, substitute_all
-from tss.logic.rules import Premise, Rule
+from tss.logic.premise_sets import inhabitation_guard
+from tss.logic.rules import BLANK, Premise, Rule
 from tss.logic.solve import entails, solve
-from tss.logic.terms import App, Term, Var, apply
+from tss.logic.terms import App, Term, Var, apply, renaming
 
 _MAX_SHOWN = 4
 
@@ -32,6 +33,8 @@ class SType(NamedTuple):
     entries: tuple[Entry, ...]
     instances: tuple[Condition, ...]
     """If not empty, only the instances that meet these have this S-type."""
+    further: tuple[Rule, ...]
+    """Rules that add to η in a way that depends on parameters. ψ is empty at what they add."""
 
 
 class Typing(NamedTuple):
@@ -110,7 +113,8 @@ def _combined(rule: Rule, options: list[list[Pins]]) -> Iterator[Pins]:
 
 def _s_type(system: System, rule: Rule, pins: Pins, guard: tuple[Condition, ...]) -> SType:
     source = apply(system.source(rule.conclusion), pins)
-    psi: dict[App, dict[App, Premise]] = {v: {} for v in support(system, source, rule)}
+    support, further = _support(system, source, rule, (*substitute_all(rule.conditions, pins), *guard))
+    psi: dict[App, dict[App, Premise]] = {v: {} for v in support}
     for _, premise in system.premises(rule):
         conditions = substitute_all(premise.conditions, pins)
         if premise.bound and not solve((), (*substitute_all(rule.conditions, pins), *guard, *conditions)):
@@ -119,18 +123,60 @@ def _s_type(system: System, rule: Rule, pins: Pins, guard: tuple[Condition, ...]
         shown = Premise(formula, True, premise.bound, conditions)
         psi.setdefault(system.source(formula), {}).setdefault(dyadic_target(formula, system.prop), shown)
     entries = tuple(Entry(v, tuple(targets.items())) for v, targets in psi.items())
-    return SType(source, entries, (*guard, *(Equation(v, value) for v, value in pins.items())))
+    pinned = [c for v, value in pins.items() if not entails(rule.conditions, c := Equation(v, value))]
+    return SType(source, entries, (*guard, *pinned), further)
 
 
-def support(system: System, source: App, rule: Rule) -> list[App]:
-    """η of an instance of the rule's source, in the order of the file, in the rule's own parameters."""
-    found: dict[App, None] = {}
-    for other, names in system.sharing(source):
-        if other is not rule and not solve((), rule.conditions + substitute_all(other.conditions, names)):
-            continue
-        for _, premise in system.premises(other):
-            live = _live_instances(system, other, premise)
-            for pins in [{}] if live is None else live:
-                if all(names.get(v, value) is value for v, value in pins.items()):
-                    found[apply(system.source(premise.formula), pins | names)] = None
-    return list(found)
+def _own_support(system: System, rule: Rule, names: Pins) -> Iterator[App]:
+    for _, premise in system.premises(rule):
+        live = _live_instances(system, rule, premise)
+        for pins in [{}] if live is None else live:
+            if all(names.get(v, value) is value for v, value in pins.items()):
+                yield apply(system.source(premise.formula), pins | names)
+
+
+def _shared_support(
+    system: System, other: Rule, names: Pins, conditions: tuple[Condition, ...]
+) -> list[App] | None:
+    """What another rule adds to η, if that is the same list in every instance."""
+    unnamed = renaming(v for v in other.variables if v.sort and v not in names)
+    required = Premise(
+        BLANK, True, tuple(unnamed.values()), substitute_all(other.conditions, {**names, **unnamed})
+    )
+    if inhabitation_guard(required, conditions) != []:
+        return None
+    for _, premise in system.premises(other):
+        live = _live_instances(system, other, premise)
+        if live is None or premise.bound:
+            return None
+        for pins in live:
+            is_open = any(v in unnamed and v not in pins for v in system.source(premise.formula).variables)
+            if is_open or any(v in names and not names[v].closed for v in pins):
+                return None
+    return list(_own_support(system, other, names))
+
+
+def _overlaps(system: System, source: App, conditions: tuple[Condition, ...], other: Rule) -> bool:
+    """Whether some instance of another rule has the source, with the same variables."""
+    theirs = system.source(other.conclusion)
+    rigid = {v: App(f"□{v.name}") for v in (*source.variables, *theirs.variables) if not v.sort}
+    apart = renaming(other.variables)
+    pair = (apply(source, rigid), apply(theirs, {**apart, **rigid}))
+    return bool(solve([pair], conditions + substitute_all(other.conditions, apart)))
+
+
+def _support(
+    system: System, source: App, rule: Rule, conditions: tuple[Condition, ...]
+) -> tuple[list[App], tuple[Rule, ...]]:
+    """η in the order of the file and in the rule's own parameters; and the rules that it leaves out."""
+    found: list[App] = []
+    further = []
+    sharing = dict(system.sharing(source))
+    for other in system.rules_with_source(source):
+        if other is rule:
+            found += _own_support(system, rule, sharing.get(rule, {}))
+        elif any(_own_support(system, other, {})) and _overlaps(system, source, conditions, other):
+            shared = _shared_support(system, other, sharing[other], conditions) if other in sharing else None
+            found += shared or ()
+            further += [other] * (shared is None)
+    return found, tuple(further)

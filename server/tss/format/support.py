@@ -6,7 +6,7 @@ from tss.format.knowledge import determined
 from tss.format.system import System
 from tss.format.violations import InfiniteSupport
 from tss.logic.clauses import cases_of
-from tss.logic.conditions import Condition, arithmetic_in, variables_in
+from tss.logic.conditions import Condition, variables_in
 from tss.logic.determined import finitely_sorted, spread
 from tss.logic.rules import Rule
 from tss.logic.terms import App, Var, variables_of
@@ -19,8 +19,15 @@ def infinite_support(system: System, rule: Rule, trusted: Collection[str] = ()) 
         source = system.source(premise.formula)
         wanted = [v for v in source.variables if v.sort and v not in given and v not in reported]
         for case in cases_of(rule) if wanted else ():
-            known = determined(system, rule, case, given, wanted, premise.conditions, trusted)
-            for parameter in unpinned(system, source, case.conditions + premise.conditions, known, wanted):
+            known, loose = set(given), wanted
+            # What unification pins may let a foreign premise determine more.
+            while loose:
+                known = determined(system, rule, case, known, loose, premise.conditions, trusted)
+                loose = unpinned(system, source, case.conditions + premise.conditions, known, loose)
+                if not (pinned := set(wanted) - set(loose) - known):
+                    break
+                known |= pinned
+            for parameter in loose:
                 if parameter not in reported:
                     reported.add(parameter)
                     yield InfiniteSupport(rule, place, parameter)
@@ -40,7 +47,7 @@ def unpinned(
         # Only parameters count: a variable that meets a parameter does not show in the premise source.
         fixed = set(variables_of(term for v, term in values.items() if v in known and v.sort))
         fixed |= finitely_sorted((*variables_of(values.values()), *variables_in(left)))
-        spread(arithmetic_in(left), fixed)
+        spread(left, fixed)
         loose.update(v for v in waiting if not fixed.issuperset(values[v].variables))
         if len(loose) == len(waiting):
             break

@@ -1,7 +1,6 @@
 """Uniformity: no two sources, and no two targets of premises with one source, differ only in names."""
 
-from collections.abc import Iterable, Iterator
-from itertools import combinations, product
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from tss.format.dyadic import dyadic_source, dyadic_target
@@ -17,7 +16,7 @@ from tss.logic.terms import App, Term, Var, apply, renaming, subterms, tuple_of
 
 _VARIABLE = App("□")
 _NOTHING = tuple_of(())
-_MAX_SUBSCRIPT_PAIRS = 10
+_MAX_COINCIDENCES = 5_000
 
 
 class _Spelling(NamedTuple):
@@ -112,30 +111,39 @@ def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:
     theirs = [Var(v.name, None, apart[v.subscript]) if isinstance(v.subscript, Var) else v for v in theirs]
     conditions = first.conditions + substitute_all(second.conditions, apart)
     skeletons = (first.skeleton, apply(second.skeleton, apart))
-    for same, assumed in _coincidences(list(dict.fromkeys(mine + theirs))):
+
+    def is_possible(assumed: tuple[Condition, ...]) -> bool:
+        return bool(solve([skeletons], conditions + assumed))
+
+    for same, assumed in _coincidences(list(dict.fromkeys(mine + theirs)), is_possible):
         left, right = [same.get(v, v) for v in mine], [same.get(v, v) for v in theirs]
-        if _is_proper_renaming(left, right, len(first.kept)) and solve([skeletons], conditions + assumed):
+        if _is_proper_renaming(left, right, len(first.kept)) and is_possible(assumed):
             pairs = zip(first.kept + first.named, second.kept + second.named, left, right, strict=True)
             return tuple(dict.fromkeys((a, b) for a, b, x, y in pairs if x is not y))
     return ()
 
 
-def _coincidences(variables: list[Var]) -> Iterator[tuple[dict[Var, Var], tuple[Condition, ...]]]:
+def _coincidences(
+    variables: list[Var], is_possible: Callable[[tuple[Condition, ...]], bool]
+) -> list[tuple[dict[Var, Var], tuple[Condition, ...]]]:
     """Each way in which subscripted variables can be the same variable, and what that needs."""
-    pairs = [
-        (a, b) for a, b in combinations(variables, 2) if a.name == b.name and a.subscript and b.subscript
-    ]
-    if len(pairs) > _MAX_SUBSCRIPT_PAIRS:
-        raise OutOfSteps
-    for choice in product((False, True), repeat=len(pairs)):
-        same: dict[Var, Var] = {}
-        assumed = []
-        for (a, b), equal in zip(pairs, choice, strict=True):
-            assert a.subscript is not None and b.subscript is not None
-            assumed.append(Equation(a.subscript, b.subscript, equal))
-            if equal:
-                same.setdefault(b, same.get(a, a))
-        yield same, tuple(assumed)
+    ways: list[tuple[dict[Var, Var], tuple[Condition, ...]]] = [({}, ())]
+    for variable in variables:
+        if variable.subscript is None:
+            continue
+        longer = []
+        for same, assumed in ways:
+            earlier = {
+                other: Equation(other.subscript, variable.subscript)
+                for other in same.values()
+                if other.name == variable.name and other.subscript
+            }
+            longer.append((same | {variable: variable}, (*assumed, *(e.negated() for e in earlier.values()))))
+            longer += [(same | {variable: other}, (*assumed, equal)) for other, equal in earlier.items()]
+        ways = [way for way in longer if is_possible(way[1])]
+        if len(ways) > _MAX_COINCIDENCES:
+            raise OutOfSteps
+    return ways
 
 
 def _is_proper_renaming(left: list[Var], right: list[Var], kept: int) -> bool:

@@ -10,6 +10,7 @@ from tss.ide.notation import PART_NAMES
 from tss.ide.prose import listing
 from tss.logic.properties import PROPERTIES
 from tss.logic.rules import DEFAULT
+from tss.logic.terms import NAT
 from tss.syntax.declarations import Kind
 from tss.syntax.names import NAME, normal
 from tss.syntax.patterns import HOLE
@@ -65,6 +66,11 @@ def complete(unit: Unit, offset: int) -> Completions:
         items = (Item(name, Kind.SET.value) for name in unit.signature.sorts)
     elif keyword == "op" and re.search(r'["”]\s+$', lead):
         items = (Item(side, "keyword") for side in ("left", "right"))
+    elif keyword == "rule" and lead.endswith(("^{", "_{")):
+        parameters = (entry for entry in unit.signature.names.values() if entry.kind is Kind.PARAMETER)
+        items = (
+            Item(p.name, p.kind.value, _detail(p)) for p in parameters if lead[-2] == "_" or p.sorts[0] == NAT
+        )
     elif keyword == "rule" and ":" in before:
         items = (
             _relations(unit, default=False)

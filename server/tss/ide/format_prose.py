@@ -106,6 +106,11 @@ class FormatProse:
             endless = [violation.variable for violation in infinite_support(system, rule)]
             size = f", infinite: it has a member for each {self._notation.terms(endless)}" if endless else ""
             yield f"Support: {code(self._notation.support(typing.types[0], prop))}{size}"
+        if further := dict.fromkeys(other for s_type in typing.types for other in s_type.further):
+            yield (
+                f"Where instances of {self._notation.rule_names(further)} have this source, "
+                "their live premise sources are in η too. ψ is ∅ at those not shown."
+            )
         for place in typing.partly_live:
             yield (
                 f"Only the instances in which {self._premise_source(rule, place, prop)} "

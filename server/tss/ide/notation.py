@@ -104,9 +104,9 @@ class Notation:
         return f"{self.printer.sign('η')}{source if is_pair else f'({source})'} = {sources}"
 
     def tree(self, proof: Proof) -> Tree:
-        return Tree(
-            self.printer.formula(proof.conclusion), proof.rule.name, [self.tree(p) for p in proof.premises]
-        )
+        denied = [Tree(self.printer.premise(premise), "", ()) for premise in proof.negative_premises()]
+        above = [*map(self.tree, proof.premises), *denied]
+        return Tree(self.printer.formula(proof.conclusion), proof.rule.name, above)
 
     def measures(self, descents: Sequence[Descent], columns: Sequence[str], whole: str) -> str:
         """A phrase for a lexicographic measure on states with these columns."""

@@ -40,6 +40,7 @@ class Inference(NamedTuple):
 class Tree(NamedTuple):
     conclusion: str
     rule: str
+    """Empty for a negative premise, which no rule proves."""
     premises: Sequence[Tree]
 
 
@@ -88,7 +89,7 @@ def drawn(block: Verbatim | Inference | Tree) -> list[str]:
 
 
 def _branches(tree: Tree, first: str, rest: str) -> Iterator[str]:
-    yield f"{first}{tree.conclusion}   [{tree.rule}]"
+    yield f"{first}{tree.conclusion}" + f"   [{tree.rule}]" * bool(tree.rule)
     for n, premise in enumerate(tree.premises, 1):
         is_last = n == len(tree.premises)
         yield from _branches(

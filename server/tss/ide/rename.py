@@ -65,8 +65,8 @@ def rename(
     for unit in units:
         renamed = reread(unit, texts)
         if renamed.errors or _structure(renamed) != _structure(unit):
-            problem = f": {renamed.errors[0].problem.message}" if renamed.errors else ""
-            raise Refusal(f"`{normal(new)}` would clash with another name{problem}")
+            why = renamed.errors[0].problem.message if renamed.errors else "it would clash with another name"
+            raise Refusal(f"`{normal(new)}` cannot be used: {why}")
     return list(edits.values())
 
 

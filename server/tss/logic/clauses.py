@@ -128,8 +128,7 @@ def _split(rule: Rule, place: int, case: Case) -> Iterator[Case]:
     premise = rule.premises[place]
     guard = inhabitation_guard(premise, case.conditions)
     if guard is None:
-        certain = _certain_members(rule, place, case.conditions)
-        yield Case(case.conditions, case.body + certain, case.inhabited + (place,) * bool(certain))
+        yield _with_certain_members(rule, place, case)
         return
     conditions = (*case.conditions, *guard)
     if solve((), conditions):
@@ -139,7 +138,12 @@ def _split(rule: Rule, place: int, case: Case) -> Iterator[Case]:
     for number, broken in enumerate(guard):
         conditions = (*case.conditions, *guard[:number], broken.negated())
         if solve((), conditions):
-            yield Case(conditions, case.body + _certain_members(rule, place, conditions), case.inhabited)
+            yield _with_certain_members(rule, place, case._replace(conditions=conditions))
+
+
+def _with_certain_members(rule: Rule, place: int, case: Case) -> Case:
+    certain = _certain_members(rule, place, case.conditions)
+    return Case(case.conditions, case.body + certain, case.inhabited + (place,) * bool(certain))
 
 
 def _certain_members(rule: Rule, place: int, context: Sequence[Condition]) -> tuple[Literal, ...]:

@@ -1,7 +1,7 @@
 """What can be proved about a set of premises: that it has members, infinitely many, or a given one."""
 
 from collections.abc import Collection, Sequence
-from itertools import product
+from itertools import islice, permutations, product
 from math import prod
 
 from tss.logic import arithmetic
@@ -17,11 +17,23 @@ from tss.logic.conditions import (
 )
 from tss.logic.rules import Premise
 from tss.logic.solve import entails, solve
-from tss.logic.terms import NAT, Pow, Substitution, Term, Var, members, numeral, substitute, variables_of
+from tss.logic.terms import (
+    NAT,
+    Pow,
+    Substitution,
+    Term,
+    Var,
+    any_over_empty_set,
+    members,
+    numeral,
+    substitute,
+    variables_of,
+)
 
 Guard = list[Linear | Equation | Test]
 
 _MAX_MEMBERS = 500
+_MAX_ORDERS = 24
 
 
 def instantiation(premise: Premise, values: Substitution) -> dict[Var, Term]:
@@ -38,8 +50,28 @@ def inhabitation_guard(premise: Premise, context: Sequence[Condition]) -> Guard 
     """Conditions on the rule's parameters under which the set certainly has a member, if any are known."""
     if premise.constrains_subscripted:
         return None
-    conditions: Sequence[Condition] | None = premise.conditions
-    for parameter in premise.bound:
+    orders = islice(permutations(premise.bound), _MAX_ORDERS)
+    guards = [guard for order in orders if (guard := _guard(order, premise.conditions, context)) is not None]
+    best = min(guards, key=len, default=None)
+    if best != [] and _has_a_solution(premise):
+        return []
+    return best
+
+
+def _has_a_solution(premise: Premise) -> bool:
+    """For a set that is given by arithmetic on its own parameters alone."""
+    constraints = arithmetic_in(premise.conditions)
+    return (
+        len(constraints) == len(premise.conditions)
+        and set(variables_in(constraints)) <= set(premise.bound)
+        and not any_over_empty_set(premise.bound)
+        and arithmetic.model(constraints) is not None
+    )
+
+
+def _guard(order: Sequence[Var], given: Sequence[Condition], context: Sequence[Condition]) -> Guard | None:
+    conditions: Sequence[Condition] | None = given
+    for parameter in order:
         if conditions is not None:
             conditions = _eliminate(parameter, conditions, context)
     if conditions is None:

@@ -45,6 +45,8 @@ class General(NamedTuple):
     parameters: Mapping[Var, Var]
     """From the clause's variable to the set's own parameter."""
     conditions: tuple[Condition, ...]
+    subscripted: frozenset[Var]
+    """The set's variables such as `y_{j}`. Each may vary with its own subscript, and with no other."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +63,14 @@ class Instance:
     def conclude(self, binding: Binding, conditions: tuple[Condition, ...]) -> Conclusion | None:
         """A general proof must leave its parameters open, and keep them out of the rest of the instance."""
         open_: dict[Var, Term] = {}
-        for parameters, assumed in self.general:
-            bound = set(parameters.values())
-            outside = variables_of(
-                substitute(t, binding) for v, t in self.values.items() if v.subscript not in bound
-            )
+        for parameters, assumed, subscripted in self.general:
             mine = []
             for parameter, name in parameters.items():
+                outside = variables_of(
+                    substitute(t, binding)
+                    for v, t in self.values.items()
+                    if v not in subscripted or v.subscript is not name
+                )
                 image = binding.get(parameter, parameter)
                 if not isinstance(image, Var) or image in outside or image in open_:
                     return None
@@ -212,9 +215,9 @@ class _Builder:
         names = {j: fresh(j) for j in premise.bound}
         values = self._substitution(premise.variables, names)
         self._body.append((apply(premise.formula, values), place))
-        self._general.append(
-            General({new: j for j, new in names.items()}, substitute_all(premise.conditions, values))
-        )
+        parameters = {new: j for j, new in names.items()}
+        subscripted = frozenset(self._private.intersection(premise.variables))
+        self._general.append(General(parameters, substitute_all(premise.conditions, values), subscripted))
 
     def finish(self) -> Instance | None:
         if self._conditions and not solve((), self._conditions):

@@ -14,6 +14,8 @@ from tss.semantics.stepping import Move, Stepper
 
 _MOST_MOVES = 10_000
 _ENOUGH_TO_GIVE_UP = 200
+MOST_ADDED_DEPTH = 1_000
+MOST_ADDED_SIZE = 20_000
 
 
 class Action(NamedTuple):
@@ -28,7 +30,9 @@ class TransitionSystem:
     """The first is the initial state."""
     transitions: list[tuple[int, Action, int]] = field(default_factory=list)
     is_complete: bool = True
-    """If not, there are more states than were allowed, and the transitions to them are missing."""
+    """If not, some states were too many or too large, and the transitions to them are missing."""
+    has_outgrown: bool = False
+    """Some were too large."""
     undefined: int = 0
     """How many transitions were left out for being neither true nor false."""
 
@@ -52,6 +56,7 @@ def explore(
     """Breadth first. `progress` gets the numbers of states explored and found."""
     system, numbers = TransitionSystem([start]), {start: 0}
     forward, stepper = Forward(rules), Stepper(rules, _MOST_MOVES)
+    deepest, largest = start.depth + MOST_ADDED_DEPTH, start.size + MOST_ADDED_SIZE
     for number, state in enumerate(system.states):
         progress(number, len(system.states))
         for relation in relations:
@@ -61,7 +66,9 @@ def explore(
                 found = [formula.args for formula in _resolved(stepper, relation, state, system)]
             for args in found:
                 target = args[TARGET]
-                if target not in numbers and len(numbers) < most:
+                if target.depth > deepest or target.size > largest:
+                    system.has_outgrown = True
+                elif target not in numbers and len(numbers) < most:
                     numbers[target] = len(numbers)
                     system.states.append(target)
                 if target in numbers:

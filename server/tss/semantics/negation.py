@@ -11,7 +11,7 @@ False: some instance of the denied formula has a proof whose own negative premis
 from collections.abc import Sequence
 
 from tss.logic import arithmetic
-from tss.logic.budget import Budget, OutOfSteps
+from tss.logic.budget import Budget, OutOfSteps, toil
 from tss.logic.conditions import Absent, Condition, arithmetic_in, substitute_all, variables_in
 from tss.logic.program import Program
 from tss.logic.solve import entails, solve
@@ -21,6 +21,7 @@ from tss.semantics.answers import any_value, as_goal
 from tss.semantics.search import Search
 
 _STEPS = 1_500
+_STEPS_PER_CALLERS = 4
 _DEPTH = 24
 _NESTING = 3
 _PROOF_DEPTH = 3
@@ -43,10 +44,13 @@ class Negation:
 
     def _ask(self, truth: bool, denial: Absent, context: tuple[Condition, ...]) -> bool:
         if (truth, denial, context) not in self._answers:
+            budget = Budget(_STEPS)
             try:
-                answer = (self._true if truth else self._false)(denial, context, _NESTING, Budget(_STEPS))
+                answer = (self._true if truth else self._false)(denial, context, _NESTING, budget)
             except OutOfSteps:
                 answer = False
+            # A search that asks many hard questions must run out of its own steps too.
+            toil((_STEPS - budget.left) // _STEPS_PER_CALLERS)
             self._answers[truth, denial, context] = answer
         return self._answers[truth, denial, context]
 
@@ -87,6 +91,7 @@ class Negation:
         denied, required = apply(denial.formula, local), substitute_all(denial.conditions, local)
         for depth in range(1, _PROOF_DEPTH + min(denied.depth, _DEPTH)):
             for answer in self._search.sample(as_goal(denied), depth, budget):
+                budget.spend(1 + len(answer.conditions))
                 names = renaming(answer.variables)
                 needed = (*required, *substitute_all(answer.conditions, names))
                 for binding, left in solve([(apply(answer.formula, names), denied)], needed):

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from tss.logic.rules import ANYTHING, Rule
-from tss.logic.terms import App, Term, Var
+from tss.logic.conditions import substitute_all
+from tss.logic.rules import ANYTHING, Premise, Rule
+from tss.logic.terms import App, Term, Var, apply
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,18 @@ class Proof:
             proof = waiting.pop()
             yield proof
             waiting.extend(reversed(proof.premises))
+
+    def negative_premises(self) -> Iterator[Premise]:
+        for premise in (p for p in self.rule.premises if not p.positive):
+            values = {v: self._value(v) for v in premise.variables if v not in premise.bound}
+            conditions = substitute_all(premise.conditions, values)
+            yield Premise(apply(premise.formula, values), False, premise.bound, conditions)
+
+    def _value(self, variable: Var) -> Term:
+        if not isinstance(variable.subscript, Var):
+            return self.values.get(variable, variable)
+        keys = (Var(variable.name, None, self._value(variable.subscript)), whole(variable))
+        return next((self.values[key] for key in keys if key in self.values), variable)
 
 
 def whole(variable: Var) -> Var:

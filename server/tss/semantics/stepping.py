@@ -61,8 +61,11 @@ class Stepper:
         """Looks deeper and deeper, until it has all, or more than `enough`, or runs out of steps."""
         args = list(relation.general().args)
         args[SOURCE], args[LABEL] = source, label or args[LABEL]
-        goal, budget = as_goal(App(relation.symbol, tuple(args))), Budget(self._steps + 20 * source.size)
         result = Moves([], (None,))
+        try:
+            goal, budget = as_goal(App(relation.symbol, tuple(args))), Budget(self._steps + 20 * source.size)
+        except OutOfSteps:
+            return result
         for bound in _BOUNDS:
             model = Model(self._instances, budget, bound + source.depth)
             try:

@@ -32,18 +32,22 @@ def _sign(token: Token) -> str | None:
 
 
 def _is_arithmetic(parser: TermParser) -> bool:
-    depth = 0
+    """An undeclared name beside `<` is taken for a parameter, so that the error is about the name."""
+    depth, has_undeclared, has_order = 0, False, False
     for token in parser.tokens[parser.at :]:
         if token.kind in (END, LINE_END) or (not depth and token.text in (",", "}")):
             break
         depth += (token.text == "(") - (token.text == ")")
         if token.kind == WORD:
             entry = parser.lookup(token.text)
-            if entry is None or entry.kind is not Kind.PARAMETER or entry.sorts[0] != NAT:
+            if entry is None and token.text not in parser.signature.tokens:
+                has_undeclared = True
+            elif entry is None or entry.kind is not Kind.PARAMETER or entry.sorts[0] != NAT:
                 return False
         elif token.kind != NUMBER and token.text not in ("(", ")") and not _sign(token):
             return False
-    return True
+        has_order = has_order or (token.kind == SIGN and _sign(token) in ("<", "<=", ">", ">="))
+    return has_order or not has_undeclared
 
 
 def _comparisons(parser: TermParser) -> list[Condition]:

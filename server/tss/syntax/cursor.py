@@ -103,6 +103,7 @@ class Cursor:
         start = max(text.rfind("\n", 0, token.start), text.rfind("\r", 0, token.start)) + 1
         line = re.compile(r"[^#\r\n]*").match(text, start)
         end = line.end() if line else token.end
+        slips.check_bar(text, Span(start, end))
         slips.check_swallowed_declaration(text, end - len(text[start:end].lstrip()))
         for found in _FOREIGN_COMMENT.finditer(text, start, token.end + 2):
             marker = found[0].strip()

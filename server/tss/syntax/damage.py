@@ -9,11 +9,10 @@ from tss.logic.rules import DEFAULT, Relation, predication
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.names import NAME, normal
 from tss.syntax.signature import Signature
-from tss.syntax.split import FOREIGN_COMMENT, KEYWORDS
+from tss.syntax.split import BAR, FOREIGN_COMMENT, KEYWORDS
 from tss.syntax.text import LINE_END
 
 _ARROW = re.compile(rf"(?:->|→|⟶)(?:_({NAME}))?")
-_BAR = re.compile(r"\s*[-─—]{3,}\s*")
 _NAME = re.compile(NAME)
 
 
@@ -25,7 +24,7 @@ def damaged_by(declaration: Declaration, signature: Signature) -> set[str] | Non
         return set()
     if first != "rule" or any(_first_word(line) in KEYWORDS or '"' in line for line in lines[1:]):
         return None
-    bars = [n for n, line in enumerate(lines) if _BAR.fullmatch(line)]
+    bars = [n for n, line in enumerate(lines) if BAR.fullmatch(line)]
     if not bars:
         is_one_formula = all(
             line.lstrip().startswith("where") for line in lines[1 + lines[0].endswith(":") :]
@@ -47,7 +46,7 @@ def damaged_by(declaration: Declaration, signature: Signature) -> set[str] | Non
 def _holds_no_rule(line: str) -> bool:
     """A comment in another language's style, or a `check` line with a slip in it."""
     if re.match(FOREIGN_COMMENT, line):
-        return not line.startswith("/*") or not line.partition("*/")[2]
+        return not re.search(r"(\*/|\*\)|-\})\s*\S", line) or line.startswith(("//", "%", "--"))
     words = {word.lower() for word in _NAME.findall(line)}
     return (
         _first_word(line) == "check" and words & set(KEYWORDS) == {"check"} and not re.search("[>→⟶(]", line)

@@ -69,7 +69,7 @@ def pattern_fault(parts: tuple[str, ...]) -> str | None:
             return f"`{token}` cannot be a token: it has a fixed meaning"
         if not token.isprintable():
             return "a token cannot hold an invisible character"
-        if token[0].isdigit():
+        if token[0] in "0123456789":
             return f"`{token}` cannot be a token: numerals are always constants"
     if tokens[0] == ",":
         return "a comma cannot be a pattern's first token: it separates arguments and premises"

@@ -165,6 +165,9 @@ class _RuleParser(TermParser):
             raise self.unexpected("`for`")
         self.at = after_names
         conditions = tuple(c for c, _ in parse_conditions(self)) if self.accept("where") else ()
+        if self.next.kind == LINE_END and any(token.text == "}" for token in self.tokens[self.at :]):
+            message = "expected `}`: a premise set stands on one line"
+            raise invalid("syntax", message, self.tokens[self.at - 1].span)
         self.expect("}", "`,` or `}`" if conditions else "`where` or `}`")
         span = Span(self.tokens[opening].start, self.previous_end)
         bound = tuple(self.bound.values())

@@ -7,11 +7,12 @@ from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from tss.syntax.names import NAME
 from tss.syntax.problems import Invalid, Mend, Span, invalid
 from tss.syntax.spelling import nearest
-from tss.syntax.split import FOREIGN_COMMENT, KEYWORDS
+from tss.syntax.split import BAR, FOREIGN_COMMENT, KEYWORDS
 from tss.syntax.text import LINE_END
 
 _WORD = re.compile(rf"{NAME}|[0-9]+|[-─—]{{3,}}|\S")
 _FOREIGN_COMMENT = re.compile(FOREIGN_COMMENT)
+_FAULTY_BAR = re.compile(r"\s*([-─—–−]+|={3,}|_{3,})\s*")
 _STRAY_BYTES = re.compile("[\ud800-\udfff\ufffd]+")
 _EXPECTED = {
     "NAME": "a name",
@@ -72,9 +73,21 @@ def check_foreign_comment(text: str, offset: int) -> None:
     if found := _FOREIGN_COMMENT.match(text, offset):
         span = Span(*found.span())
         mend = Mend(
-            "Begin the comment with `#`", span, "#", safe=found[0] != "/*" and starts_line(text, offset)
+            "Begin the comment with `#`",
+            span,
+            "#",
+            safe=found[0] in ("//", "%", "--") and starts_line(text, offset),
         )
         raise invalid("syntax", f"a comment begins with `#`, not `{found[0]}`", span, mend)
+
+
+def check_bar(text: str, line: Span) -> None:
+    """A line of too few dashes, or of the wrong ones, in a rule that has no other bar."""
+    found = _FAULTY_BAR.fullmatch(text, *line)
+    if found and not any(BAR.fullmatch(other.partition("#")[0]) for other in LINE_END.split(text)):
+        span = Span(*found.span(1))
+        mend = Mend("Retype the bar with `-`", span, "-" * max(len(found[1]), 3))
+        raise invalid("syntax", "a bar is a line of three or more `-`", span, mend)
 
 
 def starts_line(text: str, offset: int) -> bool:
@@ -118,6 +131,8 @@ def explain(text: str, error: UnexpectedInput) -> Invalid:
         if name and (at_end or name.end() < offset):
             mend = Mend("Add the colon", Span(name.end(), name.end()), ":", safe=True)
             return invalid("syntax", "expected `:` after the rule's name", Span(*name.span(1)), mend)
+        advice = "a rule has a name, as in `rule Name: f(x) --> x`"
+        return invalid("syntax", "expected `:` after the rule's name", span, help=advice)
     if text.startswith("rule") and found and re.fullmatch("[-─—]{3,}", found[0]):
         return invalid("syntax", "a rule has only one bar, with the conclusion below it", span)
     if "STRING" in accepted and text[offset : offset + 1] in ('"', "“") and not at_end:

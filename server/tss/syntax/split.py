@@ -17,7 +17,11 @@ KEYWORDS = (
     "check",
     "import",
 )
-FOREIGN_COMMENT = r"//|%|/\*|--(?![->→⟶/])(?![^\s#]*(?:->|→|⟶|↛))"
+_LINE_COMMENT = r"//|%|--(?![->→⟶/])(?![^\s#]*(?:->|→|⟶|↛))"
+# A term may begin with `(*` or `{-`, so these count only when closed at the end of their line.
+_BRACKETED_COMMENT = r"\(\*(?=\*?[ \t][^\r\n]*\*\)[ \t]*(?![^\r\n]))|\{-(?=[ \t][^\r\n]*-\}[ \t]*(?![^\r\n]))"
+FOREIGN_COMMENT = rf"{_LINE_COMMENT}|/\*|{_BRACKETED_COMMENT}"
+BAR = re.compile(r"\s*[-─—]{3,}\s*")
 _INDENT = r"[^\S\r\n]*"
 _KEYWORD = rf"(?i:{'|'.join(KEYWORDS)})(?![\w'’′\u0300-\u036f])"
 _START = re.compile(rf"[\r\n]({_INDENT})(?:{_KEYWORD}|({FOREIGN_COMMENT}))")

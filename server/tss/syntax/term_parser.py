@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from tss.logic.terms import NAT, App, Term, Var, iterate, member, numeral, power, tuple_of
@@ -198,7 +199,7 @@ class TermParser(Cursor):
             self.text[a:b] for a, b in ((start, middle.span.start), middle.span, (middle.span.end, end))
         )
         readings = (f"({before}{shared}){after}", f"{before}({shared}{after})")
-        shown = [" ".join(reading.split()) for reading in readings]
+        shown = [" ".join(re.sub(r"#[^\r\n]*", "", reading).split()) for reading in readings]
         mends = [Mend(f"Read as `{s}`", span, reading) for s, reading in zip(shown, readings, strict=True)]
         unlevelled = first.mixfix != second.mixfix and None in (first.mixfix.level, second.mixfix.level)
         advice = "give both operators a level" if unlevelled else "settle the tie with `left` or `right`"
@@ -245,7 +246,9 @@ class TermParser(Cursor):
         if len(args) != entry.arity:
             takes = f"{entry.arity} argument{'s' * (entry.arity != 1)}"
             message = f"`{token.text}` takes {takes}, but is given {len(args) or 'none'}"
-            raise invalid("wrong-arity", message, Span(token.start, self.previous_end))
+            is_power = entry.arity == 1 and self.text.startswith("^", token.end)
+            advice = f"an exponent stands in braces, as in `{token.text}^{{i}}(x)`" * is_power
+            raise invalid("wrong-arity", message, Span(token.start, self.previous_end), help=advice)
         return args
 
     def _named(self, token: Token) -> Parsed:

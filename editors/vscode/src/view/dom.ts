@@ -27,6 +27,8 @@ export function prose(tag: "p" | "div", className: string, text: string): HTMLEl
 }
 
 function inference(proof: Proof): HTMLElement {
+  // A negative premise has no rule, and so no bar.
+  if (!proof.rule) return element("div", "inference", proof.conclusion);
   return element(
     "div",
     "inference",

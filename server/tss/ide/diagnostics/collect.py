@@ -59,6 +59,8 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
     for verdict in analysis.checked:
         found = blamed[verdict.relation.name, verdict.prop] = []
         for violation in analysis.methods.format.violations(verdict.relation.symbol, verdict.prop):
+            if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
+                continue
             found.append(_judged(_described(analysis, violation, verdict), violation, verdict, analysis))
             cause = _cause(violation)
             by_cause[cause] = min(by_cause.get(cause, found[-1]), found[-1], key=lambda d: d.severity)

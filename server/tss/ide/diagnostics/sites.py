@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 
 from tss.ide.edits import Edit, edit, indentation, line_end, line_start
 from tss.logic.rules import BLANK, Rule
 from tss.logic.terms import Var
 from tss.syntax.problems import Span
+from tss.syntax.split import FOREIGN_COMMENT
+from tss.syntax.text import LINE_END
 from tss.syntax.unit import Location, Unit
 
 _SUBSCRIPT = re.compile(r"_\{[^}]*\}")
@@ -22,6 +25,14 @@ class RuleSite:
     @property
     def name(self) -> Location:
         return self.placed.locate(self.placed.declaration.declares[0].span)
+
+    @property
+    def may_be_cut_off(self) -> bool:
+        """Whether a foreign comment follows it, with more below that might be the rest of the rule."""
+        file = self.placed.file
+        number = bisect_right(file.starts, self.placed.start)
+        following = file.declarations[number].text if number < len(file.starts) else ""
+        return bool(re.match(FOREIGN_COMMENT, following) and LINE_END.search(following))
 
     def formula(self, place: int | None) -> Location:
         return self.placed.locate(self.written.place(place).span)
