@@ -79,6 +79,7 @@ CASES = {
         "pair(x, g(g(y))) --> z / pair(g(x), y) --> z",
         "pair(g(x), y) --> z / pair(g(x), h(y)) --> z",
     ),
+    "a number that rises to a numeral": ([], "f(j) --> x / f(i) --> x where j = i + 1, j <= 3", "f(i) --> c"),
     "a falling number": ([], "f(0) --> c", "f(j) --> x / f(i) --> g(x) where j < i"),
     "a predicate that determines": (
         [],

@@ -129,7 +129,8 @@ class Notation:
                 if measure.idle
                 else ""
             )
-            return f"size-change (every loop through {rules} shrinks some part of {whole}{idle})"
+            gap = " or brings a number nearer to its bound" * measure.counts_up
+            return f"size-change (every loop through {rules} shrinks some part of {whole}{gap}{idle})"
         return f"the weight given by {listing(map(code, self._weights(measure)), most=12)}"
 
     def _weights(self, measure: ByWeights) -> Iterable[str]:

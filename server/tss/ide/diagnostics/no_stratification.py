@@ -22,7 +22,8 @@ def describe(violation: NoStratification, system: System, site: RuleSite, prose:
     related = [Related(site.parts(None, origin), "the loop starts from this source")]
     related += [
         Related(RuleSite(site.unit, rule).parts(place, origin), f"it goes on through `{rule.name}`")
-        for rule, place in violation.loop[1:]
+        for rule, place in dict.fromkeys(violation.loop[1:])
+        if (rule, place) != violation.loop[0]
     ]
     message, location = plain(prose.loop(violation, system.prop)), site.parts(violation.place, origin)
     label = (

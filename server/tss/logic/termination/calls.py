@@ -46,6 +46,8 @@ class BySizeChange:
     """Each loop shrinks some part, or with `idle` at least reaches only finitely many states."""
 
     idle: bool
+    counts_up: bool
+    """In some loop, what shrinks is the distance from a number to its bound."""
 
 
 @dataclass(frozen=True)

@@ -21,13 +21,16 @@ from tss.logic.terms import NAT, App, Path, Term, Var, at, tuple_of
 _PATHS = 16
 _STEPS = 10_000
 _NOTHING = tuple_of(())
+# Any constant is sound. This one is above every bound that a file can state.
+_CEILING = Size({}, 10**700)
 
 
 class _Position(NamedTuple):
-    path: Path
+    path: Path | None
+    """None for the ceiling."""
     norm: Norm
     less: Path | None = None
-    """For a number that counts up to a bound: the gap between two numbers, or 0 if it is negative."""
+    """For a number that counts up to a bound: the gap from this one to `path`, or 0 if it is negative."""
 
 
 class _Graph(NamedTuple):
@@ -57,7 +60,7 @@ def unsettled_loop(group: list[Call]) -> list[Call] | BySizeChange:
     budget = Budget(_STEPS + 20 * len(group))
     positions = {node: _positions(node.pattern) for node in dict.fromkeys(call.caller for call in group)}
     graphs: dict[Call, _Graph] = {}
-    idled = False
+    idled = counts_up = False
     waiting = [group]
     try:
         while waiting:
@@ -80,14 +83,18 @@ def unsettled_loop(group: list[Call]) -> list[Call] | BySizeChange:
                         continue
                     seen.add((call.callee, graph))
                     paths.append((call.callee, graph, (*path, call)))
-                    if call.callee is start and graph.then(graph) == graph and not _descends(graph):
-                        if not (graph.idle and _bounds_state(graph, start.pattern, positions[start])):
-                            return [*path, call]
+                    if call.callee is not start or graph.then(graph) != graph:
+                        continue
+                    if falling := _falling(graph, positions[start]):
+                        counts_up |= all(position.less is not None for position in falling)
+                    elif graph.idle and _bounds_state(graph, start.pattern, positions[start]):
                         idled = True
+                    else:
+                        return [*path, call]
             waiting += cyclic_groups(call for call in calls if start not in (call.caller, call.callee))
     except OutOfSteps:
         return group
-    return BySizeChange(idled)
+    return BySizeChange(idled, counts_up)
 
 
 def _positions(pattern: App) -> list[_Position]:
@@ -97,11 +104,12 @@ def _positions(pattern: App) -> list[_Position]:
             parts += [((*path, n), arg) for n, arg in enumerate(term.args[:_PATHS]) if arg is not _NOTHING]
     numbers = [path for path, term in parts if isinstance(term, Var | App) and term.sort == NAT][:4]
     gaps = [_Position(a, Norm.WEIGHT, b) for a, b in permutations(numbers, 2)]
+    gaps += [_Position(None, Norm.WEIGHT, number) for number in numbers]
     return [_Position(path, norm) for norm in Norm for path, _ in parts] + gaps
 
 
 def _value(state: App, position: _Position) -> Size:
-    size = size_of(at(state, position.path), position.norm)
+    size = _CEILING if position.path is None else size_of(at(state, position.path), position.norm)
     return size if position.less is None else size.minus(size_of(at(state, position.less), position.norm))
 
 
@@ -127,8 +135,8 @@ def _descent(before: Size, after: Size, facts: Sequence[Linear], *, is_gap: bool
     return smaller
 
 
-def _descends(graph: _Graph) -> bool:
-    return any(strict >> number & 1 for number, (_, strict) in enumerate(graph.arcs))
+def _falling(graph: _Graph, positions: list[_Position]) -> list[_Position]:
+    return [positions[number] for number, (_, strict) in enumerate(graph.arcs) if strict >> number & 1]
 
 
 def _bounds_state(graph: _Graph, pattern: App, positions: list[_Position]) -> bool:
