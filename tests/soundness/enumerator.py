@@ -4,6 +4,7 @@ Closed terms are tuples `(symbol, set, *arguments)`. Whatever a rule leaves open
 a small universe, and terms past a size are dropped; `is_exact` says that neither happened.
 """
 
+from functools import lru_cache
 from itertools import product
 
 
@@ -23,6 +24,7 @@ def plain(term):
     return (term.symbol, term.sort and term.sort.name, *map(plain, term.args))
 
 
+@lru_cache(maxsize=10_000)
 def size(term):
     return 1 + sum(map(size, term[2:]))
 
@@ -43,6 +45,7 @@ def key(variable, values):
     return variable if variable.subscript is None else (variable.name, values.get(variable.subscript))
 
 
+@lru_cache(maxsize=1_000)
 def parts(term):
     if kind(term) == "Var":
         return [term] if term.subscript is None else [term.subscript, term]

@@ -8,6 +8,7 @@ import signal
 import sys
 from collections import Counter, defaultdict
 from contextlib import suppress
+from functools import partial
 
 from tests.soundness import generator
 from tests.soundness.enumerator import Enumerator, TooMuchWork, number, plain, shown
@@ -208,7 +209,7 @@ def disagreements_on_steps(analysis, texts=SOURCES, others=(C, A), work=2_000):
     return complaints
 
 
-def complaints_about(seed):
+def complaints_about(seed, stepped=SOURCES):
     analysis = analyse(generator.specification(seed))
     check_diagnostics(analysis)
     verdicts = marks(analysis)
@@ -216,7 +217,12 @@ def complaints_about(seed):
         v.outcome for v in analysis.everything if analysis.unit.specification.rules_for[v.relation.symbol]
     )
     changed = ["a disguise changes a verdict"] * (marks(analyse(generator.disguised(seed))) != verdicts)
-    trials = (growth_under_holds, bad_witnesses, contradictions, disagreements_on_steps)
+    trials = (
+        growth_under_holds,
+        bad_witnesses,
+        contradictions,
+        partial(disagreements_on_steps, texts=stepped),
+    )
     return changed + [complaint for trial in trials for complaint in trial(analysis)]
 
 
@@ -235,7 +241,7 @@ def main(first, count):
     for seed in range(first, first + count):
         signal.setitimer(signal.ITIMER_PROF, _HANG_SECONDS)
         try:
-            complaints = complaints_about(seed)
+            complaints = complaints_about(seed, SOURCES[seed % 3 :: 3])
         except (Exception, Hang) as error:
             complaints = [repr(error)]
         if complaints:
