@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import at_cursor, example, valid
-from tss.ide import completion, hover, outline, symbols
+from tss.ide import completion, hover, outline, signature_help, symbols
 from tss.ide.analysis import Analysis
 from tss.ide.edits import apply_edits
 from tss.ide.prose import as_markdown
@@ -81,11 +81,20 @@ def test_completion(typed, wanted, unwanted):
 
 @pytest.mark.parametrize(
     ("typed", "expected"),
-    [("pair((x, y), $0", ("pair(_, _)", 1)), ("x -->_send($0", ("send(Chan)", 0)), ("pair(x, y) $0", None)],
+    [
+        ("pair((x, y), $0", ("pair(_, _)", 1)),
+        ("x -->_send($0", ("send(Chan)", 0)),
+        ("pair(x, y) $0", None),
+        ("pair(x, # (\n  $0", ("pair(_, _)", 1)),
+        ("c!$0", ("_ ! _ . _", 1)),
+        ("c!pair(x, y).$0", ("_ ! _ . _", 2)),
+        ("pair(c!x.y, $0", ("pair(_, _)", 1)),
+        ("c!x.y --> $0", None),
+    ],
 )
 def test_signature_help(typed, expected):
-    call = completion.enclosing_call(*at_cursor(f"{FILE}rule R: {typed}"))
-    assert (call and (completion.heading(call[0])[0], call[1])) == expected
+    call = signature_help.enclosing_call(*at_cursor(f"{FILE}rule R: {typed}"))
+    assert (call and (call[0].label, call[1])) == expected
 
 
 def test_definition_of_a_token_and_of_a_decorated_variable():

@@ -73,3 +73,8 @@ def test_a_search_that_was_cut_short_does_not_make_a_negative_premise_true():
 def test_bad_terms(term, words):
     with pytest.raises(CannotRun, match=words):
         steps_of(valid(example("calculi/ccs")), term)
+
+
+def test_a_family_is_chosen_by_its_name():
+    with pytest.raises(CannotRun, match="write `send`"):
+        steps_of(valid(example("paper/microchocs")), "0", ["send(Chan(0))"])

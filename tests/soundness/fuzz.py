@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from tests.support import EXAMPLE_FILES
 from tss.export.latex import proofs_latex, rules_latex
-from tss.ide import completion, hover, outline, symbols
+from tss.ide import completion, hover, outline, signature_help, symbols
 from tss.ide.analysis import Analysis
 from tss.ide.diagnostics.collect import check_diagnostics
 from tss.ide.diagnostics.invalid import syntax_diagnostics
@@ -88,7 +88,7 @@ def exercise(text, offset, *, thoroughly=True):
         assert 0 <= diagnostic.location.span.start <= diagnostic.location.span.end <= len(text)
         diagnostic_json(diagnostic)
     completion.complete(unit, offset)
-    completion.enclosing_call(unit, offset)
+    signature_help.enclosing_call(unit, offset)
     symbols.highlights(unit, offset)
     if not thoroughly:
         return

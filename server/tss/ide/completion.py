@@ -1,4 +1,4 @@
-"""Completion and signature help. Both go by the text before the cursor, which seldom parses."""
+"""Completion. It goes by the text before the cursor, which seldom parses."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tss.ide.edits import indentation, line_start
 from tss.ide.notation import PART_NAMES
 from tss.ide.prose import listing
+from tss.ide.signature_help import heading
 from tss.logic.properties import PROPERTIES
 from tss.logic.rules import DEFAULT
 from tss.logic.terms import NAT
@@ -104,7 +105,7 @@ def _relations(unit: Unit, *, default: bool) -> Iterator[Item]:
     for name, entry in unit.signature.relations.items():
         if name != DEFAULT or default:
             yield Item(
-                name, Kind.RELATION.value, heading(entry)[0], None if default else _call_snippet(entry)
+                name, Kind.RELATION.value, heading(entry).label, None if default else _call_snippet(entry)
             )
 
 
@@ -132,7 +133,7 @@ def _names(unit: Unit, before: str) -> Iterator[Item]:
 def _detail(entry: Entry) -> str:
     if entry.kind in (Kind.PARAMETER, Kind.MEMBER):
         return f"{entry.kind.value} in {entry.sorts[0].name}"
-    return f"{entry.kind.value} {heading(entry)[0]}" if entry.arity else entry.kind.value
+    return f"{entry.kind.value} {heading(entry).label}" if entry.arity else entry.kind.value
 
 
 def _escaped(text: str) -> str:
@@ -142,32 +143,3 @@ def _escaped(text: str) -> str:
 def _call_snippet(entry: Entry) -> str | None:
     arity = 1 if entry.kind is Kind.SET else entry.arity
     return f"{entry.name}({', '.join(f'${n + 1}' for n in range(arity))})" if arity else None
-
-
-def heading(entry: Entry) -> tuple[str, list[Span]]:
-    """Such as `f(_, _)`, with where each argument stands in it."""
-    holes = [sort.name for sort in entry.sorts] if entry.kind is Kind.RELATION else [HOLE] * entry.arity
-    text = f"{entry.name}("
-    spans: list[Span] = []
-    for hole in holes:
-        text += ", " * bool(spans)
-        spans.append(Span(len(text), len(text) + len(hole)))
-        text += hole
-    return (f"{text})" if holes else entry.name), spans
-
-
-def enclosing_call(unit: Unit, offset: int) -> tuple[Entry, int] | None:
-    """The innermost call that is still open at the cursor, and the number of the argument there."""
-    placed = unit.file.at(offset)
-    if placed is None or not placed.declaration.text.startswith("rule"):
-        return None
-    before = re.sub(r"#[^\r\n]*", "", unit.file.text[placed.start : offset])
-    calls: list[tuple[Entry | None, int]] = []
-    for found in re.finditer(rf"(?:([>→⟶↛]_)?({NAME})(?:\^\{{[^{{}}]*\}})?\s*)?\(|{NAME}|[,)]", before):
-        if found[0].endswith("("):
-            names = unit.signature.relations if found[1] else unit.signature.names
-            calls.append((names.get(normal(found[2] or "")), 0))
-        elif found[0] in ",)" and calls:
-            entry, argument = calls.pop()
-            calls += [(entry, argument + 1)] * (found[0] == ",")
-    return next(((entry, argument) for entry, argument in reversed(calls) if entry and entry.arity), None)

@@ -76,6 +76,8 @@ def relations_named(unit: Unit, names: Sequence[str]) -> list[Relation]:
     """All, if none is named."""
     relations = unit.specification.relations
     for name in names:
+        if name not in relations and (family := name.partition("(")[0]) in relations:
+            raise CannotRun(f"a relation is chosen by its name alone: write `{family}`")
         if name not in relations:
             guess = nearest(name, relations)
             hint = (

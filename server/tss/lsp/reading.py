@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from lsprotocol import types
 
-from tss.ide import completion, hints, hover, outline, symbols
+from tss.ide import completion, hints, hover, outline, signature_help, symbols
 from tss.ide.prose import as_markdown, as_text
 from tss.lsp.commands import SHOW_VERDICTS, settled_analysis, wait_for_check
 from tss.lsp.session import Session
@@ -80,22 +80,19 @@ def _register_help(session: Session) -> None:
         return types.CompletionList(len(found) >= completion.MOST_ITEMS, items)
 
     @session.feature(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(["(", ","]))
-    def signature_help(params: types.SignatureHelpParams) -> types.SignatureHelp | None:
+    def signatures(params: types.SignatureHelpParams) -> types.SignatureHelp | None:
         buffer = session.buffer(params.text_document.uri)
-        call = buffer and completion.enclosing_call(
+        call = buffer and signature_help.enclosing_call(
             buffer.document.unit, session.offset(buffer, params.position)
         )
         if not call:
             return None
-        entry, argument = call
-        label, spans = completion.heading(entry)
+        (label, spans, kind), argument = call
         length = session.positions.length
         parameters = [
             types.ParameterInformation((length(label[:start]), length(label[:end]))) for start, end in spans
         ]
-        return types.SignatureHelp(
-            [types.SignatureInformation(label, entry.kind.value, parameters)], 0, argument
-        )
+        return types.SignatureHelp([types.SignatureInformation(label, kind.value, parameters)], 0, argument)
 
 
 def _register_navigation(session: Session) -> None:
