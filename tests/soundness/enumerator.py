@@ -6,6 +6,7 @@ a small universe, and terms past a size are dropped; `is_exact` says that neithe
 
 from functools import lru_cache
 from itertools import product
+from math import prod
 
 
 class TooMuchWork(Exception):
@@ -114,8 +115,8 @@ class Enumerator:
             changed |= len(facts) < len(self.demanded)
         return facts
 
-    def spend(self):
-        self.work -= 1
+    def spend(self, steps=1):
+        self.work -= steps
         if self.work < 0:
             raise TooMuchWork
 
@@ -184,6 +185,7 @@ class Enumerator:
         needed = [v for c in premise.conditions for v in mentioned(c) if v not in premise.bound]
         for outer in self.closed(needed, values):
             domains = [self.domain(j, extra=self.largest * certain) for j in premise.bound]
+            self.spend(prod(map(len, domains)) // 4)
             rows = [dict(zip(premise.bound, row, strict=True)) for row in product(*domains)]
             yield outer, [row for row in rows if all(is_true(c, outer | row) for c in premise.conditions)]
 

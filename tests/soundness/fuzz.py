@@ -3,15 +3,15 @@
 `python -m tests.soundness.fuzz SECONDS` runs hypothesis for that long.
 """
 
-import faulthandler
 import re
 import sys
 import time
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
+from tests.soundness.watchdog import Hang, watchdog
 from tests.support import EXAMPLE_FILES
 from tss.export.latex import proofs_latex, rules_latex
 from tss.ide import completion, hover, outline, signature_help, symbols
@@ -57,7 +57,6 @@ FRAGMENTS = [
         "\n// ",
     ],
 ]
-_HANG_SECONDS = 60
 
 
 @st.composite
@@ -108,12 +107,16 @@ def exercise(text, offset, *, thoroughly=True):
         proofs_latex(analysis)
 
 
-def fuzzer(number, examples):
+def fuzzer(number, examples, guard=nullcontext):
     @seed(number)
     @settings(max_examples=examples, deadline=None, database=None, suppress_health_check=list(HealthCheck))
     @given(mangled(), st.floats(0, 1))
     def run(text, where):
-        exercise(text, int(where * len(text)))
+        try:
+            with guard():
+                exercise(text, int(where * len(text)))
+        except Hang:
+            sys.exit(f"no answer for this file:\n{text!a}")
 
     return run
 
@@ -121,10 +124,8 @@ def fuzzer(number, examples):
 def main(seconds):
     start, rounds = time.monotonic(), 0
     while time.monotonic() - start < seconds:
-        faulthandler.dump_traceback_later(_HANG_SECONDS, exit=True)
-        fuzzer(rounds, 100)()
+        fuzzer(rounds, 100, watchdog)()
         rounds += 1
-    faulthandler.cancel_dump_traceback_later()
     print(f"{100 * rounds} files in {time.monotonic() - start:.0f} s: no traceback and no hang")
 
 

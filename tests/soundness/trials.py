@@ -4,7 +4,6 @@
 """
 
 import gc
-import signal
 import sys
 from collections import Counter, defaultdict
 from contextlib import suppress
@@ -12,6 +11,7 @@ from functools import partial
 
 from tests.soundness import generator
 from tests.soundness.enumerator import Enumerator, TooMuchWork, number, plain, shown
+from tests.soundness.watchdog import Hang, watchdog
 from tss.ide.analysis import Analysis
 from tss.ide.diagnostics.collect import check_diagnostics
 from tss.ide.reports import verdict_json
@@ -32,7 +32,6 @@ from tss.verdict.verdicts import ByDependencies
 C, D, A = ("c", None), ("d", None), ("a", "Act")
 BOUNDS = (5, 8, 11, 14)
 SOURCES = ["c", "0", "2", "g(c)", "g(g(c))", "h(1)", "f(c, c)", "f(g(c), 1)", "g(a)"]
-_HANG_SECONDS = 60
 STATISTICS = Counter()
 
 
@@ -226,22 +225,13 @@ def complaints_about(seed, stepped=SOURCES):
     return changed + [complaint for trial in trials for complaint in trial(analysis)]
 
 
-class Hang(BaseException):
-    pass
-
-
-def _give_up(number, frame):
-    raise Hang
-
-
 def main(first, count):
     gc.set_threshold(50_000, 20, 100)
-    signal.signal(signal.SIGPROF, _give_up)
     failures = 0
     for seed in range(first, first + count):
-        signal.setitimer(signal.ITIMER_PROF, _HANG_SECONDS)
         try:
-            complaints = complaints_about(seed, SOURCES[seed % 3 :: 3])
+            with watchdog():
+                complaints = complaints_about(seed, SOURCES[seed % 3 :: 3])
         except (Exception, Hang) as error:
             complaints = [repr(error)]
         if complaints:
