@@ -226,7 +226,7 @@ def complaints_about(seed, stepped=SOURCES):
 
 
 def main(first, count):
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(50_000, 20, 3)
     failures = 0
     for seed in range(first, first + count):
         try:

@@ -48,7 +48,7 @@ def _run(command: Callable[[], int]) -> None:
 def main() -> None:
     """Check the rules of a structural operational semantics for bounded nondeterminism."""
     # Checks make many small objects and few cycles.
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(50_000, 20, 3)
 
 
 @main.command()
