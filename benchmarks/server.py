@@ -93,13 +93,13 @@ def latencies(folder: Path) -> Iterator[Row]:
 
 def endurance(folder: Path) -> Iterator[Row]:
     editing, memory = Editing(specifications.operators(1_000)), []
-    for number in range(5_000):
+    for number in range(10_000):
         editing.keystroke(number)
         if number % 50 == 49:
             editing.save()
             editing.client.ask("hover", editing.line, editing.end - 1)
-        if number % 1_000 == 999:
+        if number % 2_000 == 1_999:
             memory.append(f"{editing.client.megabytes():.0f} MB")
     editing.client.close()
-    yield ("Edits at 1,000 rules, with a save after every 50", *(f"{1_000 * (n + 1):,}" for n in range(5)))
+    yield ("Edits at 1,000 rules, with a save after every 50", *(f"{2_000 * (n + 1):,}" for n in range(5)))
     yield ("Memory", *memory)
