@@ -237,7 +237,7 @@ def main(first, count):
         if complaints:
             failures += 1
             print(f"seed {seed}: {complaints[0]}", flush=True)
-        if (seed + 1 - first) % 500 == 0:
+        if (seed + 1 - first) % 250 == 0:
             print(f"{seed + 1 - first} done; {dict(STATISTICS)}", file=sys.stderr, flush=True)
     print(f"{count} specifications, {failures} with complaints; {dict(STATISTICS)}")
     return int(bool(failures))

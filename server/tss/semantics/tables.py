@@ -19,6 +19,8 @@ from tss.semantics.answers import Answer, Deriver, Refine
 from tss.semantics.instances import Instance, instances_at, instances_of, is_exact_at, shaping_parameters
 
 _NONE = 1 << 30
+_FEW_VARIABLES = 4
+_SYMBOLS_PER_STEP = 64
 
 
 @dataclass(eq=False)
@@ -68,7 +70,7 @@ def _shapes(rule: Rule, goal: App) -> Iterator[dict[Var, Term]]:
 class Tables:
     def __init__(self, instances: Instances, refine: Refine, budget: Budget, bound: int) -> None:
         """`bound` limits how deep goals nest, and how often a loop is evaluated."""
-        self._instances, self._bound = instances, bound
+        self._instances, self._budget, self._bound = instances, budget, bound
         self._deriver = Deriver(lambda goal: list(self.table(goal).answers.values()), budget, refine)
         self.tables: dict[App, Table] = {}
         self._stack: list[Table] = []
@@ -95,6 +97,8 @@ class Tables:
         return table
 
     def _evaluate(self, goal: App, table: Table) -> None:
+        # Renaming a goal costs its size for each variable, which tells when goals gain both on every call.
+        self._budget.spend(goal.size * max(len(goal.variables) - _FEW_VARIABLES, 0) // _SYMBOLS_PER_STEP)
         place, first_pending = len(self._stack), len(self._pending)
         self._stack.append(table)
         for _ in range(self._bound):
