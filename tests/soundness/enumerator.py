@@ -38,8 +38,8 @@ def is_transition(formula):
     return formula.symbol.startswith("→")
 
 
-def subject(formula):
-    return formula.args[-3:-2] if is_transition(formula) else formula.args
+def subject(formula, with_label=False):
+    return formula.args[-3 : -1 if with_label else -2] if is_transition(formula) else formula.args
 
 
 def key(variable, values):
@@ -168,9 +168,9 @@ class Enumerator:
                 if fits and more.get(key(pattern, more), term) == term:
                     yield more | {key(pattern, more): term}
 
-    def known(self, formula, values, table):
+    def known(self, formula, values, table, with_label=False):
         """None where the table cannot say."""
-        goal = (formula.symbol, tuple(value(term, values) for term in subject(formula)))
+        goal = (formula.symbol, tuple(value(term, values) for term in subject(formula, with_label)))
         if any(
             size(term) > self.largest or (term[1] == "nat" and int(term[0]) > self.largest)
             for term in goal[1]
@@ -226,7 +226,8 @@ class Enumerator:
                 yield from self.deny(premises[1:], state, assumed, certain)
 
     def is_absent(self, formula, values, assumed, certain):
-        found = self.known(formula, values, assumed)
+        # The denied label may lie outside the universe, so it is part of the goal.
+        found = self.known(formula, values, assumed, with_label=True)
         if found is None:
             return not certain
         return not any(True for args in found for _ in self.matches(formula.args, args, values))
@@ -236,7 +237,7 @@ class Enumerator:
         if head.symbol != goal[0]:
             return
         needed = [*parts(head), *(v for condition in rule.conditions for v in mentioned(condition))]
-        for start in self.matches(subject(head), goal[1], {}):
+        for start in self.matches(subject(head, len(goal[1]) > 1), goal[1], {}):
             for proved in self.prove([p for p in rule.premises if p.positive], start, facts, certain):
                 for values in self.closed(needed, proved):
                     if not all(is_true(condition, values) for condition in rule.conditions):
