@@ -9,7 +9,7 @@ from tss.verdict.methods import Methods
 from tss.verdict.verdicts import ByDependencies
 
 # Seeds that once found a fault.
-KEPT = (68, 1145, 1180, 1241, 1346, 1362, 1442, 1443, 1549, 2171, 10151, 12831)
+KEPT = (68, 1145, 1180, 1241, 1346, 1362, 1442, 1443, 1549, 2171, 6344, 10151, 12831, 15163)
 
 
 @pytest.mark.parametrize("first", range(0, 300, 10))

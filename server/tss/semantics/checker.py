@@ -9,7 +9,7 @@ from tss.logic import arithmetic
 from tss.logic.conditions import Absent, Condition, Equation, Linear, arithmetic_in, substitute_all
 from tss.logic.premise_sets import values_of
 from tss.logic.rules import ANYTHING, Premise, Rule
-from tss.logic.terms import App, Pow, Term, Var, any_over_empty_set, apply, subterms
+from tss.logic.terms import App, Pow, Term, Var, any_over_empty_set, apply, fresh, subterms
 from tss.semantics.proof import Proof, whole
 
 
@@ -56,10 +56,11 @@ class Checker:
     ) -> None:
         if any_over_empty_set(premise.bound):
             return
-        _require(set(premise.bound).isdisjoint(open_), "a parameter is bound twice")
-        kept: dict[Var, Term] = {v: v for v in (ANYTHING, *premise.bound)}
-        local = _instance(proof, premise.variables, values | kept, open_)
-        denial = Absent(apply(premise.formula, local), substitute_all(premise.conditions, local), tuple(kept))
+        # An enclosing premise set may have left a parameter of the same name open.
+        kept = {v: fresh(v) if v in open_ else v for v in (ANYTHING, *premise.bound)}
+        local = _instance(proof, premise.variables, {**values, **kept}, open_)
+        conditions = substitute_all(premise.conditions, local)
+        denial = Absent(apply(premise.formula, local), conditions, tuple(kept.values()))
         _require(self._certainly(denial), "a negative premise is not certainly true")
 
 

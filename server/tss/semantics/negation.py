@@ -22,6 +22,7 @@ from tss.semantics.search import Search
 
 _STEPS = 1_500
 _STEPS_PER_CALLERS = 4
+_SYMBOLS_PER_STEP = 32
 _DEPTH = 24
 _NESTING = 3
 _PROOF_DEPTH = 3
@@ -75,6 +76,7 @@ class Negation:
             return nesting > 0 and any(self._false(d, context, nesting - 1, budget) for d in denials)
         chosen = min(goals, key=lambda goal: len(self._program.candidates(goal[0])))
         formula, below = chosen
+        budget.spend(formula.size // _SYMBOLS_PER_STEP)
         for clause, (binding, left) in self._program.resolvents(formula, conditions):
             budget.spend()
             more = [(literal.formula, (*below, formula)) for literal in clause.body]
@@ -91,7 +93,9 @@ class Negation:
         denied, required = apply(denial.formula, local), substitute_all(denial.conditions, local)
         for depth in range(1, _PROOF_DEPTH + min(denied.depth, _DEPTH)):
             for answer in self._search.sample(as_goal(denied), depth, budget):
-                budget.spend(1 + len(answer.conditions))
+                budget.spend(
+                    1 + len(answer.conditions) + (denied.size + answer.formula.size) // _SYMBOLS_PER_STEP
+                )
                 names = renaming(answer.variables)
                 needed = (*required, *substitute_all(answer.conditions, names))
                 for binding, left in solve([(apply(answer.formula, names), denied)], needed):
