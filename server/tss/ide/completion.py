@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import count, islice
 from typing import NamedTuple
 
-from tss.ide.edits import indentation, line_start
+from tss.ide.edits import indentation
 from tss.ide.notation import PART_NAMES
 from tss.ide.prose import listing
 from tss.ide.signature_help import heading
@@ -18,6 +18,7 @@ from tss.syntax.patterns import HOLE
 from tss.syntax.problems import Span
 from tss.syntax.signature import Entry
 from tss.syntax.split import KEYWORDS
+from tss.syntax.text import line_start
 from tss.syntax.unit import Unit
 
 MOST_ITEMS = 100

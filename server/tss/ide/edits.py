@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tss.syntax.problems import Span
-from tss.syntax.text import line_end_of
+from tss.syntax.text import line_end_of, line_start
 from tss.syntax.unit import Location, Placed, SourceFile
 
 
@@ -34,11 +34,6 @@ def apply_edits(text: str, edits: Iterable[Edit]) -> str:
         pieces += [text[done : span.start], new]
         done = span.end
     return "".join([*pieces, text[done:]])
-
-
-def line_start(text: str, offset: int) -> int:
-    newline = text.rfind("\n", 0, offset)
-    return max(newline, text.rfind("\r", newline + 1, offset)) + 1
 
 
 _REST_OF_LINE = re.compile(r"[^\r\n]*")

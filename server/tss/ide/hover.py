@@ -5,12 +5,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from tss.ide.analysis import Analysis
-from tss.ide.edits import line_end, line_start
+from tss.ide.edits import line_end
 from tss.ide.explain import explain_rule, explain_verdict, verdict_table
 from tss.ide.prose import Block, Heading, Paragraph, Verbatim, code
 from tss.ide.symbols import Mention, declaration_of, mention_at
 from tss.syntax.declarations import Kind
-from tss.syntax.text import LINE_END
+from tss.syntax.text import LINE_END, line_start
 from tss.syntax.unit import Location, Placed, Unit
 
 _MOST_RELATIONS = 8

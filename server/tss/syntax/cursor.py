@@ -9,6 +9,7 @@ from tss.syntax.declarations import Kind
 from tss.syntax.lexer import ARROW, END, LINE_END, NUMBER, OPEN_LABEL, SYMBOL, UNKNOWN, Token
 from tss.syntax.problems import Invalid, Mend, Problem, Span, Undeclared, invalid
 from tss.syntax.signature import Entry, Signature
+from tss.syntax.text import line_start
 
 
 class Use(NamedTuple):
@@ -100,7 +101,7 @@ class Cursor:
         """
         text = self.text
         slips.check_bytes(text, Span(token.start, token.end + 1))
-        start = max(text.rfind("\n", 0, token.start), text.rfind("\r", 0, token.start)) + 1
+        start = line_start(text, token.start)
         line = re.compile(r"[^#\r\n]*").match(text, start)
         end = line.end() if line else token.end
         slips.check_bar(text, Span(start, end))

@@ -8,7 +8,7 @@ from tss.syntax.names import NAME
 from tss.syntax.problems import Invalid, Mend, Span, invalid
 from tss.syntax.spelling import nearest
 from tss.syntax.split import BAR, FOREIGN_COMMENT, KEYWORDS
-from tss.syntax.text import LINE_END
+from tss.syntax.text import LINE_END, line_start
 
 _WORD = re.compile(rf"{NAME}|[0-9]+|[-─—]{{3,}}|\S")
 _FOREIGN_COMMENT = re.compile(FOREIGN_COMMENT)
@@ -91,7 +91,7 @@ def check_bar(text: str, line: Span) -> None:
 
 
 def starts_line(text: str, offset: int) -> bool:
-    return not LINE_END.split(text[:offset])[-1].strip()
+    return not text[line_start(text, offset) : offset].strip()
 
 
 def _check_misspelt_keyword(word: str, span: Span) -> None:
@@ -133,7 +133,7 @@ def explain(text: str, error: UnexpectedInput) -> Invalid:
             return invalid("syntax", "expected `:` after the rule's name", Span(*name.span(1)), mend)
         advice = "a rule has a name, as in `rule Name: f(x) --> x`"
         return invalid("syntax", "expected `:` after the rule's name", span, help=advice)
-    if text.startswith("rule") and found and re.fullmatch("[-─—]{3,}", found[0]):
+    if text.startswith("rule") and found and BAR.fullmatch(found[0]):
         return invalid("syntax", "a rule has only one bar, with the conclusion below it", span)
     if "STRING" in accepted and text[offset : offset + 1] in ('"', "“") and not at_end:
         return invalid("syntax", "expected a closing quote on this line", span)

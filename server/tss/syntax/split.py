@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from tss.syntax.text import line_start
+
 KEYWORDS = (
     "set",
     "var",
@@ -44,7 +46,7 @@ def declaration_starts(text: str, begin: int, end: int, depth: int | None) -> li
     if text.startswith("\ufeff"):
         text = "\f" + text[1:]
     starts = []
-    line = max(text.rfind("\n", 0, begin), text.rfind("\r", 0, begin)) + 1
+    line = line_start(text, begin)
     for found in _START.finditer("\n" + text, line, end + 1):
         indent = found[1]
         width = len(indent.replace("\f", "").expandtabs(_TAB)) if indent else 0
@@ -61,7 +63,7 @@ def content_length(declaration: str) -> int:
     """Where a declaration's last word ends; comments and blank lines after it belong to what follows."""
     end = len(declaration)
     while True:
-        start = max(declaration.rfind("\n", 0, end), declaration.rfind("\r", 0, end)) + 1
+        start = line_start(declaration, end)
         line = declaration[start:end]
         comment = _COMMENT_START.match(line)
         kept = (comment[0] if comment else line).rstrip()

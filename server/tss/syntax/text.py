@@ -81,3 +81,8 @@ class Lines:
         middle = [found.end() for found in LINE_END.finditer(lines.text, starts[first], stop)]
         lines.starts = starts[: first + 1] + middle + [offset + shift for offset in starts[last + 1 :]]
         return lines
+
+
+def line_start(text: str, offset: int) -> int:
+    newline = text.rfind("\n", 0, offset)
+    return max(newline, text.rfind("\r", newline + 1, offset)) + 1

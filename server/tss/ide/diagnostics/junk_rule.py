@@ -6,8 +6,9 @@ from functools import partial
 
 from tss.ide.diagnostics.model import Diagnostic, Entry, Related, Severity
 from tss.ide.diagnostics.sites import RuleSite
-from tss.ide.edits import Fix, edit, line_end, line_start
+from tss.ide.edits import Fix, edit, line_end
 from tss.semantics.theory import Junk, Why
+from tss.syntax.text import line_start
 
 ENTRY = Entry(
     "junk-rule",

@@ -6,12 +6,12 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 
-from tss.ide.edits import Edit, edit, indentation, line_end, line_start
+from tss.ide.edits import Edit, edit, indentation, line_end
 from tss.logic.rules import BLANK, Rule
 from tss.logic.terms import Var
 from tss.syntax.problems import Span
 from tss.syntax.split import FOREIGN_COMMENT
-from tss.syntax.text import LINE_END
+from tss.syntax.text import LINE_END, line_start
 from tss.syntax.unit import Location, Unit
 
 _SUBSCRIPT = re.compile(r"_\{[^}]*\}")
