@@ -14,7 +14,7 @@ from tss.ide.diagnostics.collect import check_diagnostics, in_order
 from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.prose import drawn, plain
 from tss.ide.running import DEFAULT_LIMIT, CannotRun, steps_of
-from tss.logic.budget import run_deep
+from tss.logic.stack import run_deep
 from tss.syntax.reader import Reader
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Unit

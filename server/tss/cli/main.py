@@ -9,8 +9,8 @@ from pathlib import Path
 import click
 
 from tss._version import __version__
-from tss.logic.budget import run_deep
 from tss.logic.properties import BY_NAME
+from tss.logic.stack import run_deep
 
 _PROPERTY = click.Choice(list(BY_NAME))
 _GRAPH_FORMATS = ("dot", "svg", "aut", "json")

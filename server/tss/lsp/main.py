@@ -6,7 +6,7 @@ import os
 import sys
 from typing import NoReturn
 
-from tss.logic.budget import deep_worker
+from tss.logic.stack import deep_worker
 from tss.lsp import commands, editing, lifecycle, reading
 from tss.lsp.session import Session
 

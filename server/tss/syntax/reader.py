@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 
-from tss.logic.budget import OutOfSteps, allow_deep_terms
+from tss.logic.budget import OutOfSteps
+from tss.logic.stack import allow_deep_terms
 from tss.syntax.assemble import assemble
 from tss.syntax.declarations import Declaration
 from tss.syntax.incremental import FileParser
