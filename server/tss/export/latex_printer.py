@@ -62,7 +62,7 @@ class LatexPrinter(Printer):
         return r"\mathbb{N}" if sort == NAT else _word(sort.name, "mathit")
 
     def term(self, term: Term) -> str:
-        return self._term(term, (), self._plain.extra_parentheses(term), None, None)
+        return self._term(term, (), frozenset(self._plain.extra_parentheses(term)), None, None)
 
     def _term(
         self, term: Term, path: Path, forced: frozenset[Path], before: Mixfix | None, after: Mixfix | None

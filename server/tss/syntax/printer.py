@@ -6,7 +6,8 @@ from itertools import count
 
 from tss.logic.conditions import Absent, Condition, Definition, Equation, Linear, Sum, Test
 from tss.logic.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
-from tss.logic.terms import TUPLE, App, Path, Pow, Term, Var, subterms
+from tss.logic.terms import TUPLE, App, Path, Pow, Term, Var, subterms, tuple_of
+from tss.syntax.parentheses import Fence, Fences, needed_fences
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
@@ -16,7 +17,6 @@ _TIGHT = frozenset(".!?")
 _OPENING = frozenset("([{⟨⌈⌊⟦")
 _CLOSING = frozenset(")]}⟩⌉⌋⟧,")
 _SPACE = " "
-_MAX_TRIMMED = 200
 
 
 class Printer:
@@ -37,42 +37,35 @@ class Printer:
     def pieces(self, term: Term) -> list[str]:
         return self._layout(term, self.extra_parentheses(term))
 
-    def extra_parentheses(self, term: Term) -> frozenset[Path]:
+    def extra_parentheses(self, term: Term) -> Fences:
         """Levels settle most terms. Where patterns share tokens, the parser is asked which pairs it needs."""
-        if not any(isinstance(t, App) and self._is_entangled(t.symbol) for t in subterms(term)):
-            return frozenset()
-        plain = self._reads_as(term, frozenset())
-        forced = dict.fromkeys(_proper_paths(term, (), self.signature))
-        meant = self._reads_as(term, frozenset(forced))
-        if plain is meant:
-            return frozenset()
-        for path in list(forced)[:_MAX_TRIMMED]:
-            if self._reads_as(term, frozenset(forced.keys() - {path})) is meant:
-                del forced[path]
-        return frozenset(forced)
+        names = (t.name if isinstance(t, Var) else t.symbol for t in subterms(term))
+        if not self.signature.rivals_groups and not any(map(self._is_entangled, names)):
+            return {}
+        return needed_fences(term, self.signature, lambda forced: self._reads_as(term, forced))
 
-    def _reads_as(self, term: Term, forced: frozenset[Path]) -> Term | None:
+    def _reads_as(self, term: Term, forced: Fences) -> Term | None:
         try:
             return parse_term(self.join(self._layout(term, forced)), self.signature)
         except Invalid:
             return None
 
-    def _is_entangled(self, symbol: str) -> bool:
-        if symbol not in self._entangled:
-            mixfix, tokens = self.signature.mixfix.get(symbol), self.signature.tokens
-            self._entangled[symbol] = mixfix is not None and any(
+    def _is_entangled(self, name: str) -> bool:
+        if name not in self._entangled:
+            mixfix, tokens = self.signature.mixfix.get(name), self.signature.tokens
+            self._entangled[name] = name in tokens or any(
                 len(tokens[token]) > 1 or token in "()" or self.signature.lookup(token)
-                for token in mixfix.tokens
+                for token in (mixfix.tokens if mixfix else ())
             )
-        return self._entangled[symbol]
+        return self._entangled[name]
 
-    def _layout(self, term: Term, forced: frozenset[Path]) -> list[str]:
+    def _layout(self, term: Term, forced: Fences) -> list[str]:
         out: list[str] = []
 
         def write(term: Term, path: Path, before: Mixfix | None = None, after: Mixfix | None = None) -> None:
             mixfix = self.signature.mixfix.get(term.symbol) if isinstance(term, App) else None
             if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
-                out.append("(")
+                out.extend(("(", HOLE, _SPACE) if forced.get(path) is Fence.MARKED else ("(",))
                 write_bare(term, path, mixfix, None, None)
                 out.append(")")
             else:
@@ -97,10 +90,10 @@ class Printer:
                         out.append(part)
                         continue
                     hole = next(holes)
-                    sides = (
+                    left, right = (
                         (before, op) if n == 0 else (op, after) if n == len(op.parts) - 1 else (None, None)
                     )
-                    write(term.args[hole], (*path, hole) if forced else (), *sides)
+                    write(term.args[hole], (*path, hole) if forced else (), left, right)
             elif isinstance(term, App):
                 out.extend([term.symbol] * (term.symbol != TUPLE))
                 if term.args or term.symbol == TUPLE:
@@ -129,6 +122,8 @@ class Printer:
         return "".join(out)
 
     def terms(self, terms: tuple[Term, ...]) -> str:
+        if len(terms) > 1 and self.signature.rivals_commas:
+            return self.term(tuple_of(terms))[1:-1]
         return ", ".join(map(self.term, terms))
 
     def call(self, name: str, args: tuple[Term, ...]) -> str:
@@ -247,11 +242,3 @@ def is_spaced(mixfix: Mixfix, n: int) -> bool:
     symbol_first = n == 1 and left != HOLE and not left[0].isalpha()
     symbol_last = n == len(parts) - 1 and right != HOLE and not right[0].isalpha()
     return not (symbol_first or symbol_last)
-
-
-def _proper_paths(term: Term, path: Path, signature: Signature) -> list[Path]:
-    """Where a pair of parentheses could matter: round a mixfix term, or a name that is also a token."""
-    args = term.args if isinstance(term, App) else (term.arg,) if isinstance(term, Pow) else ()
-    name = term.name if isinstance(term, Var) else term.symbol
-    own = [path] if path and (name in signature.mixfix or name in signature.tokens) else []
-    return own + [p for n, arg in enumerate(args) for p in _proper_paths(arg, (*path, n), signature)]

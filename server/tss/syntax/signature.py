@@ -127,6 +127,17 @@ class Signature:
         return _trie(m for m in self.mixfix.values() if not m.open_left)
 
     @cached_property
+    def rivals_groups(self) -> bool:
+        """Whether a pattern begins as any group might, like `( _ ) _` and unlike `( new _ ) _`."""
+        opened = self.starting.get("(")
+        return opened is not None and not opened.children.keys().isdisjoint((HOLE, "("))
+
+    @cached_property
+    def rivals_commas(self) -> bool:
+        """Whether a pattern might take the comma after a term."""
+        return any("," in token for token in self.tokens)
+
+    @cached_property
     def continuing(self) -> dict[str, Trie]:
         """Patterns that begin with a hole, by the token after it."""
         return _trie(m for m in self.mixfix.values() if m.open_left)

@@ -44,6 +44,10 @@ class TermParser(Cursor):
         super().__init__(signature, text)
         self.bound: dict[str, Var] = {}
         self._nesting = 0
+        # Whether a pattern has taken a `(` or a name for its first token, and whether it must give
+        # them back where the text after it does not fit. See `_outermost`.
+        self._has_taken_rival = False
+        self._gives_way = False
         self._operators: dict[tuple[int, int], tuple[_Operator, int] | Invalid] = {}
         self._groups: dict[int, tuple[Parsed, int]] = {}
         # Alternatives are tried and dropped, so the last reading of each token is the one that counts.
@@ -65,6 +69,32 @@ class TermParser(Cursor):
 
     def term(self, stops: frozenset[str] = _NO_STOPS) -> Parsed:
         """Reads as far as it can, but not over an operator that begins with one of `stops`."""
+        return self._nested(stops) if self._nesting else self._outermost(stops)
+
+    def _outermost(self, stops: frozenset[str]) -> Parsed:
+        """Patterns such as `( _ ) _` have the first claim on what could also be a group or a name.
+
+        If that leaves no whole term, as in `x + (y + x)`, the text is read again, and they give way.
+        """
+        start, noted = self.at, len(self._meanings)
+        try:
+            parsed = self._nested(stops)
+            if not (self._has_taken_rival and self._is_left_over(stops)):
+                return parsed
+        except Invalid as error:
+            if not self._has_taken_rival or error.problem.code == "limit-exceeded":
+                raise
+        while len(self._meanings) > noted:
+            self._meanings.popitem()
+        self.at, self._gives_way = start, True
+        self.forget_attempts()
+        try:
+            return self._nested(stops)
+        finally:
+            self._gives_way = False
+            self.forget_attempts()
+
+    def _nested(self, stops: frozenset[str]) -> Parsed:
         self._nesting += 1
         try:
             if self._nesting > MAX_DEPTH + 2:
@@ -76,7 +106,7 @@ class TermParser(Cursor):
     def _sequence(self, stops: frozenset[str]) -> Parsed:
         continuing = self.signature.continuing
         pending: list[tuple[Parsed | None, _Operator]] = []
-        operand = self._operand(pending)
+        operand = self._operand(pending, stops)
         while (trie := continuing.get(self.tokens[self.at].text)) and self.next.text not in stops:
             operator = self._operator(trie)
             while pending:
@@ -88,29 +118,66 @@ class TermParser(Cursor):
                 operand = self._build(*pending.pop(), operand)
             if operator.mixfix.open_right:
                 pending.append((operand, operator))
-                operand = self._operand(pending)
+                operand = self._operand(pending, stops)
             else:
                 operand = self._build(operand, operator, None)
         while pending:
             operand = self._build(*pending.pop(), operand)
         return operand
 
-    def _operand(self, pending: list[tuple[Parsed | None, _Operator]]) -> Parsed:
+    def _operand(self, pending: list[tuple[Parsed | None, _Operator]], stops: frozenset[str]) -> Parsed:
         """Reads prefix operators onto `pending`, and then a term that is closed on both sides."""
         while trie := self.signature.starting.get(self.tokens[self.at].text):
-            start, token = self.at, self.next
-            is_also_name = token.text == "(" or (token.kind == WORD and self._names_a_term(token.text))
+            start, has_rival = self.at, self._opens_atom()
             try:
                 operator = self._operator(trie)
             except Invalid as error:
-                if not is_also_name or error.problem.code == "limit-exceeded":
+                if not has_rival or error.problem.code == "limit-exceeded":
                     raise
                 self.at = start
                 break
+            if has_rival:
+                self._has_taken_rival = True
+                if self._gives_way and not self._fits_after(operator.mixfix, stops):
+                    self.at = start
+                    break
             if not operator.mixfix.open_right:
                 return self._build(None, operator, None)
             pending.append((None, operator))
         return self._atom()
+
+    def _opens_atom(self) -> bool:
+        token = self.next
+        return token.text == "(" or (token.kind == WORD and self._names_a_term(token.text))
+
+    def _fits_after(self, mixfix: Mixfix, stops: frozenset[str]) -> bool:
+        """Whether the text goes on as it should after this pattern's last token."""
+        return self._operand_follows() if mixfix.open_right else not self._is_stray_term(stops)
+
+    def _operand_follows(self) -> bool:
+        start = self.at
+        try:
+            while (trie := self.signature.starting.get(self.next.text)) and not self._opens_atom():
+                if not self._operator(trie).mixfix.open_right:
+                    return True
+            return self._may_start_term()
+        except Invalid as error:
+            if error.problem.code == "limit-exceeded":
+                raise
+            return False
+        finally:
+            self.at = start
+
+    def _is_left_over(self, stops: frozenset[str]) -> bool:
+        """Whether the next token belongs in a term, although the outermost one has ended."""
+        text = self.next.text
+        is_stray_token = text in self.signature.tokens and text not in stops and text not in (",", ")", "}")
+        return is_stray_token or self._is_stray_term(stops)
+
+    def _is_stray_term(self, stops: frozenset[str]) -> bool:
+        """Whether a second term begins where one has just ended."""
+        text = self.next.text
+        return text not in stops and text not in self.signature.continuing and self._may_start_term()
 
     def _operator(self, trie: Trie) -> _Operator:
         key = (self.at, id(trie))
@@ -193,7 +260,7 @@ class TermParser(Cursor):
         start = left.span.start if left else first.tokens[0].start
         end = second.tokens[-1].end
         if second.mixfix.open_right:
-            end = self._operand([]).span.end
+            end = self._operand([], _NO_STOPS).span.end
         span = Span(start, end)
         before, shared, after = (
             self.text[a:b] for a, b in ((start, middle.span.start), middle.span, (middle.span.end, end))
@@ -216,7 +283,7 @@ class TermParser(Cursor):
             raise self.unexpected("a term")
         first = self.at
         if first not in self._groups:
-            items = self.arguments()
+            items = self.arguments(may_be_marked=True)
             span = Span(token.start, self.previous_end)
             group = items[0]._replace(span=span)
             if len(items) > 1:
@@ -231,8 +298,11 @@ class TermParser(Cursor):
             raise invalid("limit-exceeded", f"a numeral may have up to {MAX_DIGITS} digits", token.span)
         return int(token.text)
 
-    def arguments(self) -> list[Parsed]:
+    def arguments(self, *, may_be_marked: bool = False) -> list[Parsed]:
+        """A group or tuple may be marked, as in `(_ x | y)`, so that no pattern takes it."""
         self.expect("(")
+        if may_be_marked and self.next.text == HOLE and self.ahead(1).text not in (",", ")"):
+            self.at += 1
         items = [self.term()]
         while self.accept(","):
             items.append(self.term())

@@ -1,0 +1,84 @@
+"""Chooses the parentheses that levels do not settle, by asking the parser.
+
+With `"_ ! _ . _"` beside `"_ ! _"`, the term `(a ! b) . c` needs its pair whatever the levels. With
+`"( _ | _ )"` beside `"_ | _"` a pair does not help, and the group is written `(_ a | b)`.
+"""
+
+from collections.abc import Callable, Mapping
+from enum import Enum
+from typing import TypeAlias
+
+from tss.logic.terms import TUPLE, App, Path, Pow, Term, Var, substitute
+from tss.syntax.signature import Signature
+
+_MOST_TRIALS = 400
+
+
+class Fence(Enum):
+    """How a group opens."""
+
+    PLAIN = "("
+    MARKED = "(_"
+    """No pattern can match this, as `_` is never a token."""
+
+
+Fences: TypeAlias = Mapping[Path, Fence]
+
+
+def needed_fences(term: Term, signature: Signature, read: Callable[[Fences], Term | None]) -> Fences:
+    """Few groups under which the term reads back. `read` prints it with some groups, and parses that."""
+    meant = substitute(term, {variable: _as_read(variable, signature) for variable in term.variables})
+    if read({}) is meant:
+        return {}
+    paths = _places(term, signature)
+    for fence in Fence:
+        fences = dict.fromkeys(paths, fence)
+        if read(fences) is meant:
+            if fence is Fence.MARKED:
+                fences = _relaxed(fences, Fence.PLAIN, lambda trial: read(trial) is meant)
+            return _relaxed(fences, None, lambda trial: read(trial) is meant)
+    # The term holds something that cannot be written, such as a variable that the file does not declare.
+    return {}
+
+
+def _as_read(variable: Var, signature: Signature) -> Var:
+    """A variable that is bound, or that a search made, is read back as the written one of its name."""
+    entry, subscript = signature.lookup(variable.name), variable.subscript
+    sort = entry.sorts[0] if entry and entry.sorts else None
+    return Var(variable.name, sort, _as_read(subscript, signature) if isinstance(subscript, Var) else None)
+
+
+def _places(term: Term, signature: Signature) -> list[Path]:
+    """Where a group could matter: round a mixfix term, a tuple, or a name that is also a token."""
+    found: list[Path] = []
+    waiting: list[tuple[Term, Path]] = [(term, ())]
+    while waiting:
+        term, path = waiting.pop()
+        name = term.name if isinstance(term, Var) else term.symbol
+        if path and (name == TUPLE or name in signature.mixfix or name in signature.tokens):
+            found.append(path)
+        args = term.args if isinstance(term, App) else (term.arg,) if isinstance(term, Pow) else ()
+        waiting += [(args[n], (*path, n)) for n in reversed(range(len(args)))]
+    return found
+
+
+def _relaxed(
+    fences: dict[Path, Fence], weaker: Fence | None, reads_back: Callable[[Fences], bool]
+) -> dict[Path, Fence]:
+    """Weakens or drops what groups it can. It tries many at once, and halves a batch that fails."""
+    batches = [list(fences)]
+    for _ in range(_MOST_TRIALS):
+        if not batches:
+            break
+        batch = batches.pop()
+        trial = dict(fences)
+        for path in batch:
+            if weaker:
+                trial[path] = weaker
+            else:
+                del trial[path]
+        if reads_back(trial):
+            fences = trial
+        elif half := len(batch) // 2:
+            batches += [batch[half:], batch[:half]]
+    return fences
