@@ -1,12 +1,24 @@
 """A position among a rule's tokens, the record of what each name there means, and errors at a token."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from tss.logic.terms import Term, Var
 from tss.syntax import slips
 from tss.syntax.declarations import Kind
-from tss.syntax.lexer import ARROW, END, LINE_END, NUMBER, OPEN_LABEL, SYMBOL, UNKNOWN, Token
+from tss.syntax.lexer import (
+    ARROW,
+    END,
+    LINE_END,
+    NEGATIVE_ARROW,
+    NUMBER,
+    OPEN_LABEL,
+    SYMBOL,
+    UNKNOWN,
+    WORD,
+    Token,
+)
 from tss.syntax.problems import Invalid, Mend, Problem, Span, Undeclared, invalid
 from tss.syntax.signature import Entry, Signature
 from tss.syntax.text import line_start
@@ -31,6 +43,7 @@ class Parsed(NamedTuple):
     """As written: a power counts once."""
 
 
+_DASHES = "–—−"
 _WORD_PROCESSED_ARROW = re.compile(r"[-–—−]*[–—−][-–—−/]*>?|-+/?[-–—−]*[–—−]>")
 _FOREIGN_COMMENT = re.compile(r"(?<!\S)(?://|%|--\s)")
 
@@ -109,29 +122,52 @@ class Cursor:
         for found in _FOREIGN_COMMENT.finditer(text, start, token.end + 2):
             marker = found[0].strip()
             is_arrow = marker == OPEN_LABEL and any(
-                t.kind == ARROW and found.start() < t.start < end for t in self.tokens
+                t.kind in (ARROW, NEGATIVE_ARROW) and found.start() < t.start < end for t in self.tokens
             )
-            if found.start() <= token.start and marker not in self.signature.tokens and not is_arrow:
+            is_declared = marker in self.signature.tokens or any(
+                t.kind == SYMBOL and t.start == found.start() and t.end >= found.start() + len(marker)
+                for t in self.tokens
+            )
+            if found.start() <= token.start and not is_declared and not is_arrow:
                 slips.check_foreign_comment(text, found.start())
         if token.kind != SYMBOL:
             self._check_dashes(token, start, end)
 
     def _check_dashes(self, token: Token, start: int, end: int) -> None:
+        stray = self._stray_dashes()
         found = [
             f
             for f in _WORD_PROCESSED_ARROW.finditer(self.text, start, end)
-            if f[0] not in self.signature.tokens
+            if not stray.isdisjoint(range(*f.span()))
         ]
         culprit = next((f for f in found if f.start() <= token.start < f.end()), None)
         if culprit is None or not re.search("[>→⟶↛]", self.text[culprit.start() : end]):
             return
         span = Span(found[0].start(), found[-1].end())
-        mended = _WORD_PROCESSED_ARROW.sub(_retyped, self.text[span.start : span.end])
-        dash = next(c for c in culprit[0] if c in "–—−")
+        mended = _retyped(found[0]) + "".join(
+            self.text[earlier.end() : later.start()] + _retyped(later) for earlier, later in pairwise(found)
+        )
+        dash = next(c for c in culprit[0] if c in _DASHES)
         message = f"this arrow holds `{dash}`, as a word processor writes it; arrows are made of `-`"
         raise invalid(
             "syntax", message, Span(*culprit.span()), Mend("Retype the arrow with `-`", span, mended, True)
         )
+
+    def _stray_dashes(self) -> set[int]:
+        """Where the long dashes are that may be part of an arrow.
+
+        One in a declared token is not. Nor is one in a side condition, where `--` is two minus signs.
+        """
+        offsets, in_conditions, braces = set(), False, 0
+        for token in self.tokens:
+            if token.kind == WORD and token.text == "where":
+                in_conditions, braces = True, 0
+            elif in_conditions:
+                braces += token.text.endswith("{") - (token.text == "}")
+                in_conditions = braces >= 0
+            elif token.kind == UNKNOWN and token.text in _DASHES:
+                offsets.add(token.start)
+        return offsets
 
     def _unknown_symbol(self, token: Token, expected: str) -> Invalid:
         last = self.at

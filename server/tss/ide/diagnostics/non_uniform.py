@@ -11,6 +11,7 @@ from tss.ide.diagnostics.sites import RuleSite
 from tss.ide.edits import Fix
 from tss.ide.naming import unused_name
 from tss.ide.notation import Notation
+from tss.ide.safe_renaming import is_safe_renaming
 from tss.logic.rules import Rule
 from tss.logic.terms import Var
 from tss.syntax.printer import variable_name
@@ -53,7 +54,7 @@ def describe(violation: NonUniform, system: System, site: RuleSite) -> Diagnosti
     location = (
         site.variable(first, place, parts) if len(violation.renaming) == 1 else site.parts(place, parts)
     )
-    fixes = partial(_fixes, violation, site, {} if isinstance(names, str) else names)
+    fixes = partial(_fixes, site, {} if isinstance(names, str) else names)
     return Diagnostic(
         violation.code, Severity.WARNING, message, location, rule.name, "", related, (), advice, fixes
     )
@@ -77,6 +78,14 @@ def _new_names(violation: NonUniform, system: System, site: RuleSite) -> dict[Va
         return "no renaming can mend this"
     freed = [v.name for v in names if not v.subscript and v.name not in names.values()]
     taken = site.names_in_use | set(names.values())
+    # `x` and `x_{i}` differ, so they cannot both become `y`.
+    plain_names = {name for variable, name in names.items() if not variable.subscript}
+    spares: dict[str, str] = {}
+    for variable in [v for v in names if v.subscript and names[v] in plain_names]:
+        if variable.name not in spares:
+            spares[variable.name] = freed.pop(0) if freed else unused_name(None, site.unit.signature, taken)
+        names[variable] = spares[variable.name]
+        taken.add(names[variable])
     for variable in rule.variables:
         if variable in names or variable.subscript or variable.name not in names.values():
             continue
@@ -98,18 +107,9 @@ def _new_names(violation: NonUniform, system: System, site: RuleSite) -> dict[Va
     return names
 
 
-def _fixes(violation: NonUniform, site: RuleSite, names: dict[Var, str]) -> Iterator[Fix]:
+def _fixes(site: RuleSite, names: dict[Var, str]) -> Iterator[Fix]:
     if not names:
         return
-    uses = [use.variable for use in site.written.uses if use.variable]
-    # One instance has several variables `y_{i}` if it has several subscripts, or one that a set binds.
-    merges = any(
-        v.subscript
-        and (
-            v.subscript not in violation.rule.variables
-            or any(u.name == v.name and u.subscript and u is not v for u in uses)
-        )
-        for v in names
-    )
+    edits = site.renaming(names)
     steps = ", ".join(f"`{variable_name(v)}` to `{name}`" for v, name in names.items())
-    yield Fix(f"Rename {steps}", site.renaming(names), safe=not merges)
+    yield Fix(f"Rename {steps}", edits, safe=is_safe_renaming(site, names, edits))

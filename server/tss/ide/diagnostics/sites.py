@@ -22,6 +22,17 @@ class RuleSite:
         self.unit, self.rule = unit, rule
         self.placed, self.written = unit.source_of(rule)
 
+    def copies(self) -> list[RuleSite]:
+        """Every place where the rule is stated, this one among them. A file may say a thing twice."""
+        if len(self.unit.written) == len(self.unit.specification.rules):
+            return [self]
+        stated = (written.rule for written in self.unit.written.values())
+        return [
+            RuleSite(self.unit, rule)
+            for rule in stated
+            if rule.name == self.rule.name and rule.says_the_same_as(self.rule)
+        ]
+
     @property
     def name(self) -> Location:
         return self.placed.locate(self.placed.declaration.declares[0].span)
@@ -74,10 +85,12 @@ class RuleSite:
         return edit(self.placed.file, *span.shifted(self.placed.start), text)
 
     def renaming(self, names: Mapping[Var, str]) -> tuple[Edit, ...]:
+        """Of every copy, since two different rules cannot share a name."""
         return tuple(
-            self.replace(span, name)
+            copy.replace(span, name)
+            for copy in self.copies()
             for variable, name in names.items()
-            for span in self.occurrences(variable)
+            for span in copy.occurrences(variable)
         )
 
     def add_condition(self, condition: str, place: int | None = None) -> Edit:
