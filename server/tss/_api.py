@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tss import files
-from tss.ide import witness_prose
+from tss.ide import running, witness_prose
 from tss.ide.analysis import Analysis
 from tss.ide.diagnostics import model
 from tss.ide.diagnostics.collect import check_diagnostics, in_order
@@ -79,31 +79,25 @@ class Specification:
     def __init__(self, unit: Unit) -> None:
         self._unit = unit
 
-    def check(self, *, all_properties: bool = False) -> Report:
+    def check(self, *, all_properties: bool = False, effort: int = 1) -> Report:
         """As `tss check`. Errors in the file come back as diagnostics."""
-        return run_deep(lambda: _report(self._unit, all_properties))
+        return run_deep(lambda: _report(self._unit, all_properties, effort))
 
     def step(
-        self, term: str, *, relation: str | None = None, label: str | None = None, limit: int = DEFAULT_LIMIT
+        self,
+        term: str,
+        *,
+        relation: str | None = None,
+        label: str | None = None,
+        limit: int = DEFAULT_LIMIT,
+        effort: int = 1,
     ) -> Steps:
         """As `tss step`. Raises `TssError` if the file has errors, or the term is not closed and valid."""
+        relations = [relation] if relation else []
         try:
-            found = run_deep(lambda: steps_of(self._unit, term, [relation] if relation else [], label, limit))
+            return run_deep(lambda: _steps(steps_of(self._unit, term, relations, label, limit, effort)))
         except CannotRun as error:
             raise TssError(str(error)) from None
-        transitions = (
-            Transition(
-                s.line,
-                s.relation,
-                s.label,
-                s.target,
-                s.constraints,
-                s.is_undefined,
-                "\n".join(drawn(s.proof)),
-            )
-            for s in found.steps
-        )
-        return Steps(tuple(transitions), not found.shortfall)
 
 
 def load(path: str | os.PathLike[str]) -> Specification:
@@ -121,8 +115,18 @@ def loads(text: str, *, path: str | os.PathLike[str] = "<text>") -> Specificatio
     return Specification(run_deep(lambda: reader.read(text.removeprefix("\ufeff"))))
 
 
-def _report(unit: Unit, all_properties: bool) -> Report:
-    analysis = Analysis(unit)
+def _steps(found: running.Steps) -> Steps:
+    transitions = (
+        Transition(
+            s.line, s.relation, s.label, s.target, s.constraints, s.is_undefined, "\n".join(drawn(s.proof))
+        )
+        for s in found.steps
+    )
+    return Steps(tuple(transitions), not found.shortfall)
+
+
+def _report(unit: Unit, all_properties: bool, effort: int) -> Report:
+    analysis = Analysis(unit, effort)
     diagnostics = in_order([*syntax_diagnostics(unit), *check_diagnostics(analysis)])
     verdicts = [
         Verdict(

@@ -6,6 +6,7 @@ from itertools import product
 import pytest
 
 from tss.logic import arithmetic
+from tss.logic.budget import Budget
 from tss.logic.conditions import Linear, substitute_all
 from tss.logic.premise_sets import inhabitation_guard, values_of
 from tss.logic.rules import Premise
@@ -60,7 +61,7 @@ def test_models_and_bounds(seed):
     assert (model is not None) == bool(points)
     assert model is None or all(c.holds(model) for c in constraints)
     if points and all(v in arithmetic.bounded(constraints, ()) for v in (I, J)):
-        assert arithmetic.solutions(constraints, [I, J], 3_600) == points
+        assert arithmetic.solutions(constraints, [I, J], 3_600, Budget(10**6)) == points
     elif points:
         assert max(map(max, points)) > 40
 

@@ -52,7 +52,15 @@ def test_complete_lists(text, term, expected):
     [
         (example("traps/unguarded-pump"), "c"),
         (rules("f(i) --> i", "f(j) --> x / f(i) --> x where j = i + 1"), "f(0)"),
-        (example("traps/shared-derivative"), "f(g(0))"),
+        (
+            rules(
+                "c --i--> c where i < 1",
+                "c --i--> c where i > 0",
+                "{ c --j--> c for j } / d --a--> d",
+                "d --b--> d",
+            ),
+            "d",
+        ),
     ],
 )
 def test_a_list_that_may_be_incomplete_says_so(text, term):

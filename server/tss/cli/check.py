@@ -27,6 +27,7 @@ class Options(NamedTuple):
     strict: bool
     as_json: bool
     fix: bool
+    effort: int
 
 
 class _Result(NamedTuple):
@@ -66,7 +67,7 @@ def _check(given: Input, options: Options) -> _Result:
             given.write(text)
             say(f"{given.name}: applied {count} safe fix{'es' * (count > 1)}", stderr=True)
     unit = reader.read(given.text)
-    analysis, verdicts, found = run_checks(unit)
+    analysis, verdicts, found = run_checks(unit, options.effort)
     try:
         is_sound = not any(d.code == "internal-error" for d in found)
         shown = analysis.everything if options.everything and is_sound else verdicts

@@ -11,10 +11,10 @@ from tss.logic.properties import FINITE_BRANCHING, Property
 from tss.logic.rules import Rule, is_transition, name_of
 
 
-def explain(path: str, rule_name: str | None, prop: Property | None) -> int:
+def explain(path: str, rule_name: str | None, prop: Property | None, effort: int) -> int:
     given, unit = read_one(path)
     show_errors(given, unit)
-    analysis = Analysis(unit)
+    analysis = Analysis(unit, effort)
     show(_of_rule(analysis, rule_named(unit, rule_name), prop) if rule_name else _of_file(analysis, prop))
     return 2 if unit.errors else 0
 

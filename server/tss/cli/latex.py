@@ -16,10 +16,11 @@ def latex(
     *,
     proof: bool,
     standalone: bool,
+    effort: int,
 ) -> int:
     unit = read_valid(path)
     if proof:
-        text = proofs_latex(Analysis(unit), standalone=standalone)
+        text = proofs_latex(Analysis(unit, effort), standalone=standalone)
     else:
         rules = [rule_named(unit, name) for name in names] or unit.specification.rules
         text = rules_latex(unit, rules, dyadic, standalone=standalone)

@@ -14,6 +14,14 @@ from tss.logic.stack import run_deep
 
 _PROPERTY = click.Choice(list(BY_NAME))
 _GRAPH_FORMATS = ("dot", "svg", "aut", "json")
+_effort = click.option(
+    "--effort",
+    type=click.IntRange(1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Allow each search N times as many steps.",
+)
 
 
 def _run(command: Callable[[], int]) -> None:
@@ -60,7 +68,10 @@ def main() -> None:
 )
 @click.option("--fix", is_flag=True, help="Apply the safe fixes first.")
 @click.option("--diff", is_flag=True, help="Print the safe fixes as a diff, and change nothing.")
-def check(paths: tuple[str, ...], everything: bool, strict: bool, output: str, fix: bool, diff: bool) -> None:
+@_effort
+def check(
+    paths: tuple[str, ...], everything: bool, strict: bool, output: str, fix: bool, diff: bool, effort: int
+) -> None:
     """Check files, folders, or - for standard input.
 
     Exits 0 when every checked property holds, 1 when one fails or is unknown, and 2 when input is
@@ -71,7 +82,7 @@ def check(paths: tuple[str, ...], everything: bool, strict: bool, output: str, f
 
     if diff and output == "json":
         raise click.UsageError("--diff prints a diff, so it cannot go with --format json")
-    options = command.Options(everything, strict, output == "json", fix)
+    options = command.Options(everything, strict, output == "json", fix, effort)
     _run(lambda: show_fixes(paths) if diff else command.check(paths, options))
 
 
@@ -81,11 +92,12 @@ def check(paths: tuple[str, ...], everything: bool, strict: bool, output: str, f
 @click.option(
     "--property", "prop", type=_PROPERTY, metavar="PROPERTY", help="This property, not the checked ones."
 )
-def explain(file: str, rule: str | None, prop: str | None) -> None:
+@_effort
+def explain(file: str, rule: str | None, prop: str | None, effort: int) -> None:
     """Show verdicts with their reasons, dyadic forms, the stratification, supports and S-types."""
     from tss.cli import explain as command
 
-    _run(lambda: command.explain(file, rule, BY_NAME.get(prop or "")))
+    _run(lambda: command.explain(file, rule, BY_NAME.get(prop or ""), effort))
 
 
 @main.command()
@@ -120,13 +132,14 @@ _TAKES_A_TERM = {"ignore_unknown_options": True}
     metavar="N",
     help="How many to list when the search does not end.",
 )
+@_effort
 def step(
-    file: str, term: str, relations: tuple[str, ...], label: str | None, proof: bool, limit: int
+    file: str, term: str, relations: tuple[str, ...], label: str | None, proof: bool, limit: int, effort: int
 ) -> None:
     """List the transitions of a closed term. Exits 1 if the list was cut short."""
     from tss.cli import run
 
-    _run(lambda: run.step(file, term, relations, label, limit, proofs=proof))
+    _run(lambda: run.step(file, term, relations, label, limit, proofs=proof, effort=effort))
 
 
 @main.command(context_settings=_TAKES_A_TERM)
@@ -145,8 +158,15 @@ def step(
     metavar="N",
     help="Stop at this many states.",
 )
+@_effort
 def lts(
-    file: str, term: str, kind: str | None, output: str | None, relations: tuple[str, ...], max_states: int
+    file: str,
+    term: str,
+    kind: str | None,
+    output: str | None,
+    relations: tuple[str, ...],
+    max_states: int,
+    effort: int,
 ) -> None:
     """Explore the states that a closed term can reach. Exits 1 if they cannot all be listed."""
     from tss.cli import run
@@ -155,7 +175,7 @@ def lts(
     chosen = kind or ("dot" if ending in ("", "gv") else ending)
     if chosen not in _GRAPH_FORMATS:
         raise click.UsageError(f"`.{ending}` is not a format that tss writes; choose one with --format")
-    _run(lambda: run.lts(file, term, relations, chosen, output, max_states))
+    _run(lambda: run.lts(file, term, relations, chosen, output, max_states, effort=effort))
 
 
 @main.command()
@@ -167,8 +187,15 @@ def lts(
 @click.option("--proof", is_flag=True, help="The argument for each checked property.")
 @click.option("--standalone", is_flag=True, help="A whole document.")
 @_output
+@_effort
 def latex(
-    file: str, rules: tuple[str, ...], dyadic: str | None, proof: bool, standalone: bool, output: str | None
+    file: str,
+    rules: tuple[str, ...],
+    dyadic: str | None,
+    proof: bool,
+    standalone: bool,
+    output: str | None,
+    effort: int,
 ) -> None:
     """Print the rules, or the proofs of the verdicts, for the mathpartir package."""
     from tss.cli import latex as command
@@ -177,7 +204,7 @@ def latex(
         raise click.UsageError("--proof covers whole relations, so it cannot go with --rule or --dyadic")
     _run(
         lambda: command.latex(
-            file, rules, BY_NAME.get(dyadic or ""), output, proof=proof, standalone=standalone
+            file, rules, BY_NAME.get(dyadic or ""), output, proof=proof, standalone=standalone, effort=effort
         )
     )
 

@@ -10,7 +10,7 @@ from tss.cli.inputs import Failure, read_valid, write_output
 from tss.cli.terminal import console, say
 from tss.export import graphs
 from tss.ide.prose import drawn
-from tss.ide.running import CannotRun, closed_term, describe, relations_named, steps_of
+from tss.ide.running import CannotRun, closed_term, describe, reasons_for, relations_named, steps_of
 from tss.logic import arithmetic
 from tss.logic.conditions import Absent, arithmetic_in, is_abstract
 from tss.semantics.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, Unlistable, explore
@@ -27,10 +27,17 @@ _INSTALL_GRAPHVIZ = (
 
 
 def step(
-    path: str, term: str, relations: Sequence[str], label: str | None, limit: int, *, proofs: bool
+    path: str,
+    term: str,
+    relations: Sequence[str],
+    label: str | None,
+    limit: int,
+    *,
+    proofs: bool,
+    effort: int,
 ) -> int:
     try:
-        source, steps, shortfall = steps_of(read_valid(path), term, relations, label, limit)
+        source, steps, shortfall = steps_of(read_valid(path), term, relations, label, limit, effort)
     except CannotRun as error:
         raise Failure(str(error)) from None
     for found in steps:
@@ -46,14 +53,16 @@ def step(
     return int(bool(shortfall))
 
 
-def lts(path: str, term: str, relations: Sequence[str], kind: str, output: str | None, most: int) -> int:
+def lts(
+    path: str, term: str, relations: Sequence[str], kind: str, output: str | None, most: int, *, effort: int
+) -> int:
     unit = read_valid(path)
     if kind == "svg" and shutil.which("dot") is None:
         raise Failure(_INSTALL_GRAPHVIZ)
     try:
         start, chosen = closed_term(unit, term), relations_named(unit, relations)
         with _progress() as progress:
-            system = explore(unit.specification.rules, chosen, start, most, progress)
+            system = explore(unit.specification.rules, chosen, start, most, progress, effort)
     except CannotRun as error:
         raise Failure(str(error)) from None
     except Unlistable as error:
@@ -71,7 +80,8 @@ def lts(path: str, term: str, relations: Sequence[str], kind: str, output: str |
         say(f"left out as undefined: {system.undefined:,}; `tss step` shows them", stderr=True)
     if not system.is_complete:
         why = (
-            f"a state outgrows the first by over {MOST_ADDED_DEPTH:,} levels or {MOST_ADDED_SIZE:,} symbols"
+            f"a state outgrows the first by the fixed limit of {MOST_ADDED_DEPTH:,} levels "
+            f"or {MOST_ADDED_SIZE:,} symbols"
             if system.has_outgrown
             else f"there are more than {most:,} states; --max-states raises the bound"
         )
@@ -87,13 +97,13 @@ def _shortened(text: str) -> str:
 def _unlistable(unit: Unit, error: Unlistable) -> str:
     state, move = _shortened(unit.printer.term(error.state)), error.move
     if move is None:
-        return f"the state `{state}` may be infinitely branching: the search for its transitions does not end"
+        return f"the transitions of the state `{state}` were not all found: {reasons_for(error.cuts)}"
     shown = _shortened(describe(unit, move).line)
     if any(is_abstract(c) or isinstance(c, Absent) for c in move.conditions):
         return f"the transitions of the state `{state}` rest on a condition that cannot be decided: {shown}"
     bounded = arithmetic.bounded(arithmetic_in(move.conditions), ())
-    if all(v in bounded for v in move.formula.variables):
-        return f"the state `{state}` has too many transitions to list: {shown}"
+    if all(v in bounded or (v.sort and v.sort.finite) for v in move.formula.variables):
+        return f"the state `{state}` has more transitions than the limit, which --effort raises: {shown}"
     return f"the state `{state}` is infinitely branching: {shown}"
 
 

@@ -14,7 +14,7 @@ from tss.logic.rules import Relation
 from tss.syntax.unit import Unit
 from tss.verdict.decide import Decision
 from tss.verdict.methods import Methods
-from tss.verdict.refuter import Witness
+from tss.verdict.replay import Witness
 from tss.verdict.verdicts import Grounds, Incomplete, Outcome, outcome_of
 
 MARKS = {"holds": "✓", "fails": "✗", "unknown": "?"}
@@ -42,9 +42,9 @@ class Verdict:
 class Analysis:
     """Works lazily, on one thread at a time."""
 
-    def __init__(self, unit: Unit) -> None:
+    def __init__(self, unit: Unit, effort: int = 1) -> None:
         self.unit = unit
-        self.methods = Methods(unit.specification)
+        self.methods = Methods(unit.specification, effort)
         self.notation = Notation(unit.printer)
         self.format_prose = FormatProse(self.methods.format, self.notation)
         self._decisions: dict[str, Decision] = {}

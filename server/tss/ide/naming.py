@@ -8,7 +8,9 @@ from tss.logic.terms import NAT, App, Sort, Var
 from tss.syntax.declarations import Kind
 from tss.syntax.signature import Signature
 
-_FALLBACKS = {None: "x", NAT: "n"}
+_FALLBACKS = {None: "xyz", NAT: "nkij"}
+_FOR_OTHER_SETS = "cab"
+_MOST_DECORATIONS = 1_000
 
 
 def readable(variables: Iterable[Var], signature: Signature, taken: Collection[str] = ()) -> dict[Var, Var]:
@@ -50,8 +52,19 @@ def _names(sort: Sort | None, signature: Signature) -> Iterator[str]:
     kind, sorts = (Kind.PARAMETER, (sort,)) if sort else (Kind.VARIABLE, ())
     stems = [entry.name for entry in signature.names.values() if (entry.kind, entry.sorts) == (kind, sorts)]
     yield from stems
-    stem = stems[0].rstrip("'") if stems else _FALLBACKS.get(sort, "c")
-    meaning = signature.lookup(stem) if stems else None
-    for name in (f"{stem}{n or ''}" for n in count()):
-        if signature.lookup(name) in (meaning, None):
-            yield name
+    if stems:
+        primed = stems[0].endswith("'")
+        for suffix in ("'" * n if primed else str(n) for n in range(1, _MOST_DECORATIONS)):
+            if signature.lookup(stems[0] + suffix) is signature.lookup(stems[0]):
+                yield stems[0] + suffix
+    # A declared `n` claims `n1`, `n2` and so on, so names that the file does not know vary in their letters.
+    for stem in _new_stems(_FALLBACKS.get(sort, _FOR_OTHER_SETS)):
+        if signature.lookup(stem) is None:
+            numbered = (stem, *(f"{stem}{n}" for n in range(1, _MOST_DECORATIONS)))
+            yield from (
+                name for name in numbered if not signature.lookup(name) and name not in signature.tokens
+            )
+
+
+def _new_stems(letters: str) -> Iterator[str]:
+    return (letter * length for length in count(1) for letter in letters)

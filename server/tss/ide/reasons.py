@@ -12,7 +12,7 @@ from tss.ide.prose import Block, Items, Paragraph, listing
 from tss.logic.properties import Property
 from tss.logic.rules import Relation
 from tss.verdict.methods import Methods
-from tss.verdict.refuter import Witness
+from tss.verdict.replay import Witness
 from tss.verdict.verdicts import Blocked, ByDependencies, Grounds, Implied, InFormat
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from tss.ide.naming import readable
@@ -13,7 +15,8 @@ from tss.logic.conditions import Absent, substitute_all
 from tss.logic.rules import BLANK, LABEL, TARGET, Relation
 from tss.logic.terms import Term, Var, apply
 from tss.semantics.answers import any_value
-from tss.semantics.stepping import Move, Stepper
+from tss.semantics.stepping import STEPS, Move, Stepper
+from tss.semantics.tables import Cut, Limit
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
 from tss.syntax.spelling import nearest
@@ -21,13 +24,15 @@ from tss.syntax.unit import Unit
 
 DEFAULT_LIMIT = 20
 _WRITTEN_OUT = 200
+_MOST_NODES_SHOWN = 2_500
 
 
 class CannotRun(Exception):
     """The file, the term or an option is not valid. The message says how."""
 
 
-class Step(NamedTuple):
+@dataclass(frozen=True)
+class Step:
     transition: str
     constraints: str
     """Such as `for n in nat where n != 0`; empty for a single transition that is certain to exist."""
@@ -37,7 +42,11 @@ class Step(NamedTuple):
     target: str
     can_continue: bool
     """The target is closed."""
-    proof: Tree
+    draw_proof: Callable[[], Tree]
+
+    @cached_property
+    def proof(self) -> Tree:
+        return self.draw_proof()
 
     @property
     def line(self) -> str:
@@ -90,30 +99,43 @@ def relations_named(unit: Unit, names: Sequence[str]) -> list[Relation]:
 
 
 def steps_of(
-    unit: Unit, text: str, names: Sequence[str] = (), label: str | None = None, limit: int = DEFAULT_LIMIT
+    unit: Unit,
+    text: str,
+    names: Sequence[str] = (),
+    label: str | None = None,
+    limit: int = DEFAULT_LIMIT,
+    effort: int = 1,
 ) -> Steps:
-    """`limit` applies only where the search does not come to an end."""
+    """`limit` applies only where the search does not come to an end. `effort` multiplies its steps."""
     source = closed_term(unit, text)
     wanted = None if label is None else closed_term(unit, label, "label")
-    stepper = Stepper(unit.specification.rules, _WRITTEN_OUT)
+    stepper = Stepper(unit.specification.rules, _WRITTEN_OUT, effort * STEPS)
     steps: list[Step] = []
-    reasons: dict[str, None] = {}
-    for relation in relations_named(unit, names):
-        if wanted is not None and not relation.labelled:
-            continue
-        moves, cuts = stepper.moves(relation, source, wanted, limit)
-        if None in cuts:
+    cuts: list[Cut] = []
+    unlisted = 0
+    relations = [relation for relation in relations_named(unit, names) if wanted is None or relation.labelled]
+    for moves, relation_cuts in stepper.moves(relations, source, wanted):
+        if any(isinstance(cut, Limit) for cut in relation_cuts):
+            unlisted += len(moves[limit:])
             moves = sorted(moves, key=lambda move: move.formula.size)[:limit]
         steps += [describe(unit, move) for move in moves]
-        for cut in cuts:
-            why = (
-                f"the premise set or subscripts of `{cut.name}` cannot be written out"
-                if cut
-                else "the search reached its bound"
-            )
-            reasons[why] = None
-    shortfall = f"there may be more transitions: {listing(reasons)}" if reasons else ""
+        cuts += relation_cuts
+    shortfall = f"there may be more transitions: {reasons_for(cuts)}" if cuts else ""
+    if unlisted:
+        shortfall += f"; {unlisted:,} more {'was' if unlisted == 1 else 'were'} found, which --limit shows"
     return Steps(unit.printer.term(source), steps, shortfall)
+
+
+def reasons_for(cuts: Iterable[Cut]) -> str:
+    return listing(map(_reason_for, dict.fromkeys(cuts)))
+
+
+def _reason_for(cut: Cut) -> str:
+    if cut is Limit.STEPS:
+        return "the search reached its limit of steps, which --effort raises"
+    if cut is Limit.SIZE:
+        return "a term or a calculation grew beyond a fixed limit"
+    return f"the premise set or subscripts of `{cut.name}` cannot be written out"
 
 
 def describe(unit: Unit, move: Move) -> Step:
@@ -127,7 +149,7 @@ def describe(unit: Unit, move: Move) -> Step:
         )
     )
     label = None if formula.args[LABEL] is BLANK else printer.term(formula.args[LABEL])
-    target, proof = formula.args[TARGET], Notation(printer).tree(move.proof(names))
+    target = formula.args[TARGET]
     return Step(
         printer.formula(formula),
         constraints,
@@ -136,7 +158,7 @@ def describe(unit: Unit, move: Move) -> Step:
         label,
         printer.term(target),
         target.closed,
-        proof,
+        lambda: Notation(printer).tree(move.proof(names, _MOST_NODES_SHOWN)),
     )
 
 

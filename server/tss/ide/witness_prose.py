@@ -5,9 +5,8 @@ from tss.ide.notation import PART_NAMES, Notation
 from tss.ide.prose import Block, Items, Paragraph, code, listing
 from tss.logic.properties import Property
 from tss.logic.rules import BLANK, SOURCE
-from tss.logic.terms import NAT, Pow, apply, member, subterms, tuple_of
-from tss.verdict.opaque import is_opaque
-from tss.verdict.refuter import Witness
+from tss.logic.terms import Pow, apply, subterms, tuple_of
+from tss.verdict.replay import SHOWN, Witness
 
 
 def transitions(witness: Witness, notation: Notation) -> list[str]:
@@ -44,17 +43,16 @@ def claim(witness: Witness, prop: Property, notation: Notation) -> str:
 
 def family(witness: Witness, notation: Notation) -> str:
     """The whole family, as a formula if it can be written as one."""
-    formula, rising, printer = witness.family.formula, witness.family.rising, notation.printer
+    formula, rising, printer = witness.pattern, witness.family.rising, notation.printer
     mixfix = printer.signature.mixfix
-    if any(is_opaque(t) or (isinstance(t, Pow) and t.symbol in mixfix) for t in subterms(formula)):
+    if formula is None or any(isinstance(t, Pow) and t.symbol in mixfix for t in subterms(formula)):
+        if not witness.pumped:
+            return f"{', '.join(map(code, transitions(witness, notation)))}, and so on"
         parts = listing(PART_NAMES[part] for part in witness.family.growing_parts())
-        return (
-            f"each further trip round {notation.rule_names(witness.pumped or [witness.proofs[0].rule])} "
-            f"gives a larger {parts}"
-        )
+        return f"each further trip round {notation.rule_names(witness.pumped)} gives a larger {parts}"
     shown = [v for v in formula.variables if v in rising]
     names = readable(shown, printer.signature)
-    rows = [[member(v.sort or NAT, rising[v][0] + rising[v][1] * n) for v in shown] for n in range(3)]
+    rows = [[witness.family.rising_at(n)[v] for v in shown] for n in range(SHOWN)]
     values = ", ".join(printer.term(row[0] if len(row) == 1 else tuple_of(row)) for row in rows)
     counter = notation.parts([names.get(v, v) for v in shown])
     pump = f", by repeating {notation.rule_names(witness.pumped)}" if witness.pumped else ""
@@ -66,6 +64,16 @@ def details(witness: Witness, notation: Notation) -> list[Block]:
     return [
         Paragraph("The proof checker has replayed the first three:"),
         Items([code(shown) for shown in transitions(witness, notation)]),
-        Paragraph("The proof of the second:"),
+        Paragraph(f"{_far_members(witness)} The proof of the second:"),
         notation.tree(witness.proofs[1]),
     ]
+
+
+def _far_members(witness: Witness) -> str:
+    # People count members from 1.
+    numbers = [f"{n + 1:,}" for n in witness.far_proofs]
+    also = f"It has also replayed {'members' if len(numbers) > 1 else 'member'} {listing(numbers)}"
+    if any(n > witness.horizon for n in witness.far_proofs):
+        return f"{also}, beyond every numeral in the rules."
+    too_large = "beyond every numeral in the rules are too large to replay."
+    return f"{also}; those {too_large}" if numbers else f"Members {too_large}"

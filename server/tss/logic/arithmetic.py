@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from math import gcd
 
 from tss.logic import smt
-from tss.logic.budget import OutOfSteps, toil
+from tss.logic.budget import Budget, OutOfSteps, toil
 from tss.logic.conditions import Linear
 from tss.logic.terms import Var
 
@@ -107,24 +107,26 @@ def bounded(constraints: Sequence[Linear], known: Collection[Var]) -> list[Var]:
 
     A polyhedron is unbounded in a coordinate only along a ray, so it is enough that there is none.
     """
-    found = []
-    for variable in dict.fromkeys(v for c in constraints for v in c.variables if v not in known):
-        try:
-            if ray(constraints, known, variable) is None:
-                found.append(variable)
-        except OutOfSteps:
-            continue
-    return found
+    variables = dict.fromkeys(v for c in constraints for v in c.variables if v not in known)
+    return [variable for variable in variables if is_bounded(constraints, known, variable)]
+
+
+def is_bounded(constraints: Sequence[Linear], known: Collection[Var], variable: Var) -> bool:
+    try:
+        return ray(constraints, known, variable) is None
+    except OutOfSteps:
+        return False
 
 
 def solutions(
-    constraints: Sequence[Linear], variables: Sequence[Var], limit: int
+    constraints: Sequence[Linear], variables: Sequence[Var], limit: int, budget: Budget
 ) -> list[tuple[int, ...]] | None:
     """The values of `variables` in all solutions, in order; None if there are more than `limit`."""
     found: list[tuple[int, ...]] = []
     # Each solution splits its box into those below and above it, coordinate by coordinate.
     boxes: list[dict[tuple[Var, int], Linear]] = [{}]
     while boxes:
+        budget.spend()
         box = boxes.pop()
         values = model([*box.values(), *constraints])
         if values is None:

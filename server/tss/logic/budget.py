@@ -50,6 +50,15 @@ class Budget:
         """After a pause: what others did meanwhile is not charged."""
         self._counted = _meter.toil
 
+    @contextmanager
+    def holding_back(self, steps: int) -> Iterator[None]:
+        """The work inside runs out while these steps are still left."""
+        self.left -= steps
+        try:
+            yield
+        finally:
+            self.left += steps
+
     def ration(self, steps: int, search: Callable[["Budget"], Iterable[_Result]]) -> Iterator[_Result]:
         """What a search finds within some of these steps, so that one dead end cannot use them all."""
         share = Budget(steps)

@@ -6,8 +6,12 @@ Bounded searches go through rules in this order, so that renaming and reordering
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from tss.logic.budget import checkpoint
 from tss.logic.conditions import Absent, Condition, Definition, Equation, Linear
 from tss.logic.terms import App, Pow, Term, Var
+
+_MOST_COMPARED = 40
+"""Breaking ties takes cubic time, so in a larger clause the order of writing decides them."""
 
 _Naming = Callable[[Var], str]
 
@@ -23,6 +27,8 @@ def arrange(head: App, body: Sequence[App], conditions: Sequence[Condition]) -> 
     numbers = {v: n for n, v in enumerate(head.variables)}
     items: list[App | Condition] = [*body, *conditions]
 
+    variables = [set(item.variables) for item in items]
+
     def name(variable: Var) -> str:
         return f"${numbers.get(variable, '~')}{variable.sort.name if variable.sort else ''}"
 
@@ -32,17 +38,24 @@ def arrange(head: App, body: Sequence[App], conditions: Sequence[Condition]) -> 
 
     order, shapes = [], [_shape(head, name)]
     for waiting in (list(range(len(body))), list(range(len(body), len(items)))):
-        while waiting:
-            shown = {n: _shape(items[n], name) for n in waiting}
+        shown = {n: _shape(items[n], name) for n in waiting}
+        while shown:
+            checkpoint()
             least = min(shown.values())
-            tied = [n for n in waiting if shown[n] == least]
+            tied = [n for n, shape in shown.items() if shape == least]
+            is_worth_breaking = len(tied) > 1 and len(items) <= _MOST_COMPARED
             chosen = (
-                tied[0] if len(tied) == 1 else min(tied, key=lambda n: [role(v) for v in items[n].variables])
+                min(tied, key=lambda n: [role(v) for v in items[n].variables])
+                if is_worth_breaking
+                else tied[0]
             )
             new = [v for v in items[chosen].variables if v not in numbers]
             for variable in sorted(new, key=role) if isinstance(items[chosen], Linear) else new:
                 numbers[variable] = len(numbers)
-            waiting.remove(chosen)
+            del shown[chosen]
+            for n in shown if new else ():
+                if not variables[n].isdisjoint(new):
+                    shown[n] = _shape(items[n], name)
             order.append(chosen)
             shapes.append(_shape(items[chosen], name))
     arranged = tuple(conditions[n - len(body)] for n in order[len(body) :])

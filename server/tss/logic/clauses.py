@@ -76,7 +76,7 @@ class Case(NamedTuple):
 
 @per_rule
 def clauses_of(rule: Rule) -> list[Clause]:
-    denials = tuple(denial(p) for p in rule.premises if not p.positive and not _has_local_subscript(p))
+    denials = denials_of(rule)
     found = []
     for case in cases_of(rule):
         clause = Clause(rule, rule.conclusion, case.body, case.conditions + denials)
@@ -85,6 +85,11 @@ def clauses_of(rule: Rule) -> list[Clause]:
             continue
         found += [clause.under(solution) for solution in solve((), clause.conditions)]
     return found
+
+
+def denials_of(rule: Rule) -> tuple[Absent, ...]:
+    """The negative premises as conditions, less the sets in which each member has variables of its own."""
+    return tuple(denial(p) for p in rule.premises if not p.positive and not _has_local_subscript(p))
 
 
 def _has_local_subscript(premise: Premise) -> bool:

@@ -163,6 +163,12 @@ def is_abstract(condition: Condition) -> bool:
     return isinstance(condition, Definition | Test)
 
 
+def negation_of(condition: Condition) -> Condition:
+    if isinstance(condition, Linear | Equation | Test):
+        return condition.negated()
+    return Absent(None, (condition,), ())
+
+
 def terms_in(condition: Condition) -> list[Term]:
     match condition:
         case Equation(left, right):

@@ -5,8 +5,10 @@ from itertools import islice, permutations, product
 from math import prod
 
 from tss.logic import arithmetic
+from tss.logic.budget import Budget, OutOfSteps
 from tss.logic.conditions import (
     Condition,
+    Definition,
     Equation,
     Linear,
     Test,
@@ -34,6 +36,8 @@ Guard = list[Linear | Equation | Test]
 
 _MAX_MEMBERS = 500
 _MAX_ORDERS = 24
+_MAX_BOUNDS = 40
+_STEPS_PER_SET = 8_000
 
 
 def instantiation(premise: Premise, values: Substitution) -> dict[Var, Term]:
@@ -70,12 +74,13 @@ def _has_a_solution(premise: Premise) -> bool:
 
 
 def _guard(order: Sequence[Var], given: Sequence[Condition], context: Sequence[Condition]) -> Guard | None:
-    conditions: Sequence[Condition] | None = given
+    conditions = given
     for parameter in order:
-        if conditions is not None:
-            conditions = _eliminate(parameter, conditions, context)
-    if conditions is None:
-        return None
+        eliminated = _eliminate(parameter, conditions, context)
+        # Each parameter can square the number of bounds.
+        if eliminated is None or len(eliminated) > _MAX_BOUNDS + len(given):
+            return None
+        conditions = eliminated
     guard: Guard = []
     for condition in conditions:
         if not isinstance(condition, Linear | Equation | Test):
@@ -173,12 +178,30 @@ def endless_parameters(premise: Premise, fixed: Collection[Var] = ()) -> list[Va
     ]
 
 
-def values_of(
-    bound: Sequence[Var], conditions: Sequence[Condition], most: int = _MAX_MEMBERS
-) -> list[tuple[Term, ...]] | None:
+def possible_members(premise: Premise, fixed: Substitution) -> list[tuple[Term, ...]] | None:
+    """A few values of the bound parameters, among which are those of every member, if there are such."""
+    if any(isinstance(condition, Definition) for condition in premise.conditions):
+        return None
+    conditions = substitute_all(premise.conditions, fixed)
+    own = [c for c in conditions if set(c.variables) <= set(premise.bound) and not is_abstract(c)]
+    return values_of(premise.bound, own)
+
+
+def values_of(bound: Sequence[Var], conditions: Sequence[Condition]) -> list[tuple[Term, ...]] | None:
     """All values of the bound parameters, if the conditions speak of nothing else and leave only a few."""
+    if any_over_empty_set(bound):
+        return []
     if not set(variables_in(conditions)) <= set(bound) or any(map(is_abstract, conditions)):
         return None
+    try:
+        return _enumerated(bound, conditions, Budget(_STEPS_PER_SET))
+    except OutOfSteps:
+        return None
+
+
+def _enumerated(
+    bound: Sequence[Var], conditions: Sequence[Condition], budget: Budget
+) -> list[tuple[Term, ...]] | None:
     found: dict[tuple[Term, ...], None] = {}
     for binding, rest in solve((), conditions):
         row = [binding.get(j, j) for j in bound]
@@ -189,10 +212,11 @@ def values_of(
             arithmetic.bounded(constraints, ())
         ):
             return None
-        points = arithmetic.solutions(constraints, numbers, most)
-        if points is None or len(points) * prod(len(s.named) for s in others.values()) > most:
+        points = arithmetic.solutions(constraints, numbers, _MAX_MEMBERS, budget)
+        if points is None or len(points) * prod(len(s.named) for s in others.values()) > _MAX_MEMBERS:
             return None
         for point, choice in product(points, product(*map(members, others.values()))):
+            budget.spend()
             values = dict(zip((*numbers, *others), (*map(numeral, point), *choice), strict=True))
             if solve((), substitute_all(rest, values)):
                 found[tuple(substitute(term, values) for term in row)] = None

@@ -39,6 +39,11 @@ def is_transition(formula: App) -> bool:
     return formula.symbol[0] == _TRANSITION
 
 
+def subject_of(formula: App) -> Term:
+    """What is usually known when the formula is asked for: a transition's source, or all of a predicate."""
+    return formula.args[SOURCE] if is_transition(formula) else formula
+
+
 def name_of(formula: App) -> str:
     """The relation or predicate."""
     return formula.symbol[1:]

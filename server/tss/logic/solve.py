@@ -10,6 +10,7 @@ from math import prod
 from typing import NamedTuple
 
 from tss.logic import arithmetic
+from tss.logic.budget import checkpoint, toil
 from tss.logic.conditions import Condition, Definition, Equation, Linear, Test, arithmetic_in
 from tss.logic.terms import NAT, Term, Var, members, numeral, substitute
 from tss.logic.unify import Binding, Pair, unify
@@ -24,6 +25,7 @@ class Solution(NamedTuple):
 
 
 def solve(pairs: Iterable[Pair], conditions: Sequence[Condition] = ()) -> list[Solution]:
+    checkpoint()
     solutions = []
     for binding, required in unify(pairs):
         if not conditions and not required:
@@ -121,6 +123,7 @@ def _may_hold(conditions: Sequence[Condition]) -> bool:
     if not choices or prod(map(len, choices.values())) > _FINITE_CHOICES:
         return True
     for values in product(*choices.values()):
+        toil(len(finite) // 8)
         chosen = dict(zip(choices, values, strict=True))
         if all(substitute(c.left, chosen) is not substitute(c.right, chosen) for c in finite):
             return True

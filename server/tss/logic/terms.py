@@ -54,6 +54,7 @@ class Var:
     closed = False
     plain = True
     size = 1
+    open_size = 1
     depth = 1
 
     def __new__(
@@ -79,7 +80,18 @@ class Var:
 class App:
     """An operator applied to arguments, or a constant; a member of a set has that set as its sort."""
 
-    __slots__ = ("__weakref__", "_variables", "args", "closed", "depth", "plain", "size", "sort", "symbol")
+    __slots__ = (
+        "__weakref__",
+        "_variables",
+        "args",
+        "closed",
+        "depth",
+        "open_size",
+        "plain",
+        "size",
+        "sort",
+        "symbol",
+    )
     symbol: str
     args: tuple[Term, ...]
     sort: Sort | None
@@ -87,6 +99,8 @@ class App:
     plain: bool
     """Holds no power and nothing opaque."""
     size: int
+    open_size: int
+    """How many symbols are not inside a closed subterm. Substitution and unification visit only those."""
     depth: int
     _variables: tuple[Var, ...] | None
 
@@ -107,28 +121,38 @@ class App:
         self = object.__new__(cls)
         self.symbol, self.args, self.sort = key
         self.closed, self.plain, self.size, self.depth = closed, plain, size, depth + 1
+        self.open_size = 0 if closed else 1 + sum([arg.open_size for arg in args])
         self._variables = () if closed else None
         return _applications.add(key, self)
 
     @property
     def variables(self) -> tuple[Var, ...]:
         """Variables and parameters, in the order of their first occurrence."""
-        if self._variables is None:
-            self._variables = variables_of(self.args)
+        return self._find_variables() if self._variables is None else self._variables
+
+    def _find_variables(self) -> tuple[Var, ...]:
+        # The arguments are done first, since reading the property would recurse through C.
+        for arg in self.args:
+            if type(arg) is App and arg._variables is None:
+                arg._find_variables()
+        self._variables = variables_of(self.args)
         return self._variables
 
     def __repr__(self) -> str:
-        return f"{self.symbol}({', '.join(map(repr, self.args))})" if self.args else self.symbol
+        return (
+            f"{self.symbol}({', '.join([arg.__repr__() for arg in self.args])})" if self.args else self.symbol
+        )
 
 
 class Pow:
     """`g^{i}(t)`. Build it with `power`, which keeps it in normal form."""
 
-    __slots__ = ("__weakref__", "arg", "depth", "exponent", "size", "symbol", "variables")
+    __slots__ = ("__weakref__", "arg", "depth", "exponent", "open_size", "size", "symbol", "variables")
     symbol: str
     exponent: Var
     arg: Term
     size: int
+    open_size: int
     depth: int
     variables: tuple[Var, ...]
     closed = False
@@ -141,12 +165,12 @@ class Pow:
             return self
         self = object.__new__(cls)
         self.symbol, self.exponent, self.arg = key
-        self.size, self.depth = arg.size + 1, arg.depth + 1
+        self.size, self.open_size, self.depth = arg.size + 1, arg.open_size + 1, arg.depth + 1
         self.variables = variables_of((exponent, arg))
         return _powers.add(key, self)
 
     def __repr__(self) -> str:
-        return f"{self.symbol}^{{{self.exponent}}}({self.arg})"
+        return f"{self.symbol}^{{{self.exponent}}}({self.arg.__repr__()})"
 
 
 Term: TypeAlias = Var | App | Pow
@@ -158,6 +182,10 @@ TUPLE = "()"
 
 def tuple_of(items: Iterable[Term]) -> App:
     return App(TUPLE, tuple(items))
+
+
+def is_opaque(term: Term) -> bool:
+    return isinstance(term, App) and term.symbol[0] == OPAQUE
 
 
 def any_over_empty_set(variables: Iterable[Var]) -> bool:

@@ -2,17 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from tss.logic.budget import Budget
 from tss.logic.conditions import Condition, substitute_all, variables_in
-from tss.logic.rules import SOURCE, is_transition
+from tss.logic.rules import is_transition, subject_of
 from tss.logic.solve import Solution, compose, solve
-from tss.logic.terms import App, Term, Var, apply, member, numbering, numeral, renaming, substitute
+from tss.logic.terms import (
+    App,
+    Term,
+    Var,
+    apply,
+    fresh,
+    member,
+    numbering,
+    numeral,
+    renaming,
+    substitute,
+    variables_of,
+)
 from tss.logic.unify import Binding
-from tss.semantics.proof import Proof
+from tss.semantics.proof import LEFT_OUT, Proof
+
+_SYMBOLS_PER_STEP = 16
 
 Valuation = Callable[[Term], Term]
 
@@ -33,7 +47,7 @@ class Inference(Protocol):
     def proof(self, value: Valuation, premises: list[Proof], evaluate: Valuation) -> Proof: ...
 
 
-Conclusion = tuple[tuple[Condition, ...], Mapping[Var, Term]]
+Conclusion = tuple[tuple[Condition, ...], Mapping[Var, Var]]
 """The conditions that remain, and the variables that proofs must leave open, with their names there."""
 
 
@@ -45,25 +59,43 @@ class Answer:
     conditions: tuple[Condition, ...]
     inference: Inference
     binding: Binding
-    children: tuple[tuple[Answer, Mapping[Var, Term]], ...]
+    children: tuple[Child, ...]
     numbers: Mapping[Var, Var]
-    open_: Mapping[Var, Term]
+    open_: Mapping[Var, Var]
+    nodes: int = field(init=False)
+    """The size of its proofs as trees. Answers are shared, so that can be far more than was ever built."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "nodes", 1 + sum([child.nodes for child, _ in self.children]))
 
     @property
     def variables(self) -> tuple[Var, ...]:
         return tuple(self.numbers.values())
 
-    def proof(self, values: Mapping[Var, Term], evaluate: Valuation = lambda term: term) -> Proof:
-        """The proof of one instance. `evaluate` writes out opaque terms."""
-        given = {inner: values[outer] for inner, outer in self.numbers.items()} | dict(self.open_)
+    def proof(
+        self,
+        values: Mapping[Var, Term],
+        evaluate: Valuation = lambda term: term,
+        most_nodes: int | None = None,
+    ) -> Proof:
+        """The proof of one instance. `evaluate` writes out opaque terms.
+
+        With `most_nodes`, a larger proof is cut down to about that size, for showing and not for checking.
+        """
+        if most_nodes == 0 and self.children:
+            return Proof(LEFT_OUT, apply(self.formula, values), {}, ())
+        given = {inner: values[outer] for inner, outer in self.numbers.items()}
+        taken = {v.name for v in variables_of(given.values())}
+        given |= {inner: _named_apart(parameter, taken) for inner, parameter in self.open_.items()}
 
         def value(term: Term) -> Term:
             term = substitute(term, self.binding)
             return evaluate(substitute(term, {v: given.get(v) or any_value(v) for v in term.variables}))
 
-        premises = [
-            child.proof({v: value(t) for v, t in names.items()}, evaluate) for child, names in self.children
-        ]
+        premises = []
+        for child, names in self.children:
+            share = most_nodes and (most_nodes - 1) * child.nodes // (self.nodes - 1)
+            premises.append(child.proof({v: value(t) for v, t in names.items()}, evaluate, share))
         return self.inference.proof(value, premises, evaluate)
 
     def inferences(self) -> Iterator[Inference]:
@@ -73,7 +105,19 @@ class Answer:
             yield answer.inference
             new = [child for child, _ in answer.children if child not in seen]
             seen.update(new)
-            waiting += new
+            waiting += reversed(new)
+
+
+Child = tuple[Answer, Mapping[Var, Term]]
+"""The answer to a premise, with the names that its variables have in the clause."""
+
+
+def _named_apart(parameter: Var, taken: set[str]) -> Var:
+    """An enclosing premise set may bind the same name."""
+    name = parameter.name
+    while name in taken:
+        name += "'"
+    return fresh(Var(name, parameter.sort))
 
 
 def any_value(variable: Var) -> Term:
@@ -86,18 +130,9 @@ def as_goal(formula: App) -> App:
     return apply(formula, numbering(formula.variables))
 
 
-Refine = Callable[[App | None, tuple[Condition, ...]], Iterable[Solution]]
-"""Splits or drops a partial derivation, given the premise to be solved next, if any, and the conditions."""
-
-
-def _unrefined(premise: App | None, conditions: tuple[Condition, ...]) -> Iterable[Solution]:
-    return (Solution({}, conditions),)
-
-
 class Deriver(NamedTuple):
     answers_to: Callable[[App], Sequence[Answer]]
     budget: Budget
-    refine: Refine = _unrefined
 
     def derive(self, inference: Inference, goal: App) -> Iterator[Answer]:
         """Answers to a goal, whose variables are numbered, that end in the inference."""
@@ -105,49 +140,42 @@ class Deriver(NamedTuple):
         for solution in solve([(goal, inference.head)], inference.conditions):
             yield from self._join(inference, solution, {})
 
-    def _join(self, inference: Inference, so_far: Solution, solved: _Solved) -> Iterator[Answer]:
-        waiting = {n: apply(f, so_far.binding) for n, f in enumerate(inference.body) if n not in solved}
-        chosen = max(waiting, key=lambda n: specificity(waiting[n]), default=None)
-        for refinement, conditions in self.refine(
-            None if chosen is None else waiting[chosen], so_far.conditions
-        ):
-            binding = compose(so_far.binding, refinement) if refinement else so_far.binding
-            if chosen is None:
-                yield from _finished(inference, binding, conditions, solved)
-                continue
-            premise = apply(waiting[chosen], refinement)
-            for answer in self.answers_to(as_goal(premise)):
-                self.budget.spend(1 + answer.formula.size // 16)
-                names = renaming(answer.variables)
-                needed = conditions + substitute_all(answer.conditions, names)
-                for more, left in solve([(apply(answer.formula, names), premise)], needed):
-                    further = Solution(compose(binding, more), left)
-                    yield from self._join(inference, further, solved | {chosen: (answer, names)})
+    def _join(self, inference: Inference, so_far: Solution, solved: dict[int, Child]) -> Iterator[Answer]:
+        binding, conditions = so_far
+        waiting = {n: apply(f, binding) for n, f in enumerate(inference.body) if n not in solved}
+        if not waiting:
+            if answer := concluded(
+                inference, binding, conditions, tuple([solved[n] for n in sorted(solved)])
+            ):
+                yield answer
+            return
+        chosen = max(waiting, key=lambda n: _specificity(waiting[n]))
+        premise = waiting[chosen]
+        self.budget.spend(len(waiting) // _SYMBOLS_PER_STEP)
+        for answer in self.answers_to(as_goal(premise)):
+            self.budget.spend(1 + answer.formula.size // _SYMBOLS_PER_STEP)
+            names = renaming(answer.variables)
+            needed = conditions + substitute_all(answer.conditions, names)
+            for more, left in solve([(apply(answer.formula, names), premise)], needed):
+                further = Solution(compose(binding, more), left)
+                yield from self._join(inference, further, solved | {chosen: (answer, names)})
 
 
-_Solved = dict[int, tuple[Answer, Mapping[Var, Term]]]
+def concluded(
+    inference: Inference, binding: Binding, conditions: tuple[Condition, ...], children: tuple[Child, ...]
+) -> Answer | None:
+    """The answer of a clause whose premises are all solved, unless the clause turns it down."""
+    conclusion = inference.conclude(binding, conditions)
+    if conclusion is None:
+        return None
+    conditions, open_ = conclusion
+    formula = apply(inference.head, binding)
+    numbers = numbering(dict.fromkeys((*formula.variables, *variables_in(conditions))))
+    numbered_conditions = substitute_all(conditions, numbers)
+    return Answer(apply(formula, numbers), numbered_conditions, inference, binding, children, numbers, open_)
 
 
-def _finished(
-    inference: Inference, binding: Binding, conditions: tuple[Condition, ...], solved: _Solved
-) -> Iterator[Answer]:
-    if concluded := inference.conclude(binding, conditions):
-        conditions, open_ = concluded
-        formula = apply(inference.head, binding)
-        numbers = numbering(dict.fromkeys((*formula.variables, *variables_in(conditions))))
-        children = tuple([solved[n] for n in range(len(solved))])
-        yield Answer(
-            apply(formula, numbers),
-            substitute_all(conditions, numbers),
-            inference,
-            binding,
-            children,
-            numbers,
-            open_,
-        )
-
-
-def specificity(formula: App) -> tuple[bool, bool]:
+def _specificity(formula: App) -> tuple[bool, bool]:
     """Premises whose source is known have few answers, so they go first."""
-    subject = formula.args[SOURCE] if is_transition(formula) else formula
+    subject = subject_of(formula)
     return subject.closed, is_transition(formula) and not isinstance(subject, Var)

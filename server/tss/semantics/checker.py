@@ -9,7 +9,7 @@ from tss.logic import arithmetic
 from tss.logic.conditions import Absent, Condition, Equation, Linear, arithmetic_in, substitute_all
 from tss.logic.premise_sets import values_of
 from tss.logic.rules import ANYTHING, Premise, Rule
-from tss.logic.terms import App, Pow, Term, Var, any_over_empty_set, apply, fresh, subterms
+from tss.logic.terms import Pow, Term, Var, any_over_empty_set, apply, is_opaque, subterms
 from tss.semantics.proof import Proof, whole
 
 
@@ -31,33 +31,32 @@ class Checker:
         for condition in substitute_all(rule.conditions, values):
             _require(_holds(condition, assumed), "a side condition is not certainly true")
         proved = {premise.conclusion: premise for premise in proof.premises}
-        for premise in rule.premises:
+        for place, premise in enumerate(rule.premises):
             if not premise.positive:
                 self._check_negative(proof, premise, values, open_)
                 continue
-            conditions = substitute_all(premise.conditions, values)
-            rows = values_of(premise.bound, conditions) if premise.bound else [()]
-            general = _instance_or_none(proof, premise, values, open_)
-            if general in proved and premise.bound and set(premise.bound).isdisjoint(open_):
-                known = [c for c in arithmetic_in(conditions) if set(c.variables) <= {*open_, *premise.bound}]
-                self.check(proved[general], open_ + premise.bound, (*assumed, *known))
-                continue
+            inner_open, inner_assumed = open_, assumed
+            if place in proof.opened:
+                parameters = _new_parameters(premise, proof.opened[place], open_)
+                rows: list[tuple[Term, ...]] | None = [parameters]
+                inner_open += parameters
+                renamed = values | dict(zip(premise.bound, parameters, strict=True))
+                inner_assumed += tuple(arithmetic_in(substitute_all(premise.conditions, renamed)))
+            else:
+                rows = _members(premise, values)
             _require(rows is not None, "an infinite premise set lacks a general proof")
             for row in rows or ():
-                local = _instance(
-                    proof, premise.variables, values | dict(zip(premise.bound, row, strict=True)), open_
-                )
-                formula = apply(premise.formula, local)
+                chosen = values | dict(zip(premise.bound, row, strict=True))
+                formula = apply(premise.formula, _instance(proof, premise.variables, chosen, open_))
                 _require(formula in proved, "a premise lacks a proof")
-                self.check(proved[formula], open_, assumed)
+                self.check(proved[formula], inner_open, inner_assumed)
 
     def _check_negative(
         self, proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]
     ) -> None:
         if any_over_empty_set(premise.bound):
             return
-        # An enclosing premise set may have left a parameter of the same name open.
-        kept = {v: fresh(v) if v in open_ else v for v in (ANYTHING, *premise.bound)}
+        kept = {v: v for v in (ANYTHING, *premise.bound)}
         local = _instance(proof, premise.variables, {**values, **kept}, open_)
         conditions = substitute_all(premise.conditions, local)
         denial = Absent(apply(premise.formula, local), conditions, tuple(kept.values()))
@@ -69,6 +68,21 @@ def _require(truth: bool, complaint: str) -> None:
         raise Rejected(complaint)
 
 
+def _members(premise: Premise, values: dict[Var, Term]) -> list[tuple[Term, ...]] | None:
+    return values_of(premise.bound, substitute_all(premise.conditions, values)) if premise.bound else [()]
+
+
+def _new_parameters(premise: Premise, terms: tuple[Term, ...], open_: tuple[Var, ...]) -> tuple[Var, ...]:
+    """Each must be free to take every value of its set, whatever the others and the enclosing ones are."""
+    parameters = tuple(dict.fromkeys(t for t in terms if isinstance(t, Var) and t not in open_))
+    are_new = len(parameters) == len(terms) and not any(v.copy < 1 for v in parameters)
+    _require(
+        are_new and [v.sort for v in parameters] == [j.sort for j in premise.bound],
+        "a general proof does not leave its parameters open",
+    )
+    return parameters
+
+
 def _instance(
     proof: Proof, variables: Iterable[Var], given: dict[Var, Term], open_: tuple[Var, ...]
 ) -> dict[Var, Term]:
@@ -78,14 +92,14 @@ def _instance(
             continue
         key, may_mention = variable, open_
         if isinstance(variable.subscript, Var):
-            key = _subscripted_key(proof, variable, values[variable.subscript])
-            may_mention = (*open_, *(key.subscript.variables if key.subscript else ()))
+            subscript = values[variable.subscript]
+            key = _subscripted_key(proof, variable, subscript)
+            if key is variable:
+                may_mention += subscript.variables
         _require(key in proof.values, "a variable has no value")
         value = values[variable] = proof.values[key]
-        _require(set(value.variables) <= set(may_mention) - {ANYTHING}, "a value is not closed")
-        _require(
-            all(isinstance(t, Pow) or t.plain or not t.closed for t in subterms(value)), "a value is opaque"
-        )
+        _require(set(value.variables) <= set(may_mention), "a value is not closed")
+        _require(value.plain or not any(map(is_opaque, subterms(value))), "a value is opaque")
         _require(
             variable.sort in (None, getattr(value, "sort", None)), "a parameter's value is not in its set"
         )
@@ -97,24 +111,11 @@ def _subscripted_key(proof: Proof, variable: Var, subscript: Term) -> Var:
     keys = [key for key in proof.values if key.subscript is not None and key.name == variable.name]
     if keys == [whole(variable)]:
         return keys[0]
-    if subscript.closed:
-        _require(all(key.subscript and key.subscript.closed for key in keys), "subscripts may coincide")
-    else:
-        _require(keys == [variable] and subscript is variable.subscript, "subscripts may coincide")
+    if not subscript.closed:
+        _require(keys == [variable], "subscripts may coincide")
+        return variable
+    _require(all(key.subscript and key.subscript.closed for key in keys), "subscripts may coincide")
     return Var(variable.name, None, subscript)
-
-
-def _instance_or_none(
-    proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]
-) -> App | None:
-    """The premise with the parameters that it binds left open."""
-    try:
-        return apply(
-            premise.formula,
-            _instance(proof, premise.variables, values | {j: j for j in premise.bound}, open_),
-        )
-    except Rejected:
-        return None
 
 
 def _holds(condition: Condition, assumed: tuple[Linear, ...]) -> bool:
@@ -135,4 +136,5 @@ def _differ(left: Term, right: Term) -> bool:
         return left.sort != right.sort
     if left.symbol != right.symbol or len(left.args) != len(right.args):
         return True
-    return any(_differ(a, b) for a, b in zip(left.args, right.args, strict=True))
+    pairs = zip(left.args, right.args, strict=True)
+    return any([_differ(a, b) for a, b in pairs])  # noqa: C419 - see logic/stack.py

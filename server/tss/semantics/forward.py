@@ -6,9 +6,9 @@ and no term needs its own transitions. Anything else raises `NotForward`, and th
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Generator, Sequence
 
-from tss.logic.budget import checkpoint
+from tss.logic.budget import Budget
 from tss.logic.conditions import Condition, is_abstract, substitute_all
 from tss.logic.index import Index
 from tss.logic.rules import ANYTHING, SOURCE, Premise, Rule, is_transition
@@ -16,41 +16,71 @@ from tss.logic.solve import solve
 from tss.logic.terms import App, Term, Var, substitute, variables_of
 from tss.logic.unify import Binding
 
-_MAX_NESTING = 2_500
-_MAX_RESULTS = 100_000
+_MATCHES_PER_STEP = 16
+_MATCHES_PER_RESULT = 8
 
 _Args = tuple[Term, ...]
+_Call = tuple[str, _Args]
+"""A relation with a source, or a predicate with its arguments."""
 
 
 class NotForward(Exception):
-    pass
+    """The rules cannot be run by matching alone."""
 
 
 class Forward:
-    def __init__(self, rules: Sequence[Rule]) -> None:
+    def __init__(self, rules: Sequence[Rule], fired: Callable[[Rule, Binding], None] | None = None) -> None:
+        """`fired` is told of each instance of a rule that applies, after those that prove its premises."""
         self._index = Index((App(r.conclusion.symbol, _inputs(r.conclusion)), r) for r in rules)
         self._rules: dict[tuple[str, ...], Sequence[Rule]] = {}
         self._unfit = {rule for rule in rules if not _is_fit(rule)}
-        # None while under way, and for good if that ends in `NotForward`.
-        self._results: dict[tuple[str, _Args], list[_Args] | None] = {}
-        self._nesting = 0
+        self._fired = fired
+        # None while under way, and for good if that ends in an exception.
+        self._results: dict[_Call, list[_Args] | None] = {}
+        self._matches = 0
 
-    def results(self, symbol: str, inputs: _Args) -> list[_Args]:
+    def results(self, symbol: str, inputs: _Args, budget: Budget) -> list[_Args]:
         """The arguments of the true formulas with this source; for a predicate, with these arguments."""
-        found = self._results.get((symbol, inputs), False)
-        if found is None or self._nesting > _MAX_NESTING:
-            raise NotForward
-        if not isinstance(found, bool):
-            return found
-        checkpoint()
-        self._results[symbol, inputs] = None
-        self._nesting += 1
-        try:
-            heads = [args for rule in self._candidates(symbol, inputs) for args in self._fire(rule, inputs)]
-        finally:
-            self._nesting -= 1
-        results = self._results[symbol, inputs] = list(dict.fromkeys(heads))
-        return results
+        self._matches = 0
+        # Derivations may be far deeper than Python's stack.
+        stack = [self._results_when_known((symbol, inputs), budget)]
+        while stack:
+            needed = next(stack[-1], None)
+            if needed is None:
+                stack.pop()
+            else:
+                stack.append(self._results_when_known(needed, budget))
+        return self._results[symbol, inputs] or []
+
+    def _results_when_known(self, call: _Call, budget: Budget) -> Generator[_Call, None, None]:
+        """Yields each call whose results it needs before it can go on."""
+        if call in self._results:
+            if self._results[call] is None:
+                raise NotForward
+            return
+        self._results[call] = None
+        heads: dict[_Args, None] = {}
+        rules = self._candidates(*call)
+        self._count(1 + len(rules), budget)
+        for rule in rules:
+            if rule in self._unfit:
+                raise NotForward
+            binding: Binding = {}
+            if not _match(_inputs(rule.conclusion), call[1], binding):
+                continue
+            for state in (yield from self._instances(rule, binding, budget)):
+                if len(state) < len(rule.variables):
+                    raise NotForward
+                heads[tuple([substitute(pattern, state) for pattern in rule.conclusion.args])] = None
+                if self._fired:
+                    self._fired(rule, state)
+                self._count(_MATCHES_PER_RESULT, budget)
+        self._results[call] = list(heads)
+
+    def _count(self, matches: int, budget: Budget) -> None:
+        steps, self._matches = divmod(self._matches + matches, _MATCHES_PER_STEP)
+        if steps:
+            budget.spend(steps)
 
     def _candidates(self, symbol: str, inputs: _Args) -> Sequence[Rule]:
         roots = [term for term in inputs if isinstance(term, App)]
@@ -60,39 +90,54 @@ class Forward:
             self._rules[key] = self._index.candidates(App(symbol, outline))
         return self._rules[key]
 
-    def _fire(self, rule: Rule, inputs: _Args) -> list[_Args]:
-        if rule in self._unfit:
-            raise NotForward
-        binding: Binding = {}
-        if not _match(_inputs(rule.conclusion), inputs, binding):
-            return []
-        states = _settled(binding, rule.conditions) if rule.conditions else [binding]
+    def _instances(
+        self, rule: Rule, binding: Binding, budget: Budget
+    ) -> Generator[_Call, None, list[Binding]]:
+        states = self._settled([binding], rule.conditions, budget)
         waiting = list(rule.premises)
         while waiting and states:
             premise = next((p for p in waiting if all(_is_ready(p, state) for state in states)), None)
             if premise is None:
                 raise NotForward
             waiting.remove(premise)
-            states = [more for state in states for more in self._meet(premise, state)]
-            if rule.conditions:
-                states = [b for state in states for b in _settled(state, rule.conditions)]
-            if len(states) > _MAX_RESULTS:
-                raise NotForward
-        if any(len(state) < len(rule.variables) for state in states):
-            raise NotForward
-        patterns = rule.conclusion.args
-        return [tuple([substitute(pattern, state) for pattern in patterns]) for state in states]
+            met = []
+            for state in states:
+                call = premise.formula.symbol, tuple([substitute(t, state) for t in _inputs(premise.formula)])
+                if self._results.get(call) is None:
+                    yield call
+                results = self._results[call] or []
+                self._count(1 + len(results) * (1 + _MATCHES_PER_STEP * len(premise.conditions)), budget)
+                met += _meeting(premise, state, results)
+            states = self._settled(met, rule.conditions, budget)
+        return states
 
-    def _meet(self, premise: Premise, state: Binding) -> list[Binding]:
-        inputs = tuple([substitute(term, state) for term in _inputs(premise.formula)])
-        patterns, found = premise.formula.args, []
-        for args in self.results(premise.formula.symbol, inputs):
-            more = state.copy()
-            if _match(patterns, args, more):
-                found.append(more)
-        if premise.positive:
-            return found
-        return [] if any(solve((), substitute_all(premise.conditions, more)) for more in found) else [state]
+    def _settled(
+        self, states: list[Binding], conditions: tuple[Condition, ...], budget: Budget
+    ) -> list[Binding]:
+        """Checks the conditions as far as they are closed, and takes the closed values that they force."""
+        if not conditions:
+            return states
+        settled = []
+        for state in states:
+            self._count(len(conditions) * _MATCHES_PER_STEP // 2, budget)
+            solutions = solve((), substitute_all(conditions, state))
+            if len(solutions) > 1:
+                raise NotForward
+            for binding, _ in solutions:
+                settled.append(state | {v: t for v, t in binding.items() if t.closed and v.copy == 0})
+        return settled
+
+
+def _meeting(premise: Premise, state: Binding, results: list[_Args]) -> list[Binding]:
+    """The extensions of the state under which the premise is true."""
+    patterns, found = premise.formula.args, []
+    for args in results:
+        more = state.copy()
+        if _match(patterns, args, more):
+            found.append(more)
+    if premise.positive:
+        return found
+    return [] if any(solve((), substitute_all(premise.conditions, more)) for more in found) else [state]
 
 
 def _inputs(formula: App) -> _Args:
@@ -118,16 +163,6 @@ def _is_ready(premise: Premise, state: Binding) -> bool:
     if premise.positive:
         return all(v in state for term in _inputs(premise.formula) for v in term.variables)
     return all(v in state or v is ANYTHING or v in premise.bound for v in premise.variables)
-
-
-def _settled(state: Binding, conditions: tuple[Condition, ...]) -> list[Binding]:
-    """Checks the conditions as far as they are closed, and takes the closed values that they force."""
-    solutions = solve((), substitute_all(conditions, state))
-    if len(solutions) > 1:
-        raise NotForward
-    return [
-        state | {v: t for v, t in binding.items() if t.closed and v.copy == 0} for binding, _ in solutions
-    ]
 
 
 def _match(patterns: _Args, terms: _Args, binding: Binding) -> bool:

@@ -8,15 +8,15 @@ those in which a set is empty, or has one proof for all values of its parameters
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import islice, product
 from typing import NamedTuple
 
 from tss.logic.canonical import arrange
 from tss.logic.clauses import denial
-from tss.logic.conditions import Absent, Condition, Linear, substitute_all, variables_in
-from tss.logic.premise_sets import values_of
+from tss.logic.conditions import Absent, Condition, Linear, is_abstract, substitute_all, variables_in
+from tss.logic.premise_sets import possible_members, values_of
 from tss.logic.rules import ANYTHING, Premise, Rule
 from tss.logic.solve import entails, solve
 from tss.logic.terms import (
@@ -42,6 +42,7 @@ _MAX_SHAPES = 24
 class General(NamedTuple):
     """A premise set that is proved once for all its members."""
 
+    place: int
     parameters: Mapping[Var, Var]
     """From the clause's variable to the set's own parameter."""
     conditions: tuple[Condition, ...]
@@ -59,36 +60,60 @@ class Instance:
     values: Mapping[Var, Term]
     general: tuple[General, ...] = ()
     key: tuple[int, int, str] = (0, 0, "")
+    guards: Mapping[int, tuple[Condition, ...]] = field(default_factory=dict)
+    """A premise whose number is here is needed only if these conditions hold."""
+
+    def without(self, numbers: Collection[int]) -> Instance:
+        """The clause for the instances in which the guards of these premises are false."""
+        if not numbers:
+            return self
+        kept = [n for n in range(len(self.body)) if n not in numbers]
+        body, places = tuple(self.body[n] for n in kept), tuple(self.places[n] for n in kept)
+        return replace(self, body=body, places=places, guards={})
 
     def conclude(self, binding: Binding, conditions: tuple[Condition, ...]) -> Conclusion | None:
-        """A general proof must leave its parameters open, and keep them out of the rest of the instance."""
-        open_: dict[Var, Term] = {}
-        for parameters, assumed, subscripted in self.general:
-            mine = []
-            for parameter, name in parameters.items():
-                outside = variables_of(
-                    substitute(t, binding)
-                    for v, t in self.values.items()
-                    if v not in subscripted or v.subscript is not name
-                )
+        """A general proof must leave its parameters open, and keep them out of the rest of the instance.
+
+        What it needs of them must follow from its own set's conditions and those of the whole instance.
+        Another set's conditions say nothing, because that set may be empty.
+        """
+        if not self.general:
+            return conditions, {}
+        open_: dict[Var, Var] = {}
+        for general in self.general:
+            for parameter, name in general.parameters.items():
                 image = binding.get(parameter, parameter)
-                if not isinstance(image, Var) or image in outside or image in open_:
+                if (
+                    not isinstance(image, Var)
+                    or image in open_
+                    or image in self._outside(general, name, binding)
+                ):
                     return None
                 open_[image] = name
-                mine.append(image)
-            about = [c for c in conditions if any(v in c.variables for v in mine)]
-            conditions = tuple(c for c in conditions if c not in about)
-            context = (*conditions, *substitute_all(assumed, binding))
-            if not all(isinstance(c, Linear) and entails(context, c) for c in about):
+        shared = tuple(c for c in conditions if open_.keys().isdisjoint(c.variables))
+        for general in self.general:
+            own = {binding.get(parameter, parameter) for parameter in general.parameters}
+            context = (*shared, *substitute_all(general.conditions, binding))
+            needed = (c for c in conditions if own.intersection(c.variables))
+            if not all(isinstance(c, Linear) and entails(context, c) for c in needed):
                 return None
-        return conditions, open_
+        return shared, open_
+
+    def _outside(self, general: General, parameter: Var, binding: Binding) -> tuple[Var, ...]:
+        """The variables in those values of the instance that must not vary with the set's parameter."""
+        return variables_of(
+            substitute(term, binding)
+            for variable, term in self.values.items()
+            if variable not in general.subscripted or variable.subscript is not parameter
+        )
 
     def proof(self, value: Valuation, premises: list[Proof], evaluate: Valuation) -> Proof:
         conclusion = value(self.head)
         assert isinstance(conclusion, App)
         ordered = sorted(zip(self.places, premises, strict=False), key=lambda pair: pair[0])
         values = {variable: value(term) for variable, term in self.values.items()}
-        return Proof(self.rule, conclusion, values, tuple(proof for _, proof in ordered))
+        opened = {general.place: tuple(map(value, general.parameters)) for general in self.general}
+        return Proof(self.rule, conclusion, values, tuple(proof for _, proof in ordered), opened)
 
 
 def shaping_parameters(rule: Rule) -> tuple[Var, ...]:
@@ -97,26 +122,18 @@ def shaping_parameters(rule: Rule) -> tuple[Var, ...]:
         return ()
     sets = [p for p in rule.premises if p.positive and p.bound]
     found = [v for p in sets for v in variables_in(p.conditions) if v.sort and v not in p.bound]
+    return tuple(dict.fromkeys((*found, *coinciding_subscripts(rule))))
+
+
+def coinciding_subscripts(rule: Rule) -> list[Var]:
+    """The rule's parameters whose values decide whether two variables such as `y_{i}` are one."""
     uses = _subscript_uses(rule)
-    found += [v.subscript for v in rule.variables if isinstance(v.subscript, Var) and uses[v.name] > 1]
-    return tuple(dict.fromkeys(found))
+    return [v.subscript for v in rule.variables if isinstance(v.subscript, Var) and uses[v.name] > 1]
 
 
 def _subscript_uses(rule: Rule) -> Counter[str]:
     local = [v for p in rule.premises for v in p.variables if v.subscript in p.bound]
     return Counter(v.name for v in (*rule.variables, *local) if v.subscript is not None)
-
-
-def is_exact_at(rule: Rule, fixed: Mapping[Var, Term]) -> bool:
-    """Whether `instances_at` then covers every instance of the rule that has these values."""
-    if rule.is_simple:
-        return True
-    sets = [p for p in rule.premises if p.bound]
-    written_out = all(
-        values_of(p.bound, substitute_all(p.conditions, fixed)) is not None for p in sets if p.positive
-    )
-    merges = any(v.subscript in p.bound for p in sets if not p.positive for v in p.variables)
-    return written_out and not merges and all(v in fixed for v in shaping_parameters(rule))
 
 
 def instances_of(rule: Rule) -> Iterator[Instance]:
@@ -134,14 +151,18 @@ def _small_values(parameter: Var) -> list[App]:
     return [*members(sort), *(member(sort, n) for n in range(0 if sort.finite else _SMALL_VALUES))]
 
 
-def instances_at(rule: Rule, fixed: Mapping[Var, Term]) -> Iterator[Instance]:
+def instances_at(rule: Rule, fixed: Mapping[Var, Term], *, guarded: bool = False) -> Iterator[Instance]:
+    """With `guarded`, a set that has only a few possible members is written out with a guard on each."""
     if any_over_empty_set(rule.variables):
         return
-    rows: dict[int, list[tuple[Term, ...]] | None] = {
-        place: values_of(p.bound, substitute_all(p.conditions, fixed)) if p.bound else [()]
-        for place, p in enumerate(rule.premises)
-        if p.positive
-    }
+
+    def rows_of(premise: Premise) -> list[tuple[Term, ...]] | None:
+        if not premise.bound:
+            return [()]
+        exact = values_of(premise.bound, substitute_all(premise.conditions, fixed))
+        return possible_members(premise, fixed) if exact is None and guarded else exact
+
+    rows = {place: rows_of(premise) for place, premise in enumerate(rule.premises) if premise.positive}
     endless = [place for place, found in rows.items() if found is None]
     choices = [(False, True) if rule.premises[place].conditions else (False,) for place in endless]
     for emptied in islice(product(*choices), _MAX_SHAPES):
@@ -164,6 +185,7 @@ class _Builder:
         self._rule, self._fixed = rule, fixed
         self._values: dict[Var, Term] = {}
         self._body: list[tuple[App, int]] = []
+        self._guards: dict[int, tuple[Condition, ...]] = {}
         self._general: list[General] = []
         # Where subscripts are not all known, giving the variables one value is right whichever coincide.
         unwritten = [*endless, *(p for p in rule.premises if p.bound and not p.positive)]
@@ -210,6 +232,9 @@ class _Builder:
         for row in rows:
             values = self._substitution(premise.variables, dict(zip(premise.bound, row, strict=True)))
             self._body.append((apply(premise.formula, values), place))
+            guard = substitute_all(premise.conditions, values)
+            if any(condition.variables or is_abstract(condition) for condition in guard):
+                self._guards[len(self._body) - 1] = guard
 
     def prove_generally(self, place: int, premise: Premise) -> None:
         names = {j: fresh(j) for j in premise.bound}
@@ -217,7 +242,8 @@ class _Builder:
         self._body.append((apply(premise.formula, values), place))
         parameters = {new: j for j, new in names.items()}
         subscripted = frozenset(self._private.intersection(premise.variables))
-        self._general.append(General(parameters, substitute_all(premise.conditions, values), subscripted))
+        conditions = substitute_all(premise.conditions, values)
+        self._general.append(General(place, parameters, conditions, subscripted))
 
     def finish(self) -> Instance | None:
         if self._conditions and not solve((), self._conditions):
@@ -225,4 +251,6 @@ class _Builder:
         head = apply(self._rule.conclusion, self._outer)
         key, order, conditions = arrange(head, [formula for formula, _ in self._body], self._conditions)
         body, places = (tuple([self._body[n][0] for n in order]), tuple([self._body[n][1] for n in order]))
-        return Instance(self._rule, head, body, conditions, places, self._values, tuple(self._general), key)
+        guards = {new: self._guards[old] for new, old in enumerate(order) if old in self._guards}
+        general = tuple(self._general)
+        return Instance(self._rule, head, body, conditions, places, self._values, general, key, guards)

@@ -6,14 +6,16 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from tss.logic.budget import OutOfSteps
+from tss.logic.budget import Budget, OutOfSteps
+from tss.logic.conditions import Absent
 from tss.logic.rules import LABEL, SOURCE, TARGET, Relation, Rule
 from tss.logic.terms import App, Term
 from tss.semantics.forward import Forward, NotForward
-from tss.semantics.stepping import Move, Stepper
+from tss.semantics.stepping import STEPS, Move, Moves, Stepper, steps_for
+from tss.semantics.tables import Cut
 
+_STEPS_PER_STATE = 2 * STEPS
 _MOST_MOVES = 10_000
-_ENOUGH_TO_GIVE_UP = 200
 MOST_ADDED_DEPTH = 1_000
 MOST_ADDED_SIZE = 20_000
 
@@ -38,12 +40,10 @@ class TransitionSystem:
 
 
 class Unlistable(Exception):
-    """A state's transitions cannot be listed: for this family, or with None because the search did
-    not end.
-    """
+    """A state's transitions cannot be listed: because of a family, or because the search was cut short."""
 
-    def __init__(self, state: Term, move: Move | None) -> None:
-        self.state, self.move = state, move
+    def __init__(self, state: Term, move: Move | None = None, cuts: tuple[Cut, ...] = ()) -> None:
+        self.state, self.move, self.cuts = state, move, cuts
 
 
 def explore(
@@ -52,18 +52,21 @@ def explore(
     start: Term,
     most: int,
     progress: Callable[[int, int], None],
+    effort: int = 1,
 ) -> TransitionSystem:
     """Breadth first. `progress` gets the numbers of states explored and found."""
     system, numbers = TransitionSystem([start]), {start: 0}
-    forward, stepper = Forward(rules), Stepper(rules, _MOST_MOVES)
+    forward, stepper = Forward(rules), Stepper(rules, effort * _MOST_MOVES)
     deepest, largest = start.depth + MOST_ADDED_DEPTH, start.size + MOST_ADDED_SIZE
     for number, state in enumerate(system.states):
         progress(number, len(system.states))
+        steps = steps_for(state, effort * _STEPS_PER_STATE)
         for relation in relations:
             try:
-                found = forward.results(relation.symbol, (state,))
+                found = forward.results(relation.symbol, (state,), Budget(steps))
             except (NotForward, OutOfSteps):
-                found = [formula.args for formula in _resolved(stepper, relation, state, system)]
+                moves = stepper.resolved(relation, state, None, steps)
+                found = [formula.args for formula in _listed(moves, state, system)]
             for args in found:
                 target = args[TARGET]
                 if target.depth > deepest or target.size > largest:
@@ -80,14 +83,15 @@ def explore(
     return system
 
 
-def _resolved(stepper: Stepper, relation: Relation, state: Term, system: TransitionSystem) -> Iterator[App]:
-    moves, cuts = stepper.moves(relation, state, None, _ENOUGH_TO_GIVE_UP)
+def _listed(found: Moves, state: Term, system: TransitionSystem) -> Iterator[App]:
+    moves, cuts = found
     for move in moves:
         if move.is_undefined:
             system.undefined += 1
         elif move.conditions or not move.formula.closed:
-            raise Unlistable(state, move)
+            is_for_lack_of_steps = cuts and any(isinstance(c, Absent) for c in move.conditions)
+            raise Unlistable(state, cuts=cuts) if is_for_lack_of_steps else Unlistable(state, move)
         else:
             yield move.formula
     if cuts:
-        raise Unlistable(state, None)
+        raise Unlistable(state, cuts=cuts)

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tss.logic.conditions import substitute_all
 from tss.logic.rules import ANYTHING, Premise, Rule
 from tss.logic.terms import App, Term, Var, apply
+
+LEFT_OUT = Rule("…", (), App("…"))
+"""Stands for the rest of a proof that is too large to show."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,8 @@ class Proof:
     `y_{i}` is found under `y_{3}` when i is 3, or under `whole(y)`.
     """
     premises: tuple[Proof, ...]
+    opened: Mapping[int, tuple[Term, ...]] = field(default_factory=dict)
+    """For each premise set that is proved once for all, by its place, what stands for its parameters."""
 
     def nodes(self) -> Iterator[Proof]:
         waiting = [self]

@@ -2,25 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from tss.logic.budget import Budget, OutOfSteps
 from tss.logic.conditions import Absent, Condition, substitute_all, variables_in
 from tss.logic.rules import LABEL, SOURCE, Relation, Rule
-from tss.logic.solve import compose, entails
+from tss.logic.solve import compose
 from tss.logic.terms import App, Substitution, Term, Var, apply, numbering, substitute, variables_of
-from tss.logic.unify import Binding, match
-from tss.semantics.answers import Answer, any_value, as_goal
-from tss.semantics.grounding import finite_cases, one_solution
+from tss.logic.unify import Binding
+from tss.semantics.answers import Answer, Child, any_value, as_goal
+from tss.semantics.forward import Forward, NotForward
+from tss.semantics.grounding import finite_cases, without_hidden
+from tss.semantics.instances import Instance
+from tss.semantics.premise_order import PremiseOrder
+from tss.semantics.probes import Clauses
 from tss.semantics.proof import Proof
-from tss.semantics.tables import Instances, Table
+from tss.semantics.subsumption import covers
+from tss.semantics.tables import Cut, Limit, Table
 from tss.semantics.three_valued import Model, Truth
 
-_STEPS = 150_000
+STEPS = 16_000
+"""For one term in one relation, at effort 1."""
+
+_STEPS_PER_SYMBOL = 100
 _MOST_COMPARED = 30
-_BOUNDS = (8, 32, 128, 1_024, 4_096)
+_RULES_COMPARED = 1_000
+"""Two derivations are ordered by the first so many rules that they use."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,94 +45,143 @@ class Move:
     answer: Answer
     values: Substitution
 
+    @staticmethod
+    def of(answer: Answer) -> Move:
+        return Move(answer.formula, answer.conditions, is_undefined=False, answer=answer, values={})
+
     @property
     def variables(self) -> tuple[Var, ...]:
         return tuple(dict.fromkeys((*self.formula.variables, *variables_in(self.conditions))))
 
-    def proof(self, names: Mapping[Var, Term]) -> Proof:
+    def proof(self, names: Mapping[Var, Term], most_nodes: int | None = None) -> Proof:
         """With the move's own variables left open, under these names."""
         values = {v: self.values.get(v, v) for v in self.answer.variables}
         chosen = {v: any_value(v) for v in variables_of(values.values()) if v not in self.variables}
-        return self.answer.proof({v: substitute(term, {**chosen, **names}) for v, term in values.items()})
+        given = {v: substitute(term, {**chosen, **names}) for v, term in values.items()}
+        return self.answer.proof(given, most_nodes=most_nodes)
 
 
 class Moves(NamedTuple):
     found: list[Move]
-    cuts: tuple[Rule | None, ...]
-    """If not empty, there may be more: these rules could not be run in full, or with None a bound was hit."""
+    cuts: tuple[Cut, ...]
+    """If not empty, there may be more."""
+
+
+def steps_for(source: Term, steps: int) -> int:
+    """A large term may take longer."""
+    return steps + steps * min(source.size, STEPS) * _STEPS_PER_SYMBOL // STEPS
 
 
 class Stepper:
-    def __init__(self, rules: Sequence[Rule], written_out: int, steps: int = _STEPS) -> None:
+    def __init__(self, rules: Sequence[Rule], written_out: int, steps: int = STEPS) -> None:
         """A family with up to `written_out` members is listed one by one."""
-        self._instances = Instances(rules)
+        self._clauses, self._order = Clauses(rules), PremiseOrder(rules)
         self._written_out, self._steps = written_out, steps
+        self._positions = {rule: position for position, rule in enumerate(rules)}
+        self._forward = Forward(rules, self._keep_derivation)
+        self._derivations: dict[App, Answer] = {}
 
-    def moves(self, relation: Relation, source: Term, label: Term | None, enough: int) -> Moves:
-        """Looks deeper and deeper, until it has all, or more than `enough`, or runs out of steps."""
+    def moves(
+        self, relations: Iterable[Relation], source: Term, label: Term | None = None
+    ) -> Iterator[Moves]:
+        """Each relation that reaches the limit halves it for those that follow."""
+        steps = steps_for(source, self._steps)
+        for relation in relations:
+            moves = self._moves_in(relation, source, label, steps)
+            if Limit.STEPS in moves.cuts:
+                steps = max(steps // 2, self._steps // 16)
+            yield moves
+
+    def _moves_in(self, relation: Relation, source: Term, label: Term | None, steps: int) -> Moves:
+        """Runs the rules forward if they allow it, and otherwise resolves."""
+        budget = Budget(steps)
+        with suppress(NotForward, OutOfSteps):
+            found = self._forward.results(relation.symbol, (source,), budget)
+            formulas = (App(relation.symbol, args) for args in found if label in (None, args[LABEL]))
+            return Moves([Move.of(self._derivations[formula]) for formula in formulas], ())
+        return self.resolved(relation, source, label, max(budget.left, steps // 4))
+
+    def resolved(self, relation: Relation, source: Term, label: Term | None, steps: int) -> Moves:
+        """A search that does not end is made a second time, with other premises first."""
         args = list(relation.general().args)
         args[SOURCE], args[LABEL] = source, label or args[LABEL]
-        result = Moves([], (None,))
         try:
-            goal, budget = as_goal(App(relation.symbol, tuple(args))), Budget(self._steps + 20 * source.size)
+            goal = as_goal(App(relation.symbol, tuple(args)))
         except OutOfSteps:
-            return result
-        for bound in _BOUNDS:
-            model = Model(self._instances, budget, bound + source.depth)
-            try:
-                table = model.tables.table(goal)
-                result = Moves(_without_repeats(list(self._moves(table, model, budget))), tuple(table.cuts))
-            except OutOfSteps:
-                return Moves(result.found or _unconditional(model.tables.tables.get(goal, Table())), (None,))
-            if None in table.cuts and len(result.found) > enough:
-                break
-            if not any(None in other.cuts for other in model.tables.tables.values()):
-                break
-        return result
+            return Moves([], (Limit.SIZE,))
+        done: dict[App, Table] = {}
+        first, doubtful_choices = self._attempt(goal, self._order, steps, done)
+        if Limit.STEPS not in first.cuts or not doubtful_choices:
+            return first
+        second, _ = self._attempt(goal, PremiseOrder(self._clauses.rules, doubtful_choices), steps // 3, done)
+        if Limit.STEPS not in second.cuts:
+            return second
+        return Moves(_without_repeats(first.found + second.found), first.cuts)
 
-    def _moves(self, table: Table, model: Model, budget: Budget) -> Iterator[Move]:
-        for answer in table.answers.values():
-            for first, conditions in model.simplified(answer.conditions, self._written_out):
-                variables = apply(answer.formula, first).variables
-                for second, left in finite_cases(variables, conditions, self._written_out):
-                    budget.spend()
-                    yield from _settled(answer, compose(first, second), left, model)
+    def _keep_derivation(self, rule: Rule, values: Binding) -> None:
+        formula = apply(rule.conclusion, values)
+        if formula not in self._derivations:
+            (instance,) = self._clauses.written(rule, {}).instances
+            children: list[Child] = [(self._derivations[apply(p, values)], {}) for p in instance.body]
+            self._derivations[formula] = Answer(formula, (), instance, values, tuple(children), {}, {})
+
+    def _attempt(
+        self, goal: App, order: PremiseOrder, steps: int, done: dict[App, Table]
+    ) -> tuple[Moves, set[App]]:
+        budget = Budget(steps)
+        model = Model(self._clauses, order, budget, done)
+        table = model.table(goal)
+        cuts, answers = dict(table.cuts), table.answers.found
+        if table.is_done:
+            answers = sorted(answers, key=self._rules_used)
+        else:
+            answers = sorted(answers, key=lambda answer: answer.formula.size + len(answer.conditions))
+        # What was found is listed even if the search took every step.
+        budget.left = max(budget.left, steps // 4)
+        moves: list[Move] = []
+        for answer in answers:
+            try:
+                moves += list(self._moves(answer, model, budget))
+            except OutOfSteps:
+                model.ran_out = True
+                moves.append(Move.of(answer))
+        moves = _without_repeats(moves)
+        if model.ran_out and any(isinstance(c, Absent) for move in moves for c in move.conditions):
+            cuts[Limit.STEPS] = None
+        return Moves(moves, tuple(cuts)), model.doubtful_choices
+
+    def _rules_used(self, answer: Answer) -> list[int]:
+        """Transitions are listed as the rules are written, whatever order the search found them in."""
+        inferences = islice(answer.inferences(), _RULES_COMPARED)
+        return [self._positions[used.rule] for used in inferences if isinstance(used, Instance)]
+
+    def _moves(self, answer: Answer, model: Model, budget: Budget) -> Iterator[Move]:
+        if answer.formula.closed and not answer.conditions:
+            yield Move.of(answer)
+            return
+        for first, conditions in model.simplified(answer.conditions, self._written_out):
+            variables = apply(answer.formula, first).variables
+            for second, left in finite_cases(variables, conditions, self._written_out, budget):
+                for move in _settled(answer, compose(first, second), left, model, budget):
+                    yield move
+                    if move.formula is answer.formula and not move.conditions and not move.is_undefined:
+                        return
 
 
 def _settled(
-    answer: Answer, values: Binding, conditions: tuple[Condition, ...], model: Model
+    answer: Answer, values: Binding, conditions: tuple[Condition, ...], model: Model, budget: Budget
 ) -> Iterator[Move]:
     """Leaves only the conditions that say something about the transition, or that cannot be decided."""
-    truths = {
-        c: model.truth(c) if isinstance(c, Absent) and not c.variables else Truth.OPEN for c in conditions
-    }
-    if Truth.FALSE in truths.values():
-        return
-    formula, left = apply(answer.formula, values), tuple(c for c in conditions if truths[c] is Truth.OPEN)
-    inner = _apart_from(formula, left)
-    if inner and (chosen := one_solution(inner)) is not None:
-        values, left = compose(values, chosen), tuple(c for c in left if c not in inner)
-    yield Move(formula, left, Truth.UNDEFINED in truths.values(), answer, values)
+    for more, left in without_hidden(apply(answer.formula, values), conditions, budget, model.settle):
+        unsettled = model.settle(left)
+        if unsettled is not None:
+            undecided = tuple(c for c in unsettled if model.truth(c) is not Truth.UNDEFINED)
+            chosen = compose(values, more)
+            is_undefined = len(undecided) < len(unsettled)
+            yield Move(apply(answer.formula, chosen), undecided, is_undefined, answer, chosen)
 
 
-def _apart_from(formula: App, conditions: tuple[Condition, ...]) -> list[Condition]:
-    """The conditions that are not linked to the formula by any chain of shared variables."""
-    linked, apart = set(formula.variables), list(conditions)
-    while near := [c for c in apart if linked.intersection(c.variables)]:
-        linked.update(variables_in(near))
-        apart = [c for c in apart if c not in near]
-    return apart
-
-
-def _unconditional(table: Table) -> list[Move]:
-    return [
-        Move(answer.formula, (), False, answer, {})
-        for answer in table.answers.values()
-        if not answer.conditions
-    ]
-
-
-def _without_repeats(moves: list[Move]) -> list[Move]:
+def _without_repeats(moves: Iterable[Move]) -> list[Move]:
     """Drops each move that a certain one, at least as general, covers."""
     unique: dict[object, Move] = {}
     for move in moves:
@@ -130,20 +190,15 @@ def _without_repeats(moves: list[Move]) -> list[Move]:
         if key not in unique or (unique[key].is_undefined and not move.is_undefined):
             unique[key] = move
     certain = {m.formula: m for m in unique.values() if not m.conditions and not m.is_undefined}
-    families = [m for m in unique.values() if not m.formula.closed and not m.is_undefined]
+    kept = dict.fromkeys(move for move in unique.values() if certain.get(move.formula, move) is move)
     # Comparing all pairs would be slow, and a repeat that is missed does no harm.
-    families = sorted(families, key=lambda m: m.formula.size)[:_MOST_COMPARED]
-
-    def is_covered(move: Move) -> bool:
-        return certain.get(move.formula, move) is not move or any(
-            _covers(other, move) and not _covers(move, other) for other in families
-        )
-
-    return [move for move in unique.values() if not is_covered(move)]
-
-
-def _covers(general: Move, special: Move) -> bool:
-    binding = match(general.formula, special.formula)
-    if binding is None or general.is_undefined or not binding.keys() >= set(general.variables):
-        return False
-    return all(entails(special.conditions, c) for c in substitute_all(general.conditions, binding))
+    families = [move for move in kept if (move.variables or move.conditions) and not move.is_undefined]
+    families = sorted(families, key=lambda move: move.formula.size + len(move.conditions))[:_MOST_COMPARED]
+    budget = Budget(STEPS // 10)
+    with suppress(OutOfSteps):
+        for move in reversed(list(kept)) if families else ():
+            budget.spend(move.formula.open_size * len(families) // 256)
+            others = (other for other in families if other is not move and other in kept)
+            if any(covers(other, move.formula, move.conditions, budget) for other in others):
+                del kept[move]
+    return list(kept)

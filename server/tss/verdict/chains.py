@@ -96,7 +96,7 @@ def plugged(proof: Proof, below: Proof, depth: int) -> Proof:
     if proof is HOLE:
         return below
     return (
-        replace(proof, premises=tuple(plugged(p, below, depth - 1) for p in proof.premises))
+        replace(proof, premises=tuple([plugged(p, below, depth - 1) for p in proof.premises]))
         if depth
         else proof
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import suppress
 
 from tss.logic.budget import OutOfSteps
 from tss.logic.properties import PROPERTIES, Property
@@ -12,7 +11,8 @@ from tss.verdict.closure import IMPLICATIONS
 from tss.verdict.goals import Precision
 from tss.verdict.loops import returning_loops
 from tss.verdict.methods import QUICK, THOROUGH, Methods
-from tss.verdict.refuter import Witness
+from tss.verdict.prover import Obstacle
+from tss.verdict.replay import Witness
 from tss.verdict.verdicts import Blocked, Contradiction, Grounds, Implied, Incomplete, InFormat, outcome_of
 
 _SEARCH_STEPS = 6_000
@@ -28,7 +28,8 @@ class Decision:
     def __init__(self, methods: Methods, relation: Relation) -> None:
         self._methods, self._relation = methods, relation
         self._decided: dict[Property, Grounds] = {}
-        self._blocked: dict[Property, Blocked] = {}
+        self._trails: dict[Property, tuple[Obstacle, ...]] = {}
+        self._ran_out: set[Property] = set()
         self._work = self._schedule()
 
     def grounds(self, prop: Property) -> Grounds:
@@ -37,10 +38,16 @@ class Decision:
         if self._methods.format.is_met(self._relation.symbol, prop):
             self._record(prop, InFormat())
             return InFormat()
-        with suppress(OutOfSteps):
+        try:
             while prop not in self._decided and next(self._work, False):
                 pass
-        return self._decided.get(prop) or self._blocked.get(prop, Blocked(()))
+        except OutOfSteps:
+            self._ran_out.update(PROPERTIES)
+        if prop in self._decided:
+            return self._decided[prop]
+        trail = self._trails.get(prop, ())
+        ran_out = prop in self._ran_out or self._relation.name in self._methods.refuter.ran_out
+        return Blocked(trail, ran_out)
 
     def _undecided(self) -> list[Property]:
         return [prop for prop in PROPERTIES if prop not in self._decided]
@@ -48,6 +55,7 @@ class Decision:
     def _schedule(self) -> Iterator[bool]:
         refuter, relation, wanted = self._methods.refuter, self._relation, self._undecided
         steps = _SEARCH_STEPS + _STEPS_PER_RULE * len(self._methods.specification.rules_for[relation.symbol])
+        steps *= self._methods.effort
         for prop in PROPERTIES:
             if prop not in self._decided and self._methods.format.is_met(relation.symbol, prop):
                 self._record(prop, InFormat())
@@ -77,12 +85,14 @@ class Decision:
             try:
                 found = self._methods.prove(self._relation, prop, precision)
             except OutOfSteps:
-                continue
+                found = Blocked((), ran_out=True)
             if not isinstance(found, Blocked):
                 self._record(prop, found)
                 yield True
             elif found.trail:
-                self._blocked.setdefault(prop, found)
+                self._trails.setdefault(prop, found.trail)
+            else:
+                self._ran_out.add(prop)
 
     def _record(self, prop: Property, grounds: Grounds) -> None:
         earlier = self._decided.setdefault(prop, grounds)

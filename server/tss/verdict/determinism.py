@@ -99,7 +99,8 @@ def _equal(a: Term, b: Term, conditions: tuple[Condition, ...]) -> bool:
     if a.sort == b.sort == NAT:
         return entails(conditions, Equation(a, b))
     if isinstance(a, App) and isinstance(b, App) and a.symbol == b.symbol and len(a.args) == len(b.args) > 0:
-        return all(_equal(x, y, conditions) for x, y in zip(a.args, b.args, strict=True))
+        pairs = zip(a.args, b.args, strict=True)
+        return all([_equal(x, y, conditions) for x, y in pairs])  # noqa: C419 - see logic/stack.py
     return False
 
 

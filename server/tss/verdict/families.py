@@ -45,7 +45,7 @@ from tss.semantics.answers import Answer
 from tss.semantics.negation import Negation
 from tss.verdict.opaque import Opaques, grows_with
 
-COUNTER = Var("n", NAT, None, -2)
+COUNTER = fresh(Var("n", NAT))
 """Numbers the members of a family."""
 
 _FINITE_CHOICES = 16
@@ -63,8 +63,11 @@ class Family:
     def formula(self) -> App:
         return apply(self.answer.formula, self.values)
 
+    def rising_at(self, n: int) -> dict[Var, Term]:
+        return {v: member(v.sort or NAT, start + step * n) for v, (start, step) in self.rising.items()}
+
     def values_at(self, n: int) -> dict[Var, Term]:
-        chosen = {v: member(v.sort or NAT, start + step * n) for v, (start, step) in self.rising.items()}
+        chosen = self.rising_at(n)
         return {v: substitute(term, chosen) for v, term in self.values.items()}
 
     def growing_parts(self) -> list[int]:

@@ -9,10 +9,9 @@ from itertools import islice, product
 from tss.logic import arithmetic
 from tss.logic.budget import Budget
 from tss.logic.conditions import Linear, arithmetic_in, variables_in
-from tss.logic.terms import NAT, App, Pow, Term, Var, fresh, numeral
+from tss.logic.terms import NAT, App, Pow, Term, Var, fresh, is_opaque, numeral
 from tss.logic.unify import Pair, match
 from tss.verdict.loops import Piece
-from tss.verdict.opaque import is_opaque
 
 _REFINEMENTS = 8
 
@@ -107,7 +106,8 @@ def _record(table: dict[Var, Term], variable: Var, context: Term, found: _Differ
 
 def _plainly_contains(term: Term, variable: Var) -> bool:
     if isinstance(term, App):
-        return not is_opaque(term) and any(_plainly_contains(arg, variable) for arg in term.args)
+        args = () if is_opaque(term) else term.args
+        return any([_plainly_contains(arg, variable) for arg in args])  # noqa: C419 - see logic/stack.py
     return _plainly_contains(term.arg, variable) if isinstance(term, Pow) else term is variable
 
 

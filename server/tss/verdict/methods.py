@@ -33,8 +33,9 @@ _STEPS_PER_RULE = 40
 
 
 class Methods:
-    def __init__(self, specification: Specification) -> None:
-        self.specification = specification
+    def __init__(self, specification: Specification, effort: int = 1) -> None:
+        """`effort` multiplies the steps that the searches for proofs and witnesses may take."""
+        self.specification, self.effort = specification, effort
         self.format = Format(specification, self._determines)
         self._provers: dict[tuple[Precision, bool], Prover] = {}
 
@@ -57,7 +58,7 @@ class Methods:
     def _prover(self, precision: Precision, *, for_verdicts: bool) -> Prover:
         """Verdicts have provers of their own: what else is asked comes in the order of the file."""
         if (precision, for_verdicts) not in self._provers:
-            steps = _PROVER_STEPS + _STEPS_PER_RULE * len(self.specification.rules)
+            steps = self.effort * (_PROVER_STEPS + _STEPS_PER_RULE * len(self.specification.rules))
             self._provers[precision, for_verdicts] = Prover(
                 self.theory.program, replace(self._planner, precision=precision), steps
             )

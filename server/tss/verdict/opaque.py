@@ -8,11 +8,7 @@ Its value is at least as large as the number of trips, and as the starting value
 from collections.abc import Callable, Collection
 
 from tss.logic.conditions import Absent, Condition, Equation
-from tss.logic.terms import OPAQUE, App, Pow, Term, Var, fresh, rewrite
-
-
-def is_opaque(term: Term) -> bool:
-    return isinstance(term, App) and term.symbol[0] == OPAQUE
+from tss.logic.terms import OPAQUE, App, Pow, Term, Var, fresh, is_opaque, rewrite
 
 
 def grows_with(term: Term, rising: Collection[Var]) -> bool:
@@ -21,7 +17,8 @@ def grows_with(term: Term, rising: Collection[Var]) -> bool:
         return term in rising
     if isinstance(term, Pow):
         return term.exponent in rising or grows_with(term.arg, rising)
-    return any(grows_with(arg, rising) for arg in (term.args[:2] if is_opaque(term) else term.args))
+    args = term.args[:2] if is_opaque(term) else term.args
+    return any([grows_with(arg, rising) for arg in args])  # noqa: C419 - see logic/stack.py
 
 
 class Opaques:
@@ -42,6 +39,19 @@ class Opaques:
             if isinstance(part, App) and is_opaque(part) and part.closed:
                 return self._meanings[part.symbol](tuple(map(self.evaluate, part.args)))
             return None
+
+        return rewrite(term, value)
+
+    def written_out(self, term: Term) -> Term:
+        """Writes out the opaque subterms whose number of trips is known, whatever they start from.
+
+        The result is wrong if a number that moves on the way is open, so compare it with closed instances.
+        """
+
+        def value(part: Term) -> Term | None:
+            if isinstance(part, App) and is_opaque(part) and part.args[0].closed:
+                return self._meanings[part.symbol](tuple(map(self.written_out, part.args)))
+            return part if part.plain else None
 
         return rewrite(term, value)
 

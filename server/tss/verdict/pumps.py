@@ -118,6 +118,8 @@ def _trips(growth: Growth, start: Mapping[Var, Term], repeats: Term) -> list[dic
     if not isinstance(repeats, App) or number_of(repeats) > _MAX_TRIPS:
         raise OutOfSteps
     numbers = {v: number_of(t) for v, t in start.items() if v in growth.step and isinstance(t, App)}
+    if growth.scaled and not numbers.keys() >= set(growth.scaled):
+        raise OutOfSteps
     trips, offset = [], 0
     for _ in range(number_of(repeats) + 1):
         trips.append({**start, **{v: numeral(n + offset * growth.step[v]) for v, n in numbers.items()}})

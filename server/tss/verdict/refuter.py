@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from contextlib import contextmanager
 from functools import cached_property, partial
 
 from tss.logic.budget import Budget, OutOfSteps
 from tss.logic.conditions import arithmetic_in, terms_in
 from tss.logic.properties import Property
-from tss.logic.rules import Relation, Rule
-from tss.logic.terms import NAT, App, Sort, apply, number_of, subterms
+from tss.logic.rules import Relation
+from tss.logic.terms import NAT, App, Sort, number_of, subterms
 from tss.semantics.answers import Answer, Inference, as_goal
 from tss.semantics.checker import Rejected
 from tss.semantics.instances import Instance
-from tss.semantics.proof import Proof
 from tss.semantics.search import Fact, Search, kind_of
 from tss.semantics.theory import Theory
 from tss.verdict.families import Families, Family
@@ -24,29 +22,10 @@ from tss.verdict.growth import growths
 from tss.verdict.loops import Piece, loops
 from tss.verdict.opaque import Opaques
 from tss.verdict.pumps import Pump, pump
+from tss.verdict.replay import Replay, Witness
 
-_REPLAYED = 3
 _BASE_DEPTHS = (2, 4, 6, 10)
 _FACTS_PER_KIND = 2
-
-
-@dataclass(frozen=True)
-class Witness:
-    family: Family
-    proofs: tuple[Proof, ...]
-    """Of the first members, each accepted by the checker."""
-    pumped: tuple[Rule, ...]
-    """The loop whose trips the family counts, if any."""
-
-    def refutes(self, prop: Property) -> bool:
-        destinations = {
-            tuple(proof.conclusion.args[part] for part in prop.destination) for proof in self.proofs
-        }
-        return self.family.refutes(prop) and len(destinations) == len(self.proofs)
-
-    @cached_property
-    def rules(self) -> frozenset[Rule]:
-        return frozenset(node.rule for proof in self.proofs for node in proof.nodes())
 
 
 Finder = Callable[[Sequence[Instance], Search, int, Budget], Iterable[Piece]]
@@ -58,6 +37,9 @@ class Refuter:
     def __init__(self, theory: Theory) -> None:
         self._theory = theory
         self._opaques = Opaques()
+        self._replay = Replay(theory, self._opaques)
+        self.ran_out: set[str] = set()
+        """The relations for which a search was stopped by its budget."""
         self._facts: list[Fact] = []
         self._kinds: Counter[Hashable] = Counter()
         self._searches: dict[int, tuple[int, Search]] = {}
@@ -96,7 +78,7 @@ class Refuter:
         self, relation: Relation, wanted: Wanted, depths: range, width: int, steps: int
     ) -> Iterator[Witness]:
         budget, goal = Budget(steps), as_goal(relation.general())
-        with suppress(OutOfSteps):
+        with self._noting_the_limit(relation):
             for depth in depths:
                 for answer in self._search(width).stream(goal, depth, budget):
                     yield from self._witnesses(answer, wanted, budget)
@@ -108,7 +90,7 @@ class Refuter:
         budget, search = Budget(steps), self._search(width)
         relevant = set(self._theory.program.reachable(relation.symbol))
         instances: list[Instance] = [i for i in self._theory.instances if i.head.symbol in relevant]
-        with suppress(OutOfSteps):
+        with self._noting_the_limit(relation):
             for loop in finder(instances, search, longest, budget):
                 budget.spend(2)
                 ways = budget.ration(steps // 8, partial(growths, loop))
@@ -118,6 +100,13 @@ class Refuter:
                         self._keep(answer)
                         if answer.formula.symbol == relation.symbol:
                             yield from self._witnesses(answer, wanted, budget)
+
+    @contextmanager
+    def _noting_the_limit(self, relation: Relation) -> Iterator[None]:
+        try:
+            yield
+        except OutOfSteps:
+            self.ran_out.add(relation.name)
 
     def _keep(self, answer: Answer) -> None:
         formula = answer.formula
@@ -133,28 +122,21 @@ class Refuter:
             key = (answer.formula, answer.conditions, prop)
             if prop not in wanted() or key in self._failed:
                 continue
-            replayed = (self._replay(family) for family in self._families.against(answer, prop, budget))
-            if witness := next((w for w in replayed if w and w.refutes(prop)), None):
+            replayed = (
+                self._witness(family, prop) for family in self._families.against(answer, prop, budget)
+            )
+            if witness := next(filter(None, replayed), None):
                 yield witness
                 budget.resume()
             else:
                 self._failed.add(key)
 
-    def _replay(self, family: Family) -> Witness | None:
-        evaluate = self._opaques.evaluate
+    def _witness(self, family: Family, prop: Property) -> Witness | None:
         try:
-            proofs = tuple(family.answer.proof(family.values_at(n), evaluate) for n in range(_REPLAYED))
-            for n, proof in enumerate(proofs):
-                self._theory.checker.check(proof)
-                if proof.conclusion is not evaluate(apply(family.answer.formula, family.values_at(n))):
-                    raise Rejected("the proof is of another transition")
+            return self._replay.witness(family, prop)
         except Rejected:
             self.rejected += 1
             return None
-        except OutOfSteps:
-            return None
-        lengthens = len({sum(1 for _ in proof.nodes()) for proof in proofs}) > 1
-        return Witness(family, proofs, next(_pumps_in(family.answer), ()) if lengthens else ())
 
 
 def _with_bases(repeated: Pump, search: Search, budget: Budget) -> Iterator[Answer]:
@@ -165,11 +147,3 @@ def _with_bases(repeated: Pump, search: Search, budget: Budget) -> Iterator[Answ
             yield answer
         if found and depth > 2:
             return
-
-
-def _pumps_in(answer: Answer) -> Iterator[tuple[Rule, ...]]:
-    for inference in answer.inferences():
-        if isinstance(inference, Pump):
-            yield inference.loop.rules
-        elif isinstance(inference, Fact):
-            yield from _pumps_in(inference.answer)

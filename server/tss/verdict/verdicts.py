@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 from tss.logic.properties import Property
 from tss.verdict.goals import Goal
 from tss.verdict.prover import Obstacle, Prover
-from tss.verdict.refuter import Witness
+from tss.verdict.replay import Witness
 
 Outcome: TypeAlias = Literal["holds", "fails", "unknown"]
 
@@ -34,6 +34,8 @@ class Implied:
 class Blocked:
     trail: tuple[Obstacle, ...]
     """From the property down to the step that failed. Empty if the prover ran out of steps."""
+    ran_out: bool = False
+    """Some search for a proof or a witness was stopped by its budget, so more effort might decide it."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,75 @@
+"""Which premise of a rule to solve next. Every order gives the same answers, but not every order ends."""
+
+from collections.abc import Collection, Iterable
+from enum import IntEnum
+
+from tss.logic.graphs import components
+from tss.logic.rules import BLANK, SOURCE, TARGET, Rule, is_transition
+from tss.logic.terms import App
+from tss.semantics.answers import as_goal
+
+_COMPARED = 16
+"""How many premises are looked at when one of them has a known source."""
+
+
+class _Prospect(IntEnum):
+    """From the best to the worst."""
+
+    CLOSED = 0
+    SOURCE_KNOWN = 1
+    NO_RECURSION = 2
+    OTHER_END_KNOWN = 3
+    OPEN = 4
+    RAN_OUT_BEFORE = 5
+
+
+class PremiseOrder:
+    def __init__(self, rules: Collection[Rule], avoided: Collection[App] = ()) -> None:
+        """`avoided` are goals that an earlier search did not finish."""
+        self.avoided = avoided
+        self._recursive = _resting_on_recursion(rules)
+
+    def choose(self, premises: Iterable[tuple[int, App]]) -> tuple[int, App] | None:
+        """Of numbered premises, the one that is likely to have the fewest answers."""
+        best, best_rank = None, (len(_Prospect), 0)
+        for seen, (number, premise) in enumerate(premises):
+            rank = self._rank(premise)
+            if rank < best_rank:
+                best, best_rank = (number, premise), rank
+            if best_rank[0] <= (_Prospect.SOURCE_KNOWN if seen >= _COMPARED else _Prospect.CLOSED):
+                break
+        return best
+
+    def _rank(self, premise: App) -> tuple[int, int]:
+        prospect = self._prospect(premise)
+        if prospect <= _Prospect.SOURCE_KNOWN:
+            return prospect, 0
+        known_symbols = premise.size - premise.open_size - sum(arg is BLANK for arg in premise.args)
+        return prospect, len(premise.variables) - known_symbols
+
+    def _prospect(self, premise: App) -> _Prospect:
+        if self.avoided and as_goal(premise) in self.avoided:
+            return _Prospect.RAN_OUT_BEFORE
+        if premise.closed:
+            return _Prospect.CLOSED
+        ends = (premise.args[SOURCE], premise.args[TARGET]) if is_transition(premise) else premise.args
+        if ends[0].closed:
+            return _Prospect.SOURCE_KNOWN
+        if premise.symbol not in self._recursive:
+            return _Prospect.NO_RECURSION
+        return _Prospect.OTHER_END_KNOWN if any(end.closed for end in ends) else _Prospect.OPEN
+
+
+def _resting_on_recursion(rules: Collection[Rule]) -> set[str]:
+    edges = {(rule.conclusion.symbol, p.formula.symbol) for rule in rules for p in rule.premises}
+    component = components(edges)
+    users: dict[str, list[str]] = {}
+    for user, used in edges:
+        users.setdefault(used, []).append(user)
+    found = {user for user, used in edges if component[user] == component[used]}
+    waiting = list(found)
+    while waiting:
+        new = set(users.get(waiting.pop(), ())) - found
+        found |= new
+        waiting += new
+    return found
