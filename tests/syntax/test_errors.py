@@ -1,8 +1,10 @@
 """Invalid input. In each case `«…»` marks where the one error must be."""
 
+from textwrap import indent
+
 import pytest
 
-from tests.support import PRELUDE, marks, read, rules, valid
+from tests.support import PRELUDE, fixes, marks, read, rules, valid
 from tss.ide.diagnostics.invalid import syntax_diagnostics
 
 CASES = [
@@ -85,6 +87,58 @@ def test_what_is_harmless():
         rules("var x", "const x1", "rule A: x1 --> c", "rule A:  x1  -->  c  # again", "var rule, not")
     )
     assert [rule.conclusion.closed for rule in unit.specification.rules] == [True]
+
+
+ABOVE = [
+    "rule A: c --> c",
+    "rule A:\n  c --> c",
+    "rule A:\n  x --> y\n  ---\n  f(x) --> y\n",
+    "rule A:\n  x --> y\n  ---\n  f(x) --> y\n  where x != c\n# Next.",
+    "var w",
+    'op "_ + _"',
+    "check image-finite",
+]
+BELOW = [
+    "rule B: d --> d",
+    "rule B:\n  x --> y\n  ---\n  g(x) --> y",
+    "check finite-branching",
+    "const e",
+    'op "_ -> _"',
+    "set S = {e}",
+]
+
+
+@pytest.mark.parametrize("below", BELOW)
+@pytest.mark.parametrize("above", ABOVE)
+@pytest.mark.parametrize(("margin", "line_end"), [("", "\n"), ("\t", "\r\n")])
+def test_a_declaration_indented_into_the_one_above(above, below, margin, line_end):
+    def file(last):
+        return indent(f"{PRELUDE}{above}\n{last}\n", margin).replace("\n", line_end)
+
+    text = file(indent(below, "  "))
+    (found,) = syntax_diagnostics(read(text))
+    assert "indented deeper" in found.message
+    assert found.location.span.start == text.rindex(below.splitlines()[0])
+    assert list(fixes(text, "syntax").values()) == [(file(below), True)]
+    valid(file(below))
+
+
+def test_one_fix_lines_up_every_indented_declaration():
+    lines = ["rule A: c --> c", "  rule B: c --> e", "    const e", "      check image-finite", "const c"]
+    text = "\n".join([*lines, "rule C: e --> e"])
+    assert len(read(text).errors) == 1
+    ((mended, _),) = fixes(text, "syntax").values()
+    assert mended.splitlines() == [line.strip() for line in text.splitlines()]
+
+
+@pytest.mark.parametrize("line", ["op --> w", "check x then x --> w", "check w\n", "Var w"])
+def test_a_keyword_used_as_a_name_is_not_blamed_on_indentation(line):
+    text = f'var x, op\nop "check _ then _", "Var _"\nrule A:\n  {line}\n  ---\n  x --> x'
+    assert [error.problem.message[:19] for error in read(text).errors] == ["`w` is not declared"]
+
+
+def test_lining_up_is_not_safe_where_a_comma_may_be_missing():
+    assert [safe for _, safe in fixes("var x\n  op", "syntax").values()] == [False]
 
 
 BROKEN = {

@@ -51,6 +51,8 @@ class Problem:
     help: str = ""
     mends: tuple[Mend, ...] = ()
     undeclared: Undeclared | None = None
+    swallowed: tuple[Span, ...] = ()
+    """The keywords of the declarations that are indented into this one."""
 
 
 class Invalid(Exception):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import pairwise
 
 from tss.logic.budget import OutOfSteps
 from tss.logic.stack import allow_deep_terms
@@ -150,9 +151,19 @@ class _Imports:
         self._open.remove(file.key)
 
 
+def _swallowed(error: Error) -> Iterator[Declaration]:
+    """Gives the declarations of names, and the imports, that are indented into an invalid declaration."""
+    text, problem = error.placed.declaration.text, error.problem
+    for start, end in pairwise([*(keyword.start for keyword in problem.swallowed), len(text)]):
+        keyword = text[start:end].split()[0].lower()
+        if keyword not in ("rule", "check"):
+            yield Declaration(text[start:end], keyword, problem)
+
+
 def _without_echoes(errors: list[Error]) -> list[Error]:
     """Drops "not declared" where the name's own declaration is there, and already has an error."""
     broken = [e.placed.declaration for e in errors if e.placed.declaration.keyword not in ("rule", "check")]
+    broken += [declaration for error in errors for declaration in _swallowed(error)]
     texts = "\n".join(d.text for d in broken if d.text[:4].lower() != "rule" and d.text[0].isalpha())
     words = set(re.findall(NAME, texts))
 

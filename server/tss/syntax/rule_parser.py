@@ -15,6 +15,7 @@ from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUFFIX, WORD
 from tss.syntax.problems import Invalid, Span, Undeclared, invalid, undeclared
 from tss.syntax.signature import Entry, Signature
+from tss.syntax.swallowed import check_nothing_swallowed
 from tss.syntax.term_parser import BOUND, TermParser
 
 _FOR = frozenset(("for",))
@@ -44,6 +45,14 @@ class WrittenRule:
 
 
 def parse_rule(declaration: Declaration, signature: Signature) -> WrittenRule:
+    try:
+        return _parse_rule(declaration, signature)
+    except Invalid:
+        check_nothing_swallowed(declaration.text, signature.sites, signature.tokens)
+        raise
+
+
+def _parse_rule(declaration: Declaration, signature: Signature) -> WrittenRule:
     text = declaration.text
     parser = _RuleParser(signature, text)
     premises: list[tuple[Premise, FormulaPlace]] = []

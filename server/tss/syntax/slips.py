@@ -8,6 +8,7 @@ from tss.syntax.names import NAME
 from tss.syntax.problems import Invalid, Mend, Span, invalid
 from tss.syntax.spelling import nearest
 from tss.syntax.split import BAR, FOREIGN_COMMENT, KEYWORDS
+from tss.syntax.swallowed import check_nothing_swallowed
 from tss.syntax.text import LINE_END, line_start
 
 _WORD = re.compile(rf"{NAME}|[0-9]+|[-─—]{{3,}}|\S")
@@ -101,14 +102,11 @@ def _check_misspelt_keyword(word: str, span: Span) -> None:
 
 
 def check_swallowed_declaration(text: str, offset: int) -> None:
-    """A line that looks like a declaration continues the one above if it is misspelt or indented."""
+    """A line that looks like a declaration continues the one above if its keyword is misspelt."""
     found = _WORD.match(text, offset)
-    if found is None or not offset or not starts_line(text, offset):
+    if found is None or not offset or not starts_line(text, offset) or found[0].lower() in KEYWORDS:
         return
     span = Span(*found.span())
-    if found[0].lower() in KEYWORDS:
-        message = f"`{found[0]}` is indented deeper than the declaration above, so it continues that one"
-        raise invalid("syntax", message, span, help="give both the same indentation")
     if len(found[0]) > 1 and re.match(r'[ \t]+["“\w]', text[span.end :]):
         _check_misspelt_keyword(found[0], span)
 
@@ -120,6 +118,7 @@ def explain(text: str, error: UnexpectedInput) -> Invalid:
     found = _WORD.match(text, offset)
     span = Span(*found.span()) if found else Span(max(len(text) - 1, 0), len(text))
     accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
+    check_nothing_swallowed(text)
     check_bytes(text, span)
     check_foreign_comment(text, offset)
     check_swallowed_declaration(text, offset)

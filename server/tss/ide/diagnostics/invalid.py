@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from tss.ide.diagnostics.model import Diagnostic, Entry, Related, Severity, in_first_file
+from tss.ide.diagnostics.outdent import outdent
 from tss.ide.edits import Edit, Fix, lines_after, lines_before
 from tss.logic.terms import NAT
 from tss.syntax.declarations import Kind
@@ -20,7 +21,7 @@ ENTRIES = (
         "The declaration is left out, and no relation that it might belong to gets a verdict.",
         "const c\nrule Loop c --> c",
         "Slips with one plain reading have a safe fix: a missing colon, "
-        "`Rule`, `//`, a dash from a word processor.",
+        "`Rule`, `//`, a dash from a word processor, a declaration indented into the one above.",
     ),
     Entry(
         "undeclared-name",
@@ -110,6 +111,8 @@ def _described(unit: Unit) -> Iterator[Diagnostic]:
 def _fixes(unit: Unit, error: Error) -> Iterator[Fix]:
     for title, span, text, safe in error.problem.mends:
         yield Fix(title, (Edit(error.placed.locate(span), text),), safe)
+    if error.problem.swallowed:
+        yield outdent(unit, error.placed, error.problem.swallowed)
     if error.problem.undeclared:
         for title, declaration in _declarations(error.problem.undeclared, unit):
             yield Fix(title, (_declare(declaration, error.placed),))
