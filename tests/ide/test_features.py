@@ -79,6 +79,57 @@ def test_completion(typed, wanted, unwanted):
     assert wanted in labels and unwanted not in labels
 
 
+def completed(typed, label=None):
+    """The line after taking the item with that label, or else the first."""
+    declared = f'{FILE}const skip_all, skip, Skip, final\nrelation sender\nop "if _ fi"\n'
+    unit, offset = at_cursor(declared + typed)
+    (start, end), items = completion.complete(unit, offset)
+    item = next(item for item in items if label in (None, item.label))
+    return unit.file.text[len(declared) : start] + (item.snippet or item.label) + unit.file.text[end:]
+
+
+@pytest.mark.parametrize(
+    ("typed", "label", "result"),
+    [
+        ("rule R: x --> skip_$0zzz", "skip_all", "rule R: x --> skip_all"),
+        ("rule R: x --> $0zzz", "skip", "rule R: x --> skip"),
+        ("rule R: sk$0τ'--x--> x", "skip", "rule R: skip--x--> x"),
+        ("rule R: x --> pa$0zz", "pair", "rule R: x --> pair($1, $2)"),
+        ("rule R: x --> pa$0zz(x, y)", "pair", "rule R: x --> pair(x, y)"),
+        ("rule R: x --> pa$0(x, y)", "pair", "rule R: x --> pair(x, y)"),
+        ("rule R: x --> i$0g x fi", "if", "rule R: x --> if x fi"),
+        ("rule R: x --> $0x_{c}", "y", "rule R: x --> y_{c}"),
+        ("rule R: x -->_se$0nt(c) x", "send", "rule R: x -->_send(c) x"),
+        ("check finite-b$0undling of send", "finite-branching", "check finite-branching of send"),
+        ("check image-finite of se$0nd'", "sender", "check image-finite of sender"),
+        ("co$0nts d", "const", "const d"),
+    ],
+)
+def test_completion_replaces_the_whole_word(typed, label, result):
+    assert completed(typed, label) == result
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "rule R: x --> skip",
+        "rule R: x --> Skip",
+        "rule R: x --> if x fi",
+        "rule R: x1' --> x",
+        "rule R: x'' --> x'",
+        "check image-finite of send",
+        "param d in Chan",
+    ],
+)
+def test_the_first_completion_of_a_complete_word_is_that_word(typed):
+    assert completed(f"{typed}$0") == typed
+
+
+def test_a_complete_word_is_first_among_more_names_than_are_listed():
+    longer = ", ".join(f"k{number}" for number in range(2 * completion.MOST_ITEMS))
+    assert completion.complete(*at_cursor(f"const {longer}, k\nrule R: 0 --> k$0")).items[0].label == "k"
+
+
 @pytest.mark.parametrize(
     ("typed", "expected"),
     [

@@ -1,7 +1,7 @@
 """Completion. It goes by the text before the cursor, which seldom parses."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count, islice
 from typing import NamedTuple
 
@@ -24,6 +24,10 @@ from tss.syntax.unit import Unit
 MOST_ITEMS = 100
 _WORD_BEFORE = re.compile(rf"{NAME}$")
 _PROPERTY_BEFORE = re.compile(r"[\w-]*$")
+# The `_` of `y_{i}` opens the subscript.
+_WORD = re.compile(rf"{NAME}(?<!_(?=\{{))")
+_PROPERTY = re.compile(r"[\w-]+")
+_OPENING = re.compile(r"\(|\^\{")
 _SNIPPETS = (
     ("rule (axiom)", "rule ${1:Name}: ${2:t} --${3:a}--> ${4:u}"),
     (
@@ -42,8 +46,9 @@ class Item(NamedTuple):
 
 class Completions(NamedTuple):
     replaced: Span
+    """The whole word at the cursor, with any part that lies after it."""
     items: list[Item]
-    """More than `MOST_ITEMS` are never listed: the client is then told to ask again."""
+    """The best comes first. More than `MOST_ITEMS` are never listed: the client is then told to ask again."""
 
 
 def complete(unit: Unit, offset: int) -> Completions:
@@ -52,7 +57,8 @@ def complete(unit: Unit, offset: int) -> Completions:
     placed = unit.file.at(offset)
     before = text[placed.start : offset] if placed else ""
     keyword = before.split(None, 1)[0] if before.strip() else ""
-    found = (_PROPERTY_BEFORE if keyword == "check" else _WORD_BEFORE).search(line[-80:])
+    is_property = keyword == "check" and not re.search(r"\sof\s", before)
+    found = (_PROPERTY_BEFORE if is_property else _WORD_BEFORE).search(line[-80:])
     typed = found[0] if found else ""
     lead = line[: len(line) - len(typed)]
     items: Iterator[Item] = iter(())
@@ -61,7 +67,7 @@ def complete(unit: Unit, offset: int) -> Completions:
     elif not lead.strip() and (placed is None or len(lead) <= len(indentation(text, placed.start))):
         items = _declarations()
     elif keyword == "check":
-        items = _relations(unit, default=True) if re.search(r"\sof\s", before) else _properties(before)
+        items = _properties(before) if is_property else _relations(unit, default=True)
     elif (keyword == "relation" and before.count("(") > before.count(")")) or (
         keyword == "param" and re.search(r"\s(in|∈)\s", before)
     ):
@@ -77,11 +83,33 @@ def complete(unit: Unit, offset: int) -> Completions:
         items = (
             _relations(unit, default=False)
             if re.search(r"[>→⟶↛]_$", lead)
-            else _names(unit, before[: len(before) - len(typed)])
+            else _names(unit, before, normal(typed))
         )
-    prefix = normal(typed).casefold()
-    fitting = (item for item in items if prefix in item.label.casefold() or item.label.casefold() in prefix)
-    return Completions(Span(offset - len(typed), offset), list(islice(fitting, MOST_ITEMS)))
+    start = offset - len(typed)
+    word = (_PROPERTY if is_property else _WORD).match(text, start)
+    end = max(word.end(), offset) if word else offset
+    fitting = _fitting(items, normal(typed))
+    has_arguments = _OPENING.match(text, end)
+    if has_arguments or end > offset:
+        fitting = [
+            _within_text(item, keeps_call=not has_arguments) for item in fitting if item.kind != "snippet"
+        ]
+    return Completions(Span(start, end), fitting)
+
+
+def _fitting(items: Iterable[Item], typed: str) -> list[Item]:
+    """A word that is complete comes first, so that taking the first item never makes it another word."""
+    folded = typed.casefold()
+
+    def rank(item: Item) -> tuple[bool, bool]:
+        return item.label != typed, not item.label.casefold().startswith(folded)
+
+    return sorted(islice((item for item in items if folded in item.label.casefold()), MOST_ITEMS), key=rank)
+
+
+def _within_text(item: Item, *, keeps_call: bool) -> Item:
+    """In place of a word that is already written, an item must not repeat what follows that word."""
+    return item if keeps_call and item.kind != Kind.MIXFIX.value else item._replace(snippet=None)
 
 
 def _declarations() -> Iterator[Item]:
@@ -110,7 +138,7 @@ def _relations(unit: Unit, *, default: bool) -> Iterator[Item]:
             )
 
 
-def _names(unit: Unit, before: str) -> Iterator[Item]:
+def _names(unit: Unit, before: str, typed: str) -> Iterator[Item]:
     """The rule's own variables first."""
     signature = unit.signature
     in_conditions = re.search(r"\bwhere\b[^}]*$", before) is not None
@@ -118,7 +146,8 @@ def _names(unit: Unit, before: str) -> Iterator[Item]:
         if name not in signature.names and (entry := signature.lookup(name)):
             yield Item(name, entry.kind.value, _detail(entry))
     hidden = (Kind.PREDICATE,) if in_conditions else (Kind.FUNCTION, Kind.CONDITION)
-    for entry in signature.names.values():
+    # The list may be cut short, and must then still hold the name that has been typed.
+    for entry in sorted(signature.names.values(), key=lambda entry: entry.name != typed):
         if entry.kind not in hidden and not (
             entry.kind is Kind.SET and (entry.sorts[0].finite or entry.name == "nat")
         ):
@@ -128,6 +157,9 @@ def _names(unit: Unit, before: str) -> Iterator[Item]:
             holes = count(1)
             snippet = " ".join(f"${next(holes)}" if part == HOLE else _escaped(part) for part in mixfix.parts)
             yield Item(mixfix.parts[0], Kind.MIXFIX.value, mixfix.symbol, snippet)
+    # A later token of an operator, such as `fi`, is offered only once it is complete.
+    if typed in signature.tokens and typed not in signature.starting:
+        yield Item(typed, Kind.MIXFIX.value, signature.tokens[typed][0].symbol)
     yield from (Item(word, "keyword") for word in ("where", "not", "for"))
 
 
