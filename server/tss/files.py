@@ -4,7 +4,7 @@ import os
 import shutil
 import stat
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -64,11 +64,19 @@ def load_import(importer: str, path: str) -> tuple[str, str]:
 def tss_files(folder: str | os.PathLike[str]) -> Iterator[Path]:
     """In order, and not from hidden folders."""
     for root, folders, names in os.walk(folder):
-        folders[:] = sorted(
-            name for name in folders if not name.startswith(".") and name not in _SKIPPED_FOLDERS
-        )
-        paths = (Path(root, name) for name in sorted(names) if name.lower().endswith(".tss"))
-        yield from (path for path in paths if path.is_file() or not path.exists())
+        folders[:] = searched_folders(folders)
+        yield from tss_files_among(root, names)
+
+
+def searched_folders(names: Iterable[str]) -> list[str]:
+    return sorted(name for name in names if not name.startswith(".") and name not in _SKIPPED_FOLDERS)
+
+
+def tss_files_among(folder: str, names: Iterable[str]) -> Iterator[Path]:
+    """A broken link counts, so that it is reported. A pipe or a device does not."""
+    paths = (Path(folder, name) for name in sorted(names) if name.lower().endswith(".tss"))
+    # Unlike those of `Path`, these tests do not raise when permission is denied.
+    return (path for path in paths if os.path.isfile(path) or not os.path.exists(path))  # noqa: PTH110, PTH113
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:

@@ -115,6 +115,7 @@ class Editor:
 async def client(request, lsp_client: LanguageClient, tmp_path):
     lsp_client.feature(types.WORKSPACE_CODE_LENS_REFRESH)(lambda params: None)
     lsp_client.feature(types.WORKSPACE_INLAY_HINT_REFRESH)(lambda params: None)
+    lsp_client.feature(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH)(lambda params: None)
     (tmp_path / "my specs").mkdir()
     lsp_client.editor = Editor(lsp_client, tmp_path / "my specs")
     await lsp_client.editor.start(client_capabilities(request.param))

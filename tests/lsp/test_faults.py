@@ -1,97 +1,14 @@
-"""A bare client, so that it can send what no editor should."""
+"""Bad input, faults of the server's own, and the ways in which it ends."""
 
 import json
 import subprocess
 import sys
+import time
 
 import pytest
 
+from tests.lsp.bare import PATCHED, TEXT, URI, Server, place
 from tests.support import BIN
-
-URI = "file:///a.tss"
-TEXT = "var x\nrule Any: 0 --> x\n"
-# Runs the server with its checks replaced.
-PATCHED = """
-import time
-from tss.ide import workspace
-from tss.logic.budget import checkpoint
-from tss.lsp.main import serve
-real = workspace.check_diagnostics
-def patched(analysis):
-    print("stray output", flush=True)
-    while "slow" in analysis.unit.file.text:
-        checkpoint()
-        time.sleep(0.01)
-    return real(analysis) if "crash" not in analysis.unit.file.text else 1 / 0
-workspace.check_diagnostics = patched
-serve()
-"""
-
-
-class Server:
-    def __init__(self, capabilities=None, command=(sys.executable, "-c", PATCHED), process_id=None):
-        self.process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        self.version = 0
-        self.abilities = self.request(
-            "initialize", {"processId": process_id, "capabilities": capabilities or {}}
-        )["result"]["capabilities"]
-
-    def raw(self, body):
-        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.process.stdin.flush()
-
-    def send(self, method, params, **more):
-        self.raw(json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode())
-
-    def receive(self, is_wanted):
-        """Anything on standard output but protocol fails here."""
-        while True:
-            length = int(self.process.stdout.readline().removeprefix(b"Content-Length: "))
-            while self.process.stdout.readline().strip():
-                pass
-            if is_wanted(message := json.loads(self.process.stdout.read(length))):
-                return message
-
-    def request(self, method, params):
-        self.send(method, params, id="it")
-        return self.receive(lambda message: message.get("id") == "it")
-
-    def open(self, text):
-        self.send(
-            "textDocument/didOpen",
-            {"textDocument": {"uri": URI, "languageId": "tss", "version": self.version, "text": text}},
-        )
-
-    def change(self, text, *corners, uri=URI):
-        self.version += 1
-        ends = [{"line": line, "character": column} for line, column in corners]
-        change = {"text": text, **({"range": {"start": ends[0], "end": ends[-1]}} if ends else {})}
-        self.send(
-            "textDocument/didChange",
-            {"textDocument": {"uri": uri, "version": self.version}, "contentChanges": [change]},
-        )
-
-    def save(self):
-        self.send("textDocument/didSave", {"textDocument": {"uri": URI}})
-
-    def diagnostics(self):
-        return self.receive(lambda message: message.get("params", {}).get("version") == self.version)[
-            "params"
-        ]["diagnostics"]
-
-    def codes(self):
-        return sorted(diagnostic["code"] for diagnostic in self.diagnostics())
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *details):
-        self.process.kill()
-        self.process.communicate()
-
-
-def place(uri=URI, line=1, column=6):
-    return {"textDocument": {"uri": uri}, "position": {"line": line, "character": column}}
 
 
 def test_malformed_messages_get_errors_and_do_no_harm():
@@ -202,6 +119,85 @@ def test_a_long_check_reports_progress_and_can_be_stopped(how):
         assert codes == ["property-fails", "source-dependence"]
 
 
+def failing(target):
+    """The command of a server in which the function divides by zero."""
+    module, _, name = target.rpartition(":")
+    patch = f"import {module} as module\ndef broken(*_, **__): return 1 / 0\nmodule.{name} = broken\nserve()"
+    return sys.executable, "-c", PATCHED.replace("serve()", patch)
+
+
+def assert_logged(server):
+    """The server may write its log a little after it answers, and must go on answering."""
+    for _ in range(600):
+        if "ZeroDivisionError" in server.log:
+            break
+        server.request("no/such", {})
+        time.sleep(0.1)
+    assert "Traceback" in server.log and "in broken" in server.log
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        "tss.ide.workspace:check_diagnostics",
+        "tss.ide.workspace:syntax_diagnostics",
+        "tss.syntax.reader:assemble",
+        "tss.lsp.workers:Worker.run",
+    ],
+)
+def test_a_fault_on_the_way_to_diagnostics_is_shown_and_logged(target):
+    with Server(command=failing(target)) as server:
+        server.open(TEXT)
+        while not (codes := server.codes()):
+            pass
+        assert codes == ["internal-error"]
+        assert_logged(server)
+
+
+@pytest.mark.parametrize(
+    ("target", "method"),
+    [
+        ("tss.ide.hover:hover", "textDocument/hover"),
+        ("tss.ide.completion:complete", "textDocument/completion"),
+        ("tss.ide.diagnostics.invalid:_declarations", "textDocument/codeAction"),
+        ("tss.lsp.commands:_all_verdicts", "workspace/executeCommand"),
+    ],
+)
+def test_a_fault_in_a_request_is_answered_and_logged(target, method):
+    with Server(command=failing(target)) as server:
+        server.open(TEXT + "rule B: 0 --> z")
+        line = {"start": {"line": 2, "character": 0}, "end": {"line": 2, "character": 0}}
+        more = {"range": line, "context": {"diagnostics": [], "triggerKind": 1}}
+        params = place() | more | {"command": "tss.showVerdicts", "arguments": [URI]}
+        assert server.request(method, params)["error"]["code"] == -32603
+        assert_logged(server)
+
+
+@pytest.mark.parametrize(
+    "target",
+    [
+        "tss.lsp.session:Session.open",
+        "tss.lsp.watching:catch_up_with_disk",
+        "tss.lsp.checking:publish",
+        "tss.lsp.watching:_repaint",
+    ],
+)
+def test_a_fault_that_nobody_waits_for_is_logged(target):
+    with Server(command=failing(target)) as server:
+        server.open('import "b.tss"')
+        server.open(TEXT, "file:///b.tss")
+        assert_logged(server)
+
+
+def test_a_refusal_leaves_no_traceback():
+    with Server() as server:
+        server.open(TEXT)
+        assert "error" in server.request("tss/step", {"uri": URI, "term": "x"})
+        assert "error" in server.request("textDocument/hover", {})
+        server.request("no/such", {})
+        assert "Traceback" not in server.log
+
+
 def test_exit_codes():
     with Server() as server:
         server.request("shutdown", None)
@@ -215,6 +211,6 @@ def test_exit_codes():
 
 
 def test_it_exits_when_the_clients_process_does():
-    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as editor, Server(process_id=editor.pid) as server:
+    with subprocess.Popen(["cat"], stdin=subprocess.PIPE) as editor, Server(processId=editor.pid) as server:
         editor.communicate()
         assert server.process.wait(30) == 1

@@ -53,10 +53,12 @@ def matching(files: Iterable[SourceFile], query: str) -> list[Outlined]:
         letters = iter(name.casefold())
         return all(letter in letters for letter in query.casefold())
 
-    distinct = {file.key: file for file in files}.values()
+    distinct: dict[str, SourceFile] = {}
+    for file in files:
+        distinct.setdefault(file.key, file)
     return [
         each
-        for file in distinct
+        for file in distinct.values()
         for item in outline(file)
         for each in (item, *item.children)
         if fits(each.name)

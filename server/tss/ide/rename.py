@@ -48,26 +48,23 @@ def rename(
     new = new.strip().removesuffix(decoration) or new
     if len(pattern_parts(new)) != 1 if is_token else not re.fullmatch(NAME, new):
         raise Refusal(f"`{new}` is not {'one token' if is_token else 'a name'}")
-    edits: dict[tuple[str, Span], Edit] = {}
+    if any(unit.errors for unit in units):
+        raise Refusal("mend the errors first: uses in an invalid declaration would be missed")
+    # A file that is open under two names may have two texts, and each gets edits of its own.
+    edits: dict[tuple[str, str], dict[Span, Edit]] = {}
     for unit in units:
-        if unit.errors:
-            raise Refusal("mend the errors first: uses in an invalid declaration would be missed")
         for other in mentions_of(unit, mention.symbol):
             if other.part == mention.part:
-                location = _stem(other)
-                edits[location.file.key, location.span] = Edit(
-                    location, _padded(new, location) if is_token else new
-                )
-    files = {change.location.file.key: change.location.file for change in edits.values()}
-    texts = {
-        key: apply_edits(f.text, (e for (k, _), e in edits.items() if k == key)) for key, f in files.items()
-    }
+                file, span = location = _stem(other)
+                text = _padded(new, location) if is_token else new
+                edits.setdefault((file.key, file.text), {})[span] = Edit(location, text)
     for unit in units:
+        texts = {f.key: apply_edits(f.text, edits.get((f.key, f.text), {}).values()) for f in unit.files}
         renamed = reread(unit, texts)
         if renamed.errors or _structure(renamed) != _structure(unit):
             why = renamed.errors[0].problem.message if renamed.errors else "it would clash with another name"
             raise Refusal(f"`{normal(new)}` cannot be used: {why}")
-    return list(edits.values())
+    return [change for in_file in edits.values() for change in in_file.values()]
 
 
 def _padded(token: str, location: Location) -> str:
@@ -76,9 +73,8 @@ def _padded(token: str, location: Location) -> str:
 
     def gap(neighbour: str, own: str) -> str:
         is_word = bool(re.match(r"[\w']", neighbour))
-        return " " * (
-            bool(neighbour.strip()) and neighbour not in '()"“”' and is_word == bool(re.match(r"\w", own))
-        )
+        is_tight = neighbour.strip() and neighbour not in '()"“”'
+        return " " if is_tight and is_word == bool(re.match(r"\w", own)) else ""
 
     return gap(text[start - 1 : start], token[0]) + token + gap(text[end : end + 1], token[-1])
 

@@ -12,6 +12,7 @@ from tss.syntax.signature import Entry, Signature
 from tss.syntax.unit import Unit
 
 _CODE = re.compile(r"([^#\r\n]+)|#[^\r\n]*")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _ENDS_A_TERM = (ARROW, NEGATIVE_ARROW, OPEN_LABEL, LINE_END)
 
 
@@ -40,10 +41,23 @@ def heading(entry: Entry) -> Heading:
     text = f"{entry.name}("
     spans: list[Span] = []
     for hole in holes:
-        text += ", " * bool(spans)
+        text += ", " if spans else ""
         spans.append(Span(len(text), len(text) + len(hole)))
         text += hole
     return Heading(f"{text})" if holes else entry.name, spans, entry.kind)
+
+
+def with_distinct_holes(plain: Heading) -> Heading:
+    """Numbers the holes, as in `f(_₁, _₂)`, unless the text of each already occurs only once."""
+    if all(plain.label.count(plain.label[start:end]) == 1 for start, end in plain.holes):
+        return plain
+    label, holes, copied = "", [], 0
+    for number, (start, end) in enumerate(plain.holes, 1):
+        label += plain.label[copied:start]
+        hole = plain.label[start:end] + str(number).translate(_SUBSCRIPTS)
+        holes.append(Span(len(label), len(label) + len(hole)))
+        label, copied = label + hole, end
+    return Heading(label + plain.label[copied:], holes, plain.kind)
 
 
 def enclosing_call(unit: Unit, offset: int) -> tuple[Heading, int] | None:

@@ -67,8 +67,13 @@ def declarations_of(unit: Unit, symbol: Symbol) -> Iterator[Mention]:
 
 
 def references(units: Iterable[Unit], symbol: Symbol) -> list[Mention]:
-    found = {(m.location.file.key, m.location.span): m for unit in units for m in mentions_of(unit, symbol)}
-    return list(found.values())
+    """A file that is open twice, with two texts, is listed as the first unit that holds it has it."""
+    found: list[Mention] = []
+    texts: dict[str, str] = {}
+    for unit in units:
+        files = [file for file in unit.files if texts.setdefault(file.key, file.text) == file.text]
+        found += mentions_of(unit, symbol, files) if files else ()
+    return list({(m.location.file.key, m.location.span): m for m in found}.values())
 
 
 def mentions_within(unit: Unit, region: Span) -> Iterator[Mention]:

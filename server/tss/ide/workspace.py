@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -15,9 +16,11 @@ from tss.ide.diagnostics.model import Diagnostic, Related
 from tss.ide.edits import Edit, Fix
 from tss.ide.symbols import Symbol, declarations_of
 from tss.syntax.problems import Span
-from tss.syntax.reader import Reader
+from tss.syntax.reader import Loader, Reader
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Location, Unit
+
+_log = logging.getLogger(__name__)
 
 
 class Disk(Protocol):
@@ -26,7 +29,8 @@ class Disk(Protocol):
 
     def read(self, key: str) -> str: ...
 
-    def project_files(self) -> Iterable[str]: ...
+    def project_files(self, near: Iterable[str]) -> Iterable[str]:
+        """The keys of the workspace's files, and of those near the given ones."""
 
 
 class Checked(NamedTuple):
@@ -35,13 +39,31 @@ class Checked(NamedTuple):
     diagnostics: list[Diagnostic]
 
 
-def run_checks(unit: Unit) -> Checked:
+def run_checks(unit: Unit, effort: int = 1) -> Checked:
     """A fault of ours becomes a diagnostic, and takes every verdict with it."""
     try:
-        analysis = Analysis(unit)
+        analysis = Analysis(unit, effort)
         return Checked(analysis, analysis.checked, check_diagnostics(analysis))
     except Exception as error:
-        return Checked(Analysis(unit), [], [internal_error(unit, error)])
+        _log.exception("the check of %s failed", unit.file.key)
+        return failed_check(unit, error)
+
+
+def failed_check(unit: Unit, error: Exception) -> Checked:
+    return Checked(Analysis(unit), [], [internal_error(unit, error)])
+
+
+class Import(NamedTuple):
+    importer: str
+    path: str
+
+
+class Loaded(NamedTuple):
+    """What an import led to."""
+
+    key: str | None
+    text: str | None
+    fault: str = ""
 
 
 @dataclass(eq=False)
@@ -50,17 +72,21 @@ class Document:
     text: str
     reader: Reader
     checked: Checked | None = None
-    wants: set[str] = field(default_factory=set)
-    """The files that its imports lead to, found or not."""
+    imports: dict[Import, Loaded] = field(default_factory=dict)
+    """As of the last reading, whether they were found or not."""
     _unit: Unit | None = None
 
     def change(self, text: str) -> None:
         self.text, self._unit = text, None
 
     @property
+    def is_read(self) -> bool:
+        return self._unit is not None
+
+    @property
     def unit(self) -> Unit:
         if self._unit is None:
-            self.wants.clear()
+            self.imports.clear()
             self._unit = self.reader.read(self.text)
         return self._unit
 
@@ -115,57 +141,91 @@ def relocate(location: Location, unit: Unit) -> Location | None:
 
 
 class Workspace:
+    """One file may be open as several documents with one key. Its importers see the one edited last."""
+
     def __init__(self, disk: Disk) -> None:
         self._disk = disk
-        self.documents: dict[str, Document] = {}
+        self._documents: list[Document] = []
+        """The one edited last comes first."""
 
     def open(self, key: str, text: str) -> Document:
-        wants: set[str] = set()
-        self.documents[key] = Document(key, text, self.reader(key, wants=wants), wants=wants)
-        return self.documents[key]
+        imports: dict[Import, Loaded] = {}
+        document = Document(key, text, Reader(key, self._loader({}, imports)), imports=imports)
+        self._documents = [*self._documents, document]
+        return document
 
-    def close(self, key: str) -> None:
-        self.documents.pop(key, None)
+    def edit(self, document: Document, text: str) -> None:
+        document.change(text)
+        self._documents = [document, *(other for other in self._documents if other is not document)]
 
-    def reader(self, key: str, texts: dict[str, str] | None = None, wants: set[str] | None = None) -> Reader:
+    def close(self, document: Document) -> None:
+        self._documents = [other for other in self._documents if other is not document]
+
+    def reader(self, key: str, texts: dict[str, str] | None = None) -> Reader:
         """One that finds imports in `texts`, then in open documents, then on disk."""
+        return Reader(key, self._loader(texts or {}, {}))
 
+    def _loader(self, texts: dict[str, str], record: dict[Import, Loaded]) -> Loader:
         def load(importer: str, path: str) -> tuple[str, str]:
-            imported = self._disk.resolve(importer, path)
-            if wants is not None:
-                wants.add(imported)
-            return imported, texts[imported] if texts and imported in texts else self._text(imported)
+            key = None
+            try:
+                key = self._disk.resolve(importer, path)
+                text = texts[key] if key in texts else self._text(key)
+            except Unreadable as fault:
+                record[Import(importer, path)] = Loaded(key, None, str(fault))
+                raise
+            record[Import(importer, path)] = Loaded(key, text)
+            return key, text
 
-        return Reader(key, load)
+        return load
 
     def _text(self, key: str) -> str:
-        return self.documents[key].text if key in self.documents else self._disk.read(key)
+        document = next((document for document in self._documents if document.key == key), None)
+        return document.text if document else self._disk.read(key)
 
-    def refresh_importers(self, key: str) -> list[Document]:
-        importers = [
-            document for document in self.documents.values() if key in document.wants and document.key != key
+    def importers_of(self, key: str) -> list[Document]:
+        return [
+            document
+            for document in self._documents
+            if document.key != key and any(loaded.key == key for loaded in document.imports.values())
         ]
-        for document in importers:
-            document.change(document.text)
-        return importers
+
+    def outdated(self) -> list[Document]:
+        """Finds the documents with an import that now leads to another file, or to another text."""
+        return [d for d in self._documents if d.is_read and self._loaded_again(d.imports) != d.imports]
+
+    def _loaded_again(self, imports: Iterable[Import]) -> dict[Import, Loaded]:
+        record: dict[Import, Loaded] = {}
+        load = self._loader({}, record)
+        for importer, path in imports:
+            # The record holds the fault.
+            with suppress(Unreadable):
+                load(importer, path)
+        return record
 
     def reread(self, unit: Unit, texts: dict[str, str]) -> Unit:
         return self.reader(unit.file.key, texts).read(texts.get(unit.file.key, unit.file.text))
 
     def units(self, *, importers_only: bool = False) -> Iterator[Unit]:
         """Of the open documents as they are now, and then, lazily, of the project's other files."""
-        return chain([document.unit for document in self.documents.values()], self._unopened(importers_only))
+        opened = [document.unit for document in self._documents]
+        return chain(opened, self._unopened(opened, importers_only))
 
-    def _unopened(self, importers_only: bool) -> Iterator[Unit]:
-        for key in self._disk.project_files():
-            with suppress(Unreadable):
-                if key not in self.documents and (
-                    "import" in (text := self._disk.read(key)) or not importers_only
-                ):
-                    yield self.reader(key).read(text)
+    def _unopened(self, opened: list[Unit], importers_only: bool) -> Iterator[Unit]:
+        open_keys = {unit.file.key for unit in opened}
+        for key in self._disk.project_files(file.key for unit in opened for file in unit.files):
+            if key in open_keys:
+                continue
+            try:
+                text = self._disk.read(key)
+            except Unreadable as fault:
+                _log.warning("left %s out of a search: %s", key, fault)
+                continue
+            if "import" in text or not importers_only:
+                yield self.reader(key).read(text)
 
     def units_sharing(self, unit: Unit, symbol: Symbol) -> Iterator[Unit]:
         """The unit, and the others that hold a file in which it declares the symbol."""
         homes = {mention.location.file.key for mention in declarations_of(unit, symbol)} or {unit.file.key}
-        others = (other for other in self.units(importers_only=True) if other.file.key != unit.file.key)
+        others = (other for other in self.units(importers_only=True) if other is not unit)
         return chain([unit], (other for other in others if any(file.key in homes for file in other.files)))

@@ -3,13 +3,15 @@
 import asyncio
 import uuid
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
 from tss.ide.diagnostics.collect import fault_message
-from tss.ide.workspace import run_checks
+from tss.ide.workspace import Document, failed_check, run_checks
+from tss.lsp.faults import in_background, log
+from tss.lsp.replies import Reply
 from tss.lsp.session import Buffer, Session
 
 KEYSTROKE_PAUSE = 0.004
@@ -17,7 +19,6 @@ KEYSTROKE_PAUSE = 0.004
 TYPING_PAUSE = 0.4
 _PATIENCE = 0.5
 _MOST_DIAGNOSTICS = 1_000
-_POLL_SECONDS = 1.0
 
 CHECKED = "tss/checked"
 
@@ -29,8 +30,9 @@ def publish(session: Session, buffer: Buffer) -> None:
         found = buffer.document.diagnostics()
         if len(found) > _MOST_DIAGNOSTICS:
             found = sorted(found, key=lambda d: d.severity)[:_MOST_DIAGNOSTICS]
-        diagnostics = [session.diagnostic(diagnostic) for diagnostic in found]
+        diagnostics = list(map(Reply(session, buffer).diagnostic, found))
     except Exception as error:
+        log.exception("the diagnostics of %s could not be worked out", buffer.uri)
         start = types.Position(0, 0)
         severity = types.DiagnosticSeverity.Error
         diagnostics = [
@@ -59,7 +61,7 @@ def check(session: Session, buffer: Buffer, delay: float = 0) -> None:
     """Replaces any check that is under way."""
     if buffer.check:
         buffer.check.cancel()
-    buffer.check = asyncio.ensure_future(_check(session, buffer, delay))
+    buffer.check = in_background(_check(session, buffer, delay))
 
 
 def check_and_publish(session: Session, buffer: Buffer) -> None:
@@ -72,12 +74,13 @@ async def _check(session: Session, buffer: Buffer, delay: float) -> None:
     if delay:
         await asyncio.sleep(delay)
     document = buffer.document
-    # If reading fails, `publish` meets the same fault and reports it.
-    with suppress(Exception):
-        unit = document.unit
-        if not document.is_checked or not document.checked or not document.checked.verdicts:
-            async with progress(session, f"Checking {buffer.uri.rpartition('/')[2]}"):
-                document.checked = await session.slow.run(lambda: run_checks(unit))
+    try:
+        await _bring_up_to_date(session, document, buffer.uri.rpartition("/")[2])
+    except Exception as error:
+        log.exception("the check of %s failed", buffer.uri)
+        # If it was reading that failed, `publish` meets the same fault and reports it.
+        if document.is_read:
+            document.checked = failed_check(document.unit, error)
     publish(session, buffer)
     if session.supports("workspace.code_lens.refresh_support"):
         session.workspace_code_lens_refresh(None)
@@ -89,6 +92,13 @@ async def _check(session: Session, buffer: Buffer, delay: float) -> None:
         session.protocol.notify(CHECKED, {"uri": buffer.uri, "verdicts": outcomes})
 
 
+async def _bring_up_to_date(session: Session, document: Document, title: str) -> None:
+    unit = document.unit
+    if not document.is_checked or not document.checked or not document.checked.verdicts:
+        async with progress(session, f"Checking {title}"):
+            document.checked = await session.slow.run(lambda: run_checks(unit))
+
+
 @asynccontextmanager
 async def progress(session: Session, title: str) -> AsyncIterator[None]:
     """Shown once the work has taken a while. Cancelling it cancels the task that does the work."""
@@ -98,13 +108,16 @@ async def progress(session: Session, title: str) -> AsyncIterator[None]:
     async def begin() -> None:
         nonlocal begun
         await asyncio.sleep(_PATIENCE)
-        with suppress(JsonRpcException):
+        try:
             await reports.create_async(token)
-            reports.begin(token, types.WorkDoneProgressBegin(title, cancellable=True))
-            begun = True
-            reports.tokens[token].add_done_callback(lambda _: owner and owner.cancel())
+        except JsonRpcException as refusal:
+            log.warning("the client will not show progress: %s", refusal)
+            return
+        reports.begin(token, types.WorkDoneProgressBegin(title, cancellable=True))
+        begun = True
+        reports.tokens[token].add_done_callback(lambda _: owner and owner.cancel())
 
-    announcement = asyncio.ensure_future(begin()) if session.supports("window.work_done_progress") else None
+    announcement = in_background(begin()) if session.supports("window.work_done_progress") else None
     try:
         yield
     finally:
@@ -113,20 +126,3 @@ async def progress(session: Session, title: str) -> AsyncIterator[None]:
         if begun:
             reports.end(token, types.WorkDoneProgressEnd())
         reports.tokens.pop(token, None)
-
-
-def refresh_importers(session: Session, key: str, delay: float) -> None:
-    for document in session.project.refresh_importers(key):
-        if buffer := session.buffer_of(document.key):
-            publish_soon(session, buffer, KEYSTROKE_PAUSE if delay else _PATIENCE)
-            check(session, buffer, delay)
-
-
-async def watch_imports(session: Session) -> None:
-    """Not every client watches files, and none watches outside its workspace."""
-    while True:
-        await asyncio.sleep(_POLL_SECONDS)
-        wanted = {key for buffer in session.buffers.values() for key in buffer.document.wants}
-        for key in wanted - session.project.documents.keys():
-            if session.disk.has_changed(key):
-                refresh_importers(session, key, 0)

@@ -18,6 +18,7 @@ from tss.ide.reports import Json, steps_json, verdict_json
 from tss.ide.running import CannotRun, steps_of
 from tss.logic.properties import BY_NAME
 from tss.lsp.checking import progress
+from tss.lsp.replies import Reply
 from tss.lsp.session import Buffer, Session
 from tss.verdict.closure import COVERS
 
@@ -96,11 +97,12 @@ def register(session: Session) -> None:
 
     @session.feature("tss/chooseProperty")
     def choose(params: Any) -> types.WorkspaceEdit:
-        unit, relation = opened(_text(params, "uri")).document.unit, _text(params, "relation")
+        buffer, relation = opened(_text(params, "uri")), _text(params, "relation")
+        unit = buffer.document.unit
         prop = BY_NAME.get(_text(params, "property"))
         if prop is None or relation not in unit.specification.relations:
             raise refused("there is no such relation or property")
-        return session.workspace_edit(choose_property(unit, relation, prop))
+        return Reply(session, buffer).workspace_edit(choose_property(unit, relation, prop))
 
     @session.command(SHOW_VERDICTS)
     async def show_verdicts(uri: str) -> str:

@@ -1,44 +1,29 @@
-"""Files that are not open in the editor, and the one place where URIs become keys."""
+"""Files that are not open in the editor."""
 
 import os
-import re
+from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
-from urllib.parse import quote, unquote, urlsplit
 
 from tss import files
+from tss.logic.budget import checkpoint
+from tss.lsp.faults import log
 from tss.syntax.text import Unreadable
 
 _MOST_PROJECT_FILES = 2_000
-_DRIVE = re.compile(r"/[A-Za-z]:(?=/|$)")
+_MOST_NEARBY_FOLDERS = 500
 
-_Stamp = tuple[int, int, int] | None
-
-
-def name_of(uri: str) -> str:
-    """The path of a `file:` URI, however its drive letter and escapes are spelt; any other URI as it is."""
-    if not uri.lower().startswith("file:"):
-        return uri
-    parts = urlsplit(uri)
-    path = unquote(parts.path, errors="surrogateescape").replace("\0", "")
-    if _DRIVE.match(path):
-        path = path[os.name == "nt" : 3].lower() + path[3:]
-    return os.path.normpath(f"//{parts.netloc}{path}" if parts.netloc not in ("", "localhost") else path)
-
-
-def key_of(name: str) -> str:
-    return files.key_of(name) if Path(name).is_absolute() else name
-
-
-def uri_of(key: str) -> str:
-    return Path(key).as_uri() if Path(key).is_absolute() else quote(key, safe=":/")
+_Stamp = tuple[int, ...] | None
 
 
 class Disk:
     def __init__(self) -> None:
         self.folders: list[str] = []
-        self._seen: dict[str, tuple[_Stamp, str | None]] = {}
+        """The workspace's folders, as the client spells them."""
+        self.found_as: dict[str, str] = {}
+        """By key, the path under which the last search of the project met each file."""
+        self._seen: dict[str, tuple[_Stamp, str | Unreadable]] = {}
 
     def resolve(self, importer: str, path: str) -> str:
         if not Path(importer).is_absolute() and not Path(path).is_absolute():
@@ -46,26 +31,53 @@ class Disk:
         return files.imported_key(importer, path)
 
     def read(self, key: str) -> str:
-        stamp = _stamp(key)
-        seen, text = self._seen.get(key, (None, None))
-        if text is None or seen != stamp:
-            self._seen[key] = (stamp, None)
-            text = files.read_imported(key)
-            self._seen[key] = (stamp, text)
-        return text
-
-    def has_changed(self, key: str) -> bool:
-        """Since it was last read."""
-        return key in self._seen and self._seen[key][0] != _stamp(key)
+        """Reads a file again only if it has changed."""
+        stamp, seen = _stamp(key), self._seen.get(key)
+        if seen is None or seen[0] != stamp:
+            seen = self._seen[key] = (stamp, _text_or_fault(key))
+        content = seen[1]
+        if isinstance(content, Unreadable):
+            raise Unreadable(str(content), content.code)
+        return content
 
     def forget(self, key: str) -> None:
         self._seen.pop(key, None)
 
-    def project_files(self) -> Iterable[str]:
-        found: Iterator[str] = (
-            files.key_of(path) for folder in self.folders for path in files.tss_files(folder)
-        )
-        return dict.fromkeys(islice(found, _MOST_PROJECT_FILES))
+    def project_files(self, near: Iterable[str]) -> Iterable[str]:
+        """Finds the keys of the files in the workspace, and in or below the given files' folders."""
+        homes = [str(Path(key).parent) for key in near if Path(key).is_absolute()]
+        in_workspace = (path for folder in self.folders for path in files.tss_files(folder))
+        found: dict[str, str] = {}
+        for path in chain(_nearby_files([*homes, *self.folders]), in_workspace):
+            checkpoint()
+            key = files.key_of(path)
+            if key not in found and len(found) == _MOST_PROJECT_FILES:
+                log.warning("only the first %d files of the project are searched", _MOST_PROJECT_FILES)
+                break
+            if key not in found or Path(found[key]).is_symlink():
+                found[key] = str(path)
+        self.found_as = found
+        return list(found)
+
+
+def _nearby_files(folders: list[str]) -> Iterator[Path]:
+    """Searches breadth first and through links. It is bounded, as a lone file may lie in a home folder."""
+    waiting, visited = deque(folders), set[str]()
+    while waiting and len(visited) < _MOST_NEARBY_FOLDERS:
+        checkpoint()
+        folder = waiting.popleft()
+        if (key := files.key_of(folder)) not in visited:
+            visited.add(key)
+            for root, inner, names in islice(os.walk(folder), 1):
+                waiting += (str(Path(root, name)) for name in files.searched_folders(inner))
+                yield from files.tss_files_among(root, names)
+
+
+def _text_or_fault(key: str) -> str | Unreadable:
+    try:
+        return files.read_imported(key)
+    except Unreadable as fault:
+        return fault
 
 
 def _stamp(key: str) -> _Stamp:
@@ -73,4 +85,4 @@ def _stamp(key: str) -> _Stamp:
         status = Path(key).stat()
     except (OSError, ValueError):
         return None
-    return status.st_mtime_ns, status.st_size, status.st_ino
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino

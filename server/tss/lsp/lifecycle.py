@@ -3,14 +3,16 @@
 import asyncio
 import os
 from collections.abc import Mapping
-from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from tss.lsp import checking
-from tss.lsp.disk import key_of, name_of
+from tss.lsp import checking, watching
+from tss.lsp.abilities import Abilities
+from tss.lsp.faults import in_background, log
+from tss.lsp.paths import key_of, name_of
 from tss.lsp.positions import Positions
 from tss.lsp.session import Session
 from tss.syntax.text import Lines
@@ -19,19 +21,21 @@ _WATCH_SECONDS = 2.0
 
 
 def register(session: Session) -> None:
-    background: list[asyncio.Future[None]] = []
+    background: dict[str, asyncio.Task[None]] = {}
 
     @session.feature(types.INITIALIZE)
     def initialize(params: types.InitializeParams) -> None:
         encoding = session.workspace.position_encoding or "utf-16"
         session.positions = Positions(getattr(encoding, "value", encoding))
-        session.abilities = params.capabilities
-        roots = [folder.uri for folder in params.workspace_folders or ()] or [params.root_uri or ""]
-        session.disk.folders = [name_of(uri) for uri in roots if uri]
+        session.abilities = Abilities(params.capabilities, params.client_info)
+        session.disk.folders = _roots(params)
+        if not session.supports("text_document.code_action.code_action_literal_support"):
+            # Only a client that takes literals may be told their kinds.
+            session.protocol.fm.feature_options.pop(types.TEXT_DOCUMENT_CODE_ACTION, None)
         _configure(session, params.initialization_options)
-        background.append(asyncio.ensure_future(checking.watch_imports(session)))
+        background["disk"] = in_background(watching.watch_disk(session))
         if params.process_id and os.name == "posix" and _is_alive(params.process_id):
-            background.append(asyncio.ensure_future(_exit_after(params.process_id)))
+            background["client"] = in_background(_exit_after(params.process_id))
 
     @session.feature(types.INITIALIZED)
     async def initialized(params: types.InitializedParams) -> None:
@@ -40,6 +44,9 @@ def register(session: Session) -> None:
     @session.feature(types.SHUTDOWN)
     def shutdown(params: None) -> None:
         session.exit_status = 0
+        background["disk"].cancel()
+        if session.repaint:
+            session.repaint.cancel()
         for buffer in session.buffers.values():
             checking.stop(buffer)
 
@@ -56,11 +63,9 @@ def register(session: Session) -> None:
 
     @session.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
     def files_changed(params: types.DidChangeWatchedFilesParams) -> None:
-        for key in {
-            key_of(name_of(change.uri)) for change in params.changes
-        } - session.project.documents.keys():
-            session.disk.forget(key)
-            checking.refresh_importers(session, key, 0)
+        for change in params.changes:
+            session.disk.forget(key_of(name_of(change.uri)))
+        watching.catch_up_with_disk(session)
 
     _register_synchronisation(session)
 
@@ -70,7 +75,7 @@ def _register_synchronisation(session: Session) -> None:
         buffer = session.buffers.pop(name_of(uri), None)
         if buffer:
             checking.stop(buffer)
-            session.project.close(buffer.document.key)
+            session.project.close(buffer.document)
         return buffer.document.key if buffer else None
 
     @session.feature(types.TEXT_DOCUMENT_DID_OPEN)
@@ -78,7 +83,7 @@ def _register_synchronisation(session: Session) -> None:
         drop(params.text_document.uri)
         buffer = session.open(params.text_document)
         checking.check_and_publish(session, buffer)
-        checking.refresh_importers(session, buffer.document.key, 0)
+        watching.refresh_importers(session, buffer.document.key)
 
     @session.feature(types.TEXT_DOCUMENT_DID_CHANGE)
     def changed(params: types.DidChangeTextDocumentParams) -> None:
@@ -92,18 +97,17 @@ def _register_synchronisation(session: Session) -> None:
             else:
                 buffer.lines = Lines(change.text)
         buffer.version = params.text_document.version
-        buffer.document.change(buffer.lines.text)
+        session.project.edit(buffer.document, buffer.lines.text)
         checking.stop(buffer)
         checking.publish_soon(session, buffer, checking.KEYSTROKE_PAUSE)
         if session.settings.check_on_type:
             checking.check(session, buffer, checking.TYPING_PAUSE)
-        checking.refresh_importers(session, buffer.document.key, checking.TYPING_PAUSE)
+        watching.refresh_importers(session, buffer.document.key, is_typing=True)
 
     @session.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def saved(params: types.DidSaveTextDocumentParams) -> None:
         if buffer := session.buffer(params.text_document.uri):
-            if any(map(session.disk.has_changed, buffer.document.wants)):
-                buffer.document.change(buffer.document.text)
+            watching.catch_up_with_disk(session)
             checking.check_and_publish(session, buffer)
 
     @session.feature(types.TEXT_DOCUMENT_DID_CLOSE)
@@ -112,7 +116,17 @@ def _register_synchronisation(session: Session) -> None:
             session.text_document_publish_diagnostics(
                 types.PublishDiagnosticsParams(params.text_document.uri, [])
             )
-            checking.refresh_importers(session, key, 0)
+            watching.refresh_importers(session, key)
+
+
+def _roots(params: types.InitializeParams) -> list[str]:
+    """Each of the protocol's three ways of giving them replaces the one after it."""
+    if params.workspace_folders:
+        return [name_of(folder.uri) for folder in params.workspace_folders]
+    if params.root_uri:
+        return [name_of(params.root_uri)]
+    path = Path(params.root_path or "")
+    return [name_of(path.as_uri())] if path.is_absolute() else []
 
 
 def _configure(session: Session, settings: Any) -> bool:
@@ -135,10 +149,14 @@ def _configure(session: Session, settings: Any) -> bool:
 
 async def _ask_for_settings(session: Session) -> None:
     if session.supports("workspace.configuration"):
-        with suppress(JsonRpcException):
-            params = types.ConfigurationParams([types.ConfigurationItem(section="tss")])
-            for section in await session.workspace_configuration_async(params) or ():
-                _configure(session, section)
+        params = types.ConfigurationParams([types.ConfigurationItem(section="tss")])
+        try:
+            sections = await session.workspace_configuration_async(params)
+        except JsonRpcException as refusal:
+            log.warning("the client will not give its settings: %s", refusal)
+            return
+        for section in sections or ():
+            _configure(session, section)
 
 
 def _is_alive(process: int) -> bool:

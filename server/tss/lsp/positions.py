@@ -12,6 +12,7 @@ _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32
 
 class Positions:
     def __init__(self, encoding: str = "utf-16") -> None:
+        self.encoding = encoding
         self._codec, self._unit = _CODECS[encoding]
 
     def length(self, text: str) -> int:

@@ -1,46 +1,31 @@
-"""Requests that only look: hover, completion, navigation and the like."""
+"""Requests that only look: hover, navigation, colours and the like."""
 
 from collections.abc import Iterable
 
 from lsprotocol import types
 
-from tss.ide import completion, hints, hover, outline, signature_help, symbols
+from tss.ide import hints, hover, outline, symbols
 from tss.ide.prose import as_markdown, as_text
 from tss.lsp.commands import SHOW_VERDICTS, settled_analysis, wait_for_check
+from tss.lsp.kinds import SYMBOL_KINDS, TOKEN_TYPES
+from tss.lsp.replies import Reply
 from tss.lsp.session import Session
-from tss.syntax.declarations import Kind
 from tss.syntax.problems import Span
 from tss.syntax.unit import Unit
 
-_Item, _Symbol = types.CompletionItemKind, types.SymbolKind
-_KINDS = {
-    Kind.SET: ("type", _Item.Enum, _Symbol.Enum),
-    Kind.MEMBER: ("enumMember", _Item.EnumMember, _Symbol.EnumMember),
-    Kind.VARIABLE: ("variable", _Item.Variable, _Symbol.Variable),
-    Kind.PARAMETER: ("parameter", _Item.TypeParameter, _Symbol.TypeParameter),
-    Kind.CONSTANT: ("enumMember", _Item.Constant, _Symbol.Constant),
-    Kind.OPERATOR: ("function", _Item.Function, _Symbol.Function),
-    Kind.MIXFIX: ("operator", _Item.Operator, _Symbol.Operator),
-    Kind.RELATION: ("interface", _Item.Interface, _Symbol.Interface),
-    Kind.PREDICATE: ("method", _Item.Method, _Symbol.Boolean),
-    Kind.FUNCTION: ("macro", _Item.Function, _Symbol.Function),
-    Kind.CONDITION: ("macro", _Item.Function, _Symbol.Boolean),
-    Kind.RULE: ("class", _Item.Reference, _Symbol.Method),
-}
-_ITEMS = {kind.value: row[1] for kind, row in _KINDS.items()}
-_ITEMS |= {"keyword": _Item.Keyword, "snippet": _Item.Snippet, "property": _Item.Property}
-_TOKEN_TYPES = list(dict.fromkeys(row[0] for row in _KINDS.values()))
+_TOKEN_TYPES = list(dict.fromkeys(TOKEN_TYPES.values()))
 _LEGEND = types.SemanticTokensLegend(_TOKEN_TYPES, ["declaration"])
 _MOST_SYMBOLS = 500
+_DOCUMENT_SYMBOLS, _WORKSPACE_SYMBOLS = "text_document.document_symbol", "workspace.symbol"
 
 
 def register(session: Session) -> None:
-    _register_help(session)
+    _register_hover(session)
     _register_navigation(session)
     _register_decorations(session)
 
 
-def _register_help(session: Session) -> None:
+def _register_hover(session: Session) -> None:
     @session.feature(types.TEXT_DOCUMENT_HOVER)
     async def hovered(params: types.HoverParams) -> types.Hover | None:
         buffer = session.buffer(params.text_document.uri)
@@ -51,48 +36,9 @@ def _register_help(session: Session) -> None:
         worker = session.slow if subject.relations else session.quick
         analysis = settled_analysis(buffer) if subject.relations else buffer.analysis
         blocks = await worker.run(lambda: hover.hover(analysis, subject))
-        if types.MarkupKind.Markdown in (
-            session.supports("text_document.hover.content_format") or [types.MarkupKind.Markdown]
-        ):
-            content = types.MarkupContent(types.MarkupKind.Markdown, as_markdown(blocks))
-        else:
-            content = types.MarkupContent(types.MarkupKind.PlainText, as_text(blocks))
-        return types.Hover(content, range_) if blocks else None
-
-    @session.feature(types.TEXT_DOCUMENT_COMPLETION, types.CompletionOptions(trigger_characters=["_"]))
-    def complete(params: types.CompletionParams) -> types.CompletionList | None:
-        if (buffer := session.buffer(params.text_document.uri)) is None:
-            return None
-        replaced, found = completion.complete(buffer.document.unit, session.offset(buffer, params.position))
-        range_ = session.positions.range(buffer.lines, replaced)
-        snippets = session.supports("text_document.completion.completion_item.snippet_support")
-        items = [
-            types.CompletionItem(
-                item.label,
-                kind=_ITEMS[item.kind],
-                detail=item.detail or None,
-                text_edit=types.TextEdit(range_, (snippets and item.snippet) or item.label),
-                insert_text_format=types.InsertTextFormat.Snippet if snippets and item.snippet else None,
-            )
-            for item in found
-            if snippets or item.kind != "snippet"
-        ]
-        return types.CompletionList(len(found) >= completion.MOST_ITEMS, items)
-
-    @session.feature(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(["(", ","]))
-    def signatures(params: types.SignatureHelpParams) -> types.SignatureHelp | None:
-        buffer = session.buffer(params.text_document.uri)
-        call = buffer and signature_help.enclosing_call(
-            buffer.document.unit, session.offset(buffer, params.position)
-        )
-        if not call:
-            return None
-        (label, spans, kind), argument = call
-        length = session.positions.length
-        parameters = [
-            types.ParameterInformation((length(label[:start]), length(label[:end]))) for start, end in spans
-        ]
-        return types.SignatureHelp([types.SignatureInformation(label, kind.value, parameters)], 0, argument)
+        markup = session.abilities.hover_format
+        text = as_markdown(blocks) if markup is types.MarkupKind.Markdown else as_text(blocks)
+        return types.Hover(types.MarkupContent(markup, text), range_) if blocks else None
 
 
 def _register_navigation(session: Session) -> None:
@@ -100,7 +46,7 @@ def _register_navigation(session: Session) -> None:
     def definition(params: types.DefinitionParams) -> types.Location | None:
         buffer = session.buffer(params.text_document.uri)
         found = buffer and symbols.definition(buffer.document.unit, session.offset(buffer, params.position))
-        return session.location(found) if found else None
+        return Reply(session, buffer).location(found) if found else None
 
     @session.feature(types.TEXT_DOCUMENT_REFERENCES)
     async def references(params: types.ReferenceParams) -> list[types.Location] | None:
@@ -110,10 +56,9 @@ def _register_navigation(session: Session) -> None:
             return None
         units = session.project.units_sharing(buffer.document.unit, mention.symbol)
         found = await session.quick.run(lambda: symbols.references(list(units), mention.symbol))
+        reply = Reply(session, buffer)
         return [
-            session.location(m.location)
-            for m in found
-            if params.context.include_declaration or not m.declares
+            reply.location(m.location) for m in found if params.context.include_declaration or not m.declares
         ]
 
     @session.feature(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT)
@@ -134,12 +79,17 @@ def _register_navigation(session: Session) -> None:
     def nested(item: outline.Outlined) -> types.DocumentSymbol:
         ranges = (session.range(item.whole), session.range(item.name_location))
         children = list(map(nested, item.children)) or None
-        return types.DocumentSymbol(item.name, _KINDS[item.kind][2], *ranges, item.detail, children=children)
+        kind = session.abilities.symbol_kind(SYMBOL_KINDS[item.kind], _DOCUMENT_SYMBOLS)
+        return types.DocumentSymbol(item.name, kind, *ranges, item.detail, children=children)
 
-    def flat(items: Iterable[outline.Outlined]) -> list[types.SymbolInformation]:
+    def flat(items: Iterable[outline.Outlined], reply: Reply, feature: str) -> list[types.SymbolInformation]:
         return [
-            types.SymbolInformation(session.location(i.name_location), i.name, _KINDS[i.kind][2])
-            for i in items
+            types.SymbolInformation(
+                reply.location(item.name_location),
+                item.name,
+                session.abilities.symbol_kind(SYMBOL_KINDS[item.kind], feature),
+            )
+            for item in items
         ]
 
     @session.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
@@ -149,21 +99,23 @@ def _register_navigation(session: Session) -> None:
         if (buffer := session.buffer(params.text_document.uri)) is None:
             return None
         file = buffer.document.unit.file
-        if session.supports("text_document.document_symbol.hierarchical_document_symbol_support"):
+        if session.supports(f"{_DOCUMENT_SYMBOLS}.hierarchical_document_symbol_support"):
             return list(map(nested, outline.outline(file)))
-        return flat(outline.matching([file], ""))
+        return flat(outline.matching([file], ""), Reply(session, buffer), _DOCUMENT_SYMBOLS)
 
     @session.feature(types.WORKSPACE_SYMBOL)
     async def workspace_symbols(params: types.WorkspaceSymbolParams) -> list[types.SymbolInformation]:
         units = session.project.units()
         files = (file for unit in units for file in unit.files)
-        return flat(await session.quick.run(lambda: outline.matching(files, params.query)[:_MOST_SYMBOLS]))
+        found = await session.quick.run(lambda: outline.matching(files, params.query)[:_MOST_SYMBOLS])
+        return flat(found, Reply(session, None), _WORKSPACE_SYMBOLS)
 
     @session.feature(types.TEXT_DOCUMENT_FOLDING_RANGE)
     def folding(params: types.FoldingRangeParams) -> list[types.FoldingRange] | None:
         if (buffer := session.buffer(params.text_document.uri)) is None:
             return None
-        folds = outline.folds(buffer.document.unit.file)
+        most = session.supports("text_document.folding_range.range_limit")
+        folds = sorted(outline.folds(buffer.document.unit.file))[:most]
         return [
             types.FoldingRange(a, b, kind=types.FoldingRangeKind.Comment if comment else None)
             for a, b, comment in folds
@@ -219,7 +171,7 @@ def _encoded(session: Session, unit: Unit, region: Span) -> list[int]:
         start, end = mention.location.span
         line, column = lines.position(start)
         gap = length(text[last_start if line == last_line else start - column : start])
-        kind = _TOKEN_TYPES.index(_KINDS[mention.symbol.kind][0])
+        kind = _TOKEN_TYPES.index(TOKEN_TYPES[mention.symbol.kind])
         data += (line - last_line, gap, length(text[start:end]), kind, int(mention.declares))
         last_line, last_start = line, start
     return data
