@@ -10,6 +10,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from tests.editors.tutorial import tutorial_file
 from tests.support import BIN, EXAMPLES, ROOT
 
 INSTALLED = ROOT / "build" / "code-server"
@@ -29,6 +30,7 @@ SETTINGS = {
 
 
 def test_real_vscode(tmp_path):
+    (tmp_path / "tutorial.txt").write_text(tutorial_file(), encoding="utf-8")
     shutil.copytree(EXAMPLES, tmp_path / "my examples")
     (tmp_path / "data" / "User").mkdir(parents=True)
     (tmp_path / "data" / "User" / "settings.json").write_text(json.dumps(SETTINGS))
@@ -48,7 +50,7 @@ def test_real_vscode(tmp_path):
     }
     # VS Code takes its PATH from a login shell.
     (tmp_path / ".profile").write_text(f"PATH={shlex.quote(environment['PATH'])}\n")
-    isolated = ["unshare", "--net", *["--map-root-user"] * bool(os.geteuid())]
+    isolated = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
     script = [Path(__file__).with_name("vscode.mjs"), ROOT, tmp_path, shutil.which("chromium")]
     command = [*isolated, "sh", "-c", 'ip link set lo up && exec node "$@"', "sh", *script]
     log = tmp_path / "log"

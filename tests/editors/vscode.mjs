@@ -10,6 +10,7 @@ const installed = `${root}/build/code-server`;
 const { chromium } = createRequire(`${installed}/`)("playwright-core");
 const address = "127.0.0.1:8731";
 const folder = `${scratch}/my examples`;
+const tutorial = readFileSync(`${scratch}/tutorial.txt`, "utf8");
 const codeServer = [
   `${installed}/node_modules/code-server/out/node/entry.js`,
   ...["--config", `${scratch}/config.yaml`, "--user-data-dir", `${scratch}/data`, "--extensions-dir", `${scratch}/extensions`],
@@ -24,6 +25,8 @@ async function until(what, condition) {
 }
 
 writeFileSync(`${folder}/markup.tss`, 'var x\nop "<b> _ </b>"\nrule Bold: <b> 0 </b> --> x\n');
+writeFileSync(`${folder}/typed.tss`, "# To be replaced.\n");
+writeFileSync(`${folder}/swallowed.tss`, tutorial.replace(/^rule Right[^]*/m, (rest) => rest.replace(/^(?=.)/gm, "  ")));
 execFileSync("node", [...codeServer, "--install-extension", `${root}/dist/tss.vsix`]);
 const switches = ["--disable-telemetry", "--disable-update-check", "--disable-workspace-trust", "--disable-proxy"];
 spawn("node", [...codeServer, "--auth", "none", "--bind-addr", address, ...switches], { stdio: "ignore" });
@@ -78,6 +81,106 @@ async function chooseAction(text) {
     await page.keyboard.press("ArrowDown");
   });
   await page.keyboard.press("Enter");
+}
+
+let suggested = 0;
+
+/** Types key by key. Before Enter it pauses as a person does, and so lets the suggestions appear. */
+async function type(text) {
+  for (const piece of text.split(/(\n)/)) {
+    if (piece === "\n") {
+      await page.locator(".suggest-widget.visible").waitFor({ timeout: 1000 }).then(() => suggested++, () => {});
+      await sleep(200);
+      await page.keyboard.press("Enter");
+    } else {
+      await page.keyboard.type(piece, { delay: 40 });
+    }
+  }
+}
+
+/** Empties the scratch file, does the typing, and returns what is then saved. */
+async function written(typing) {
+  const file = `${folder}/typed.tss`;
+  await page.keyboard.press("Control+a");
+  await page.keyboard.press("Delete");
+  await typing();
+  await page.locator(".tab.active.dirty").waitFor();
+  await page.keyboard.press("Control+s");
+  await page.locator(".tab.active.dirty").waitFor({ state: "detached" });
+  return readFileSync(file, "utf8");
+}
+
+const unindented = (text) => text.replace(/^ +/gm, "");
+
+async function testWriting() {
+  await open("typed.tss");
+
+  // One person leaves the indentation to the editor.
+  const typed = await written(() => type(unindented(tutorial)));
+  await photograph("tutorial");
+  assert.equal(typed, tutorial);
+  assert.ok(suggested >= 3, "no suggestions were showing when Enter was pressed");
+  await status("finite-branching fails");
+
+  // Another also types the spaces that the page shows. Every declaration must still begin its line.
+  const spaced = await written(() => type(tutorial));
+  assert.equal(spaced.replace(/^ +$/gm, "").replace(/^ +/gm, "  "), tutorial);
+
+  // Lines end in a prefix of a longer name, of a snippet or of a keyword, and in a name that is not declared yet.
+  const awkward = [
+    "set Act = {go, gone}",
+    "set Action",
+    "const skip, skip_all, c",
+    "var x, op, f",
+    "param a in Act",
+    "relation r, run",
+    'op "( _ ]", "{ _ |", pair(_, _)',
+    "# A comment (with a sort",
+    "rule Short: x --go--> skip",
+    "rule Early: x --go--> sk",
+    "rule Axiom:",
+    "  pair(x, c) --a--> x",
+    "rule Keyword:",
+    "  op --a--> x'",
+    "  x -/->_r",
+    "  ---",
+    "  pair(op, x) --a--> x'",
+    "# No blank line comes before this.",
+    "rule Last:",
+    "  c --a--> c",
+    "  where a != go",
+    'op "_ +"',
+    "check image-finite of r",
+    "const sk",
+    "",
+  ].join("\n");
+  assert.equal(await written(() => type(unindented(awkward))), awkward);
+
+  // Tab takes a suggestion, in place of the whole word.
+  const completed = await written(async () => {
+    await type("const skip_all\nrule R: 0 --> skip_zzz");
+    for (const key of ["Escape", "ArrowLeft", "ArrowLeft", "ArrowLeft", "Control+Space"]) await page.keyboard.press(key);
+    await page.locator(".suggest-widget.visible", { hasText: "skip_all" }).waitFor();
+    await page.keyboard.press("Tab");
+  });
+  assert.equal(completed, "const skip_all\nrule R: 0 --> skip_all");
+
+  await written(async () => {
+    await type("var x\nop pair(_, _)\nrule R: pair(x, ");
+    await page.locator(".parameter-hints-widget .parameter.active").waitFor();
+    await photograph("signature");
+    await page.keyboard.press("Escape");
+  });
+
+  await open("swallowed.tss");
+  await hover(15, 4, "indented deeper");
+  await photograph("swallowed");
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Control+.");
+  await chooseAction("up with the declaration above");
+  await page.locator(".tab.active.dirty").waitFor();
+  await page.keyboard.press("Control+s");
+  await until("the fix", () => readFileSync(`${folder}/swallowed.tss`, "utf8").trim() === tutorial.trim());
 }
 
 try {
@@ -156,6 +259,10 @@ try {
   await run("Source Action...");
   await chooseAction("Show the LaTeX");
   await page.locator(".view-line", { hasText: "inferrule" }).waitFor();
+
+  await run("View: Revert and Close Editor");
+  await run("View: Close All Editors");
+  await testWriting();
   console.log("all steps passed");
 } catch (error) {
   console.error(error);

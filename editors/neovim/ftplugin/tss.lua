@@ -13,5 +13,15 @@ vim.api.nvim_buf_create_user_command(0, 'TssStep', function(command)
   require('tss').step(command.args, command.range > 0)
 end, { nargs = '?', range = true, desc = 'List the transitions of a typed or selected term' })
 
+if vim.fn.has('nvim-0.11') == 1 then
+  local buffer = vim.api.nvim_get_current_buf()
+  require('tss.buffers').prepare(buffer)
+  vim.api.nvim_create_autocmd('CompleteDone', {
+    group = vim.api.nvim_create_augroup('tss.completion.' .. buffer, {}),
+    buffer = buffer,
+    callback = require('tss.completion').remove_tail,
+  })
+end
+
 vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< iskeyword<'
   .. ' | delcommand -buffer TssVerdicts | delcommand -buffer TssStep'

@@ -27,7 +27,7 @@ local function request(method, params, on_result)
     else
       on_result(result)
     end
-  end, 0)
+  end, vim.api.nvim_get_current_buf())
 end
 
 function M.verdicts()
