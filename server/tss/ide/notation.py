@@ -105,7 +105,7 @@ class Notation:
 
     def tree(self, proof: Proof) -> Tree:
         denied = [Tree(self.printer.premise(premise), "", ()) for premise in proof.negative_premises()]
-        above = [*map(self.tree, proof.premises), *denied]
+        above = [self.tree(premise) for premise in proof.premises] + denied
         return Tree(self.printer.formula(proof.conclusion), proof.rule.name, above)
 
     def measures(self, descents: Sequence[Descent], columns: Sequence[str], whole: str) -> str:

@@ -81,20 +81,22 @@ def drawn(block: Verbatim | Inference | Tree) -> list[str]:
     if isinstance(block, Verbatim):
         return block.text.split("\n")
     if isinstance(block, Tree):
-        return list(_branches(block, "", ""))
+        return list(_branches(block))
     one_line = ",  ".join(block.premises)
     premises = [one_line] if 0 < len(one_line) <= 72 else list(block.premises)
     bar = "─" * max(map(len, (*premises, block.conclusion)))
     return [*premises, bar, block.conclusion, *[f"where {block.conditions}"] * bool(block.conditions)]
 
 
-def _branches(tree: Tree, first: str, rest: str) -> Iterator[str]:
-    yield f"{first}{tree.conclusion}" + f"   [{tree.rule}]" * bool(tree.rule)
-    for n, premise in enumerate(tree.premises, 1):
-        is_last = n == len(tree.premises)
-        yield from _branches(
-            premise, rest + ("└─ " if is_last else "├─ "), rest + ("   " if is_last else "│  ")
-        )
+def _branches(root: Tree) -> Iterator[str]:
+    # Each tree waits with what goes before its first line, and before the lines of its premises.
+    waiting = [(root, "", "")]
+    while waiting:
+        tree, first, rest = waiting.pop()
+        yield f"{first}{tree.conclusion}   [{tree.rule}]" if tree.rule else f"{first}{tree.conclusion}"
+        for n, premise in enumerate(reversed(tree.premises)):
+            fork, trunk = ("├─ ", "│  ") if n else ("└─ ", "   ")
+            waiting.append((premise, rest + fork, rest + trunk))
 
 
 def as_markdown(blocks: Iterable[Block]) -> str:

@@ -1,5 +1,6 @@
 """Results as JSON, for scripts and for the editors' own views."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,9 +11,13 @@ from tss.ide.prose import Tree, as_text, drawn, plain
 from tss.ide.running import Steps
 from tss.logic.budget import OutOfSteps
 from tss.logic.properties import FINITE_BRANCHING
+from tss.semantics.proof import LEFT_OUT
 from tss.syntax.unit import Location
 
 Json = dict[str, Any]
+
+DEEPEST_SENT = 100
+"""How many levels of a proof an editor is sent as a tree. The protocol's encoder recurses through C."""
 
 
 def range_json(location: Location) -> Json:
@@ -34,7 +39,7 @@ def diagnostic_json(diagnostic: Diagnostic) -> Json:
     }
 
 
-def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
+def verdict_json(analysis: Analysis, verdict: Verdict, deepest: float = DEEPEST_SENT) -> Json:
     witness, notation = verdict.witness, analysis.notation
     return {
         "relation": verdict.relation.name,
@@ -49,7 +54,7 @@ def verdict_json(analysis: Analysis, verdict: Verdict) -> Json:
             "origin": witness_prose.origin(witness, verdict.prop, notation),
             "family": plain(witness_prose.family(witness, notation)),
             "transitions": witness_prose.transitions(witness, notation),
-            "proofs": [tree_json(notation.tree(proof)) for proof in witness.proofs],
+            "proofs": [tree_json(notation.tree(proof), deepest) for proof in witness.proofs],
         },
     }
 
@@ -68,12 +73,42 @@ def fokkink_vu_json(analysis: Analysis, verdicts: Sequence[Verdict]) -> list[Jso
     return rows
 
 
-def tree_json(tree: Tree) -> Json:
+def tree_json(tree: Tree, deepest: float = DEEPEST_SENT) -> Json:
+    """What lies above the deepest level is left out, and its rule is shown as an ellipsis."""
+    if deepest <= 1 and tree.premises:
+        return {"rule": LEFT_OUT.name, "conclusion": tree.conclusion, "premises": []}
     return {
         "rule": tree.rule,
         "conclusion": tree.conclusion,
-        "premises": [tree_json(above) for above in tree.premises],
+        "premises": [tree_json(above, deepest - 1) for above in tree.premises],
     }
+
+
+def dumps(value: object) -> str:
+    """As `json.dumps`, which on Python 3.12 cannot go as deep as a proof may."""
+    try:
+        return json.dumps(value)
+    except RecursionError:
+        pieces: list[str] = []
+        _write(value, pieces)
+        return "".join(pieces)
+
+
+def _write(value: object, pieces: list[str]) -> None:
+    if isinstance(value, dict):
+        opening, closing = "{", "}"
+        entries = [(f"{json.dumps(key)}: ", item) for key, item in value.items()]
+    elif isinstance(value, list):
+        opening, closing = "[", "]"
+        entries = [("", item) for item in value]
+    else:
+        pieces.append(json.dumps(value))
+        return
+    pieces.append(opening)
+    for n, (key, item) in enumerate(entries):
+        pieces.append(f", {key}" if n else key)
+        _write(item, pieces)
+    pieces.append(closing)
 
 
 def steps_json(steps: Steps) -> Json:

@@ -35,21 +35,28 @@ class Size(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def size_of(term: Term, norm: Norm) -> Size:
+    return _size(term, norm, {})
+
+
+def _size(term: Term, norm: Norm, known: dict[Term, Size]) -> Size:
+    """Keeps its own record of shared subterms, as a recursion through `lru_cache` passes through C."""
     if isinstance(term, Var):
         is_counted = term.sort is None or (norm is Norm.WEIGHT and not term.sort.finite)
         return Size({term: 1} if is_counted else {}, 1)
     if isinstance(term, Pow):
-        return size_of(term.arg, norm).minus(Size({term.exponent: -1}, 0))
+        return _size(term.arg, norm, known).minus(Size({term.exponent: -1}, 0))
     if term.closed and norm is Norm.SYMBOLS:
         return Size({}, term.size)
-    coefficients: dict[Var, int] = {}
-    constant = 1 + (number_of(term) if norm is Norm.WEIGHT else 0)
-    for arg in term.args:
-        inner = size_of(arg, norm)
-        constant += inner.constant
-        for variable, count in inner.coefficients.items():
-            coefficients[variable] = coefficients.get(variable, 0) + count
-    return Size(coefficients, constant)
+    if term not in known:
+        coefficients: dict[Var, int] = {}
+        constant = 1 + (number_of(term) if norm is Norm.WEIGHT else 0)
+        for arg in term.args:
+            inner = _size(arg, norm, known)
+            constant += inner.constant
+            for variable, count in inner.coefficients.items():
+                coefficients[variable] = coefficients.get(variable, 0) + count
+        known[term] = Size(coefficients, constant)
+    return known[term]
 
 
 def facts_in(conditions: Iterable[Condition]) -> list[Linear]:

@@ -154,7 +154,8 @@ def _bounds_state(graph: _Graph, pattern: App, positions: list[_Position]) -> bo
         if term.closed or path in bounded:
             return True
         if isinstance(term, App):
-            return all(covered(arg, (*path, n)) for n, arg in enumerate(term.args))
+            places = enumerate(term.args)
+            return all([covered(arg, (*path, n)) for n, arg in places])  # noqa: C419 - see logic/stack.py
         return isinstance(term, Var) and term.sort is not None and term.sort.finite
 
     return covered(pattern, ())
