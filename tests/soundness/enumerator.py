@@ -1,12 +1,16 @@
 """A naive bounded enumerator of transitions. It reads parsed rules, and uses nothing else of tss.
 
 Closed terms are tuples `(symbol, set, *arguments)`. Whatever a rule leaves open is tried with every value of
-a small universe, and terms past a size are dropped; `is_exact` says that neither happened.
+a small universe, and terms past a size are dropped; `is_exact` says that neither happened. Abstract
+functions and conditions are given one `Meaning`, and a verdict must be true under each.
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import product
 from math import prod
+from typing import NamedTuple
+from zlib import crc32
 
 
 class TooMuchWork(Exception):
@@ -69,22 +73,68 @@ def value(term, values):
 def mentioned(condition):
     if kind(condition) == "Linear":
         return [variable for variable, _ in condition.terms]
+    if kind(condition) == "Test":
+        return parts(condition.call)
+    if kind(condition) == "Definition":
+        return parts(condition.call) + parts(condition.result)
     return parts(condition.left) + parts(condition.right)
 
 
-def is_true(condition, values):
+class Meaning(NamedTuple):
+    """Both take a closed call. The function gives None where it is undefined."""
+
+    test: Callable
+    function: Callable
+
+
+def _successor(call):
+    return number(int(call[2][0]) + 1) if call[2][1] == "nat" else ("g", None, call[2])
+
+
+def _toss(call):
+    return crc32(shown(call).encode()) % 3 > 0
+
+
+MEANINGS = (
+    Meaning(test=lambda call: True, function=lambda call: number(0)),
+    Meaning(test=lambda call: False, function=_successor),
+    Meaning(test=_toss, function=lambda call: call[2] if _toss(call) else None),
+)
+
+
+def meanings_for(rules):
+    conditions = (c for rule in rules for holder in (rule, *rule.premises) for c in holder.conditions)
+    return MEANINGS if any(kind(c) in ("Test", "Definition") for c in conditions) else MEANINGS[:1]
+
+
+def is_true(condition, values, meaning):
     if kind(condition) == "Equation":
         return (value(condition.left, values) == value(condition.right, values)) == condition.positive
+    if kind(condition) == "Test":
+        return meaning.test(value(condition.call, values)) == condition.positive
+    if kind(condition) == "Definition":
+        return meaning.function(value(condition.call, values)) == value(condition.result, values)
     total = condition.constant + sum(k * int(values[v][0]) for v, k in condition.terms)
     return {"<=": total <= 0, "=": total == 0, "!=": total != 0}[condition.sign]
 
 
+def set_members(sort, numbers):
+    """The named members, and in an infinite set those with these numbers."""
+    named = [(name, sort.name) for name in sort.named]
+    if sort.finite:
+        return named
+    return named + [number(n) if sort.name == "nat" else (f"{sort.name}({n})", sort.name) for n in numbers]
+
+
 class Enumerator:
-    def __init__(self, rules, bound, others=(), work=60_000):
+    def __init__(self, rules, bound, others=(), work=60_000, meaning=MEANINGS[0]):
         """Numbers and set members go up to `bound`. Variables take those, and the `others`."""
         self.rules, self.bound, self.others, self.work = rules, bound, list(others), work
         self.largest = 2 * bound + 8
+        self.meaning = meaning
         self.is_exact = True
+        self.used = set()
+        """The rules that prove something certain."""
         self.demanded = {}
 
     def run(self, goals):
@@ -103,7 +153,7 @@ class Enumerator:
 
     def least(self, assumed, certain):
         """Negative premises are judged against `assumed`."""
-        facts, changed = {}, True
+        facts, changed, self.used = {}, True, set()
         while changed:
             changed = False
             for goal in list(self.demanded)[::-1]:
@@ -125,12 +175,8 @@ class Enumerator:
         if sort is None:
             self.is_exact = False
             return [*self.others, *map(number, range(self.bound + 1))]
-        named = [(name, sort.name) for name in sort.named]
-        if sort.finite:
-            return named
-        self.is_exact = False
-        count = range(self.bound + 1 + extra)
-        return named + [number(n) if sort.name == "nat" else (f"{sort.name}({n})", sort.name) for n in count]
+        self.is_exact &= sort.finite
+        return set_members(sort, range(self.bound + 1 + extra))
 
     def closed(self, variables, values):
         """Every way to give values to those that have none."""
@@ -187,7 +233,22 @@ class Enumerator:
             domains = [self.domain(j, extra=self.largest * certain) for j in premise.bound]
             self.spend(prod(map(len, domains)) // 4)
             rows = [dict(zip(premise.bound, row, strict=True)) for row in product(*domains)]
-            yield outer, [row for row in rows if all(is_true(c, outer | row) for c in premise.conditions)]
+            yield outer, [row for row in rows if self.all_true(premise.conditions, outer | row)]
+
+    def all_true(self, conditions, values):
+        return all(is_true(condition, values, self.meaning) for condition in conditions)
+
+    def with_results(self, conditions, values):
+        """A function's result may lie outside the universe, so it is worked out and not guessed."""
+        definition = next((c for c in conditions if kind(c) == "Definition"), None)
+        if definition is None:
+            yield values
+            return
+        rest = [condition for condition in conditions if condition is not definition]
+        for ready in self.closed(parts(definition.call), values):
+            if (result := self.meaning.function(value(definition.call, ready))) is not None:
+                for more in self.match(definition.result, result, ready):
+                    yield from self.with_results(rest, more)
 
     def satisfy(self, formula, rows, values, facts):
         if not rows:
@@ -237,18 +298,20 @@ class Enumerator:
         if head.symbol != goal[0]:
             return
         needed = [*parts(head), *(v for condition in rule.conditions for v in mentioned(condition))]
-        for start in self.matches(subject(head, len(goal[1]) > 1), goal[1], {}):
-            for proved in self.prove([p for p in rule.premises if p.positive], start, facts, certain):
-                for values in self.closed(needed, proved):
-                    if not all(is_true(condition, values) for condition in rule.conditions):
-                        continue
-                    args = tuple(value(arg, values) for arg in head.args)
-                    if max(map(size, args), default=0) > self.largest:
-                        self.is_exact = False
-                    elif any(
-                        True
-                        for _ in self.deny(
-                            [p for p in rule.premises if not p.positive], values, assumed, certain
-                        )
-                    ):
-                        yield args
+        positive = [premise for premise in rule.premises if premise.positive]
+        negative = [premise for premise in rule.premises if not premise.positive]
+        instances = (
+            values
+            for start in self.matches(subject(head, len(goal[1]) > 1), goal[1], {})
+            for proved in self.prove(positive, start, facts, certain)
+            for computed in self.with_results(rule.conditions, proved)
+            for values in self.closed(needed, computed)
+            if self.all_true(rule.conditions, values)
+        )
+        for values in instances:
+            args = tuple(value(arg, values) for arg in head.args)
+            if max(map(size, args), default=0) > self.largest:
+                self.is_exact = False
+            elif any(True for _ in self.deny(negative, values, assumed, certain)):
+                self.used.add(rule)
+                yield args

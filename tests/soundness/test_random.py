@@ -1,43 +1,109 @@
+import re
+from pathlib import Path
+
 import pytest
 
-from tests.soundness import trials
+from tests.soundness import generator, holds, rewriting, steps, trials, witnesses
+from tests.soundness.samples import STATISTICS, analyse
 from tests.support import each_example, valid
-from tss.ide.analysis import Analysis
-from tss.logic.conditions import is_abstract
+from tss.ide.edits import Fix
+from tss.logic.rules import SOURCE, is_transition
 from tss.logic.terms import App, member, members, numeral, substitute
+from tss.semantics.instances import Instance
 from tss.verdict.methods import Methods
 from tss.verdict.verdicts import ByDependencies
 
-# Seeds that once found a fault.
-KEPT = (68, 1145, 1180, 1241, 1346, 1362, 1442, 1443, 1549, 2171, 6344, 10151, 12831, 15163)
+KEPT = Path(__file__).with_name("kept.txt").read_text(encoding="utf-8").split("# ---\n")
 
 
-@pytest.mark.parametrize("first", range(0, 300, 10))
-def test_random_specifications(first):
-    assert {
-        seed: found for seed in range(first, first + 10) if (found := trials.complaints_about(seed))
-    } == {}
-
-
-@pytest.mark.parametrize("seed", KEPT)
-def test_kept_seeds(seed):
+@pytest.mark.parametrize("seed", range(120))
+def test_every_trial_on_random_specifications(seed):
     assert trials.complaints_about(seed) == []
 
 
-def test_the_trials_catch_a_prover_that_lies(monkeypatch):
-    monkeypatch.setattr("tss.verdict.refuter.Refuter._witnesses", lambda *args: ())
-    monkeypatch.setattr(
-        Methods, "prove", lambda self, *args: ByDependencies(self._prover(args[2], for_verdicts=True), ())
-    )
-    header = trials.generator.HEADER
-    for rule in ("rule A: c --a--> x", "rule A: c --a--> c\nrule B:\n  c --a--> x\n  ---\n  c --a--> g(x)"):
-        assert trials.growth_under_holds(trials.analyse(header + rule))
+@pytest.mark.parametrize("seed", range(120, 300))
+def test_verdicts_on_random_specifications(seed):
+    assert trials.wrong_verdicts(analyse(generator.files(seed))) == []
+
+
+@pytest.mark.parametrize("rules", KEPT, ids=range(len(KEPT)))
+def test_rules_that_once_found_a_fault(rules):
+    assert trials.complaints_about_files({"main": generator.header() + rules})[0] == []
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        r"\{.* for .*\}\n.*\{.* for .*\}",
+        r"_\{\w\}",
+        r"= fun\(",
+        r"not test\(",
+        r"\) \+ |~",
+        r"-->_fam\(",
+        r"-->_at\(",
+        r"import ",
+        r"var .*\bn\b",
+        r"param .*\bi\b.* in Act",
+        r"param k in Side",
+    ],
+)
+def test_the_generator_reaches(pattern):
+    texts = ["".join(generator.files(seed).values()) for seed in range(120)]
+    assert sum(bool(re.search(pattern, re.sub('op ".*', "", text))) for text in texts) >= 3
+
+
+# The trials must be able to fail. Each test below plants a fault, and switches off what else would catch it.
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "rule A: c --a--> x",
+        "rule A: c --a--> c\nrule B:\n  c --a--> x\n  ---\n  c --a--> g(x)",
+        "rule A: c --a--> i where test(i)",
+        "rule A: c --a--> i where not test(i)",
+        "rule A: j --a--> i where j = fun(i)",
+    ],
+)
+def test_the_enumerator_catches_a_prover_that_lies(monkeypatch, rules):
+    monkeypatch.setattr(Methods, "prove", lambda *args: ByDependencies(None, ()))
+    unit = analyse(generator.header() + rules).unit
+    assert holds.growth_under_proofs(unit, holds.proofs_by_method(unit.specification))
+
+
+def complaints_without_the_checker(monkeypatch, rules):
+    monkeypatch.setattr("tss.semantics.checker.Checker.check", lambda *args: None)
+    analysis = analyse(generator.header() + rules)
+    return witnesses.failed_replays(analysis.unit, witnesses.witnesses_of(analysis)[0])
+
+
+def test_the_enumerator_catches_a_witness_that_is_right_only_at_first(monkeypatch):
+    conclude = Instance.conclude
+
+    def careless(self, binding, conditions):
+        return conclude(self, binding, () if self.general else conditions)
+
+    monkeypatch.setattr(Instance, "conclude", careless)
+    rules = "rule L: link(i, k) where i < k + 10\nrule R:\n  { link(i, k) for k }\n  ---\n  c --a--> i"
+    assert "side condition is false" in complaints_without_the_checker(monkeypatch, rules)[0]
+
+
+def test_the_enumerator_catches_a_false_negative_premise(monkeypatch):
+    monkeypatch.setattr("tss.semantics.negation.Negation.certainly_true", lambda *args: True)
+    rules = "rule D: d --i--> d where i > 5\nrule C:\n  d --i-/->\n  ---\n  c --a--> i"
+    assert "which is not false" in complaints_without_the_checker(monkeypatch, rules)[0]
+
+
+def test_the_enumerator_catches_a_fix_that_is_not_safe(monkeypatch):
+    monkeypatch.setattr(Fix, "safe", property(lambda fix: True, lambda fix, value: None), raising=False)
+    files = {"main": generator.header() + "rule A: f(y_{i}, y_{j}) --a--> c"}
+    assert any("changes the steps" in text for text in rewriting.changes_of_meaning(files, analyse(files)))
 
 
 def closed_sources(unit):
     """The rules' own sources, filled with small terms and then with each other."""
     sources = [
-        rule.conclusion.args[-3] for rule in unit.specification.rules if rule.conclusion.symbol[0] == "→"
+        rule.conclusion.args[SOURCE] for rule in unit.specification.rules if is_transition(rule.conclusion)
     ]
 
     def filled(term, filling):
@@ -47,23 +113,13 @@ def closed_sources(unit):
         return substitute(term, values)
 
     small = [filled(source, numeral(0)) for source in sources]
-    return list(dict.fromkeys(small + [filled(source, term) for source in sources for term in small[:2]]))[
-        :24
-    ]
+    nested = [filled(source, term) for source in sources for term in small[:2]]
+    return [term for term in dict.fromkeys(small + nested) if isinstance(term, App)][:24]
 
 
 @each_example
 def test_steps_agree_with_the_enumerator_on_the_examples(path):
-    text = path.read_text(encoding="utf-8")
-    unit = valid(text)
-    # The enumerator knows no abstract conditions, so rules with them are left out on both sides.
-    for rule in unit.specification.rules:
-        if any(map(is_abstract, rule.conditions)):
-            text = text.replace(unit.source_of(rule)[0].declaration.text, "")
-    unit = valid(text)
-    sources = [term for term in closed_sources(unit) if isinstance(term, App)]
-    before = trials.STATISTICS["terms stepped"]
-    assert (
-        trials.disagreements_on_steps(Analysis(unit), list(map(unit.printer.term, sources)), (), 20_000) == []
-    )
-    assert trials.STATISTICS["terms stepped"] > before
+    unit = valid(path.read_text(encoding="utf-8"))
+    before = STATISTICS["terms stepped"]
+    assert steps.disagreements_on_steps(unit, closed_sources(unit), others=(), work=20_000) == []
+    assert STATISTICS["terms stepped"] > before

@@ -17,11 +17,11 @@ from tss.logic.program import Program
 from tss.logic.solve import entails, solve
 from tss.logic.terms import App, Term, Var, apply, numeral, renaming, substitute, tuple_of
 from tss.logic.unify import match
-from tss.semantics.answers import any_value, as_goal
+from tss.semantics.answers import Answer, any_value, as_goal
 from tss.semantics.search import Search
 
 _STEPS = 1_500
-_STEPS_PER_CALLERS = 4
+_STEPS_PER_CALLERS = 2
 _SYMBOLS_PER_STEP = 32
 _DEPTH = 24
 _NESTING = 3
@@ -91,8 +91,12 @@ class Negation:
             return False
         outer, local = tuple_of(denial.variables), renaming(denial.local)
         denied, required = apply(denial.formula, local), substitute_all(denial.conditions, local)
+        tried: set[Answer] = set()
         for depth in range(1, _PROOF_DEPTH + min(denied.depth, _DEPTH)):
             for answer in self._search.sample(as_goal(denied), depth, budget):
+                if answer in tried:
+                    continue
+                tried.add(answer)
                 budget.spend(
                     1 + len(answer.conditions) + (denied.size + answer.formula.size) // _SYMBOLS_PER_STEP
                 )

@@ -31,7 +31,6 @@ SHOWN = 3
 
 _LARGEST_FAR_MEMBER = 5_000
 """In symbols."""
-_MODERATELY_FAR = 8
 
 
 @dataclass(frozen=True)
@@ -69,19 +68,21 @@ class Replay:
         if not _refutes(family, proofs, prop):
             return None
         horizon = greatest_number(self._theory.specification.rules)
-        first_far = max(horizon + 1, SHOWN)
-        far_proofs = self._far_proofs(family, (first_far, 2 * first_far + 1))
-        if not far_proofs and first_far > _MODERATELY_FAR:
-            far_proofs = self._far_proofs(family, (_MODERATELY_FAR,))
+        used = {node.rule for node in proofs[-1].nodes()}
+        far_proofs = (
+            self._far_proofs(family, horizon)
+            or self._far_proofs(family, greatest_number(used))
+            or self._far_proofs(family, SHOWN)
+        )
         pattern = self._pattern(family, dict(enumerate(proofs)) | far_proofs)
         witness = Witness(family, proofs, far_proofs, horizon, pattern, _pumped(family.answer, proofs))
         return witness if witness.refutes(prop) else None
 
-    def _far_proofs(self, family: Family, numbers: tuple[int, ...]) -> dict[int, Proof]:
+    def _far_proofs(self, family: Family, beyond: int) -> dict[int, Proof]:
         """Members that are too large to write out are left out."""
-        proofs = {}
+        proofs, first = {}, max(beyond + 1, SHOWN)
         with suppress(OutOfSteps):
-            for n in numbers:
+            for n in (first, 2 * first + 1):
                 if self._member(family, n).size <= _LARGEST_FAR_MEMBER:
                     proofs[n] = self._checked_proof(family, n)
         return proofs

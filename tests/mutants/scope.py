@@ -1,0 +1,61 @@
+"""Which code is mutated, and what `explained.toml` says about it."""
+
+import tomllib
+from pathlib import Path
+from typing import NamedTuple
+
+from tests.mutants.sites import instrumented
+
+PACKAGE = Path(__file__).parents[2] / "server" / "tss"
+_MUTATED = (
+    # The provers and the refuters.
+    "verdict/*",
+    "format/dependence",
+    "format/inhabitation",
+    "format/knowledge",
+    "format/report",
+    "format/stratification",
+    "format/support",
+    "format/system",
+    # How they read the rules.
+    "logic/clauses",
+    "logic/determined",
+    "logic/premise_sets",
+    "logic/program",
+    "semantics/instances",
+    "semantics/junk",
+    "semantics/negation",
+    "semantics/theory",
+    # Termination and the checker.
+    "logic/sizes",
+    "logic/termination/*",
+    "semantics/checker",
+)
+
+
+class Explained(NamedTuple):
+    functions: set[str]
+    """No change to these can make a verdict wrong, so their mutants are not run."""
+    mutants: set[str]
+
+    def exempts(self, mutant):
+        """A class or a module stands for all its functions."""
+        return any(f"{mutant.function}.".startswith((f"{name}.", f"{name}:")) for name in self.functions)
+
+
+def explained():
+    groups = tomllib.loads(Path(__file__).with_name("explained.toml").read_text(encoding="utf-8"))["group"]
+    assert all(group["why"] for group in groups)
+    return Explained(
+        *({name for group in groups for name in group.get(key, ())} for key in Explained._fields)
+    )
+
+
+def compiled():
+    """The code of each mutated module by its name, and all the mutants in the order of their numbers."""
+    modules, mutants = {}, []
+    for path in (path for pattern in _MUTATED for path in sorted(PACKAGE.glob(f"{pattern}.py"))):
+        if path.stem != "__init__":
+            name = path.relative_to(PACKAGE).with_suffix("").as_posix()
+            modules[f"tss.{name.replace('/', '.')}"] = instrumented(path, name, mutants)
+    return modules, mutants

@@ -1,0 +1,192 @@
+"""Tries each proof method alone against the enumerator, with no refuter to mask a wrong proof."""
+
+import re
+from collections import defaultdict
+
+from tests.soundness.enumerator import Enumerator, TooMuchWork, kind, meanings_for, plain, shown
+from tests.soundness.samples import OTHERS, STATISTICS, growing_terms, relations_with_rules
+from tss.logic.properties import PROPERTIES
+from tss.logic.rules import SOURCE
+from tss.logic.terms import subterms, variables_of
+from tss.verdict.closure import IMPLICATIONS
+from tss.verdict.derivatives import Derivatives
+from tss.verdict.determinism import Determinism
+from tss.verdict.invariants import Invariants
+from tss.verdict.methods import QUICK, THOROUGH, Methods
+from tss.verdict.provenance import Provenance
+from tss.verdict.verdicts import ByDependencies
+
+INDUCTIONS = (Invariants, Derivatives, Determinism, Provenance)
+_PRECISIONS = {
+    "quick dependencies": QUICK,
+    "shallow dependencies": THOROUGH[0],
+    "deep dependencies": THOROUGH[1],
+}
+_WORK_AT_BOUND = {1: 6_000, 5: 10_000, 8: 20_000, 11: 150_000, 14: 150_000}
+
+
+def proofs_by_method(specification):
+    """For each relation and property, the methods that prove it when tried alone."""
+    methods, proved = Methods(specification), defaultdict(list)
+    inductions = [induction(methods.theory.program) for induction in INDUCTIONS]
+    for relation in relations_with_rules(specification):
+        for prop in PROPERTIES:
+            found = ["the format"] if methods.format.is_met(relation.symbol, prop) else []
+            for name, precision in _PRECISIONS.items():
+                if isinstance(methods.prove(relation, prop, precision), ByDependencies):
+                    found.append(name)
+            found += [kind(induction) for induction in inductions if _suffices(induction, relation, prop)]
+            if found:
+                proved[relation, prop] = found
+        for premises, conclusion in IMPLICATIONS * 2:
+            if (relation, conclusion) not in proved and all((relation, p) in proved for p in premises):
+                proved[relation, conclusion] = ["implication"]
+    STATISTICS.update(f"proved by {name}" for names in proved.values() for name in names)
+    return proved
+
+
+def _suffices(induction, relation, prop):
+    formula = relation.general()
+    known = set(variables_of((*formula.args[:SOURCE], *(formula.args[part] for part in prop.origin))))
+    wanted = variables_of(formula.args[part] for part in prop.destination)
+    for claim in induction.claims(relation.symbol) * 2:
+        given, giving = claim.flow(formula)
+        if known.issuperset(giving):
+            known.update(given)
+    return bool(wanted) and known.issuperset(wanted)
+
+
+def _certain(unit, symbols, terms, bound, meaning):
+    enumerator = Enumerator(unit.specification.rules, bound, OTHERS, _WORK_AT_BOUND[bound], meaning)
+    certain, _ = enumerator.run([(symbol, (term,)) for symbol in sorted(symbols) for term in terms])
+    return certain, enumerator
+
+
+def _destinations(unit, claims, bound, meaning):
+    from_sources_only = all(SOURCE in prop.origin for _, prop in claims)
+    terms = growing_terms(unit, 1 if from_sources_only else bound)
+    certain, _ = _certain(unit, {relation.symbol for relation, _ in claims}, terms, bound, meaning)
+    found = defaultdict(set)
+    for (symbol, _), facts in certain.items():
+        for relation, prop in (claim for claim in claims if claim[0].symbol == symbol):
+            for args in facts:
+                origin = (*args[:SOURCE], *(args[part] for part in prop.origin))
+                found[relation, prop, origin].add(tuple(args[part] for part in prop.destination))
+    return found
+
+
+def _growing_origins(unit, claims, meaning):
+    small, *larger = _WORK_AT_BOUND
+    growing = list(_destinations(unit, claims, small, meaning))
+    last = _destinations(unit, claims, larger[0], meaning)
+    for bound in larger[1:]:
+        if growing:
+            found = _destinations(unit, dict.fromkeys(key[:2] for key in growing), bound, meaning)
+            growing, last = [key for key in growing if len(found[key]) > len(last[key])], found
+    return growing
+
+
+def growth_under_proofs(unit, proved):
+    """An origin that is there at a small bound must not gain destinations at every larger one."""
+    complaints = []
+    for meaning in meanings_for(unit.specification.rules) if proved else ():
+        try:
+            growing = _growing_origins(unit, list(proved), meaning)
+        except TooMuchWork:
+            STATISTICS["too large to enumerate"] += 1
+            continue
+        STATISTICS["enumerated"] += 1
+        complaints += [
+            f"{prop} of {relation.name} is proved by {proved[relation, prop]}, but grows at "
+            f"{list(map(shown, origin))}"
+            for relation, prop, origin in growing
+        ]
+    return complaints
+
+
+def false_lemmas(unit):
+    """What is proved by induction is true of every single formula, and junk takes part in no proof."""
+    specification, methods, complaints = unit.specification, Methods(unit.specification), []
+    inductions = [induction(methods.theory.program) for induction in INDUCTIONS]
+    symbols = {relation.symbol for relation in relations_with_rules(specification)}
+    has_negation = any(not premise.positive for rule in specification.rules for premise in rule.premises)
+    formulas = [formula for rule in specification.rules for formula in (rule.conclusion, *_sides(rule))]
+    written = {plain(t) for formula in formulas for t in subterms(formula) if t.closed}
+    for meaning in meanings_for(specification.rules):
+        try:
+            certain, enumerator = _certain(unit, symbols, growing_terms(unit, 2), 5, meaning)
+        except TooMuchWork:
+            continue
+        # In a bounded universe a negative premise can seem true, and lemmas may rest on its being false.
+        if has_negation and not enumerator.is_exact and any(map(methods.junk, specification.rules)):
+            continue
+        complaints += [
+            f"{rule.name} is called junk, but is used" for rule in enumerator.used if methods.junk(rule)
+        ]
+        for symbol in {symbol for symbol, _ in certain}:
+            facts = {args for goal, found in certain.items() if goal[0] == symbol for args in found}
+            for claim in (claim for induction in inductions for claim in induction.claims(symbol)):
+                STATISTICS["lemmas tried"] += bool(facts)
+                if not _TESTS[kind(claim)](claim, facts, written):
+                    complaints.append(f"{claim} is false of {symbol}")
+    return complaints
+
+
+def _sides(rule):
+    equations = (c for holder in (rule, *rule.premises) for c in holder.conditions if kind(c) == "Equation")
+    return [
+        *(premise.formula for premise in rule.premises),
+        *(t for c in equations for t in (c.left, c.right)),
+    ]
+
+
+def _inside(term):
+    return {term}.union(*map(_inside, term[2:]))
+
+
+def _size(term, norm):
+    number = re.fullmatch(r"(\d+)|\w+\((\d+)\)", term[0]) if term[1] and norm.name == "WEIGHT" else None
+    return 1 + (int(number[1] or number[2]) if number else 0) + sum(_size(arg, norm) for arg in term[2:])
+
+
+def _size_bound_holds(claim, facts, written):
+    def size_at(args, path):
+        return _size(args[path[0]] if len(path) == 1 else args[path[0]][2 + path[1]], claim.norm)
+
+    return all(
+        size_at(args, claim.part) <= sum(size_at(args, by) for by in claim.by) + claim.slack for args in facts
+    )
+
+
+def _subterm_holds(claim, facts, written):
+    """Arithmetic and powers can close a term that is written open, so numbers and runs of `g` pass."""
+
+    def is_of_the_rules(term):
+        return term in written or term[1] == "nat" or (bool(term[2:]) and all(map(is_of_the_rules, term[2:])))
+
+    return all(
+        args[claim.part] in _inside(args[SOURCE]) or is_of_the_rules(args[claim.part]) for args in facts
+    )
+
+
+def _function_holds(claim, facts, written):
+    pairs = {(tuple(args[n] for n in claim.inputs), args[claim.output]) for args in facts}
+    return len(pairs) == len({inputs for inputs, _ in pairs})
+
+
+def _material_holds(claim, facts, written):
+    """Of the actions in a part. A rule can force a number by arithmetic without writing it."""
+    return claim.whole or all(
+        term in written or any(term in _inside(arg) for arg in args[: claim.inputs])
+        for args in facts
+        for term in _inside(args[claim.part])
+        if term[1] == "Act"
+    )
+
+
+_TESTS = {
+    "SizeBound": _size_bound_holds,
+    "Subterm": _subterm_holds,
+    "Function": _function_holds,
+    "Material": _material_holds,
+}

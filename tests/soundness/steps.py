@@ -1,0 +1,107 @@
+"""Tries `step`: each transition that it lists must replay, and a list that it calls whole must be."""
+
+from contextlib import suppress
+from itertools import islice
+
+from tests.soundness.enumerator import (
+    Enumerator,
+    TooMuchWork,
+    is_true,
+    kind,
+    meanings_for,
+    mentioned,
+    plain,
+    shown,
+    value,
+)
+from tests.soundness.replayer import NotAProof, Replayer
+from tests.soundness.samples import OTHERS, STATISTICS, relations_with_rules
+from tss.semantics.stepping import Stepper
+
+_STEPS = 600
+_MOVES_REPLAYED = 12
+_INSTANCES_REPLAYED = 3
+
+
+def disagreements_on_steps(unit, sources, others=OTHERS, work=2_000):
+    rules, complaints = unit.specification.rules, []
+    stepper = Stepper(rules, written_out=200, steps=_STEPS * work // 2_000)
+    replayers = [Replayer(rules, meaning, others) for meaning in meanings_for(rules)]
+    for relation in relations_with_rules(unit.specification):
+        for source in sources:
+            (first,) = stepper.moves([relation], source)
+            # Most terms are run forward, so resolution is also tried by itself.
+            resolved = stepper.resolved(relation, source, None, _STEPS * work // 2_000)
+            found = [
+                c
+                for replayer in replayers
+                for c in _compare([first, resolved], relation, source, replayer, work)
+            ]
+            complaints += [
+                f"{unit.printer.term(source)} in {relation.name}: {complaint}" for complaint in found
+            ]
+    return complaints
+
+
+def _compare(results, relation, source, replayer, work):
+    for moves, _ in results:
+        for move in moves[:_MOVES_REPLAYED]:
+            try:
+                _replay(move, replayer)
+            except NotAProof as error:
+                yield f"a step does not replay: {error}"
+    enumerator = Enumerator(replayer.rules, 5, replayer.others, work, replayer.meaning)
+    goal = (relation.symbol, (plain(source),))
+    try:
+        certain, possible = (facts[goal] for facts in enumerator.run([goal]))
+    except TooMuchWork:
+        return
+    STATISTICS["terms stepped"] += 1
+    is_exact = enumerator.is_exact
+    has_negation = any(not premise.positive for rule in replayer.rules for premise in rule.premises)
+    for moves, cuts in results:
+        plain_moves = [move for move in moves if move.formula.closed and not move.conditions]
+        sure = {plain(move.formula)[2:] for move in plain_moves if not move.is_undefined}
+        undefined = {plain(move.formula)[2:] for move in plain_moves if move.is_undefined} - sure
+        if is_exact and (sure - certain or undefined - possible):
+            yield "a step is not one"
+        if is_exact and not cuts and len(plain_moves) == len(moves) and undefined != possible - certain:
+            yield "the undefined steps differ"
+        # In a bounded universe a negative premise can seem true.
+        if not cuts and (is_exact or not has_negation):
+            for args in certain - sure:
+                if not any(_may_be_instance(args, move, replayer) for move in moves):
+                    yield f"{list(map(shown, args))} is missed"
+
+
+def _instances(move, values, replayer):
+    """Values for the move's variables that meet its conditions, negative premises apart."""
+    enumerator = Enumerator((), 7, replayer.others, 1_000, replayer.meaning)
+    conditions = [condition for condition in move.conditions if kind(condition) != "Absent"]
+    for computed in enumerator.with_results(conditions, values):
+        for closed in enumerator.closed(move.variables, computed):
+            if enumerator.all_true(conditions, closed):
+                yield closed
+
+
+def _replay(move, replayer):
+    if move.is_undefined or any(kind(condition) == "Absent" for condition in move.conditions):
+        return
+    proof = move.proof({variable: variable for variable in move.variables})
+    with suppress(TooMuchWork):
+        for values in islice(_instances(move, {}, replayer), 0, 4 * _INSTANCES_REPLAYED, 4):
+            if replayer.replay(proof, values) != value(move.formula, values):
+                raise NotAProof("the proof is of another transition")
+            STATISTICS["steps replayed"] += 1
+
+
+def _may_be_instance(args, move, replayer):
+    matcher = Enumerator((), 0)
+    for values in matcher.matches(move.formula.args, args, {}):
+        # A variable that only the conditions have may need a value outside the universe.
+        decidable = [
+            c for c in move.conditions if kind(c) != "Absent" and all(v in values for v in mentioned(c))
+        ]
+        if not move.is_undefined and all(is_true(c, values, replayer.meaning) for c in decidable):
+            return True
+    return False

@@ -1,0 +1,109 @@
+"""Tries each `fails`: the enumerator replays the witness, and the reason must describe that witness."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+
+from tests.soundness.enumerator import TooMuchWork, meanings_for, plain
+from tests.soundness.replayer import NotAProof, Replayer
+from tests.soundness.samples import OTHERS, STATISTICS, relations_with_rules
+from tss.ide.reports import verdict_json
+from tss.logic.properties import PROPERTIES
+from tss.logic.rules import SOURCE
+from tss.logic.terms import apply
+from tss.logic.unify import match
+from tss.syntax.problems import Invalid
+from tss.syntax.rule_parser import parse_formula, parse_term
+from tss.verdict.methods import Methods
+
+_NUMERAL = re.compile(r"(?<![\w'])\d+")
+
+
+def witnesses_of(analysis):
+    """Those of the verdicts, and those that the refuter finds when no proof spares it the search."""
+    found = [(v.relation, v.prop, v.witness) for v in analysis.everything if v.witness]
+    refuter = Methods(analysis.unit.specification).refuter
+    for relation in relations_with_rules(analysis.unit.specification):
+        unrefuted = [v.prop for v in analysis.twelve(relation.name) if not v.witness]
+        for search in (
+            refuter.by_open_variables(relation, unrefuted.copy, range(1, 5), width=6, steps=300),
+            refuter.by_pumps(relation, unrefuted.copy, longest=2, width=6, steps=300),
+        ):
+            for witness in search:
+                found += [(relation, prop, witness) for prop in PROPERTIES if witness.refutes(prop)]
+                unrefuted[:] = [prop for prop in unrefuted if not witness.refutes(prop)]
+    return found, refuter.rejected + analysis.methods.refuter.rejected
+
+
+def failed_replays(unit, witnesses):
+    """The first members and the far ones are real, share an origin, and differ in their destinations."""
+    complaints = []
+    written = "".join(unit.source_of(rule)[0].declaration.text for rule in unit.specification.rules)
+    greatest = max(map(int, _NUMERAL.findall(re.sub("#.*", "", written))), default=0)
+    distinct = {id(witness): witness for _, _, witness in witnesses}.values()
+    for meaning in meanings_for(unit.specification.rules):
+        replayer = Replayer(unit.specification.rules, meaning, OTHERS)
+        for witness in distinct:
+            is_far = any(n > greatest for n in witness.far_proofs)
+            try:
+                for proof in (*witness.proofs, *witness.far_proofs.values()):
+                    replayer.replay(proof)
+            except NotAProof as error:
+                complaints.append(f"a witness does not replay: {error}")
+            except TooMuchWork:
+                is_far = False
+            STATISTICS["witnesses replayed" + (" beyond every numeral" if is_far else " in part")] += 1
+        STATISTICS.update(replayer.statistics)
+    for relation, prop, witness in witnesses:
+        formulas = [proof.conclusion for proof in (*witness.proofs, *witness.far_proofs.values())]
+        if not _is_a_family(formulas, relation, prop):
+            complaints.append(f"the witness against {prop} of {relation.name} is not one")
+    return complaints
+
+
+def _is_a_family(formulas, relation, prop):
+    if not all(formula.closed and formula.symbol == relation.symbol for formula in formulas):
+        return False
+    rows = [tuple(map(plain, formula.args)) for formula in formulas]
+    origins = {(*args[:SOURCE], *(args[part] for part in prop.origin)) for args in rows}
+    destinations = {tuple(args[part] for part in prop.destination) for args in rows}
+    return len(origins) == 1 and len(destinations) == len(rows) >= 3
+
+
+def misleading_reasons(analysis):
+    """What is printed parses back to the witness, and the words fit its members and their proofs."""
+    complaints, signature = [], analysis.unit.signature
+    for verdict in analysis.everything:
+        report = verdict_json(analysis, verdict)
+        if not verdict.witness:
+            continue
+        members = [parse_formula(text, signature) for text in report["witness"]["transitions"]]
+        if members != [proof.conclusion for proof in verdict.witness.proofs]:
+            complaints.append(f"the witness against {verdict.prop} does not parse back")
+        elif not _describes(report["reason"], members, report["witness"]["proofs"], signature):
+            complaints.append(f"this is not true of its witness: {report['reason']}")
+    return complaints
+
+
+def _describes(reason, members, proofs, signature):
+    for name, part in (("source", -3), ("label", -2), ("target", -1)):
+        is_said_to_vary = re.search(rf"(infinitely many|gives a larger) [a-z ,]*{name}", reason)
+        if is_said_to_vary and len({member.args[part] for member in members}) < len(members):
+            return False
+    if repeated := re.search(r"(?:trip round|by repeating) (.*?)(?: gives a larger.*)?$", reason):
+        uses = [Counter(_rules_in(proof)) for proof in proofs]
+        if not all(
+            uses[0][name] < uses[1][name] < uses[2][name] for name in re.findall("`(.*?)`", repeated[1])
+        ):
+            return False
+    if series := re.search(r": `([^`]*)` for `([^`=]*) = ([^`]*), …`", reason):
+        # A counter has a name that the file does not declare if no declared name would do.
+        with suppress(Invalid):
+            family, counter = parse_formula(series[1], signature), parse_term(series[2], signature)
+            values = parse_term(f"({series[3]})", signature).args
+            return [apply(family, match(counter, value)) for value in values] == members
+    return True
+
+
+def _rules_in(proof):
+    return [proof["rule"], *(name for premise in proof["premises"] for name in _rules_in(premise))]
