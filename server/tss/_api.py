@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from dataclasses import dataclass
 from typing import Literal
@@ -18,6 +19,9 @@ from tss.logic.stack import run_deep
 from tss.syntax.reader import Reader
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Unit
+
+# A library logs only where its host has asked for that.
+logging.getLogger("tss").addHandler(logging.NullHandler())
 
 
 class TssError(Exception):

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-import json
+import logging
+import math
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
+from tss.cli.debugging import REPORT_IT
 from tss.cli.excerpts import show_diagnostic
 from tss.cli.inputs import STDIN, Failure, Input, read_inputs
 from tss.cli.terminal import complain, console, emit, is_coloured, marked, say
@@ -16,8 +19,10 @@ from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.diagnostics.model import Diagnostic
 from tss.ide.fix_all import fix_all
 from tss.ide.prose import Table, text_lines
-from tss.ide.reports import Json, diagnostic_json, fokkink_vu_json, verdict_json
+from tss.ide.reports import Json, diagnostic_json, dumps, fokkink_vu_json, verdict_json
 from tss.ide.workspace import run_checks
+
+_log = logging.getLogger(__name__)
 
 _STYLES = {"holds": "green", "fails": "red", "unknown": "yellow"}
 
@@ -55,7 +60,7 @@ def check(paths: Sequence[str], options: Options) -> int:
         else:
             _show(given, result)
     if options.as_json:
-        emit(json.dumps({"version": 1, "files": reports}).encode() + b"\n")
+        emit(dumps({"version": 1, "files": reports}).encode() + b"\n")
     return status
 
 
@@ -72,7 +77,9 @@ def _check(given: Input, options: Options) -> _Result:
         is_sound = not any(d.code == "internal-error" for d in found)
         shown = analysis.everything if options.everything and is_sound else verdicts
     except Exception as error:
+        _log.exception("the check of %s failed", given.name)
         is_sound, shown, found = False, [], [internal_error(unit, error)]
+    found = [replace(d, help=REPORT_IT) if d.code == "internal-error" else d for d in found]
     short = any(v.outcome != "holds" or (options.strict and not v.in_format) for v in verdicts)
     status = 2 if unit.errors or not is_sound else int(short)
     return _Result(analysis, in_order([*syntax_diagnostics(unit), *found]), shown, status)
@@ -94,7 +101,7 @@ def _report(given: Input, result: _Result) -> Json:
     return {
         "path": given.path,
         "diagnostics": [diagnostic_json(diagnostic) for diagnostic in result.diagnostics],
-        "verdicts": [verdict_json(result.analysis, verdict) for verdict in result.verdicts],
+        "verdicts": [verdict_json(result.analysis, verdict, math.inf) for verdict in result.verdicts],
         "fokkink_vu": fokkink_vu_json(result.analysis, result.verdicts),
     }
 

@@ -1,18 +1,26 @@
 """The `tss` command. Each subcommand imports what it needs, so that the others start quickly."""
 
 import gc
+import logging
 import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 
 from tss._version import __version__
+from tss.cli.debugging import REPORT_IT, show_tracebacks
+from tss.cli.paths import expand_path, expand_paths
 from tss.logic.properties import BY_NAME
 from tss.logic.stack import run_deep
 
+_log = logging.getLogger(__name__)
+
 _PROPERTY = click.Choice(list(BY_NAME))
+_paths = click.argument("paths", nargs=-1, required=True, callback=expand_paths)
+_file = click.argument("file", callback=expand_path)
 _GRAPH_FORMATS = ("dot", "svg", "aut", "json")
 _effort = click.option(
     "--effort",
@@ -46,21 +54,30 @@ def _run(command: Callable[[], int]) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 2
     except Exception as error:
-        complain(f"internal error ({type(error).__name__}: {error}); please report it, with the file")
+        _log.exception("the command failed")
+        complain(f"internal error ({type(error).__name__}: {error}); {REPORT_IT}")
         status = 2
     sys.exit(status)
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+class _Commands(click.Group):
+    def main(self, *args: Any, **options: Any) -> Any:
+        """On Windows click would expand every argument, even a term such as `~a.nil`."""
+        return super().main(*args, **{"windows_expand_args": False, **options})
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="tss", message="%(prog)s %(version)s")
-def main() -> None:
+@click.option("--debug", is_flag=True, help="Print the traceback of an internal error.")
+def main(debug: bool) -> None:
     """Check the rules of a structural operational semantics for bounded nondeterminism."""
+    show_tracebacks(debug)
     # Checks make many small objects and few cycles.
     gc.set_threshold(50_000, 20, 3)
 
 
 @main.command()
-@click.argument("paths", nargs=-1, required=True)
+@_paths
 @click.option("--all", "everything", is_flag=True, help="Add the verdicts of all twelve properties.")
 @click.option("--strict", is_flag=True, help="Also exit 1 when a checked property is out of format.")
 @click.option(
@@ -87,7 +104,7 @@ def check(
 
 
 @main.command()
-@click.argument("file")
+@_file
 @click.option("--rule", metavar="NAME", help="Only this rule.")
 @click.option(
     "--property", "prop", type=_PROPERTY, metavar="PROPERTY", help="This property, not the checked ones."
@@ -101,7 +118,7 @@ def explain(file: str, rule: str | None, prop: str | None, effort: int) -> None:
 
 
 @main.command()
-@click.argument("paths", nargs=-1, required=True)
+@_paths
 @click.option("--check", "only_check", is_flag=True, help="Change nothing; exit 1 if a file would change.")
 def fmt(paths: tuple[str, ...], only_check: bool) -> None:
     """Format files in place, or - from standard input to standard output."""
@@ -113,13 +130,15 @@ def fmt(paths: tuple[str, ...], only_check: bool) -> None:
 _relations = click.option(
     "--relation", "relations", multiple=True, metavar="R", help="Only this relation; may be repeated."
 )
-_output = click.option("-o", "--output", metavar="PATH", help="Write to this file, not to standard output.")
+_output = click.option(
+    "-o", "--output", metavar="PATH", callback=expand_path, help="Write to this file, not to standard output."
+)
 # A term may begin with a dash.
 _TAKES_A_TERM = {"ignore_unknown_options": True}
 
 
 @main.command(context_settings=_TAKES_A_TERM)
-@click.argument("file")
+@_file
 @click.argument("term")
 @_relations
 @click.option("--label", metavar="L", help="Only transitions with this closed label.")
@@ -143,7 +162,7 @@ def step(
 
 
 @main.command(context_settings=_TAKES_A_TERM)
-@click.argument("file")
+@_file
 @click.argument("term")
 @click.option(
     "--format", "kind", type=click.Choice(_GRAPH_FORMATS), help="Default: the ending of -o, or else dot."
@@ -179,7 +198,7 @@ def lts(
 
 
 @main.command()
-@click.argument("file")
+@_file
 @click.option("--rule", "rules", multiple=True, metavar="NAME", help="Only this rule; may be repeated.")
 @click.option(
     "--dyadic", type=_PROPERTY, metavar="PROPERTY", help="The rules' dyadic forms for this property."
