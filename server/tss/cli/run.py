@@ -72,8 +72,10 @@ def lts(
         raise Failure(
             f"{len(system.states):,} states are too many to draw; use --max-states {_MOST_DRAWN} or less"
         )
-    data = _WRITERS[kind](system, unit.printer).encode()
-    write_output(output, _drawn(data) if kind == "svg" else data)
+    text, warnings = _WRITERS[kind](system, unit)
+    write_output(output, _drawn(text.encode()) if kind == "svg" else text.encode())
+    for warning in warnings:
+        say(("warning", "yellow"), f": {warning}", stderr=True)
     counts = ((len(system.states), "state"), (len(system.transitions), "transition"))
     say(", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for n, noun in counts), stderr=True)
     if system.undefined:

@@ -2,45 +2,41 @@
 
 import json
 import textwrap
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
+from tss.export.labels import SILENT, has_own_tau, in_ascii, labels
 from tss.logic.rules import BLANK, DEFAULT
 from tss.semantics.lts import Action, TransitionSystem
-from tss.syntax.printer import Printer
+from tss.syntax.unit import Unit
 
 _WRAP = 36
 _FONT = "DejaVu Sans Mono,Menlo,Consolas,monospace"
+_LONGEST_FOR_CADP = 5_000
 
 
-def _labels(system: TransitionSystem, printer: Printer) -> list[str]:
-    """A named relation goes in front of its label."""
-
-    @cache
-    def shown(action: Action) -> str:
-        relation = printer.call(action.relation, action.indices)
-        if action.label is BLANK:
-            return relation
-        return (
-            printer.term(action.label)
-            if action.relation == DEFAULT
-            else f"{relation} {printer.term(action.label)}"
-        )
-
-    return [shown(action) for _, action, _ in system.transitions]
+class Written(NamedTuple):
+    text: str
+    warnings: tuple[str, ...] = ()
 
 
-def aldebaran(system: TransitionSystem, printer: Printer) -> str:
+def aldebaran(system: TransitionSystem, unit: Unit) -> Written:
     """CADP reads only ASCII, so other characters are written as code points. No term holds a double quote."""
-    rows = zip(system.transitions, _labels(system, printer), strict=True)
-    lines = [f'({source},"{_ascii(label)}",{target})\n' for (source, _, target), label in rows]
-    return f"des (0,{len(system.transitions)},{len(system.states)})\n{''.join(lines)}"
+    shown = labels(system, unit, partial(in_ascii, spell_tau=not has_own_tau(unit)))
+    lines = [f'({source},"{shown[action]}",{target})\n' for source, action, target in system.transitions]
+    warnings = []
+    if (longest := max(map(len, shown.values()), default=0)) > _LONGEST_FOR_CADP:
+        warnings.append(
+            f"the longest label has {longest:,} characters, and CADP reads at most {_LONGEST_FOR_CADP:,}; "
+            "every label is written in full, so shorten the names or terms in it before using CADP"
+        )
+    if (silent := in_ascii(SILENT, spell_tau=False)) in shown.values():
+        warnings.append(f"the file also has an action `tau`, so `{SILENT}` is written `{silent}`")
+    return Written(f"des (0,{len(lines)},{len(system.states)})\n{''.join(lines)}", tuple(warnings))
 
 
-def _ascii(label: str) -> str:
-    return label if label.isascii() else "".join(c if c.isascii() else f"<U+{ord(c):04X}>" for c in label)
-
-
-def dot(system: TransitionSystem, printer: Printer) -> str:
+def dot(system: TransitionSystem, unit: Unit) -> Written:
+    printer, shown = unit.printer, labels(system, unit, _quoted)
     lines = [
         "digraph lts {",
         "  graph [rankdir=LR, nodesep=0.5, pad=0.2];",
@@ -53,10 +49,10 @@ def dot(system: TransitionSystem, printer: Printer) -> str:
     if not system.is_complete:
         lines.append(f'  label="cut short at {len(system.states)} states";')
     lines += [f"  {n} [label={_quoted(printer.term(state))}];" for n, state in enumerate(system.states)]
-    for (source, action, target), label in zip(system.transitions, _labels(system, printer), strict=True):
+    for source, action, target in system.transitions:
         is_blank = action.relation == DEFAULT and action.label is BLANK
-        lines.append(f"  {source} -> {target}{'' if is_blank else f' [label={_quoted(label)}]'};")
-    return "\n".join([*lines, "}\n"])
+        lines.append(f"  {source} -> {target}{'' if is_blank else f' [label={shown[action]}]'};")
+    return Written("\n".join([*lines, "}\n"]))
 
 
 def _quoted(text: str) -> str:
@@ -66,7 +62,9 @@ def _quoted(text: str) -> str:
     return '"' + '\\n" + "'.join(escaped) + '"'
 
 
-def as_json(system: TransitionSystem, printer: Printer) -> str:
+def as_json(system: TransitionSystem, unit: Unit) -> Written:
+    printer = unit.printer
+
     @cache
     def parts(action: Action) -> dict[str, str | None]:
         label = None if action.label is BLANK else printer.term(action.label)
@@ -76,7 +74,7 @@ def as_json(system: TransitionSystem, printer: Printer) -> str:
         {"source": source, **parts(action), "target": target} for source, action, target in system.transitions
     ]
     states = [printer.term(state) for state in system.states]
-    return (
+    return Written(
         json.dumps(
             {
                 "version": 1,
