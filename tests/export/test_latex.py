@@ -5,6 +5,7 @@ import pytest
 from tests.support import each_example, example, needs, rules, run, valid
 from tss.export.latex import proofs_latex, rules_latex
 from tss.export.latex_characters import _MATH
+from tss.export.latex_spellings import _INFIX_SYMBOLS
 from tss.ide.analysis import Analysis
 from tss.logic.properties import BY_NAME
 
@@ -56,6 +57,7 @@ def test_every_kind_of_character_compiles(tmp_path):
         f'op "_ {s}{s} _"\nrule S{n}: 0 {s}{s} 1 --(0 {s}{s} 1)--> 0\n' for n, s in enumerate(symbols)
     )
     text += "".join(f"const {n}\nrelation {n}\nrule {n}: {n} -->_{n} {n}\n" for n in names)
+    text += "".join(f'op "_ {s} _"\nrule A{n}: 0 {s} 1 --0--> 0\n' for n, s in enumerate(_INFIX_SYMBOLS))
     text += 'op "[ _ ]", "_ *" 9, wide(_, _, _, _, _, _, _, _, _, _)\nvar p\n'
     text += "rule W:\n  [0] --0--> p, [1]** --0--> p\n  ---\n  wide(0, 0, 0, 0, 0, 0, 0, 0, 0, 0) --0--> p\n"
     compile_all(tmp_path, valid(text.replace("[1]**", "[1]* *")))
@@ -99,7 +101,7 @@ def test_rules_are_set_as_a_person_would(name, rule, pieces):
             ],
         ),
         ("traps/idle-loop", ["Claim 1."]),
-        ("traps/unguarded-pump", ["is not finitely branching", r"\inferrule*[right={Pump}]"]),
+        ("traps/unguarded-pump", ["is not finitely branching", r"\inferrule*[right={\tssRulePump}]"]),
         ("traps/abstract-relation", ["is left open"]),
     ],
 )

@@ -13,7 +13,7 @@ from tss.ide.prose import Block, Heading, Items, Paragraph, code, listing, sente
 from tss.logic.properties import Property
 from tss.logic.rules import DEFAULT, LABEL, Rule, is_transition
 from tss.syntax.unit import Unit
-from tss.verdict.refuter import Witness
+from tss.verdict.replay import Witness
 from tss.verdict.verdicts import ByDependencies, Implied, InFormat
 
 _BIBLIOGRAPHY = r"""\begin{thebibliography}{1}
@@ -29,8 +29,8 @@ _CITATION_NOTE = (
 def rules_latex(
     unit: Unit, rules: Sequence[Rule], dyadic: Property | None = None, *, standalone: bool = False
 ) -> str:
-    printer = LatexPrinter(unit.signature)
-    return document(as_latex(_rules(rules, dyadic, printer)), printer, standalone=standalone)
+    printer = LatexPrinter(unit)
+    return document(as_latex(_rules(rules, dyadic, printer), printer), printer, standalone=standalone)
 
 
 def _rules(rules: Sequence[Rule], dyadic: Property | None, printer: LatexPrinter) -> Iterator[Block]:
@@ -43,7 +43,9 @@ def _rules(rules: Sequence[Rule], dyadic: Property | None, printer: LatexPrinter
 
 def proofs_latex(analysis: Analysis, *, standalone: bool = False) -> str:
     writer = _Writer(analysis)
-    body = as_latex(block for verdict in analysis.checked for block in writer.section(verdict))
+    body = as_latex(
+        (block for verdict in analysis.checked for block in writer.section(verdict)), writer.printer
+    )
     if r"\cite" in body:
         body = f"{body}\n\n{_BIBLIOGRAPHY if standalone else _CITATION_NOTE}"
     return document(body, writer.printer, standalone=standalone)
@@ -52,7 +54,7 @@ def proofs_latex(analysis: Analysis, *, standalone: bool = False) -> str:
 class _Writer:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._format = analysis, analysis.methods.format
-        self.printer = LatexPrinter(analysis.unit.signature)
+        self.printer = LatexPrinter(analysis.unit)
         self._notation = Notation(self.printer)
         self._prose = FormatProse(self._format, self._notation)
         self._argued: set[tuple[str, Property]] = set()

@@ -29,27 +29,26 @@ def with_ranges(block: Inference, rule: Rule, printer: LatexPrinter) -> Inferenc
     return block._replace(conditions=r",\ ".join(side))
 
 
-def mathpar(rules: Sequence[Inference]) -> str:
-    return (
-        "\\begin{mathpar}\n" + "\n\\and\n".join(map(_inferrule, rules)) + "\n\\end{mathpar}" if rules else ""
-    )
+def _mathpar(rules: Sequence[Inference], printer: LatexPrinter) -> str:
+    shown = "\n\\and\n".join(_inferrule(rule, printer) for rule in rules)
+    return f"\\begin{{mathpar}}\n{shown}\n\\end{{mathpar}}" if rules else ""
 
 
-def _inferrule(rule: Inference) -> str:
+def _inferrule(rule: Inference, printer: LatexPrinter) -> str:
     # Braces keep a `[` at the start of a premise from being read as an option of `\\`.
     premises = r" \\ ".join(f"{{{premise}}}" for premise in rule.premises) or " "
     side = rf", right={{\normalfont\footnotesize$\,{rule.conditions}$}}" if rule.conditions else ""
-    return f"\\inferrule*[lab={{{in_text(rule.name)}}}{side}]\n  {{{premises}}}\n  {{{rule.conclusion}}}"
+    name = printer.rule_name(rule.name)
+    return f"\\inferrule*[lab={{{name}}}{side}]\n  {{{premises}}}\n  {{{rule.conclusion}}}"
 
 
-def _tree(tree: Tree, indent: str = "") -> str:
+def _tree(tree: Tree, printer: LatexPrinter, indent: str = "") -> str:
     if not tree.rule:
         return f"{indent}{{{tree.conclusion}}}"
-    above = " \\\\\n".join(_tree(premise, indent + "  ") for premise in tree.premises)
+    above = " \\\\\n".join([_tree(premise, printer, indent + "  ") for premise in tree.premises])
     premises = f"\n{above}" if above else " "
-    return (
-        f"{indent}\\inferrule*[right={{{in_text(tree.rule)}}}]{{{premises}}}\n{indent}  {{{tree.conclusion}}}"
-    )
+    name = printer.rule_name(tree.rule)
+    return f"{indent}\\inferrule*[right={{{name}}}]{{{premises}}}\n{indent}  {{{tree.conclusion}}}"
 
 
 def _prose(text: str) -> str:
@@ -64,14 +63,14 @@ def _transformation(found: re.Match[str]) -> str:
     return rf"$\mathcal{{D}}_{found[1]}{projection}$"
 
 
-def as_latex(blocks: Iterable[Block]) -> str:
+def as_latex(blocks: Iterable[Block], printer: LatexPrinter) -> str:
     out: list[str] = []
     rules: list[Inference] = []
     for block in blocks:
         if isinstance(block, Inference):
             rules.append(block)
             continue
-        out.append(mathpar(rules))
+        out.append(_mathpar(rules, printer))
         rules = []
         if isinstance(block, Heading):
             out.append(rf"\subsection*{{\boldmath {_prose(block.text)}}}")
@@ -81,15 +80,15 @@ def as_latex(blocks: Iterable[Block]) -> str:
             items = "".join(f"\\item[$\\bullet$] {_prose(item)}\n" for item in block.items)
             out.append(f"\\begin{{itemize}}\\raggedright\\itemsep0pt\n{items}\\end{{itemize}}")
         elif isinstance(block, Tree):
-            out.append(f"\\begin{{mathpar}}\\small\n{_tree(block)}\n\\end{{mathpar}}")
-    return "\n\n".join(filter(None, (*out, mathpar(rules))))
+            out.append(f"\\begin{{mathpar}}\\small\n{_tree(block, printer)}\n\\end{{mathpar}}")
+    return "\n\n".join(filter(None, (*out, _mathpar(rules, printer))))
 
 
 def document(body: str, printer: LatexPrinter, *, standalone: bool) -> str:
-    macros = "".join(f"{line}\n" for line in printer.definitions())
     if not standalone:
         return (
             "% Needs amsmath, amssymb and mathpartir. Define a macro earlier to "
-            f"change how it is set.\n{macros}\n{body}\n"
+            f"change how it is set.\n{printer.macros.around(body)}\n"
         )
+    macros = "".join(f"{line}\n" for line in printer.macros.definitions())
     return f"{_PREAMBLE}{macros}\\begin{{document}}\n\\sloppy\n\n{body or 'No rules.'}\n\n\\end{{document}}\n"

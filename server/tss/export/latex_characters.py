@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from itertools import groupby
 
 _LOWER = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu "
@@ -20,7 +21,8 @@ _COMMANDS = """
 ∣mid ⋈bowtie ◁lhd ▷rhd ⊲lhd ⊳rhd △triangle ▽triangledown □square ◻square ◇Diamond ⋄diamond ◊lozenge
 ∀forall ∃exists ∅emptyset ∞infty ∂partial ∇nabla √surd ✓checkmark ∑Sigma ∏Pi ⟨langle ⟩rangle ⌈lceil ⌉rceil
 ⌊lfloor ⌋rfloor …ldots ⋯cdots ℓell ♯sharp ♭flat εvarepsilon ϵepsilon φvarphi ϕphi ςvarsigma ϑvartheta
-λlambda ΛLambda µmu
+⟼longmapsto ⟵longleftarrow ⟷longleftrightarrow ⟸Longleftarrow ⟺Longleftrightarrow ↠twoheadrightarrow
+↞twoheadleftarrow ↣rightarrowtail ⊩Vdash λlambda ΛLambda µmu
 """
 _MATH = {word[0]: rf"\{word[1:]}" for word in _COMMANDS.split()} | {
     "\\": r"\backslash",
@@ -73,6 +75,14 @@ _SHAPES = {
 def in_math(text: str) -> str:
     pieces = [_math_character(c) for c in unicodedata.normalize("NFC", text)]
     return "".join(f"{piece} " if re.search(r"\\[A-Za-z]+$", piece) else piece for piece in pieces).strip()
+
+
+def by_code_points(text: str) -> str:
+    """In math mode, for text whose usual look would be mistaken for another's."""
+    return "".join(
+        in_math("".join(run)) if is_ascii else "".join(map(_code_point, run))
+        for is_ascii, run in groupby(text, str.isascii)
+    )
 
 
 def in_text(text: str) -> str:
