@@ -40,7 +40,8 @@ class Printer:
     def extra_parentheses(self, term: Term) -> Fences:
         """Levels settle most terms. Where patterns share tokens, the parser is asked which pairs it needs."""
         names = (t.name if isinstance(t, Var) else t.symbol for t in subterms(term))
-        if not self.signature.rivals_groups and not any(map(self._is_entangled, names)):
+        may_lose_group = self.signature.rivals_groups and "(" in self._layout(term, {})
+        if not may_lose_group and not any(map(self._is_entangled, names)):
             return {}
         return needed_fences(term, self.signature, lambda forced: self._reads_as(term, forced))
 

@@ -49,7 +49,7 @@ class TermParser(Cursor):
         self._has_taken_rival = False
         self._gives_way = False
         self._operators: dict[tuple[int, int], tuple[_Operator, int] | Invalid] = {}
-        self._groups: dict[int, tuple[Parsed, int]] = {}
+        self._groups: dict[int, tuple[Parsed, int] | Invalid] = {}
         # Alternatives are tried and dropped, so the last reading of each token is the one that counts.
         self._meanings: dict[int, Use] = {}
 
@@ -283,14 +283,23 @@ class TermParser(Cursor):
             raise self.unexpected("a term")
         first = self.at
         if first not in self._groups:
-            items = self.arguments(may_be_marked=True)
-            span = Span(token.start, self.previous_end)
-            group = items[0]._replace(span=span)
-            if len(items) > 1:
-                group = self._deeper(tuple_of(item.term for item in items), span, items)
-            self._groups[first] = (group, self.at)
-        group, self.at = self._groups[first]
+            try:
+                self._groups[first] = (self._group(), self.at)
+            except Invalid as error:
+                self._groups[first] = error
+        found = self._groups[first]
+        if isinstance(found, Invalid):
+            raise found.with_traceback(None)
+        group, self.at = found
         return group
+
+    def _group(self) -> Parsed:
+        start = self.next.start
+        items = self.arguments(may_be_marked=True)
+        span = Span(start, self.previous_end)
+        if len(items) == 1:
+            return items[0]._replace(span=span)
+        return self._deeper(tuple_of(item.term for item in items), span, items)
 
     def number(self) -> int:
         token = self.take()
