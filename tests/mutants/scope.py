@@ -1,4 +1,4 @@
-"""Which code is mutated, and what `explained.toml` says about it."""
+"""Which code is mutated, and what the files in `explained` say about it."""
 
 import tomllib
 from pathlib import Path
@@ -44,7 +44,8 @@ class Explained(NamedTuple):
 
 
 def explained():
-    groups = tomllib.loads(Path(__file__).with_name("explained.toml").read_text(encoding="utf-8"))["group"]
+    paths = sorted(Path(__file__).with_name("explained").glob("*.toml"))
+    groups = [group for path in paths for group in tomllib.loads(path.read_text(encoding="utf-8"))["group"]]
     assert all(group["why"] for group in groups)
     return Explained(
         *({name for group in groups for name in group.get(key, ())} for key in Explained._fields)

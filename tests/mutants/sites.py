@@ -32,10 +32,10 @@ class Switch:
 
     def __init__(self):
         self.active = None
-        self.reached = Counter()
+        self.reached = set()
 
     def is_on(self, number):
-        self.reached[number] += 1
+        self.reached.add(number)
         return number == self.active
 
     def truth(self, number, value):

@@ -31,18 +31,21 @@ def proofs_by_method(specification):
     inductions = [induction(methods.theory.program) for induction in INDUCTIONS]
     for relation in relations_with_rules(specification):
         for prop in PROPERTIES:
-            found = ["the format"] if methods.format.is_met(relation.symbol, prop) else []
-            for name, precision in _PRECISIONS.items():
-                if isinstance(methods.prove(relation, prop, precision), ByDependencies):
-                    found.append(name)
-            found += [kind(induction) for induction in inductions if _suffices(induction, relation, prop)]
-            if found:
+            if found := methods_that_prove(methods, inductions, relation, prop):
                 proved[relation, prop] = found
         for premises, conclusion in IMPLICATIONS * 2:
             if (relation, conclusion) not in proved and all((relation, p) in proved for p in premises):
                 proved[relation, conclusion] = ["implication"]
     STATISTICS.update(f"proved by {name}" for names in proved.values() for name in names)
     return proved
+
+
+def methods_that_prove(methods, inductions, relation, prop):
+    found = ["the format"] if methods.format.is_met(relation.symbol, prop) else []
+    for name, precision in _PRECISIONS.items():
+        if isinstance(methods.prove(relation, prop, precision), ByDependencies):
+            found.append(name)
+    return found + [kind(induction) for induction in inductions if _suffices(induction, relation, prop)]
 
 
 def _suffices(induction, relation, prop):

@@ -20,7 +20,7 @@ def readable(variables: Iterable[Var], signature: Signature, taken: Collection[s
     used = set(taken)
     for variable in sorted(variables, key=lambda v: (v.name[0] == "_", v.copy != 0)):
         entry = signature.lookup(variable.name)
-        is_own = entry is not None and entry.sorts[:1] == ((variable.sort,) if variable.sort else ())
+        is_own = entry is not None and (entry.kind, entry.sorts) == _declared_as(variable.sort)
         if is_own and variable.subscript is not None:
             continue
         keeps = is_own and variable.name not in used
@@ -48,9 +48,12 @@ def unused_name(sort: Sort | None, signature: Signature, used: Collection[str]) 
     return next(name for name in _names(sort, signature) if name not in used)
 
 
+def _declared_as(sort: Sort | None) -> tuple[Kind, tuple[Sort, ...]]:
+    return (Kind.PARAMETER, (sort,)) if sort else (Kind.VARIABLE, ())
+
+
 def _names(sort: Sort | None, signature: Signature) -> Iterator[str]:
-    kind, sorts = (Kind.PARAMETER, (sort,)) if sort else (Kind.VARIABLE, ())
-    stems = [entry.name for entry in signature.names.values() if (entry.kind, entry.sorts) == (kind, sorts)]
+    stems = [e.name for e in signature.names.values() if (e.kind, e.sorts) == _declared_as(sort)]
     yield from stems
     if stems:
         primed = stems[0].endswith("'")
