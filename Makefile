@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTENSION := editors/vscode
 
-.PHONY: demo test lint test-install test-editors vscode soundness fuzz bench docs
+.PHONY: demo test lint test-deep test-install test-editors vscode soundness mutants fuzz bench docs
 
 demo: .venv/ready
 	$(BIN)/tss check examples/paper/microchocs.tss
@@ -16,6 +16,9 @@ lint: .venv/ready-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+test-deep:
+	tests/deep/other-pythons.sh 3.12 3.13
 
 test-install: .venv/ready-dev
 	$(BIN)/pytest tests/install
@@ -32,6 +35,9 @@ vscode: .venv/ready-dev $(EXTENSION)/node_modules
 
 soundness: .venv/ready-dev
 	$(BIN)/python -m tests.soundness.trials 0 20000
+
+mutants: .venv/ready-dev
+	$(BIN)/python -m tests.mutants
 
 fuzz: .venv/ready-dev
 	$(BIN)/python -m tests.soundness.fuzz 1200
