@@ -64,7 +64,7 @@ vim.api.nvim_win_set_cursor(0, { 8, 5 })
 expect(shown_by(vim.lsp.buf.hover), '⟨f(x), {x ↦ {(l(1), y)}}⟩')
 expect(shown_by(function()
   act('Show the LaTeX')
-end), '\\inferrule*[lab={F}')
+end), '\\inferrule*[lab={\\tssRuleF}')
 
 open('paper/non-uniform-targets.tss', 'non-uniform-target', 9, 'y_{i}')
 act('Rename')

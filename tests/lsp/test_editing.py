@@ -169,4 +169,6 @@ async def test_requests_of_our_own(editor):
         await send("tss/step", {"uri": uri, "term": "x"})
     assert "Show the LaTeX of `Prefix`" in await editor.actions("ccs.tss", editor.range("ccs.tss", "Prefix"))
     command = types.ExecuteCommandParams("tss.showLatex", [uri, "Prefix"])
-    assert r"\inferrule*[lab={Prefix}]" in await editor.client.workspace_execute_command_async(command)
+    assert r"\inferrule*[lab={\tssRulePrefix}]" in await editor.client.workspace_execute_command_async(
+        command
+    )

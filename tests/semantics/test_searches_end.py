@@ -141,6 +141,10 @@ ENDLESS = {
         rules("f(g(x)) --> y / f(x) --> y", "f(h(x)) --> y / f(x) --> y", "f(c) --> d"),
         "f(c)",
     ),
+    "counting up inside a deep term": (
+        rules("g^{100}(f(0)) --> d", "g^{100}(f(j)) --> x / g^{100}(f(i)) --> x where j = i + 1"),
+        "g^{100}(f(0))",
+    ),
     "terms that double": (rules("c --> d", "c --> x / c --> pair(x, x)"), "c"),
     "open terms that double": (rules("c --> d", "c --> f(y)", "c --> x / c --> pair(x, x)"), "c"),
     "a denial that is never settled": (rules(COUNTING_UP, "f(0) -/-> / c --> c", "c --> d"), "c"),

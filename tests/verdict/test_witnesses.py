@@ -82,3 +82,10 @@ def test_invented_names_avoid_the_files_own(roles):
         assert entry is None or (entry.kind.name, entry.sorts) == (
             ("PARAMETER", (name.sort,)) if name.sort else ("VARIABLE", ())
         )
+
+
+def test_a_member_that_is_too_large_to_print_is_abridged():
+    text = rules("c --> c", f"c --> x / c --> ({', '.join('x' * 100)})")
+    reason, argument = verdict_on(text)
+    assert "each further trip round `R1`" in reason
+    assert "…" in argument and len(argument) < 100_000

@@ -7,7 +7,6 @@ from tss.ide.diagnostics.collect import check_diagnostics
 from tss.ide.diagnostics.invalid import syntax_diagnostics
 from tss.ide.diagnostics.model import Diagnostic
 from tss.ide.edits import Edit, apply_edits
-from tss.ide.safe_slips import has_other_reading
 from tss.syntax.reader import Reader
 from tss.syntax.unit import Unit
 
@@ -40,9 +39,7 @@ def _one_for_each_declaration(unit: Unit) -> list[tuple[Edit, ...]]:
             for fix in diagnostic.fixes():
                 placed = unit.file.at(fix.edits[0].location.span.start)
                 is_here = all(change.location.file is unit.file for change in fix.edits)
-                if not (fix.safe and placed and is_here):
-                    continue
-                if diagnostic.code != "syntax" or not has_other_reading(unit, placed):
+                if fix.safe and placed and is_here:
                     chosen.setdefault(placed.start, fix.edits)
         if chosen:
             return list(chosen.values())

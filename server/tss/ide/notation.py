@@ -11,9 +11,12 @@ from tss.logic.properties import Property
 from tss.logic.rules import BLANK, LABEL, SOURCE, TARGET, Premise, Rule, is_transition, name_of
 from tss.logic.sizes import Norm
 from tss.logic.termination.calls import BySize, BySizeChange, ByWeights, Descent
-from tss.logic.terms import NAT, TUPLE, App, Term, Var, tuple_of
+from tss.logic.terms import NAT, TUPLE, App, Term, Var, abridged, tuple_of
 from tss.semantics.proof import Proof
 from tss.syntax.printer import Printer
+
+_HUGE = 20_000
+_SHOWN_OF_A_HUGE_TERM = 200
 
 PART_NAMES = {SOURCE: "source", LABEL: "label", TARGET: "target"}
 
@@ -103,10 +106,16 @@ class Notation:
         is_pair = sum(part is not BLANK for part in s_type.source.args[-len(prop.origin) :]) > 1
         return f"{self.printer.sign('η')}{source if is_pair else f'({source})'} = {sources}"
 
+    def conclusion(self, proof: Proof) -> str:
+        """Subterms are shared, so a short proof can conclude a term that would take minutes to print."""
+        formula = proof.conclusion
+        parts = [abridged(arg, _SHOWN_OF_A_HUGE_TERM) if arg.size > _HUGE else arg for arg in formula.args]
+        return self.printer.formula(App(formula.symbol, tuple(parts)))
+
     def tree(self, proof: Proof) -> Tree:
         denied = [Tree(self.printer.premise(premise), "", ()) for premise in proof.negative_premises()]
         above = [self.tree(premise) for premise in proof.premises] + denied
-        return Tree(self.printer.formula(proof.conclusion), proof.rule.name, above)
+        return Tree(self.conclusion(proof), proof.rule.name, above)
 
     def measures(self, descents: Sequence[Descent], columns: Sequence[str], whole: str) -> str:
         """A phrase for a lexicographic measure on states with these columns."""

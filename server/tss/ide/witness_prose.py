@@ -10,7 +10,7 @@ from tss.verdict.replay import SHOWN, Witness
 
 
 def transitions(witness: Witness, notation: Notation) -> list[str]:
-    return [notation.printer.formula(proof.conclusion) for proof in witness.proofs]
+    return [notation.conclusion(proof) for proof in witness.proofs]
 
 
 def instances(lead: str, witness: Witness, notation: Notation) -> str:

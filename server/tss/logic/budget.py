@@ -9,6 +9,9 @@ from typing import TypeVar
 _Result = TypeVar("_Result")
 
 
+SYMBOLS_PER_STEP = 16
+
+
 class OutOfSteps(Exception):
     """A search gave up. Whoever catches this must conclude nothing from it."""
 
@@ -22,6 +25,7 @@ _cancelled: ContextVar[Callable[[], bool] | None] = ContextVar("cancelled", defa
 
 class _Meter(threading.local):
     toil = 0
+    symbols = 0
 
 
 _meter = _Meter()
@@ -32,12 +36,22 @@ def toil(steps: int) -> None:
     _meter.toil += steps
 
 
+def visit(symbols: int) -> None:
+    """Counts, as `toil` does, the symbols that were built or passed in a large term."""
+    steps, _meter.symbols = divmod(_meter.symbols + symbols, SYMBOLS_PER_STEP)
+    if steps:
+        _meter.toil += steps
+        checkpoint()
+
+
 class Budget:
     __slots__ = ("_counted", "left")
 
     def __init__(self, steps: int) -> None:
         self.left = steps
         self._counted = _meter.toil
+        # What an earlier search left over must not decide when this one runs out.
+        _meter.symbols = 0
 
     def spend(self, steps: int = 1) -> None:
         counted, self._counted = self._counted, _meter.toil

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
 
-from tss.logic.budget import OutOfSteps
+from tss.logic.budget import SYMBOLS_PER_STEP, OutOfSteps, visit
 from tss.logic.interning import Interned
 
 # Searches build terms of their own; past these sizes they give up instead of exhausting memory.
@@ -223,6 +223,8 @@ def number_of(constant: App) -> int:
 def iterate(symbol: str, times: int, arg: Term) -> Term:
     if times > _MAX_DEPTH:
         raise OutOfSteps
+    if times > SYMBOLS_PER_STEP:
+        visit(times)
     for _ in range(times):
         arg = App(symbol, (arg,))
     return arg
@@ -265,6 +267,8 @@ def apply(term: App, substitution: Substitution) -> App:
     """`substitute`, for a caller that needs an application back."""
     if term.closed or (term.size > 30 and not any(v in substitution for v in term.variables)):
         return term
+    if term.open_size > SYMBOLS_PER_STEP:
+        visit(1 + len(term.args))
     get = substitution.get
     args = tuple(
         [get(a, a) if type(a) is Var else a if a.closed else substitute(a, substitution) for a in term.args]
@@ -282,6 +286,15 @@ def rewrite(term: Term, replacement: Callable[[Term], Term | None]) -> Term:
     if isinstance(term, App) and term.args:
         return App(term.symbol, tuple([rewrite(arg, replacement) for arg in term.args]))
     return term
+
+
+def abridged(term: Term, most: int) -> Term:
+    """For showing: about that many symbols from the top of the term, and `…` for the rest."""
+    if term.size <= most or isinstance(term, Var):
+        return term
+    if isinstance(term, Pow) or most <= len(term.args):
+        return App("…")
+    return App(term.symbol, tuple([abridged(arg, (most - 1) // len(term.args) or 1) for arg in term.args]))
 
 
 def subterms(term: Term) -> Iterator[Term]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
-from tss.logic.budget import Budget
+from tss.logic.budget import SYMBOLS_PER_STEP, Budget
 from tss.logic.conditions import Condition, substitute_all, variables_in
 from tss.logic.rules import is_transition, subject_of
 from tss.logic.solve import Solution, compose, solve
@@ -25,8 +25,6 @@ from tss.logic.terms import (
 )
 from tss.logic.unify import Binding
 from tss.semantics.proof import LEFT_OUT, Proof
-
-_SYMBOLS_PER_STEP = 16
 
 Valuation = Callable[[Term], Term]
 
@@ -151,9 +149,9 @@ class Deriver(NamedTuple):
             return
         chosen = max(waiting, key=lambda n: _specificity(waiting[n]))
         premise = waiting[chosen]
-        self.budget.spend(len(waiting) // _SYMBOLS_PER_STEP)
+        self.budget.spend(len(waiting) // SYMBOLS_PER_STEP)
         for answer in self.answers_to(as_goal(premise)):
-            self.budget.spend(1 + answer.formula.size // _SYMBOLS_PER_STEP)
+            self.budget.spend(1 + answer.formula.size // SYMBOLS_PER_STEP)
             names = renaming(answer.variables)
             needed = conditions + substitute_all(answer.conditions, names)
             for more, left in solve([(apply(answer.formula, names), premise)], needed):

@@ -19,7 +19,7 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
-from tss.logic.budget import Budget, OutOfSteps
+from tss.logic.budget import SYMBOLS_PER_STEP, Budget, OutOfSteps
 from tss.logic.conditions import Condition, negation_of, substitute_all
 from tss.logic.rules import Rule, subject_of
 from tss.logic.solve import Solution, compose, solve
@@ -35,7 +35,6 @@ from tss.semantics.subsumption import Answers
 _FEW_CASES = 500
 _MOST_SHAPES = 10_000
 _FIRST_SWEEP = 64
-_SYMBOLS_PER_STEP = 16
 _FREE_GROWTH = 400
 
 
@@ -168,7 +167,7 @@ class Resolution:
         return table
 
     def _begin(self, table: Table, clause: Instance | Probe) -> None:
-        self._budget.spend(1 + (table.goal.open_size + len(clause.body)) // _SYMBOLS_PER_STEP)
+        self._budget.spend(1 + (table.goal.open_size + len(clause.body)) // SYMBOLS_PER_STEP)
         for binding, conditions in solve([(table.goal, clause.head)], clause.conditions):
             begun = _Partial(table, clause, binding, conditions, {}, table.cost)
             if isinstance(clause, Probe):
@@ -242,7 +241,7 @@ class Resolution:
 
     def _call(self, number: int, so_far: _Partial) -> None:
         premise = apply(so_far.clause.body[number], so_far.binding)
-        self._budget.spend(1 + premise.open_size // _SYMBOLS_PER_STEP)
+        self._budget.spend(1 + premise.open_size // SYMBOLS_PER_STEP)
         goal, caller = as_goal(premise), so_far.table
         descends = subject_of(goal).size < subject_of(caller.goal).size
         table = self._table(goal, so_far.cost + (0 if descends else 1))
@@ -266,7 +265,7 @@ class Resolution:
         waiting.taken += 1
         self._wait(waiting)
         open_size = answer.formula.open_size + waiting.premise.open_size + len(so_far.binding)
-        self._budget.spend(1 + open_size // _SYMBOLS_PER_STEP + len(answer.conditions))
+        self._budget.spend(1 + open_size // SYMBOLS_PER_STEP + len(answer.conditions))
         names = renaming(answer.variables)
         needed = so_far.conditions + substitute_all(answer.conditions, names)
         further = so_far._replace(solved={**so_far.solved, waiting.number: (answer, names)}, cost=cost)
@@ -296,7 +295,7 @@ class Resolution:
     def _add(self, table: Table, answer: Answer) -> None:
         # Closed subterms are shared and cost nothing, unless somebody will read the answer.
         grown = answer.formula.size - 2 * table.goal.size - _FREE_GROWTH if table is self._root else 0
-        self._budget.spend(max(grown // 4, answer.formula.open_size // _SYMBOLS_PER_STEP))
+        self._budget.spend(max(grown // 4, answer.formula.open_size // SYMBOLS_PER_STEP))
         table.answers.add(answer)
         idle, table.idle = table.idle, []
         for waiting in idle:
@@ -325,7 +324,7 @@ class Resolution:
         while waiting:
             table = waiting.pop()
             table.calls = [call for call in table.calls if not call.partial.is_pointless]
-            self._budget.spend(len(table.calls) // _SYMBOLS_PER_STEP)
+            self._budget.spend(len(table.calls) // SYMBOLS_PER_STEP)
             for call in table.calls:
                 if call.table not in callers:
                     waiting.append(call.table)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import count
 
+from tss.logic.budget import checkpoint
 from tss.logic.conditions import Absent, Condition, Definition, Equation, Linear, Sum, Test
 from tss.logic.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
 from tss.logic.terms import TUPLE, App, Path, Pow, Term, Var, subterms, tuple_of
@@ -16,6 +17,7 @@ from tss.syntax.signature import Signature
 _TIGHT = frozenset(".!?")
 _OPENING = frozenset("([{⟨⌈⌊⟦")
 _CLOSING = frozenset(")]}⟩⌉⌋⟧,")
+_LARGE = 1_000
 _SPACE = " "
 
 
@@ -64,6 +66,8 @@ class Printer:
         out: list[str] = []
 
         def write(term: Term, path: Path, before: Mixfix | None = None, after: Mixfix | None = None) -> None:
+            if term.size > _LARGE:
+                checkpoint()
             mixfix = self.signature.mixfix.get(term.symbol) if isinstance(term, App) else None
             if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
                 out.extend(("(", HOLE, _SPACE) if forced.get(path) is Fence.MARKED else ("(",))

@@ -6,6 +6,7 @@ from functools import partial
 from tss.ide.diagnostics.model import Diagnostic, Entry, Related, Severity, in_first_file
 from tss.ide.diagnostics.outdent import outdent
 from tss.ide.edits import Edit, Fix, lines_after, lines_before
+from tss.ide.safe_slips import has_other_reading
 from tss.logic.terms import NAT
 from tss.syntax.declarations import Kind
 from tss.syntax.names import undecorated
@@ -110,7 +111,8 @@ def _described(unit: Unit) -> Iterator[Diagnostic]:
 
 def _fixes(unit: Unit, error: Error) -> Iterator[Fix]:
     for title, span, text, safe in error.problem.mends:
-        yield Fix(title, (Edit(error.placed.locate(span), text),), safe)
+        is_safe = safe and not has_other_reading(unit, error.placed)
+        yield Fix(title, (Edit(error.placed.locate(span), text),), is_safe)
     if error.problem.swallowed:
         yield outdent(unit, error.placed, error.problem.swallowed)
     if error.problem.undeclared:

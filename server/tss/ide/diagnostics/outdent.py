@@ -14,7 +14,7 @@ _END_OF_CODE = re.compile(r"[^\S\r\n]*(?:[#\r\n]|\Z)")
 
 
 def outdent(unit: Unit, outer: Placed, keywords: Sequence[Span]) -> Fix:
-    """Lines each of them up with the outer declaration. It is safe unless a keyword may be meant as a name."""
+    """Lines each up with the outer declaration. That is safe unless a keyword may be meant as a name."""
     text = outer.declaration.text
     words = [text[start:end] for start, end in keywords]
     is_name = any(word in unit.signature.sites or word in unit.signature.tokens for word in words)
