@@ -51,6 +51,7 @@ def _options():
     )
     parser.add_argument("--tests", action="append", metavar="PATH", help="only these tests; may be repeated")
     parser.add_argument("--quick", action="store_true", help="give survivors no second round")
+    parser.add_argument("--explained", action="store_true", help="also run the survivors that are explained")
     return parser.parse_args()
 
 
@@ -60,23 +61,20 @@ def main():
     modules, mutants = scope.compiled()
     _import_instrumented(modules, switch)
     named = {n: m for n, m in enumerate(mutants) if any(text in m.name for text in options.texts or [""])}
-    chosen = {number: mutant for number, mutant in named.items() if not explained.exempts(mutant)}
-    runner = Runner(
-        switch,
-        chosen,
-        aimed=options.tests or AIMED_TESTS,
-        deserves_second_round=lambda mutant: not options.quick and mutant.name not in explained.mutants,
-    )
+    mattering = {number: mutant for number, mutant in named.items() if not explained.exempts(mutant)}
+    chosen = {n: m for n, m in mattering.items() if options.explained or m.name not in explained.mutants}
+    runner = Runner(switch, chosen, aimed=options.tests or AIMED_TESTS, has_second_round=not options.quick)
     pytest.main(["-qq", "--capture=no", *(options.tests or AIMED_TESTS + BROAD_TESTS)], [runner])
     if runner.survivors is None:
         return 2
-    unexplained = [mutants[n] for n in runner.survivors if mutants[n].name not in explained.mutants]
+    survivors = [mutants[number] for number in sorted(runner.survivors)]
+    unexplained = [mutant for mutant in survivors if mutant.name not in explained.mutants]
     for mutant in unexplained:
         print(f"line {mutant.line:>3} of {mutant.name}")
+    killed = len(chosen) - len(survivors)
     print(
-        f"{len(chosen):,} mutants: {len(chosen) - len(runner.survivors):,} killed, "
-        f"{len(runner.survivors) - len(unexplained):,} explained, {len(unexplained):,} not explained. "
-        f"{len(named) - len(chosen):,} more are in code that no verdict rests on."
+        f"{len(named):,} mutants: {killed:,} killed, {len(mattering) - killed - len(unexplained):,} explained, "
+        f"{len(named) - len(mattering):,} in code that no verdict rests on, {len(unexplained):,} not explained"
     )
     return int(bool(unexplained))
 

@@ -1,12 +1,14 @@
 """Runs each mutant, in a process of its own, against the tests that it could affect."""
 
 import gc
+import json
 import os
 import resource
 import signal
 import sys
 import time
 from collections import defaultdict
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -18,6 +20,7 @@ _SECOND_ROUND = 15.0
 _MOST_MEMORY = 4 << 30
 _IMPLICIT_FIXTURES = ("request", "event_loop_policy")
 _SURVIVED = 255
+_LOG = Path(__file__).parents[2] / "build" / "mutants-killed.jsonl"
 
 
 class Trial(NamedTuple):
@@ -59,15 +62,17 @@ def _forget_results():
 class Runner:
     """A pytest plugin that takes over once the tests are collected.
 
-    A mutant meets every aimed test, and then the quickest of the others for a short while. If it survives and
-    is not explained, it meets them for longer.
+    A mutant meets the quickest tests for a short while, and then every aimed test. If it survives those, it
+    meets the others for longer.
     """
 
-    def __init__(self, switch, mutants, aimed, deserves_second_round):
+    def __init__(self, switch, mutants, aimed, has_second_round):
         """`mutants` are by number, and `aimed` are paths of tests."""
         self._switch, self._mutants, self._aimed = switch, mutants, tuple(aimed)
-        self._deserves_second_round = deserves_second_round
+        self._has_second_round = has_second_round
         self._killers = defaultdict(list)
+        lines = _LOG.read_text(encoding="utf-8").splitlines() if _LOG.exists() else []
+        self._last_killer = dict(map(json.loads, lines))
         self.survivors = None
 
     @pytest.hookimpl(tryfirst=True)
@@ -78,11 +83,9 @@ class Runner:
         trials = sorted(filter(None, map(self._recorded, usable)), key=lambda trial: trial.seconds)
         _forget_results()
         gc.freeze()
-        survivors = self._round(list(self._mutants), trials, _FIRST_ROUND)
-        again = [number for number in survivors if self._deserves_second_round(self._mutants[number])]
-        self.survivors = sorted(
-            set(survivors).difference(again).union(self._round(again, trials, _SECOND_ROUND))
-        )
+        self.survivors = self._round(list(self._mutants), trials, _FIRST_ROUND)
+        if self._has_second_round:
+            self.survivors = self._round(sorted(self.survivors), trials, _SECOND_ROUND)
         return True
 
     def _recorded(self, item):
@@ -109,18 +112,27 @@ class Runner:
             if code == _SURVIVED:
                 survivors.append(number)
             elif 0 <= code < min(len(chosen), _SURVIVED - 1):
-                self._killers[self._mutants[number].function].append(chosen[code])
+                self._note(self._mutants[number], chosen[code])
         return survivors
 
+    def _note(self, mutant, killer):
+        self._killers[mutant.function].append(killer)
+        if self._last_killer.get(mutant.name) != killer.item.nodeid:
+            _LOG.parent.mkdir(exist_ok=True)
+            with _LOG.open("a", encoding="utf-8") as log:
+                print(json.dumps([mutant.name, killer.item.nodeid]), file=log)
+
     def _trials_for(self, number, trials, seconds):
-        """Tests that killed a neighbour go first."""
-        killers = self._killers[self._mutants[number].function][::-1][:3]
-        chosen = {t.item: t for t in [*killers, *(t for t in trials if t.is_aimed)] if number in t.reached}
-        for trial in trials:
-            if seconds > 0 and number in trial.reached and trial.item not in chosen:
-                chosen[trial.item] = trial
+        """The test that killed it in an earlier run goes first, and then those that killed its neighbours."""
+        mutant, affected = self._mutants[number], [trial for trial in trials if number in trial.reached]
+        chosen = [trial for trial in affected if trial.item.nodeid == self._last_killer.get(mutant.name)]
+        chosen += [trial for trial in self._killers[mutant.function][::-1][:3] if number in trial.reached]
+        for trial in affected:
+            if seconds > 0 and not trial.is_aimed:
+                chosen.append(trial)
                 seconds -= trial.seconds
-        return list(chosen.values())
+        chosen += [trial for trial in affected if trial.is_aimed]
+        return list({trial.item: trial for trial in chosen}.values())
 
     def _start(self, number, trials):
         """The process exits with the place of the test that failed or hung."""
