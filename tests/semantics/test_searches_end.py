@@ -1,19 +1,23 @@
 """Every search ends, lists what it found, and is called cut short only if it was."""
 
+import re
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 from tests.support import rules, run, valid
 from tss.ide.analysis import Analysis
-from tss.ide.prose import drawn
+from tss.ide.prose import as_text, drawn
 from tss.ide.running import steps_of
-from tss.logic.budget import Cancelled, cancel_when
+from tss.logic import smt
+from tss.logic.budget import Cancelled, OutOfSteps, cancel_when
 
 CORNER_CASES = Path(__file__).parents[1] / "verdict" / "corner-cases"
 REACH = ("relation r", "x --z--> y / x -->_r y", "x --z--> y, y -->_r y' / x -->_r y'")
 COUNTING_UP = "f(j) --> x / f(i) --> x where j = i + 1"
 PRODUCT = ("(0, j) --> 0", "(k, j) --> i1 / (i, j) --> i2 where i = k + 1, i2 = i1 + j")
+DOUBLING = ("f(c) --> c", "f(x) --> y / f(g(x)) --> pair(y, y)")
 EIGHT = ("set E = {e1, e2, e3, e4, e5, e6, e7, e8}", "param e, u in E")
 SIX_EXCEPTIONS = "{ d --e--> d for e where e != u, e != u1, e != u2, e != u3, e != u4, e != u5 } / c --0--> c"
 
@@ -125,6 +129,31 @@ WHOLE = {
         1,
     ),
     "a large premise set": (rules("c --> i", "{ c --> y_{j} for j where j < 200 } / d --> d"), "d", 1),
+    "ranges in nested premises": (
+        rules(
+            "predicate u(_), v(_)",
+            "u(i) / c --> i where i < 80",
+            "v(pair(i, j)) / u(i) where j < 80",
+            "v(pair(i, 79))",
+        ),
+        "c",
+        80,
+    ),
+    "a denial of a huge result": (
+        rules(*DOUBLING, "f(g^{17}(c)) -/-> / d --> c", "d --> i where i < 2"),
+        "d",
+        2,
+    ),
+    "one proof for premise sets of many sizes": (
+        rules("c --> j", "{ c --> j for j where j < i } / d --> i where 500 < i < 9000"),
+        "d",
+        1,
+    ),
+    "and for few enough to list": (
+        rules("c --> j", "{ c --> j for j where j < i } / d --> i where i < 150"),
+        "d",
+        150,
+    ),
     "a deep derivation": (rules(*PRODUCT), "(3000, 6)", 1),
 }
 
@@ -145,7 +174,10 @@ ENDLESS = {
         rules("g^{100}(f(0)) --> d", "g^{100}(f(j)) --> x / g^{100}(f(i)) --> x where j = i + 1"),
         "g^{100}(f(0))",
     ),
-    "terms that double": (rules("c --> d", "c --> x / c --> pair(x, x)"), "c"),
+    "counting up beside a finite choice": (
+        rules(*EIGHT, f"{COUNTING_UP}, u != e1, u != e2, u != e3, u1 != u2", "f(0) --> d"),
+        "f(0)",
+    ),
     "open terms that double": (rules("c --> d", "c --> f(y)", "c --> x / c --> pair(x, x)"), "c"),
     "a denial that is never settled": (rules(COUNTING_UP, "f(0) -/-> / c --> c", "c --> d"), "c"),
     "a chain of denials": (
@@ -168,9 +200,83 @@ def test_an_endless_search_lists_the_plain_step_and_names_its_limit(text, term):
 
 def test_what_is_found_but_not_listed_is_counted():
     unit = valid(rules("c --> c", "c --> x / c --> g(x)"))
-    few, many = steps_of(unit, "c", limit=2), steps_of(unit, "c", limit=100_000)
-    assert f"; {len(many.steps) - 2:,} more were found, which --limit shows" in few.shortfall
-    assert "--limit" not in many.shortfall
+    counts = []
+    for limit in (2, 30):
+        _, steps, shortfall = steps_of(unit, "c", limit=limit)
+        more = re.search(r"; ([\d,]+) more were found, which --limit shows", shortfall)
+        counts.append((len(steps), len(steps) + int(more[1].replace(",", ""))))
+    assert [listed for listed, _ in counts] == [2, 30] and counts[0][1] == counts[1][1]
+
+
+@pytest.mark.parametrize(
+    ("lines", "term", "words"),
+    [
+        (["c --> d", "c --> x / c --> pair(x, x)"], "c", "a fixed limit"),
+        (["f(pair(x, x)) --> y / f(x) --> y", "f(c) -/-> / c --> d"], "c", "a fixed limit"),
+        (["c --> g^{i}(c) where 6000 < i < 6003"], "c", "a fixed limit"),
+        (DOUBLING, "f(g^{20}(c))", "the limit on what is printed, which --effort raises"),
+    ],
+)
+def test_a_limit_on_size_is_named(lines, term, words):
+    assert words in steps_of(valid(rules(*lines)), term).shortfall
+
+
+@pytest.mark.parametrize(
+    ("lines", "status", "words"),
+    [
+        (["c --i--> d"], 1, "is infinitely branching"),
+        (["c --k--> d where g^{i}(c) != g^{j}(c), i <= j, j <= i"], 1, "cannot be decided"),
+        (["c --> g^{i}(c) where 6000 < i < 6003"], 1, "a fixed limit"),
+        (["c --> i where i < 20000"], 1, "more transitions than the limit, which --effort raises"),
+        ([*DOUBLING, "f(g^{20}(c)) --> y / c --> c"], 0, "1 state"),
+        (["relation r", *DOUBLING, "f(g^{20}(c)) --> y / c --y-->_r c"], 1, "a state or label outgrows"),
+        (["f(i) --> d where i > 20", "f(i) -/-> / c --> g(i) where i < 5000"], 0, "22 states"),
+    ],
+)
+def test_lts_says_why_it_stops(lines, status, words):
+    done = run("lts", "-", "c", stdin=rules(*lines))
+    assert done.returncode == status and words in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [
+        ("c --> d", ["c --> d"]),
+        ("c --> c", ["c --> d  # undefined", "c --> c"]),
+        ("c --> d where ok(c)", ["c --> d  # undefined or true", "c --> d  where ok(c)"]),
+        ("f(0) --> x / c --> x", ["c --> d  # undefined or true"]),
+    ],
+)
+def test_a_step_is_called_undefined_only_if_nothing_else_can_prove_it(other, expected):
+    text = rules("condition ok(_)", COUNTING_UP, "a -/-> / a --> a", "a -/-> / c --> d", other)
+    assert [step.line for step in steps_of(valid(text), "c").steps] == expected
+
+
+def test_a_proof_with_a_power_too_large_to_write_is_left_out():
+    (step,) = steps_of(
+        valid(rules("predicate u(_)", "u(x)", "u(g^{i}(c)) / c --> d where i > 6000")), "c"
+    ).steps
+    assert drawn(step.proof) == ["c --> d   […]"]
+
+
+def test_a_witness_whose_proof_doubles_at_each_level_is_replayed_and_shown():
+    levels = [f"u{n}(0), u{n}(1) / u{n + 1}(x)" for n in range(24)]
+    text = rules(
+        f"predicate {', '.join(f'u{n}(_)' for n in range(25))}", "u0(x)", *levels, "u24(c) / c --> i"
+    )
+    analysis = Analysis(valid(text))
+    (verdict,) = analysis.checked
+    assert verdict.outcome == "fails" and "[…]" in as_text(analysis.argument(verdict))
+
+
+def test_a_number_of_thousands_of_digits_is_a_limit_and_not_a_fault():
+    names = [f"n{k}" for k in range(45)]
+    script = "".join(f"(declare-const {name} Int)" for name in names) + "(assert (= n0 1))"
+    script += "".join(f"(assert (= {b} (* {10**99} {a})))" for a, b in pairwise(names))
+    with pytest.raises(OutOfSteps):
+        smt.solve(script)
+    with pytest.raises(OutOfSteps):
+        smt.integer(10**5000)
 
 
 def test_a_proof_that_is_too_large_to_show_is_cut_down():

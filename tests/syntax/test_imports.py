@@ -32,3 +32,9 @@ def test_what_is_wrong_in_an_import_is_shown_on_its_line(tmp_path):
 
 def test_a_device_is_not_read(tmp_path):
     assert "not a regular file" in read('import "/dev/zero"', tmp_path / "main.tss").errors[0].problem.message
+
+
+def test_a_predicate_that_a_missing_file_may_define_makes_no_rule_junk():
+    text = 'import "missing.tss"\nvar x\npredicate p(_), q(_)\nrule B:\n  p(x)\n  ---\n  q(x)\n'
+    codes = {found.code for found in diagnostics(text)}
+    assert "import-error" in codes and "junk-rule" not in codes

@@ -12,8 +12,12 @@ from tss.export import graphs
 from tss.ide.prose import drawn
 from tss.ide.running import CannotRun, closed_term, describe, reasons_for, relations_named, steps_of
 from tss.logic import arithmetic
-from tss.logic.conditions import Absent, arithmetic_in, is_abstract
+from tss.logic.budget import Budget, OutOfSteps
+from tss.logic.conditions import arithmetic_in, terms_in
+from tss.semantics.grounding import one_solution
 from tss.semantics.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, Unlistable, explore
+from tss.semantics.moves import Move
+from tss.semantics.stepping import STEPS
 from tss.syntax.unit import Unit
 
 _WRITERS = {"dot": graphs.dot, "svg": graphs.dot, "aut": graphs.aldebaran, "json": graphs.as_json}
@@ -82,7 +86,7 @@ def lts(
         say(f"left out as undefined: {system.undefined:,}; `tss step` shows them", stderr=True)
     if not system.is_complete:
         why = (
-            f"a state outgrows the first by the fixed limit of {MOST_ADDED_DEPTH:,} levels "
+            f"a state or label outgrows the first state by the fixed limit of {MOST_ADDED_DEPTH:,} levels "
             f"or {MOST_ADDED_SIZE:,} symbols"
             if system.has_outgrown
             else f"there are more than {most:,} states; --max-states raises the bound"
@@ -101,12 +105,21 @@ def _unlistable(unit: Unit, error: Unlistable) -> str:
     if move is None:
         return f"the transitions of the state `{state}` were not all found: {reasons_for(error.cuts)}"
     shown = _shortened(describe(unit, move).line)
-    if any(is_abstract(c) or isinstance(c, Absent) for c in move.conditions):
+    if not _plainly_has_members(move):
         return f"the transitions of the state `{state}` rest on a condition that cannot be decided: {shown}"
     bounded = arithmetic.bounded(arithmetic_in(move.conditions), ())
     if all(v in bounded or (v.sort and v.sort.finite) for v in move.formula.variables):
         return f"the state `{state}` has more transitions than the limit, which --effort raises: {shown}"
     return f"the state `{state}` is infinitely branching: {shown}"
+
+
+def _plainly_has_members(move: Move) -> bool:
+    """Then each variable that nothing bounds has infinitely many values, as a disequation excludes few."""
+    try:
+        is_met = one_solution(move.conditions, Budget(STEPS)) is not None
+    except OutOfSteps:
+        return False
+    return is_met and all(term.plain for condition in move.conditions for term in terms_in(condition))
 
 
 @contextmanager

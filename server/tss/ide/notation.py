@@ -1,20 +1,23 @@
 """The paper's notation: dyadic formulas, S-types, measures and proof trees."""
 
 from collections.abc import Iterable, Sequence
+from itertools import count
 
 from tss.format.dyadic import dyadic_source, dyadic_target
 from tss.format.fokkink_vu import EtaType
 from tss.format.s_types import SType
 from tss.ide.naming import readable
 from tss.ide.prose import Inference, Tree, code, listing
+from tss.logic.budget import checkpoint
 from tss.logic.properties import Property
 from tss.logic.rules import BLANK, LABEL, SOURCE, TARGET, Premise, Rule, is_transition, name_of
 from tss.logic.sizes import Norm
 from tss.logic.termination.calls import BySize, BySizeChange, ByWeights, Descent
 from tss.logic.terms import NAT, TUPLE, App, Term, Var, abridged, tuple_of
-from tss.semantics.proof import Proof
+from tss.semantics.proof import LEFT_OUT, Proof
 from tss.syntax.printer import Printer
 
+_MOST_NODES_DRAWN = 2_500
 _HUGE = 20_000
 _SHOWN_OF_A_HUGE_TERM = 200
 
@@ -113,9 +116,17 @@ class Notation:
         return self.printer.formula(App(formula.symbol, tuple(parts)))
 
     def tree(self, proof: Proof) -> Tree:
-        denied = [Tree(self.printer.premise(premise), "", ()) for premise in proof.negative_premises()]
-        above = [self.tree(premise) for premise in proof.premises] + denied
-        return Tree(self.conclusion(proof), proof.rule.name, above)
+        drawn = count()
+
+        def branch(node: Proof) -> Tree:
+            if next(drawn) >= _MOST_NODES_DRAWN and node.premises:
+                return Tree(self.conclusion(node), LEFT_OUT.name, ())
+            checkpoint()
+            denied = [Tree(self.printer.premise(premise), "", ()) for premise in node.negative_premises()]
+            above = [branch(premise) for premise in node.premises] + denied
+            return Tree(self.conclusion(node), node.rule.name, above)
+
+        return branch(proof)
 
     def measures(self, descents: Sequence[Descent], columns: Sequence[str], whole: str) -> str:
         """A phrase for a lexicographic measure on states with these columns."""

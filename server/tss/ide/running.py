@@ -15,7 +15,8 @@ from tss.logic.conditions import Absent, substitute_all
 from tss.logic.rules import BLANK, LABEL, TARGET, Relation
 from tss.logic.terms import Term, Var, apply
 from tss.semantics.answers import any_value
-from tss.semantics.stepping import STEPS, Move, Stepper
+from tss.semantics.moves import Move
+from tss.semantics.stepping import STEPS, Stepper
 from tss.semantics.tables import Cut, Limit
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
@@ -24,7 +25,11 @@ from tss.syntax.unit import Unit
 
 DEFAULT_LIMIT = 20
 _WRITTEN_OUT = 200
-_MOST_NODES_SHOWN = 2_500
+_SYMBOLS_OF_A_LIST = 300_000
+_SYMBOLS_OF_A_SAMPLE = 30_000
+_FREE_SYMBOLS = 400
+"""What a transition may have beyond twice its source, before that counts."""
+_DEEPEST_PROOF = 2_500
 
 
 class CannotRun(Exception):
@@ -37,6 +42,7 @@ class Step:
     constraints: str
     """Such as `for n in nat where n != 0`; empty for a single transition that is certain to exist."""
     is_undefined: bool
+    may_be_true: bool
     relation: str
     label: str | None
     target: str
@@ -50,7 +56,8 @@ class Step:
 
     @property
     def line(self) -> str:
-        return "  ".join(filter(None, (self.transition, self.constraints, "# undefined" * self.is_undefined)))
+        remark = "# undefined or true" if self.may_be_true else "# undefined" if self.is_undefined else ""
+        return "  ".join(filter(None, (self.transition, self.constraints, remark)))
 
 
 class Steps(NamedTuple):
@@ -112,18 +119,40 @@ def steps_of(
     stepper = Stepper(unit.specification.rules, _WRITTEN_OUT, effort * STEPS)
     steps: list[Step] = []
     cuts: list[Cut] = []
-    unlisted = 0
+    beyond_limit = too_large = 0
     relations = [relation for relation in relations_named(unit, names) if wanted is None or relation.labelled]
     for moves, relation_cuts in stepper.moves(relations, source, wanted):
         if any(isinstance(cut, Limit) for cut in relation_cuts):
-            unlisted += len(moves[limit:])
+            beyond_limit += len(moves[limit:])
             moves = sorted(moves, key=lambda move: move.formula.size)[:limit]
-        steps += [describe(unit, move) for move in moves]
+        printable = _printable(
+            moves, source, effort * (_SYMBOLS_OF_A_SAMPLE if relation_cuts else _SYMBOLS_OF_A_LIST)
+        )
+        too_large += len(moves) - len(printable)
+        steps += [describe(unit, move) for move in printable]
         cuts += relation_cuts
-    shortfall = f"there may be more transitions: {reasons_for(cuts)}" if cuts else ""
-    if unlisted:
-        shortfall += f"; {unlisted:,} more {'was' if unlisted == 1 else 'were'} found, which --limit shows"
-    return Steps(unit.printer.term(source), steps, shortfall)
+    shortfalls = [f"there may be more transitions: {reasons_for(cuts)}"] if cuts else []
+    if beyond_limit:
+        shortfalls.append(f"{_more_found(beyond_limit)}, which --limit shows")
+    if too_large:
+        shortfalls.append(
+            f"{_more_found(too_large)} beyond the limit on what is printed, which --effort raises"
+        )
+    return Steps(unit.printer.term(source), steps, "; ".join(shortfalls))
+
+
+def _printable(moves: list[Move], source: Term, symbols: int) -> list[Move]:
+    """Subterms are shared, so a few steps can build terms that would take minutes to print."""
+    fitting: set[Move] = set()
+    for move in sorted(moves, key=lambda move: move.formula.size):
+        symbols -= max(move.formula.size - 2 * source.size - _FREE_SYMBOLS, 0)
+        if symbols >= 0:
+            fitting.add(move)
+    return [move for move in moves if move in fitting]
+
+
+def _more_found(count: int) -> str:
+    return f"{count:,} more {'was' if count == 1 else 'were'} found"
 
 
 def reasons_for(cuts: Iterable[Cut]) -> str:
@@ -154,11 +183,12 @@ def describe(unit: Unit, move: Move) -> Step:
         printer.formula(formula),
         constraints,
         move.is_undefined,
+        move.may_be_true,
         printer.relation(formula),
         label,
         printer.term(target),
         target.closed,
-        lambda: Notation(printer).tree(move.proof(names, _MOST_NODES_SHOWN)),
+        lambda: Notation(printer).tree(move.proof(names, _DEEPEST_PROOF)),
     )
 
 

@@ -71,7 +71,8 @@ class Budget:
         try:
             yield
         finally:
-            self.left += steps
+            # However far the work inside overdrew, the rest gets what was kept for it.
+            self.left = max(self.left, -1) + steps
 
     def ration(self, steps: int, search: Callable[["Budget"], Iterable[_Result]]) -> Iterator[_Result]:
         """What a search finds within some of these steps, so that one dead end cannot use them all."""

@@ -10,9 +10,9 @@ from math import prod
 from typing import NamedTuple
 
 from tss.logic import arithmetic
-from tss.logic.budget import checkpoint, toil
+from tss.logic.budget import checkpoint, visit
 from tss.logic.conditions import Condition, Definition, Equation, Linear, Test, arithmetic_in
-from tss.logic.terms import NAT, Term, Var, members, numeral, substitute
+from tss.logic.terms import NAT, Term, members, numeral, substitute
 from tss.logic.unify import Binding, Pair, unify
 
 _FINITE_CHOICES = 512
@@ -119,11 +119,12 @@ def _may_hold(conditions: Sequence[Condition]) -> bool:
         for c in conditions
         if isinstance(c, Equation) and all(v.sort and v.sort.finite for v in c.variables)
     ]
-    choices: dict[Var, Sequence[Term]] = {v: members(v.sort) for c in finite for v in c.variables if v.sort}
-    if not choices or prod(map(len, choices.values())) > _FINITE_CHOICES:
+    choices = {v: v.sort for c in finite for v in c.variables if v.sort}
+    if not choices or prod(len(sort.named) for sort in choices.values()) > _FINITE_CHOICES:
         return True
-    for values in product(*choices.values()):
-        toil(len(finite) // 8)
+    visit(sum(len(sort.named) for sort in choices.values()))
+    for values in product(*map(members, choices.values())):
+        visit(len(finite))
         chosen = dict(zip(choices, values, strict=True))
         if all(substitute(c.left, chosen) is not substitute(c.right, chosen) for c in finite):
             return True

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from tss.logic.budget import SYMBOLS_PER_STEP, Budget
+from tss.logic.budget import SYMBOLS_PER_STEP, Budget, checkpoint
 from tss.logic.conditions import Condition, substitute_all, variables_in
 from tss.logic.rules import is_transition, subject_of
 from tss.logic.solve import Solution, compose, solve
@@ -60,28 +60,30 @@ class Answer:
     children: tuple[Child, ...]
     numbers: Mapping[Var, Var]
     open_: Mapping[Var, Var]
-    nodes: int = field(init=False)
-    """The size of its proofs as trees. Answers are shared, so that can be far more than was ever built."""
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "nodes", 1 + sum([child.nodes for child, _ in self.children]))
 
     @property
     def variables(self) -> tuple[Var, ...]:
         return tuple(self.numbers.values())
 
     def proof(
-        self,
-        values: Mapping[Var, Term],
-        evaluate: Valuation = lambda term: term,
-        most_nodes: int | None = None,
+        self, values: Mapping[Var, Term], evaluate: Valuation = lambda term: term, depth: int | None = None
     ) -> Proof:
         """The proof of one instance. `evaluate` writes out opaque terms.
 
-        With `most_nodes`, a larger proof is cut down to about that size, for showing and not for checking.
+        With `depth`, what lies deeper is left out, which will do for showing and not for checking.
         """
-        if most_nodes == 0 and self.children:
+        return self._shared_proof(values, evaluate, depth, {})
+
+    def _shared_proof(
+        self, values: Mapping[Var, Term], evaluate: Valuation, depth: int | None, built: dict[object, Proof]
+    ) -> Proof:
+        """A premise that is needed twice is proved once. As a tree, the proof may be exponentially larger."""
+        key = (self, *values.items())
+        if key in built:
+            return built[key]
+        if depth == 0 and self.children:
             return Proof(LEFT_OUT, apply(self.formula, values), {}, ())
+        checkpoint()
         given = {inner: values[outer] for inner, outer in self.numbers.items()}
         taken = {v.name for v in variables_of(given.values())}
         given |= {inner: _named_apart(parameter, taken) for inner, parameter in self.open_.items()}
@@ -90,11 +92,12 @@ class Answer:
             term = substitute(term, self.binding)
             return evaluate(substitute(term, {v: given.get(v) or any_value(v) for v in term.variables}))
 
-        premises = []
-        for child, names in self.children:
-            share = most_nodes and (most_nodes - 1) * child.nodes // (self.nodes - 1)
-            premises.append(child.proof({v: value(t) for v, t in names.items()}, evaluate, share))
-        return self.inference.proof(value, premises, evaluate)
+        premises = [
+            child._shared_proof({v: value(t) for v, t in names.items()}, evaluate, depth and depth - 1, built)
+            for child, names in self.children
+        ]
+        built[key] = self.inference.proof(value, premises, evaluate)
+        return built[key]
 
     def inferences(self) -> Iterator[Inference]:
         waiting, seen = [self], {self}

@@ -22,8 +22,16 @@ class Checker:
         self._rules = set(rules)
         self._certainly = certainly
 
-    def check(self, proof: Proof, open_: tuple[Var, ...] = (), assumed: tuple[Linear, ...] = ()) -> None:
+    def check(self, proof: Proof) -> None:
+        """Raises `Rejected` unless the proof is one."""
+        self._check(proof, (), (), set())
+
+    def _check(
+        self, proof: Proof, open_: tuple[Var, ...], assumed: tuple[Linear, ...], met: set[object]
+    ) -> None:
         """Below an infinite premise set, the proof must do for all `open_` parameters that meet `assumed`."""
+        if (proof, open_, assumed) in met:
+            return
         rule = proof.rule
         _require(rule in self._rules, "the rule is not in the specification")
         values = _instance(proof, rule.variables, {}, open_)
@@ -49,7 +57,8 @@ class Checker:
                 chosen = values | dict(zip(premise.bound, row, strict=True))
                 formula = apply(premise.formula, _instance(proof, premise.variables, chosen, open_))
                 _require(formula in proved, "a premise lacks a proof")
-                self.check(proved[formula], inner_open, inner_assumed)
+                self._check(proved[formula], inner_open, inner_assumed, met)
+        met.add((proof, open_, assumed))
 
     def _check_negative(
         self, proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]

@@ -11,8 +11,9 @@ from tss.logic.conditions import Absent
 from tss.logic.rules import LABEL, SOURCE, TARGET, Relation, Rule
 from tss.logic.terms import App, Term
 from tss.semantics.forward import Forward, NotForward
-from tss.semantics.stepping import STEPS, Move, Moves, Stepper, steps_for
-from tss.semantics.tables import Cut
+from tss.semantics.moves import Move
+from tss.semantics.stepping import STEPS, Moves, Stepper, steps_for
+from tss.semantics.tables import Cut, Limit
 
 _STEPS_PER_STATE = 2 * STEPS
 _MOST_MOVES = 10_000
@@ -69,9 +70,10 @@ def explore(
                 found = [formula.args for formula in _listed(moves, state, system)]
             for args in found:
                 target = args[TARGET]
-                if target.depth > deepest or target.size > largest:
-                    system.has_outgrown = True
-                elif target not in numbers and len(numbers) < most:
+                if target.depth > deepest or target.size > largest or args[LABEL].size > largest:
+                    system.has_outgrown, system.is_complete = True, False
+                    continue
+                if target not in numbers and len(numbers) < most:
                     numbers[target] = len(numbers)
                     system.states.append(target)
                 if target in numbers:
@@ -89,8 +91,9 @@ def _listed(found: Moves, state: Term, system: TransitionSystem) -> Iterator[App
         if move.is_undefined:
             system.undefined += 1
         elif move.conditions or not move.formula.closed:
-            is_for_lack_of_steps = cuts and any(isinstance(c, Absent) for c in move.conditions)
-            raise Unlistable(state, cuts=cuts) if is_for_lack_of_steps else Unlistable(state, move)
+            is_undecided = any(isinstance(condition, Absent) for condition in move.conditions)
+            is_due_to_a_limit = Limit.SIZE in cuts or (cuts and is_undecided)
+            raise Unlistable(state, cuts=cuts) if is_due_to_a_limit else Unlistable(state, move)
         else:
             yield move.formula
     if cuts:

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 from enum import IntEnum
 
 from tss.logic.graphs import components
-from tss.logic.rules import BLANK, SOURCE, TARGET, Rule, is_transition
-from tss.logic.terms import App
+from tss.logic.rules import BLANK, SOURCE, TARGET, Rule, is_transition, subject_of
+from tss.logic.terms import App, Var
 from tss.semantics.answers import as_goal
 
 _COMPARED = 16
@@ -17,7 +17,7 @@ class _Prospect(IntEnum):
 
     CLOSED = 0
     SOURCE_KNOWN = 1
-    NO_RECURSION = 2
+    SAFE_WHEN_OPEN = 2
     OTHER_END_KNOWN = 3
     OPEN = 4
     RAN_OUT_BEFORE = 5
@@ -26,8 +26,8 @@ class _Prospect(IntEnum):
 class PremiseOrder:
     def __init__(self, rules: Collection[Rule], avoided: Collection[App] = ()) -> None:
         """`avoided` are goals that an earlier search did not finish."""
-        self.avoided = avoided
-        self._recursive = _resting_on_recursion(rules)
+        self._avoided = avoided
+        self._risky = _risky_when_open(rules)
 
     def choose(self, premises: Iterable[tuple[int, App]]) -> tuple[int, App] | None:
         """Of numbered premises, the one that is likely to have the fewest answers."""
@@ -40,6 +40,15 @@ class PremiseOrder:
                 break
         return best
 
+    def worth_fixing(self, premise: App) -> tuple[Var, ...]:
+        """The variables to try value by value, where conditions bound them. A goal forgets the conditions."""
+        if self._is_avoided(premise):
+            return premise.variables
+        return subject_of(premise).variables if premise.symbol in self._risky else ()
+
+    def _is_avoided(self, premise: App) -> bool:
+        return bool(self._avoided) and as_goal(premise) in self._avoided
+
     def _rank(self, premise: App) -> tuple[int, int]:
         prospect = self._prospect(premise)
         if prospect <= _Prospect.SOURCE_KNOWN:
@@ -48,25 +57,29 @@ class PremiseOrder:
         return prospect, len(premise.variables) - known_symbols
 
     def _prospect(self, premise: App) -> _Prospect:
-        if self.avoided and as_goal(premise) in self.avoided:
+        if self._is_avoided(premise):
             return _Prospect.RAN_OUT_BEFORE
         if premise.closed:
             return _Prospect.CLOSED
         ends = (premise.args[SOURCE], premise.args[TARGET]) if is_transition(premise) else premise.args
         if ends[0].closed:
             return _Prospect.SOURCE_KNOWN
-        if premise.symbol not in self._recursive:
-            return _Prospect.NO_RECURSION
+        if premise.symbol not in self._risky:
+            return _Prospect.SAFE_WHEN_OPEN
         return _Prospect.OTHER_END_KNOWN if any(end.closed for end in ends) else _Prospect.OPEN
 
 
-def _resting_on_recursion(rules: Collection[Rule]) -> set[str]:
+def _risky_when_open(rules: Collection[Rule]) -> set[str]:
+    """The relations and predicates that rest on recursion, on negation or on a premise set."""
     edges = {(rule.conclusion.symbol, p.formula.symbol) for rule in rules for p in rule.premises}
     component = components(edges)
     users: dict[str, list[str]] = {}
     for user, used in edges:
         users.setdefault(used, []).append(user)
     found = {user for user, used in edges if component[user] == component[used]}
+    for rule in rules:
+        if not rule.is_simple or not all(premise.positive for premise in rule.premises):
+            found.add(rule.conclusion.symbol)
     waiting = list(found)
     while waiting:
         new = set(users.get(waiting.pop(), ())) - found

@@ -32,11 +32,13 @@ class Proof:
     """For each premise set that is proved once for all, by its place, what stands for its parameters."""
 
     def nodes(self) -> Iterator[Proof]:
-        waiting = [self]
+        """Each once, even if it proves several premises."""
+        waiting, seen = [self], set()
         while waiting:
-            proof = waiting.pop()
-            yield proof
-            waiting.extend(reversed(proof.premises))
+            if (proof := waiting.pop()) not in seen:
+                seen.add(proof)
+                yield proof
+                waiting.extend(reversed(proof.premises))
 
     def negative_premises(self) -> Iterator[Premise]:
         for premise in (p for p in self.rule.premises if not p.positive):

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
 from tss.logic.budget import Budget, OutOfSteps
-from tss.logic.conditions import Absent, Condition, substitute_all, variables_in
+from tss.logic.conditions import Absent, Condition
 from tss.logic.rules import LABEL, SOURCE, Relation, Rule
 from tss.logic.solve import compose
-from tss.logic.terms import App, Substitution, Term, Var, apply, numbering, substitute, variables_of
+from tss.logic.terms import App, Term, apply
 from tss.logic.unify import Binding
-from tss.semantics.answers import Answer, Child, any_value, as_goal
+from tss.semantics.answers import Answer, Child, as_goal
 from tss.semantics.forward import Forward, NotForward
 from tss.semantics.grounding import finite_cases, without_hidden
 from tss.semantics.instances import Instance
+from tss.semantics.moves import Move, tidied
 from tss.semantics.premise_order import PremiseOrder
 from tss.semantics.probes import Clauses
-from tss.semantics.proof import Proof
-from tss.semantics.subsumption import covers
 from tss.semantics.tables import Cut, Limit, Table
 from tss.semantics.three_valued import Model, Truth
 
@@ -29,36 +27,8 @@ STEPS = 16_000
 """For one term in one relation, at effort 1."""
 
 _STEPS_PER_SYMBOL = 100
-_MOST_COMPARED = 30
 _RULES_COMPARED = 1_000
 """Two derivations are ordered by the first so many rules that they use."""
-
-
-@dataclass(frozen=True, eq=False)
-class Move:
-    """One transition, or a family: each instance of the formula that meets the conditions."""
-
-    formula: App
-    conditions: tuple[Condition, ...]
-    is_undefined: bool
-    """Neither true nor false in the least three-valued stable model."""
-    answer: Answer
-    values: Substitution
-
-    @staticmethod
-    def of(answer: Answer) -> Move:
-        return Move(answer.formula, answer.conditions, is_undefined=False, answer=answer, values={})
-
-    @property
-    def variables(self) -> tuple[Var, ...]:
-        return tuple(dict.fromkeys((*self.formula.variables, *variables_in(self.conditions))))
-
-    def proof(self, names: Mapping[Var, Term], most_nodes: int | None = None) -> Proof:
-        """With the move's own variables left open, under these names."""
-        values = {v: self.values.get(v, v) for v in self.answer.variables}
-        chosen = {v: any_value(v) for v in variables_of(values.values()) if v not in self.variables}
-        given = {v: substitute(term, {**chosen, **names}) for v, term in values.items()}
-        return self.answer.proof(given, most_nodes=most_nodes)
 
 
 class Moves(NamedTuple):
@@ -89,7 +59,7 @@ class Stepper:
         for relation in relations:
             moves = self._moves_in(relation, source, label, steps)
             if Limit.STEPS in moves.cuts:
-                steps = max(steps // 2, self._steps // 16)
+                steps = max(steps // 2, self._steps // 4)
             yield moves
 
     def _moves_in(self, relation: Relation, source: Term, label: Term | None, steps: int) -> Moves:
@@ -116,7 +86,7 @@ class Stepper:
         second, _ = self._attempt(goal, PremiseOrder(self._clauses.rules, doubtful_choices), steps // 3, done)
         if Limit.STEPS not in second.cuts:
             return second
-        return Moves(_without_repeats(first.found + second.found), first.cuts)
+        return Moves(tidied(first.found + second.found, is_whole=False), first.cuts)
 
     def _keep_derivation(self, rule: Rule, values: Binding) -> None:
         formula = apply(rule.conclusion, values)
@@ -139,15 +109,16 @@ class Stepper:
         # What was found is listed even if the search took every step.
         budget.left = max(budget.left, steps // 4)
         moves: list[Move] = []
+        is_unfinished = False
         for answer in answers:
-            try:
-                moves += list(self._moves(answer, model, budget))
-            except OutOfSteps:
-                model.ran_out = True
-                moves.append(Move.of(answer))
-        moves = _without_repeats(moves)
-        if model.ran_out and any(isinstance(c, Absent) for move in moves for c in move.conditions):
-            cuts[Limit.STEPS] = None
+            listed = None
+            with model.noting_limits():
+                listed = list(self._moves(answer, model, budget))
+            is_unfinished |= listed is None
+            moves += [Move.of(answer)] if listed is None else listed
+        moves = tidied(moves, is_whole=not cuts)
+        if is_unfinished or any(isinstance(c, Absent) for move in moves for c in move.conditions):
+            cuts |= dict.fromkeys(model.limits)
         return Moves(moves, tuple(cuts)), model.doubtful_choices
 
     def _rules_used(self, answer: Answer) -> list[int]:
@@ -179,26 +150,3 @@ def _settled(
             chosen = compose(values, more)
             is_undefined = len(undecided) < len(unsettled)
             yield Move(apply(answer.formula, chosen), undecided, is_undefined, answer, chosen)
-
-
-def _without_repeats(moves: Iterable[Move]) -> list[Move]:
-    """Drops each move that a certain one, at least as general, covers."""
-    unique: dict[object, Move] = {}
-    for move in moves:
-        names = numbering(move.variables)
-        key = (apply(move.formula, names), frozenset(substitute_all(move.conditions, names)))
-        if key not in unique or (unique[key].is_undefined and not move.is_undefined):
-            unique[key] = move
-    certain = {m.formula: m for m in unique.values() if not m.conditions and not m.is_undefined}
-    kept = dict.fromkeys(move for move in unique.values() if certain.get(move.formula, move) is move)
-    # Comparing all pairs would be slow, and a repeat that is missed does no harm.
-    families = [move for move in kept if (move.variables or move.conditions) and not move.is_undefined]
-    families = sorted(families, key=lambda move: move.formula.size + len(move.conditions))[:_MOST_COMPARED]
-    budget = Budget(STEPS // 10)
-    with suppress(OutOfSteps):
-        for move in reversed(list(kept)) if families else ():
-            budget.spend(move.formula.open_size * len(families) // 256)
-            others = (other for other in families if other is not move and other in kept)
-            if any(covers(other, move.formula, move.conditions, budget) for other in others):
-                del kept[move]
-    return list(kept)

@@ -33,9 +33,12 @@ from tss.semantics.probes import Clauses, Probe
 from tss.semantics.subsumption import Answers
 
 _FEW_CASES = 500
+_FEW_SHAPES = 32
 _MOST_SHAPES = 10_000
 _FIRST_SWEEP = 64
-_FREE_GROWTH = 400
+_LEVELS_PER_STEP = 128
+_LATER = 3
+"""Added to the cost of a task that should wait for the first answers of a call."""
 
 
 class Limit(Enum):
@@ -126,7 +129,7 @@ class Resolution:
 
     def run(self, goal: App, suffices: Callable[[Table], bool] = lambda table: False) -> Table:
         """Goes on until the table is done, or `suffices`, or the budget is spent."""
-        root = self._root = self._table(goal, cost=0)
+        root = self._table(goal, cost=0)
         next_sweep = _FIRST_SWEEP
         try:
             for tasks_done in count():
@@ -171,7 +174,7 @@ class Resolution:
         for binding, conditions in solve([(table.goal, clause.head)], clause.conditions):
             begun = _Partial(table, clause, binding, conditions, {}, table.cost)
             if isinstance(clause, Probe):
-                self._split(begun, _unshaped(begun, clause), _FEW_CASES, self._advance)
+                self._split(begun, _unshaped(begun, clause), _FEW_SHAPES, self._advance)
             elif not begun.is_pointless:
                 self._advance(begun)
 
@@ -201,13 +204,11 @@ class Resolution:
         if guard := substitute_all(clause.guards.get(number, ()), so_far.binding):
             # The premise gets its chance first: if it is true, no excuse is needed.
             self._schedule(
-                so_far.table, so_far.cost + 2, partial(self._excuse, so_far, number, premise, guard)
+                so_far.table, so_far.cost + _LATER, partial(self._excuse, so_far, number, premise, guard)
             )
             if not solve((), so_far.conditions + guard):
                 return
-        is_avoided = bool(self._order.avoided) and as_goal(premise) in self._order.avoided
-        # A goal forgets the conditions, so what they bound is tried value by value.
-        bounded = (premise if is_avoided else subject_of(premise)).variables if so_far.conditions else ()
+        bounded = self._order.worth_fixing(premise) if so_far.conditions else ()
         self._split(so_far, bounded, _FEW_CASES, partial(self._call, number))
 
     def _choose(self, so_far: _Partial, *, guarded: bool) -> tuple[int, App] | None:
@@ -275,7 +276,7 @@ class Resolution:
     def _finish(self, so_far: _Partial) -> None:
         clause, table = so_far.clause, so_far.table
         if isinstance(clause, Probe):
-            self._split(so_far, _unshaped(so_far, clause), _MOST_SHAPES, partial(self._probed, clause))
+            self._split(so_far, _unshaped(so_far, clause), _FEW_SHAPES, partial(self._probed, clause))
             return
         self._budget.spend()
         children = [so_far.solved[number] for number in range(len(clause.body))]
@@ -293,9 +294,9 @@ class Resolution:
                 self._add(table, answer)
 
     def _add(self, table: Table, answer: Answer) -> None:
-        # Closed subterms are shared and cost nothing, unless somebody will read the answer.
-        grown = answer.formula.size - 2 * table.goal.size - _FREE_GROWTH if table is self._root else 0
-        self._budget.spend(max(grown // 4, answer.formula.open_size // SYMBOLS_PER_STEP))
+        # Closed subterms are shared and cost nothing, but ever deeper answers should not go on for free.
+        growth = max(answer.formula.depth - table.goal.depth, 0)
+        self._budget.spend(answer.formula.open_size // SYMBOLS_PER_STEP + growth // _LEVELS_PER_STEP)
         table.answers.add(answer)
         idle, table.idle = table.idle, []
         for waiting in idle:
@@ -303,7 +304,16 @@ class Resolution:
 
     def _probed(self, probe: Probe, so_far: _Partial) -> None:
         if not self._write_out(so_far, probe):
-            so_far.table.gaps.append(_Gap(apply(probe.head, so_far.binding), so_far.conditions, probe.rule))
+            # The clause for all values at once goes first, as it may leave nothing to try one by one.
+            self._schedule(so_far.table, so_far.cost + _LATER, partial(self._try_each_shape, probe, so_far))
+
+    def _try_each_shape(self, probe: Probe, whole: _Partial) -> None:
+        def write_out(case: _Partial) -> None:
+            if not self._write_out(case, probe):
+                case.table.gaps.append(_Gap(apply(probe.head, case.binding), case.conditions, probe.rule))
+
+        if not whole.table.answers.cover(apply(probe.head, whole.binding), whole.conditions, self._budget):
+            self._split(whole, _unshaped(whole, probe), _MOST_SHAPES, write_out)
 
     def _write_out(self, so_far: _Partial, probe: Probe) -> bool:
         """Starts the rule's clauses for the values found. Returns whether they cover all its instances."""

@@ -11,6 +11,7 @@ already being decided, it stays in the answers as a condition, and the iteration
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import Enum
 from typing import NamedTuple
 
@@ -47,6 +48,10 @@ class _Derivations(NamedTuple):
     is_complete: bool
 
 
+_CERTAIN = _Derivations([_Derivation([], is_open=False)], is_complete=True)
+"""One derivation that needs nothing makes the others irrelevant."""
+
+
 class Model:
     def __init__(self, clauses: Clauses, order: PremiseOrder, budget: Budget, done: dict[App, Table]) -> None:
         self._clauses, self._order, self._budget, self._done = clauses, order, budget, done
@@ -54,10 +59,10 @@ class Model:
         self._derivations: dict[Absent, _Derivations] = {}
         self._truths: dict[Absent, Truth] = {}
         self._asking: set[Absent] = set()
-        self.ran_out = False
-        """Some search was stopped by the budget."""
+        self.limits: dict[Limit, None] = {}
+        """Those that stopped some search."""
         self.doubtful_choices: set[App] = set()
-        """The goals that such a search called and did not finish, where it could have gone another way."""
+        """The goals that a search called and ran out of steps on, where it could have gone another way."""
 
     def table(self, goal: App, denial: Absent | None = None) -> Table:
         """With a closed denial of the goal, the search may stop once that is certainly false."""
@@ -68,8 +73,16 @@ class Model:
         if Limit.STEPS in table.cuts:
             self._unfinished[goal] = table
             self.doubtful_choices |= resolution.choices - self._done.keys()
-            self.ran_out = True
+        self.limits |= {cut: None for cut in table.cuts if isinstance(cut, Limit)}
         return table
+
+    @contextmanager
+    def noting_limits(self) -> Iterator[None]:
+        """Gives up the work inside if it reaches a limit."""
+        try:
+            yield
+        except OutOfSteps:
+            self.limits[Limit.STEPS if self._budget.left < 0 else Limit.SIZE] = None
 
     def settle(self, conditions: tuple[Condition, ...]) -> tuple[Condition, ...] | None:
         """Drops the closed denials that are true, or gives None if one is false."""
@@ -94,22 +107,22 @@ class Model:
         reserve = 0 if self._asking else self._budget.left // 2
         graph: dict[Absent, _Derivations] = {}
         self._asking.add(condition)
-        try:
-            with self._budget.holding_back(reserve):
-                self._explore(condition, graph)
-        except OutOfSteps:
-            self.ran_out = True
-        finally:
-            self._asking.remove(condition)
+        with self._budget.holding_back(reserve), self.noting_limits():
+            self._explore(condition, graph)
+        self._asking.remove(condition)
         self._iterate(graph)
         return self._truths.get(condition, Truth.OPEN)
 
     def simplified(self, conditions: tuple[Condition, ...], most: int) -> Iterator[Solution]:
         """With finite ranges written out, and open denials turned into plain conditions if possible."""
-        for binding, left in finite_cases(variables_in(conditions), conditions, most, self._budget):
+        # A wide range is written out last, because a complement may narrow it.
+        at_first = min(most, _FEW_CASES)
+        for binding, left in finite_cases(variables_in(conditions), conditions, at_first, self._budget):
             plain = [simpler for condition in left for simpler in self._complement(condition)]
             if plain == list(left):
-                yield Solution(binding, left)
+                wide = variables_in(left) if most > at_first else ()
+                for more, rest in finite_cases(wide, left, most, self._budget):
+                    yield Solution(compose(binding, more), rest)
                 continue
             for more, rest in solve((), plain):
                 for last, remaining in self.simplified(rest, most):
@@ -141,12 +154,10 @@ class Model:
         """`c --n-/->` becomes `n != 0` if that is the only step of `c`."""
         if not isinstance(condition, Absent) or not condition.variables:
             return [condition]
-        try:
-            with self._budget.holding_back(self._budget.left // 2):
-                ways, is_complete = self._ways_against(condition)
-        except OutOfSteps:
-            self.ran_out = True
-            return [condition]
+        ways: list[Solution] = []
+        is_complete = False
+        with self._budget.holding_back(self._budget.left // 2), self.noting_limits():
+            ways, is_complete = self._ways_against(condition)
         if not is_complete:
             return [condition]
         outer = tuple_of(condition.variables)
@@ -181,12 +192,14 @@ class Model:
 
     def _derive(self, denial: Absent) -> _Derivations:
         ways, is_complete = self._ways_against(denial)
+        if any(one_solution(way.conditions, self._budget) is not None for way in ways):
+            return _CERTAIN
         found = []
         for _, left in (case for way in ways for case in self.simplified(way.conditions, _FEW_CASES)):
             closed = [c for c in left if isinstance(c, Absent) and not c.variables]
             is_open = one_solution([c for c in left if c not in closed], self._budget) is None
             if not closed and not is_open:
-                return _Derivations([_Derivation([], is_open=False)], is_complete=True)
+                return _CERTAIN
             found.append(_Derivation(closed, is_open))
         return _Derivations(found, is_complete)
 

@@ -5,9 +5,19 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tss.logic.properties import BY_NAME, FINITE_BRANCHING
-from tss.logic.rules import BLANK, DEFAULT, LABEL, Relation, Rule, Specification, is_transition, name_of
+from tss.logic.rules import (
+    BLANK,
+    DEFAULT,
+    LABEL,
+    Relation,
+    Rule,
+    Specification,
+    is_transition,
+    name_of,
+    predication,
+)
 from tss.syntax.damage import damaged_by
-from tss.syntax.declarations import Declaration
+from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.problems import Problem, Span, Undeclared, undeclared
 from tss.syntax.rule_parser import WrittenRule
 from tss.syntax.signature import Signature
@@ -50,6 +60,8 @@ def assemble(
     }
     if None in damage:
         incomplete |= {relation.symbol for relation in relations.values()}
+        predicates = (entry.name for entry in signature.names.values() if entry.kind is Kind.PREDICATE)
+        incomplete |= {predication(name, ()).symbol for name in predicates}
     checks = list(_checks(check_lines, relations, signature, errors))
     if not check_lines:
         checks = [Check(name, FINITE_BRANCHING, None) for name in relations]

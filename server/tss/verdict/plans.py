@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from tss.logic.budget import toil
 from tss.logic.clauses import Clause, Literal
 from tss.logic.conditions import Condition
 from tss.logic.determined import finitely_sorted, spread
@@ -66,6 +67,8 @@ class Planner:
         known = {*given, *finitely_sorted(clause.variables), *finitely_sorted(wanted.variables)}
         steps: list[Step] = []
         while True:
+            # Each round looks at every premise again, which tells in a rule that has many.
+            toil(len(clause.body) ** 2 // 8)
             steps += self._free_steps(clause, known)
             missing = [v for v in wanted.variables if v not in known]
             if not missing:

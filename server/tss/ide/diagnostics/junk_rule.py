@@ -13,7 +13,8 @@ from tss.syntax.text import line_start
 ENTRY = Entry(
     "junk-rule",
     "A rule none of whose instances can take part in a proof. Editors show it faded.",
-    "It is harmless, but often a sign of a typo or of a missing axiom.",
+    "It is often a sign of a typo or of a missing axiom. A rule that denies its own premise or conclusion "
+    "can still leave transitions undefined, so removing it may make negative premises true.",
     "param i in nat\nconst c\nrule Never: c --> i where 2 * i = 7",
     "Remove it. This is never done automatically: a file that imports this one may give the rule a use.",
 )
