@@ -42,6 +42,9 @@ class Switch:
         """Mutant `number` makes it true, and the next makes it false."""
         return not value if self.is_on(number + bool(value)) else value
 
+    def flip(self, number, value):
+        return not value if self.is_on(number) else value
+
     def compare(self, number, written, mutated, left, right):
         result = getattr(operator, written)(left, right)
         return (
@@ -88,6 +91,8 @@ class Instrumenter(ast.NodeTransformer):
         if not self._functions:
             return self.visit(node)
         text = _shown(node)
+        if isinstance(node, ast.Constant):
+            return self._through_switch("flip", node, [f"{text} → {not node.value}"], node)
         return self._through_switch("truth", node, [f"{text} → True", f"{text} → False"], self.visit(node))
 
     def visit_ClassDef(self, node):

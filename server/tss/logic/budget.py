@@ -10,6 +10,8 @@ _Result = TypeVar("_Result")
 
 
 SYMBOLS_PER_STEP = 16
+LARGE = 32
+"""Work on a term of no more symbols than this is part of the step that asks for it."""
 
 
 class OutOfSteps(Exception):

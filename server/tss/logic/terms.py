@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
 
-from tss.logic.budget import SYMBOLS_PER_STEP, OutOfSteps, visit
+from tss.logic.budget import LARGE, OutOfSteps, visit
 from tss.logic.interning import Interned
 
 # Searches build terms of their own; past these sizes they give up instead of exhausting memory.
@@ -223,7 +223,7 @@ def number_of(constant: App) -> int:
 def iterate(symbol: str, times: int, arg: Term) -> Term:
     if times > _MAX_DEPTH:
         raise OutOfSteps
-    if times > SYMBOLS_PER_STEP:
+    if times > LARGE:
         visit(times)
     for _ in range(times):
         arg = App(symbol, (arg,))
@@ -267,7 +267,7 @@ def apply(term: App, substitution: Substitution) -> App:
     """`substitute`, for a caller that needs an application back."""
     if term.closed or (term.size > 30 and not any(v in substitution for v in term.variables)):
         return term
-    if term.open_size > SYMBOLS_PER_STEP:
+    if term.open_size > LARGE:
         visit(1 + len(term.args))
     get = substitution.get
     args = tuple(

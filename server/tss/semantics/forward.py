@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
 
-from tss.logic.budget import SYMBOLS_PER_STEP, Budget, visit
+from tss.logic.budget import LARGE, Budget, visit
 from tss.logic.conditions import Condition, is_abstract, substitute_all
 from tss.logic.index import Index
 from tss.logic.rules import ANYTHING, SOURCE, Premise, Rule, is_transition
@@ -175,7 +175,7 @@ def _match(patterns: _Args, terms: _Args, binding: Binding) -> bool:
             assert type(pattern) is App
             if pattern.closed or pattern.symbol != term.symbol or len(pattern.args) != len(term.args):
                 return False
-            if pattern.open_size > SYMBOLS_PER_STEP:
+            if pattern.open_size > LARGE:
                 visit(1)
             if not _match(pattern.args, term.args, binding):
                 return False

@@ -52,7 +52,7 @@ class Theory:
 
         Negation must still count what it may prove.
         """
-        denials = [c for c in clause.conditions if isinstance(c, Absent) and c.formula]
+        denials = [c for c in clause.conditions if isinstance(c, Absent)]
         if not denials:
             return None
         formulas = [clause.head, *(literal.formula for literal in clause.body)]

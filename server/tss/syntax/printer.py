@@ -17,7 +17,7 @@ from tss.syntax.signature import Signature
 _TIGHT = frozenset(".!?")
 _OPENING = frozenset("([{⟨⌈⌊⟦")
 _CLOSING = frozenset(")]}⟩⌉⌋⟧,")
-_LARGE = 1_000
+_SLOW_TO_PRINT = 1_000
 _SPACE = " "
 
 
@@ -66,7 +66,7 @@ class Printer:
         out: list[str] = []
 
         def write(term: Term, path: Path, before: Mixfix | None = None, after: Mixfix | None = None) -> None:
-            if term.size > _LARGE:
+            if term.size > _SLOW_TO_PRINT:
                 checkpoint()
             mixfix = self.signature.mixfix.get(term.symbol) if isinstance(term, App) else None
             if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):

@@ -9,7 +9,7 @@ from functools import cached_property
 from tss.format.report import Format
 from tss.format.system import Question
 from tss.logic.properties import Property
-from tss.logic.rules import BLANK, SOURCE, Relation, Rule, Specification
+from tss.logic.rules import SOURCE, Relation, Rule, Specification
 from tss.logic.terms import variables_of
 from tss.semantics.theory import Junk, Theory, Why
 from tss.verdict.derivatives import Derivatives
@@ -84,9 +84,7 @@ class Methods:
     def prove(self, relation: Relation, prop: Property, precision: Precision) -> ByDependencies | Blocked:
         prover, formula = self._prover(precision, for_verdicts=True), relation.general()
         known = variables_of((*formula.args[:SOURCE], *(formula.args[part] for part in prop.origin)))
-        wanted = variables_of(
-            formula.args[part] for part in prop.destination if formula.args[part] is not BLANK
-        )
+        wanted = variables_of(formula.args[part] for part in prop.destination)
         goals = tuple(abstract(formula, known, variable, (), precision)[0] for variable in wanted)
         for goal in goals:
             if not prover.prove(goal):
