@@ -73,8 +73,9 @@ def main():
         print(f"line {mutant.line:>3} of {mutant.name}")
     killed = len(chosen) - len(survivors)
     print(
-        f"{len(named):,} mutants: {killed:,} killed, {len(mattering) - killed - len(unexplained):,} explained, "
-        f"{len(named) - len(mattering):,} in code that no verdict rests on, {len(unexplained):,} not explained"
+        f"{len(named):,} mutants: {killed:,} killed, {len(unexplained):,} not explained, "
+        f"{len(mattering) - killed - len(unexplained):,} explained, "
+        f"{len(named) - len(mattering):,} in code that no verdict rests on"
     )
     return int(bool(unexplained))
 

@@ -2,6 +2,7 @@ import pytest
 
 from tests.support import example, rules, valid
 from tss.ide.running import CannotRun, steps_of
+from tss.logic.conditions import Equation
 
 CASES = {
     "a family": (
@@ -86,3 +87,19 @@ def test_bad_terms(term, words):
 def test_a_family_is_chosen_by_its_name():
     with pytest.raises(CannotRun, match="write `send`"):
         steps_of(valid(example("paper/microchocs")), "0", ["send(Chan(0))"])
+
+
+@pytest.mark.parametrize(
+    ("conditions", "printed"),
+    [
+        ("x = i + j, x != 1 + 1", "(i, j) != (1, 1)"),
+        ("x = i * j + k, x != 1 * 1 + k", "(i, j) != (1, 1)"),
+        ("x = pair(y, z), (y != z) != (c != c)", "(x != y) != c != c"),
+    ],
+)
+def test_a_condition_on_terms_is_printed_so_that_it_reads_back(conditions, printed):
+    operators = 'op "_ + _" left 10, "_ * _" left 20, "_ != _" 5'
+    (step,) = steps_of(valid(rules(operators, f"c --> x where {conditions}")), "c").steps
+    assert step.constraints.endswith(f"where {printed}")
+    (condition,) = valid(rules(operators, f"c --> c where {printed}")).specification.rules[0].conditions
+    assert isinstance(condition, Equation)

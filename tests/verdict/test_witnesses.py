@@ -89,3 +89,23 @@ def test_a_member_that_is_too_large_to_print_is_abridged():
     reason, argument = verdict_on(text)
     assert "each further trip round `R1`" in reason
     assert "…" in argument and len(argument) < 100_000
+
+
+@pytest.mark.parametrize(
+    ("operators", "rule", "family"),
+    [
+        (
+            '"if _ then _" 5, "if _ then _ else _" 5',
+            "c --> if c then (if x then c) else c",
+            "c --> if c then (if n then c) else c",
+        ),
+        ('"_ ! _" 5, "_ ! _ . _" 5, "_ . _" 3', "c --> (x!c).c", "c --> (n!c).c"),
+        (
+            'g(_), "_ ! _" 5, "_ ! _ . _" 5, "_ . _" 3',
+            "c --> (c!c).c\nrule B:\n  c --> x\n  ---\n  c --> g(x)",
+            "c --> g^{n+1}((c!c).c)",
+        ),
+    ],
+)
+def test_a_family_with_an_undeclared_counter_keeps_its_parentheses(operators, rule, family):
+    assert f"`{family}`" in verdict_on(f"var x\nconst c\nop {operators}\nrule A: {rule}\n")[0]

@@ -178,6 +178,8 @@ Substitution: TypeAlias = Mapping[Var, Term]
 Path: TypeAlias = tuple[int, ...]
 
 TUPLE = "()"
+ELLIPSIS = App("…")
+"""Stands for a subterm that is too large to show."""
 
 
 def tuple_of(items: Iterable[Term]) -> App:
@@ -293,7 +295,7 @@ def abridged(term: Term, most: int) -> Term:
     if term.size <= most or isinstance(term, Var):
         return term
     if isinstance(term, Pow) or most <= len(term.args):
-        return App("…")
+        return ELLIPSIS
     return App(term.symbol, tuple([abridged(arg, (most - 1) // len(term.args) or 1) for arg in term.args]))
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import TypeAlias
 
-from tss.logic.terms import TUPLE, App, Path, Pow, Term, Var, substitute
+from tss.logic.terms import ELLIPSIS, TUPLE, App, Path, Pow, Term, Var, numeral, rewrite, substitute
 from tss.syntax.signature import Signature
 
 _MOST_TRIALS = 400
@@ -37,8 +37,23 @@ def needed_fences(term: Term, signature: Signature, read: Callable[[Fences], Ter
             if fence is Fence.MARKED:
                 fences = _relaxed(fences, Fence.PLAIN, lambda trial: read(trial) is meant)
             return _relaxed(fences, None, lambda trial: read(trial) is meant)
-    # The term holds something that cannot be written, such as a variable that the file does not declare.
+    # The term holds something that cannot be written, such as a name that is also a whole pattern.
     return {}
+
+
+def writable(term: Term, signature: Signature) -> Term:
+    """A term of the same shape that the parser can read: a name that tss invented becomes a numeral."""
+
+    def is_undeclared(variable: Var) -> bool:
+        return signature.lookup(variable.name) is None or isinstance(variable.subscript, App)
+
+    def stand_in(part: Term) -> Term | None:
+        if isinstance(part, Pow) and is_undeclared(part.exponent):
+            return App(part.symbol, (rewrite(part.arg, stand_in),))
+        is_unreadable = is_undeclared(part) if isinstance(part, Var) else part is ELLIPSIS
+        return numeral(0) if is_unreadable else None
+
+    return rewrite(term, stand_in)
 
 
 def _as_read(variable: Var, signature: Signature) -> Var:

@@ -7,8 +7,10 @@ from itertools import count
 from tss.logic.budget import checkpoint
 from tss.logic.conditions import Absent, Condition, Definition, Equation, Linear, Sum, Test
 from tss.logic.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
-from tss.logic.terms import TUPLE, App, Path, Pow, Term, Var, subterms, tuple_of
-from tss.syntax.parentheses import Fence, Fences, needed_fences
+from tss.logic.terms import NAT, TUPLE, App, Path, Pow, Term, Var, subterms, tuple_of
+from tss.logic.unify import unify
+from tss.syntax.lexer import SIGNS
+from tss.syntax.parentheses import Fence, Fences, needed_fences, writable
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
@@ -45,7 +47,8 @@ class Printer:
         may_lose_group = self.signature.rivals_groups and "(" in self._layout(term, {})
         if not may_lose_group and not any(map(self._is_entangled, names)):
             return {}
-        return needed_fences(term, self.signature, lambda forced: self._reads_as(term, forced))
+        stand_in = writable(term, self.signature)
+        return needed_fences(stand_in, self.signature, lambda forced: self._reads_as(stand_in, forced))
 
     def _reads_as(self, term: Term, forced: Fences) -> Term | None:
         try:
@@ -177,8 +180,8 @@ class Printer:
             case Linear():
                 left, sign, right = sides_of(condition)
                 return f"{self.sum(left, ' * ')} {sign} {self.sum(right, ' * ')}"
-            case Equation(left_term, right_term, positive):
-                return f"{self.term(left_term)} {'=' if positive else '!='} {self.term(right_term)}"
+            case Equation():
+                return self._equation(condition)
             case Definition(result, call):
                 return f"{self.term(result)} = {self.call(call.symbol, call.args)}"
             case Test(call, positive):
@@ -187,6 +190,26 @@ class Printer:
                 shown = self.formula(formula, positive=False) if formula else "false"
                 bound = tuple(v for v in local if v.sort)
                 return self.quantified(shown, Premise(BLANK, False, bound, conditions))
+
+    def _equation(self, equation: Equation) -> str:
+        """With `"_ + _"` declared, `n + m != 1 + 1` would be read as arithmetic, so it is taken apart."""
+        left, right, sign = equation.left, equation.right, "=" if equation.positive else "!="
+        parts = (*subterms(left), *subterms(right))
+        if len(parts) > 2 and all(map(self._may_be_arithmetic, parts)):
+            binding = next((found for found, _ in unify([(left, right)])), {})
+            if len(binding) < 2:
+                return f"({HOLE} {self.term(left)}) {sign} {self.term(right)}"
+            left, right = tuple_of(binding), tuple_of(binding.values())
+        shown = self.pieces(left)
+        if any(SIGNS.get(piece) in ("=", "!=") for piece in shown):
+            shown = ["(", *shown, ")"]
+        return f"{self.join(shown)} {sign} {self.term(right)}"
+
+    def _may_be_arithmetic(self, term: Term) -> bool:
+        if isinstance(term, Pow):
+            return False
+        mixfix = self.signature.mixfix.get(term.symbol) if isinstance(term, App) else None
+        return all(token in SIGNS or token in "()" for token in mixfix.tokens) if mixfix else term.sort == NAT
 
 
 def needs_parentheses(mixfix: Mixfix, before: Mixfix | None, after: Mixfix | None) -> bool:
