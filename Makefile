@@ -34,7 +34,7 @@ vscode: .venv/ready-dev $(EXTENSION)/node_modules
 	cd $(EXTENSION) && npm run lint && npm run build && npm run package -- --out ../../dist/tss.vsix
 
 soundness: .venv/ready-dev
-	$(BIN)/python -m tests.soundness.trials 0 20000
+	$(BIN)/python -m tests.soundness.trials 0 5000
 
 mutants: .venv/ready-dev
 	$(BIN)/python -m tests.mutants

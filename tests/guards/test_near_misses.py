@@ -1,4 +1,8 @@
-from tests.guards.cases import each, provers_of, refutations_of
+from tests.guards.cases import DECLARATIONS, each, provers_of, refutations_of
+from tests.support import rules, valid
+from tss.logic.properties import FINITE_BRANCHING
+from tss.verdict.loops import returning_loops
+from tss.verdict.methods import Methods
 
 # With abstract parts, a property need only be false for some meaning of them.
 FALSE = {
@@ -25,3 +29,12 @@ def test_no_method_proves_what_is_false(lines):
 @each(TRUE)
 def test_no_search_refutes_what_is_true(lines):
     assert refutations_of(lines) == []
+
+
+def test_a_loop_through_two_rules_is_proved_with_both():
+    lines = ("f(c) --> c", "link(x, h(x))", "g(x) --> z, link(z, y) / f(x) --> y", "f(x) --> y / g(x) --> y")
+    specification = valid(rules(*DECLARATIONS, *lines)).specification
+    refuter, relation = Methods(specification).refuter, specification.relations["default"]
+    found = refuter.by_pumps(relation, lambda: [FINITE_BRANCHING], 2, 6, 2_000, finder=returning_loops)
+    assert {rule.name for rule in next(found).pumped} == {"R6", "R7"}
+    assert refuter.rejected == 0
