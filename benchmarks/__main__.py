@@ -6,7 +6,14 @@ from pathlib import Path
 
 from benchmarks import commands, server
 
-TABLES = (commands.by_size, commands.by_example, commands.by_shape, server.latencies, server.endurance)
+TABLES = (
+    commands.by_size,
+    commands.by_example,
+    commands.by_search,
+    commands.by_shape,
+    server.latencies,
+    server.endurance,
+)
 
 with tempfile.TemporaryDirectory() as folder:
     for table in TABLES:

@@ -13,6 +13,15 @@ from benchmarks import specifications
 
 TSS = str(Path(sys.executable).with_name("tss"))
 EXAMPLES = Path(__file__).parent.parent / "examples"
+CORNER_CASES = Path(__file__).parent.parent / "tests" / "verdict" / "corner-cases"
+HARD_STEPS = {
+    "reach-open-label": "run",
+    "reach-bounded": "c",
+    "negation-with-abstract-parts": "c",
+    "many-parameters": "c",
+    "structural-congruence": "1.0 + 2.0",
+    "two-sets-holds": "c",
+}
 SIZES = (100, 1_000, 10_000)
 
 Row = tuple[str, ...]
@@ -72,6 +81,14 @@ def by_example(folder: Path) -> Iterator[Row]:
     term = " | ".join(f"Name({n}).0" for n in range(12))
     figures = measure(TSS, "lts", EXAMPLES / "calculi" / "ccs.tss", term, "--format", "aut")
     yield ("`tss lts`, 12 CCS prefixes in parallel (4,096 states, 24,576 transitions)", shown(figures))
+
+
+def by_search(folder: Path) -> Iterator[Row]:
+    yield ("Cold `tss step`", "Time and memory")
+    for name, term in HARD_STEPS.items():
+        yield (f"`{name}`", shown(measure(TSS, "step", CORNER_CASES / f"{name}.tss", term, status=1)))
+    counting = written(folder, "counting.tss", specifications.COUNTING_UP)
+    yield ("A premise that counts up for ever", shown(measure(TSS, "step", counting, "f(0)", status=1)))
 
 
 def by_shape(folder: Path) -> Iterator[Row]:

@@ -118,3 +118,15 @@ SHAPES = (
     ("terms in a sum", long_sum, 90),
     ("rules, each with an error", errors, 1_000),
 )
+
+
+COUNTING_UP = """\
+var x
+param i, j in nat
+op f(_)
+rule Here: f(i) --> i
+rule Next:
+  f(j) --> x
+  ---
+  f(i) --> x where j = i + 1
+"""

@@ -41,3 +41,10 @@ def test_errors():
         tss.loads("rule").step("0")
     with pytest.raises(tss.TssError, match="no such file"):
         tss.load("missing.tss")
+
+
+def test_an_effort_below_one_is_refused():
+    specification = tss.loads("const c\nrule A: c --> c\n")
+    for call in (lambda: specification.check(effort=0), lambda: specification.step("c", effort=0)):
+        with pytest.raises(tss.TssError, match="at least 1"):
+            call()

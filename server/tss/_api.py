@@ -85,6 +85,7 @@ class Specification:
 
     def check(self, *, all_properties: bool = False, effort: int = 1) -> Report:
         """As `tss check`. Errors in the file come back as diagnostics."""
+        _check_effort(effort)
         return run_deep(lambda: _report(self._unit, all_properties, effort))
 
     def step(
@@ -97,6 +98,7 @@ class Specification:
         effort: int = 1,
     ) -> Steps:
         """As `tss step`. Raises `TssError` if the file has errors, or the term is not closed and valid."""
+        _check_effort(effort)
         relations = [relation] if relation else []
         try:
             return run_deep(lambda: _steps(steps_of(self._unit, term, relations, label, limit, effort)))
@@ -117,6 +119,11 @@ def loads(text: str, *, path: str | os.PathLike[str] = "<text>") -> Specificatio
     """Imports are relative to `path`, or without one to the current folder."""
     reader = Reader(files.key_of(path), files.load_import)
     return Specification(run_deep(lambda: reader.read(text.removeprefix("\ufeff"))))
+
+
+def _check_effort(effort: int) -> None:
+    if effort < 1:
+        raise TssError(f"effort must be at least 1, and is {effort}")
 
 
 def _steps(found: running.Steps) -> Steps:

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import rules, run, valid
+from tss.export.latex import proofs_latex
 from tss.ide.analysis import Analysis
 from tss.ide.prose import as_text, drawn
 from tss.ide.running import steps_of
@@ -198,6 +199,11 @@ def test_an_endless_search_lists_the_plain_step_and_names_its_limit(text, term):
     assert "limit of steps, which --effort raises" in shortfall
 
 
+def test_the_relation_that_was_cut_short_is_named():
+    text = rules("relation r", "c --> c", "c -->_r c", "c -->_r x / c -->_r g(x)")
+    assert steps_of(valid(text), "c").shortfall.startswith("there may be more transitions in `r`: ")
+
+
 def test_what_is_found_but_not_listed_is_counted():
     unit = valid(rules("c --> c", "c --> x / c --> g(x)"))
     counts = []
@@ -302,6 +308,7 @@ def test_effort_raises_the_limit_of_a_check(monkeypatch):
     unit = valid(rules("c --> c", "c --> x / c --> g(x)"))
     (verdict,) = Analysis(unit).checked
     assert verdict.outcome == "unknown" and "--effort raises the limit" in verdict.reason
+    assert "effort" not in proofs_latex(Analysis(unit))
     assert Analysis(unit, effort=1_000).checked[0].outcome == "fails"
 
 

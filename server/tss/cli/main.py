@@ -149,7 +149,7 @@ _TAKES_A_TERM = {"ignore_unknown_options": True}
     default=20,
     show_default=True,
     metavar="N",
-    help="How many to list when the search does not end.",
+    help="How many to list of each relation whose search does not end.",
 )
 @_effort
 def step(

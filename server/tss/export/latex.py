@@ -80,7 +80,7 @@ class _Writer:
     def _argument(self, verdict: Verdict) -> Iterator[Block]:
         grounds, relation, prop = verdict.grounds, verdict.relation, verdict.prop
         self._argued.add((relation.name, prop))
-        why = reasons.reason(grounds, relation, prop, self._format, self._notation)
+        why = reasons.reason(grounds, relation, prop, self._format, self._notation, for_paper=True)
         if isinstance(grounds, InFormat):
             yield from self._by_format(verdict)
         elif isinstance(grounds, Implied):

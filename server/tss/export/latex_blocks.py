@@ -80,7 +80,7 @@ def as_latex(blocks: Iterable[Block], printer: LatexPrinter) -> str:
             items = "".join(f"\\item[$\\bullet$] {_prose(item)}\n" for item in block.items)
             out.append(f"\\begin{{itemize}}\\raggedright\\itemsep0pt\n{items}\\end{{itemize}}")
         elif isinstance(block, Tree):
-            out.append(f"\\begin{{mathpar}}\\small\n{_tree(block, printer)}\n\\end{{mathpar}}")
+            out.append(f"{{\\small\\begin{{mathpar}}\n{_tree(block, printer)}\n\\end{{mathpar}}}}")
     return "\n\n".join(filter(None, (*out, _mathpar(rules, printer))))
 
 

@@ -37,7 +37,7 @@ class FormatProse:
         """The stratification, for a relation that has one."""
         descents = self._format.stratification(relation.symbol, prop).descents
         if not descents:
-            return "the depth of the premises (there is no recursion)"
+            return "the depth of the premises (no premise leads back to its own rule)"
         columns = [
             *["the index"] * len(relation.indices),
             *(f"the {PART_NAMES[part]}" for part in prop.origin),

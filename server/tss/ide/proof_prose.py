@@ -150,13 +150,11 @@ def _part(formula: App, path: Path) -> str:
     return whole if len(path) == 1 else f"part {path[1] + 1} of {whole}"
 
 
-_MORE_EFFORT = "--effort raises the limit"
-
-
-def blockage(blocked: Blocked, notation: Notation) -> str:
-    """Names the rule and the step."""
+def blockage(blocked: Blocked, notation: Notation, *, names_flag: bool) -> str:
+    """Names the rule and the step, and with `names_flag` what raises a limit that was reached."""
+    advice = "; --effort raises the limit" if names_flag else ""
     if not blocked.trail:
-        return f"the search for a proof ran out of steps, and no counterexample was found; {_MORE_EFFORT}"
+        return f"the search for a proof ran out of steps, and no counterexample was found{advice}"
     first, last = blocked.trail[0], blocked.trail[-1]
     text = _obstacle(last, notation)
     if first.clause.rule is not last.clause.rule:
@@ -164,7 +162,7 @@ def blockage(blocked: Blocked, notation: Notation) -> str:
     if any(map(is_abstract, last.clause.rule.conditions)):
         return f"{text}; the answer may depend on what its abstract side condition means"
     if blocked.ran_out:
-        return f"{text}; no counterexample was found within the limit of steps; {_MORE_EFFORT}"
+        return f"{text}; no counterexample was found within the limit of steps{advice}"
     return f"{text}; no counterexample was found"
 
 

@@ -16,7 +16,15 @@ from tss.verdict.replay import Witness
 from tss.verdict.verdicts import Blocked, ByDependencies, Grounds, Implied, InFormat
 
 
-def reason(grounds: Grounds, relation: Relation, prop: Property, format_: Format, notation: Notation) -> str:
+def reason(
+    grounds: Grounds,
+    relation: Relation,
+    prop: Property,
+    format_: Format,
+    notation: Notation,
+    *,
+    for_paper: bool = False,
+) -> str:
     if isinstance(grounds, InFormat):
         measure = FormatProse(format_, notation).measure(relation, prop)
         return f"by the rule-format theorem for {prop.transformation}, stratified by {measure}"
@@ -27,7 +35,7 @@ def reason(grounds: Grounds, relation: Relation, prop: Property, format_: Format
     if isinstance(grounds, Witness):
         return f"{witness_prose.claim(grounds, prop, notation)}: {witness_prose.family(grounds, notation)}"
     if isinstance(grounds, Blocked):
-        return blockage(grounds, notation)
+        return blockage(grounds, notation, names_flag=not for_paper)
     return "an invalid declaration might belong to this relation, or to one that it depends on"
 
 

@@ -121,7 +121,12 @@ def steps_of(
     cuts: list[Cut] = []
     beyond_limit = too_large = 0
     relations = [relation for relation in relations_named(unit, names) if wanted is None or relation.labelled]
-    for moves, relation_cuts in stepper.moves(relations, source, wanted):
+    unfinished = []
+    for relation, (moves, relation_cuts) in zip(
+        relations, stepper.moves(relations, source, wanted), strict=True
+    ):
+        if relation_cuts:
+            unfinished.append(f"`{relation.name}`")
         if any(isinstance(cut, Limit) for cut in relation_cuts):
             beyond_limit += len(moves[limit:])
             moves = sorted(moves, key=lambda move: move.formula.size)[:limit]
@@ -131,7 +136,8 @@ def steps_of(
         too_large += len(moves) - len(printable)
         steps += [describe(unit, move) for move in printable]
         cuts += relation_cuts
-    shortfalls = [f"there may be more transitions: {reasons_for(cuts)}"] if cuts else []
+    where = f" in {listing(unfinished)}" if len(relations) > 1 else ""
+    shortfalls = [f"there may be more transitions{where}: {reasons_for(cuts)}"] if cuts else []
     if beyond_limit:
         shortfalls.append(f"{_more_found(beyond_limit)}, which --limit shows")
     if too_large:
