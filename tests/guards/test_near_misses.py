@@ -38,3 +38,9 @@ def test_a_loop_through_two_rules_is_proved_with_both():
     found = refuter.by_pumps(relation, lambda: [FINITE_BRANCHING], 2, 6, 2_000, finder=returning_loops)
     assert {rule.name for rule in next(found).pumped} == {"R6", "R7"}
     assert refuter.rejected == 0
+
+
+def test_a_set_with_an_abstract_condition_is_empty_where_its_arithmetic_says_so():
+    found = refutations_of(["{ d --> k for k where i + k < 4, test(k) } / c --> i"])
+    assert found and None not in found
+    assert all(int(witness.proofs[0].conclusion.args[-1].symbol) >= 4 for witness in found)

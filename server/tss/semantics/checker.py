@@ -9,6 +9,7 @@ from tss.logic import arithmetic
 from tss.logic.conditions import Absent, Condition, Equation, Linear, arithmetic_in, substitute_all
 from tss.logic.premise_sets import values_of
 from tss.logic.rules import ANYTHING, Premise, Rule
+from tss.logic.solve import solve
 from tss.logic.terms import Pow, Term, Var, any_over_empty_set, apply, is_opaque, subterms
 from tss.semantics.proof import Proof, whole
 
@@ -78,7 +79,11 @@ def _require(truth: bool, complaint: str) -> None:
 
 
 def _members(premise: Premise, values: dict[Var, Term]) -> list[tuple[Term, ...]] | None:
-    return values_of(premise.bound, substitute_all(premise.conditions, values)) if premise.bound else [()]
+    if not premise.bound:
+        return [()]
+    conditions = substitute_all(premise.conditions, values)
+    # A set whose arithmetic has no solution is empty, whatever its abstract conditions mean.
+    return values_of(premise.bound, conditions) if solve((), conditions) else []
 
 
 def _new_parameters(premise: Premise, terms: tuple[Term, ...], open_: tuple[Var, ...]) -> tuple[Var, ...]:
