@@ -11,6 +11,7 @@ from itertools import product
 from tests.soundness.enumerator import (
     Enumerator,
     TooMuchWork,
+    is_transition,
     is_true,
     key,
     kind,
@@ -118,19 +119,22 @@ class Replayer:
 
     def _deny(self, formula, values):
         goal = (formula.symbol, tuple(value(term, values) for term in subject(formula, with_label=True)))
-        if goal not in self._enumerated:
-            self._enumerated[goal] = self._truth_of(goal)
-        self.statistics[f"negative premises {self._enumerated[goal]}"] += 1
+        indices = tuple(value(term, values) for term in formula.args[:-3]) if is_transition(formula) else ()
+        if (goal, indices) not in self._enumerated:
+            self._enumerated[goal, indices] = self._truth_of(goal, indices)
+        truth = self._enumerated[goal, indices]
+        self.statistics[f"negative premises {truth}"] += 1
         denied = f"{formula.symbol} of {', '.join(map(shown, goal[1]))}"
-        _require(
-            self._enumerated[goal] != "refuted", f"a negative premise denies {denied}, which is not false"
-        )
+        _require(truth != "refuted", f"a negative premise denies {denied}, which is not false")
 
-    def _truth_of(self, goal):
+    def _truth_of(self, goal, indices):
         enumerator = Enumerator(self.rules, 4, self.others, _WORK_PER_DENIAL, self.meaning)
         enumerator.largest += max([*map(size, goal[1]), *(n for term in goal[1] for n in _numbers_in(term))])
         with suppress(TooMuchWork):
-            certain, possible = (facts[goal] for facts in enumerator.run([goal]))
+            certain, possible = (
+                [args for args in facts[goal] if args[: len(indices)] == indices]
+                for facts in enumerator.run([goal])
+            )
             if certain or (possible and enumerator.is_exact):
                 return "refuted"
             if not possible:
