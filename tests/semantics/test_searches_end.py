@@ -235,7 +235,7 @@ def test_a_limit_on_size_is_named(lines, term, words):
         (["c --> g^{i}(c) where 6000 < i < 6003"], 1, "a fixed limit"),
         (["c --> i where i < 20000"], 1, "more transitions than the limit, which --effort raises"),
         ([*DOUBLING, "f(g^{20}(c)) --> y / c --> c"], 0, "1 state"),
-        (["relation r", *DOUBLING, "f(g^{20}(c)) --> y / c --y-->_r c"], 1, "a state or label outgrows"),
+        (["relation r", *DOUBLING, "f(g^{20}(c)) --> y / c --y-->_r c"], 1, "or a label is that large"),
         (["f(i) --> d where i > 20", "f(i) -/-> / c --> g(i) where i < 5000"], 0, "22 states"),
     ],
 )

@@ -86,8 +86,8 @@ def lts(
         say(f"left out as undefined: {system.undefined:,}; `tss step` shows them", stderr=True)
     if not system.is_complete:
         why = (
-            f"a state or label outgrows the first state by the fixed limit of {MOST_ADDED_DEPTH:,} levels "
-            f"or {MOST_ADDED_SIZE:,} symbols"
+            f"a state outgrows the first by the fixed limit of {MOST_ADDED_DEPTH:,} levels "
+            f"or {MOST_ADDED_SIZE:,} symbols, or a label is that large"
             if system.has_outgrown
             else f"there are more than {most:,} states; --max-states raises the bound"
         )
