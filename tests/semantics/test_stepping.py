@@ -103,3 +103,20 @@ def test_a_condition_on_terms_is_printed_so_that_it_reads_back(conditions, print
     assert step.constraints.endswith(f"where {printed}")
     (condition,) = valid(rules(operators, f"c --> c where {printed}")).specification.rules[0].conditions
     assert isinstance(condition, Equation)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "targets"),
+    [
+        ("i = j + 1", ["3"]),
+        ("i = 2 * j", ["2"]),
+        ("i = 3 * j", []),
+        ("i = j + 5", []),
+        ("j = k + 1, k = i + 1", ["6"]),
+        ("j != 5, j = i + 1", []),
+        ("j + k = i, j = k", ["2"]),
+    ],
+)
+def test_arithmetic_is_worked_out_in_any_order(conditions, targets):
+    _, steps, shortfall = steps_of(valid(rules(f"f(i) --> j where {conditions}")), "f(4)")
+    assert ([step.target for step in steps], shortfall) == (targets, "")

@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Sequence
 
 from tss.logic.budget import LARGE, Budget, visit
-from tss.logic.conditions import Condition, is_abstract, substitute_all
+from tss.logic.conditions import Condition, Linear, arithmetic_in, is_abstract, substitute_all
 from tss.logic.index import Index
 from tss.logic.rules import ANYTHING, SOURCE, Premise, Rule, is_transition
 from tss.logic.solve import solve
-from tss.logic.terms import App, Term, Var, substitute, variables_of
+from tss.logic.terms import App, Term, Var, number_of, numeral, substitute, variables_of
 from tss.logic.unify import Binding
 
 _MATCHES_PER_STEP = 16
@@ -118,14 +118,39 @@ class Forward:
         if not conditions:
             return states
         settled = []
+        constraints = arithmetic_in(conditions)
         for state in states:
             self._count(len(conditions) * _MATCHES_PER_STEP // 2, budget)
+            if len(constraints) == len(conditions):
+                if (calculated := _calculated(state, constraints)) is not None:
+                    settled.append(calculated)
+                continue
             solutions = solve((), substitute_all(conditions, state))
             if len(solutions) > 1:
                 raise NotForward
             for binding, _ in solutions:
                 settled.append(state | {v: t for v, t in binding.items() if t.closed and v.copy == 0})
         return settled
+
+
+def _calculated(state: Binding, constraints: list[Linear]) -> Binding | None:
+    """Solves each equation that has one unknown. Gives None if a constraint is false, or cannot be met."""
+    for constraint in constraints:
+        total, unknown = constraint.constant, []
+        for variable, coefficient in constraint.terms:
+            if type(known := state.get(variable)) is App:
+                total += coefficient * number_of(known)
+            else:
+                unknown.append((variable, coefficient))
+        if not unknown and not Linear((), total, constraint.sign).holds({}):
+            return None
+        if len(unknown) == 1 and constraint.sign == "=":
+            ((variable, coefficient),) = unknown
+            value, remainder = divmod(-total, coefficient)
+            if remainder or value < 0:
+                return None
+            return _calculated(state | {variable: numeral(value)}, constraints)
+    return state
 
 
 def _meeting(premise: Premise, state: Binding, results: list[_Args]) -> list[Binding]:
