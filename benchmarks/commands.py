@@ -13,7 +13,7 @@ from benchmarks import specifications
 
 TSS = str(Path(sys.executable).with_name("tss"))
 EXAMPLES = Path(__file__).parent.parent / "examples"
-CORNER_CASES = Path(__file__).parent.parent / "tests" / "verdict" / "corner-cases"
+CORNER_CASES = Path(__file__).parent.parent / "tests" / "analysis" / "corner-cases"
 HARD_STEPS = {
     "reach-open-label": "run",
     "reach-bounded": "c",

@@ -11,11 +11,15 @@ from pathlib import Path
 import pytest
 
 from tss import files
-from tss.ide.analysis import Analysis
-from tss.ide.diagnostics.collect import check_diagnostics, in_order
-from tss.ide.diagnostics.invalid import syntax_diagnostics
-from tss.ide.edits import apply_edits
+from tss.analysis.verdicts import Analysis
+from tss.diagnostics.collect import check_diagnostics, in_order
+from tss.diagnostics.edits import apply_edits
+from tss.diagnostics.invalid import syntax_diagnostics
 from tss.syntax.reader import Reader
+from tss.threads import allow_deep_terms
+
+# The front ends do this when they start a worker. Most tests call the layers below them directly.
+allow_deep_terms()
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"

@@ -8,17 +8,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tss import files
-from tss.ide import running, witness_prose
-from tss.ide.analysis import Analysis
-from tss.ide.diagnostics import model
-from tss.ide.diagnostics.collect import check_diagnostics, in_order
-from tss.ide.diagnostics.invalid import syntax_diagnostics
-from tss.ide.prose import drawn, plain
-from tss.ide.running import DEFAULT_LIMIT, CannotRun, steps_of
-from tss.logic.stack import run_deep
+from tss.analysis.verdicts import Analysis
+from tss.diagnostics import model
+from tss.diagnostics.collect import check_diagnostics, in_order
+from tss.diagnostics.invalid import syntax_diagnostics
+from tss.explain import steps as running
+from tss.explain import witnesses as witness_prose
+from tss.explain.blocks import drawn, plain
+from tss.explain.steps import DEFAULT_LIMIT, CannotRun, steps_of
 from tss.syntax.reader import Reader
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Unit
+from tss.threads import run_deep
 
 # A library logs only where its host has asked for that.
 logging.getLogger("tss").addHandler(logging.NullHandler())

@@ -11,9 +11,9 @@ import pytest
 
 from tests.lsp.bare import URI, Server, place
 from tests.support import BIN, rules, run
-from tss.ide.reports import DEEPEST_SENT, dumps
-from tss.logic.stack import run_deep
+from tss.export.json_reports import DEEPEST_SENT, dumps
 from tss.syntax.problems import MAX_DEPTH, MAX_EXPONENT
+from tss.threads import run_deep
 
 OPERATORS = 'op "_ + _" left 10'
 IN_CONTEXT = ("c --a--> d", "x --m--> y / g(x) --m--> y")
@@ -155,6 +155,6 @@ def test_in_little_space(command, expected):
 
 
 def test_endless_recursion_through_c_is_an_error_and_no_crash():
-    program = "from tss.logic.stack import run_deep\nf = lambda *_: list(map(f, [0]))\nrun_deep(f)"
+    program = "from tss.threads import run_deep\nf = lambda *_: list(map(f, [0]))\nrun_deep(f)"
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=300)
     assert (result.returncode, "RecursionError" in result.stderr) == (1, True)

@@ -9,8 +9,8 @@ import pytest
 from tests.docs.diagnostics_page import page
 from tests.support import BIN, ROOT, diagnostics
 from tss import __version__
-from tss.ide.diagnostics.collect import ENTRIES
-from tss.logic.properties import BY_NAME
+from tss.core.properties import BY_NAME
+from tss.diagnostics.collect import ENTRIES
 from tss.syntax.split import KEYWORDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

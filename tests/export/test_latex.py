@@ -3,11 +3,11 @@ import subprocess
 import pytest
 
 from tests.support import each_example, example, needs, rules, run, valid
-from tss.export.latex import proofs_latex, rules_latex
-from tss.export.latex_characters import _MATH
-from tss.export.latex_spellings import _INFIX_SYMBOLS
-from tss.ide.analysis import Analysis
-from tss.logic.properties import BY_NAME
+from tss.analysis.verdicts import Analysis
+from tss.core.properties import BY_NAME
+from tss.export.latex.characters import _MATH
+from tss.export.latex.document import proofs_latex, rules_latex
+from tss.export.latex.spellings import _INFIX_SYMBOLS
 
 
 def compile_latex(folder, text):

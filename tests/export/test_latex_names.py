@@ -6,8 +6,8 @@ import pytest
 
 from tests.export.test_latex import compile_latex
 from tests.support import needs, valid
-from tss.export.latex import rules_latex
-from tss.export.latex_printer import LatexPrinter
+from tss.export.latex.document import rules_latex
+from tss.export.latex.printer import LatexPrinter
 from tss.syntax.rule_parser import parse_term
 
 UNARY = "var x\nop f(_)\nrule A: f(x) --> x"

@@ -3,10 +3,10 @@
 import pytest
 
 from tests.support import at_cursor, example, valid
+from tss.analysis.verdicts import Analysis
+from tss.diagnostics.edits import apply_edits
+from tss.explain.blocks import as_markdown
 from tss.ide import completion, hover, outline, signature_help, symbols
-from tss.ide.analysis import Analysis
-from tss.ide.edits import apply_edits
-from tss.ide.prose import as_markdown
 from tss.ide.rename import Refusal, rename
 from tss.syntax.reader import Reader
 

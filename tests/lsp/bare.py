@@ -13,7 +13,7 @@ TEXT = "var x\nrule Any: 0 --> x\n"
 PATCHED = """
 import time
 from tss.ide import workspace
-from tss.logic.budget import checkpoint
+from tss.core.budget import checkpoint
 from tss.lsp.main import serve
 real = workspace.check_diagnostics
 def patched(analysis):

@@ -7,6 +7,7 @@ import argparse
 import gc
 import importlib.machinery
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -14,16 +15,16 @@ from tests.mutants import scope
 from tests.mutants.runner import Runner
 from tests.mutants.sites import Switch, run_with
 
-AIMED_TESTS = ["tests/guards", "tests/semantics/test_checker.py"]
+AIMED_TESTS = [*map(str, sorted(Path("tests").glob("*/test_*_guards.py"))), "tests/evidence/test_checker.py"]
 BROAD_TESTS = [
-    "tests/format",
-    "tests/logic/test_premise_sets.py",
-    "tests/logic/test_termination.py",
+    "tests/rule_format/test_format.py",
+    "tests/solver/test_premise_sets.py",
+    "tests/solver/test_termination.py",
     "tests/soundness/test_random.py::test_verdicts_on_random_specifications",
-    "tests/verdict/test_expected.py::test_corner_cases",
-    "tests/verdict/test_expected.py::test_examples",
-    "tests/verdict/test_methods.py",
-    "tests/verdict/test_witnesses.py",
+    "tests/analysis/test_expected.py::test_corner_cases",
+    "tests/analysis/test_expected.py::test_examples",
+    "tests/analysis/test_methods.py",
+    "tests/refute/test_witnesses.py",
 ]
 
 

@@ -13,16 +13,16 @@ from hypothesis import strategies as st
 
 from tests.soundness.watchdog import Hang, watchdog
 from tests.support import EXAMPLE_FILES
-from tss.export.latex import proofs_latex, rules_latex
+from tss.analysis.verdicts import Analysis
+from tss.diagnostics.collect import check_diagnostics
+from tss.diagnostics.edits import apply_edits
+from tss.diagnostics.invalid import syntax_diagnostics
+from tss.explain.blocks import as_markdown
+from tss.export.json_reports import diagnostic_json, fokkink_vu_json, verdict_json
+from tss.export.latex.document import proofs_latex, rules_latex
 from tss.ide import completion, hover, outline, signature_help, symbols
-from tss.ide.analysis import Analysis
-from tss.ide.diagnostics.collect import check_diagnostics
-from tss.ide.diagnostics.invalid import syntax_diagnostics
-from tss.ide.edits import apply_edits
 from tss.ide.formatting import formatted
-from tss.ide.prose import as_markdown
 from tss.ide.rename import Refusal, rename
-from tss.ide.reports import diagnostic_json, fokkink_vu_json, verdict_json
 from tss.syntax.reader import Reader
 
 TEXTS = [path.read_text(encoding="utf-8") for path in EXAMPLE_FILES]

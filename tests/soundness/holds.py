@@ -5,16 +5,16 @@ from collections import defaultdict
 
 from tests.soundness.enumerator import Enumerator, TooMuchWork, kind, meanings_for, plain, shown
 from tests.soundness.samples import OTHERS, STATISTICS, growing_terms, relations_with_rules
-from tss.logic.properties import PROPERTIES
-from tss.logic.rules import SOURCE
-from tss.logic.terms import subterms, variables_of
-from tss.verdict.closure import IMPLICATIONS
-from tss.verdict.derivatives import Derivatives
-from tss.verdict.determinism import Determinism
-from tss.verdict.invariants import Invariants
-from tss.verdict.methods import QUICK, THOROUGH, Methods
-from tss.verdict.provenance import Provenance
-from tss.verdict.verdicts import ByDependencies
+from tss.analysis.implications import IMPLICATIONS
+from tss.analysis.methods import QUICK, THOROUGH, Methods
+from tss.core.properties import PROPERTIES
+from tss.core.rules import SOURCE
+from tss.core.terms import subterms, variables_of
+from tss.evidence.grounds import ByDependencies
+from tss.prove.determinism import Determinism
+from tss.prove.provenance import Provenance
+from tss.prove.size_bounds import Invariants
+from tss.prove.subterms import Derivatives
 
 INDUCTIONS = (Invariants, Derivatives, Determinism, Provenance)
 _PRECISIONS = {

@@ -12,8 +12,8 @@ from tests.soundness.samples import (
     reader_for,
     relations_with_rules,
 )
-from tss.ide.diagnostics.collect import check_diagnostics
-from tss.ide.edits import apply_edits
+from tss.diagnostics.collect import check_diagnostics
+from tss.diagnostics.edits import apply_edits
 from tss.ide.fix_all import fix_all
 from tss.ide.formatting import formatted
 

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from tests.soundness.enumerator import number, plain
-from tss.ide.analysis import Analysis
+from tss.analysis.verdicts import Analysis
 from tss.syntax.reader import Reader
 from tss.syntax.rule_parser import parse_term
 

@@ -6,12 +6,12 @@ import pytest
 from tests.soundness import generator, holds, rewriting, steps, trials, witnesses
 from tests.soundness.samples import STATISTICS, analyse
 from tests.support import each_example, valid
-from tss.ide.edits import Fix
-from tss.logic.rules import SOURCE, is_transition
-from tss.logic.terms import App, member, members, numeral, substitute
-from tss.semantics.instances import Instance
-from tss.verdict.methods import Methods
-from tss.verdict.verdicts import ByDependencies
+from tss.analysis.methods import Methods
+from tss.core.rules import SOURCE, is_transition
+from tss.core.terms import App, member, members, numeral, substitute
+from tss.diagnostics.edits import Fix
+from tss.engine.instances import Instance
+from tss.evidence.grounds import ByDependencies
 
 KEPT = Path(__file__).with_name("kept.txt").read_text(encoding="utf-8").split("# ---\n")
 
@@ -72,7 +72,7 @@ def test_the_enumerator_catches_a_prover_that_lies(monkeypatch, rules):
 
 
 def complaints_without_the_checker(monkeypatch, rules):
-    monkeypatch.setattr("tss.semantics.checker.Checker.check", lambda *args: None)
+    monkeypatch.setattr("tss.evidence.checker.Checker.check", lambda *args: None)
     analysis = analyse(generator.header() + rules)
     return witnesses.failed_replays(analysis.unit, witnesses.witnesses_of(analysis)[0])
 
@@ -89,7 +89,7 @@ def test_the_enumerator_catches_a_witness_that_is_right_only_at_first(monkeypatc
 
 
 def test_the_enumerator_catches_a_false_negative_premise(monkeypatch):
-    monkeypatch.setattr("tss.semantics.negation.Negation.certainly_true", lambda *args: True)
+    monkeypatch.setattr("tss.engine.negation.Negation.certainly_true", lambda *args: True)
     rules = "rule D: d --i--> d where i > 5\nrule C:\n  d --i-/->\n  ---\n  c --a--> i"
     assert "which is not false" in complaints_without_the_checker(monkeypatch, rules)[0]
 

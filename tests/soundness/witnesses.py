@@ -7,14 +7,14 @@ from contextlib import suppress
 from tests.soundness.enumerator import TooMuchWork, meanings_for, plain
 from tests.soundness.replayer import NotAProof, Replayer
 from tests.soundness.samples import OTHERS, STATISTICS, relations_with_rules
-from tss.ide.reports import verdict_json
-from tss.logic.properties import PROPERTIES
-from tss.logic.rules import SOURCE
-from tss.logic.terms import apply
-from tss.logic.unify import match
+from tss.analysis.methods import Methods
+from tss.core.properties import PROPERTIES
+from tss.core.rules import SOURCE
+from tss.core.terms import apply
+from tss.export.json_reports import verdict_json
+from tss.solver.unify import match
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_formula, parse_term
-from tss.verdict.methods import Methods
 
 _NUMERAL = re.compile(r"(?<![\w'])\d+")
 

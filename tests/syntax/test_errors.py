@@ -5,7 +5,7 @@ from textwrap import indent
 import pytest
 
 from tests.support import PRELUDE, fixes, marks, read, rules, valid
-from tss.ide.diagnostics.invalid import syntax_diagnostics
+from tss.diagnostics.invalid import syntax_diagnostics
 
 CASES = [
     ("rule «A» c --> c", "syntax", "expected `:`"),

@@ -5,9 +5,9 @@ import random
 import pytest
 
 from tests.support import read, valid
+from tss.core.rules import predication, transition
+from tss.core.terms import App, Var, numeral, tuple_of
 from tss.ide.formatting import formatted
-from tss.logic.rules import predication, transition
-from tss.logic.terms import App, Var, numeral, tuple_of
 from tss.syntax.reader import Reader
 from tss.syntax.rule_parser import parse_formula, parse_term
 

@@ -3,8 +3,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support import rules, valid
-from tss.logic.rules import transition
-from tss.logic.terms import NAT, App, Var, iterate, member, numeral, power, tuple_of
+from tss.core.rules import transition
+from tss.core.terms import NAT, App, Var, iterate, member, numeral, power, tuple_of
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_formula, parse_term
 

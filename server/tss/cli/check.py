@@ -9,17 +9,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from tss.analysis.verdicts import MARKS, Analysis, Verdict
 from tss.cli.debugging import REPORT_IT
 from tss.cli.excerpts import show_diagnostic
 from tss.cli.inputs import STDIN, Failure, Input, read_inputs
 from tss.cli.terminal import complain, console, emit, is_coloured, marked, say
-from tss.ide.analysis import MARKS, Analysis, Verdict
-from tss.ide.diagnostics.collect import in_order, internal_error
-from tss.ide.diagnostics.invalid import syntax_diagnostics
-from tss.ide.diagnostics.model import Diagnostic
+from tss.diagnostics.collect import in_order, internal_error
+from tss.diagnostics.invalid import syntax_diagnostics
+from tss.diagnostics.model import Diagnostic
+from tss.explain.blocks import Table, text_lines
+from tss.export.json_reports import Json, diagnostic_json, dumps, fokkink_vu_json, verdict_json
 from tss.ide.fix_all import fix_all
-from tss.ide.prose import Table, text_lines
-from tss.ide.reports import Json, diagnostic_json, dumps, fokkink_vu_json, verdict_json
 from tss.ide.workspace import run_checks
 
 _log = logging.getLogger(__name__)

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable
 
 from tss.cli.terminal import say
-from tss.ide.diagnostics.model import Diagnostic, Related, Severity
+from tss.diagnostics.model import Diagnostic, Related, Severity
 from tss.syntax.unit import Location
 
 _COLOURS = {

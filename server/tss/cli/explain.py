@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from tss.analysis.verdicts import Analysis
 from tss.cli.inputs import read_one, rule_named, show_errors
 from tss.cli.terminal import show
-from tss.ide.analysis import Analysis
-from tss.ide.explain import checked_properties, explain_property, explain_rule, verdict_table
-from tss.ide.prose import Block, Heading, Paragraph, code
-from tss.logic.properties import FINITE_BRANCHING, Property
-from tss.logic.rules import Rule, is_transition, name_of
+from tss.core.properties import FINITE_BRANCHING, Property
+from tss.core.rules import Rule, is_transition, name_of
+from tss.explain.blocks import Block, Heading, Paragraph, code
+from tss.explain.pages import checked_properties, explain_property, explain_rule, verdict_table
 
 
 def explain(path: str, rule_name: str | None, prop: Property | None, effort: int) -> int:

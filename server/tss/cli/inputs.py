@@ -11,8 +11,8 @@ from pathlib import Path
 from tss import files
 from tss.cli.excerpts import show_diagnostic
 from tss.cli.terminal import emit
-from tss.ide.diagnostics.invalid import syntax_diagnostics
-from tss.logic.rules import Rule
+from tss.core.rules import Rule
+from tss.diagnostics.invalid import syntax_diagnostics
 from tss.syntax.reader import Reader
 from tss.syntax.spelling import nearest
 from tss.syntax.text import Encoding, Unreadable

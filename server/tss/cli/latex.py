@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from tss.analysis.verdicts import Analysis
 from tss.cli.inputs import read_valid, rule_named, write_output
-from tss.export.latex import proofs_latex, rules_latex
-from tss.ide.analysis import Analysis
-from tss.logic.properties import Property
+from tss.core.properties import Property
+from tss.export.latex.document import proofs_latex, rules_latex
 
 
 def latex(

@@ -13,8 +13,8 @@ import click
 from tss._version import __version__
 from tss.cli.debugging import REPORT_IT, show_tracebacks
 from tss.cli.paths import expand_path, expand_paths
-from tss.logic.properties import BY_NAME
-from tss.logic.stack import run_deep
+from tss.core.properties import BY_NAME
+from tss.threads import run_deep
 
 _log = logging.getLogger(__name__)
 

@@ -8,16 +8,16 @@ from contextlib import contextmanager
 
 from tss.cli.inputs import Failure, read_valid, write_output
 from tss.cli.terminal import console, say
+from tss.core.budget import Budget, OutOfSteps
+from tss.core.conditions import arithmetic_in, terms_in
+from tss.engine.grounding import one_solution
+from tss.engine.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, Unlistable, explore
+from tss.engine.moves import Move
+from tss.engine.stepping import STEPS
+from tss.explain.blocks import drawn
+from tss.explain.steps import CannotRun, closed_term, describe, reasons_for, relations_named, steps_of
 from tss.export import graphs
-from tss.ide.prose import drawn
-from tss.ide.running import CannotRun, closed_term, describe, reasons_for, relations_named, steps_of
-from tss.logic import arithmetic
-from tss.logic.budget import Budget, OutOfSteps
-from tss.logic.conditions import arithmetic_in, terms_in
-from tss.semantics.grounding import one_solution
-from tss.semantics.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, Unlistable, explore
-from tss.semantics.moves import Move
-from tss.semantics.stepping import STEPS
+from tss.solver import arithmetic
 from tss.syntax.unit import Unit
 
 _WRITERS = {"dot": graphs.dot, "svg": graphs.dot, "aut": graphs.aldebaran, "json": graphs.as_json}

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING, TextIO
 
-from tss.ide.prose import Block, Heading, Items, Paragraph, pieces, text_lines
+from tss.explain.blocks import Block, Heading, Items, Paragraph, pieces, text_lines
 
 if TYPE_CHECKING:
     from rich.console import Console

@@ -6,8 +6,8 @@ Labels depend on the file's declarations and not on the term explored, so that t
 from collections import Counter
 from collections.abc import Callable
 
-from tss.logic.rules import BLANK, DEFAULT
-from tss.semantics.lts import Action, TransitionSystem
+from tss.core.rules import BLANK, DEFAULT
+from tss.engine.lts import Action, TransitionSystem
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
 from tss.syntax.unit import Unit

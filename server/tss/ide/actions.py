@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import takewhile
 
-from tss.ide.diagnostics.model import Diagnostic
-from tss.ide.diagnostics.property_verdict import check_line, replace_check
-from tss.ide.edits import Edit, Fix, lines_after
-from tss.logic.properties import Property
-from tss.logic.rules import Rule
+from tss.core.properties import Property
+from tss.core.rules import Rule
+from tss.diagnostics.edits import Edit, Fix, lines_after
+from tss.diagnostics.model import Diagnostic
+from tss.diagnostics.property_verdict import check_line, replace_check
 from tss.syntax.problems import Span
 from tss.syntax.unit import Location, SourceFile, Unit
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from itertools import count, islice
 from typing import NamedTuple
 
-from tss.ide.edits import indentation
-from tss.ide.notation import PART_NAMES
-from tss.ide.prose import listing
+from tss.core.properties import PROPERTIES
+from tss.core.rules import DEFAULT
+from tss.core.terms import NAT
+from tss.diagnostics.edits import indentation
+from tss.explain.blocks import listing
+from tss.explain.notation import PART_NAMES
 from tss.ide.signature_help import heading
-from tss.logic.properties import PROPERTIES
-from tss.logic.rules import DEFAULT
-from tss.logic.terms import NAT
 from tss.syntax.declarations import Kind
 from tss.syntax.names import NAME, normal
 from tss.syntax.patterns import HOLE

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from tss.ide.analysis import Analysis
-from tss.ide.diagnostics.collect import check_diagnostics
-from tss.ide.diagnostics.invalid import syntax_diagnostics
-from tss.ide.diagnostics.model import Diagnostic
-from tss.ide.edits import Edit, apply_edits
+from tss.analysis.verdicts import Analysis
+from tss.diagnostics.collect import check_diagnostics
+from tss.diagnostics.edits import Edit, apply_edits
+from tss.diagnostics.invalid import syntax_diagnostics
+from tss.diagnostics.model import Diagnostic
 from tss.syntax.reader import Reader
 from tss.syntax.unit import Unit
 

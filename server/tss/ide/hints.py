@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from tss.format.s_types import typing_of
-from tss.ide.analysis import MARKS, Analysis, Verdict
-from tss.ide.explain import checked_properties
-from tss.logic.budget import OutOfSteps
-from tss.logic.clauses import cases_of
-from tss.logic.properties import FINITE_BRANCHING
-from tss.logic.rules import is_transition, name_of
+from tss.analysis.verdicts import MARKS, Analysis, Verdict
+from tss.core.budget import OutOfSteps
+from tss.core.properties import FINITE_BRANCHING
+from tss.core.rules import is_transition, name_of
+from tss.explain.pages import checked_properties
+from tss.rule_format.s_types import typing_of
+from tss.solver.clauses import cases_of
 from tss.syntax.problems import Span
 from tss.syntax.unit import Location, Unit
 

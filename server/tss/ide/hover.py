@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from tss.ide.analysis import Analysis
-from tss.ide.edits import line_end
-from tss.ide.explain import explain_rule, explain_verdict, verdict_table
-from tss.ide.prose import Block, Heading, Paragraph, Verbatim, code
+from tss.analysis.verdicts import Analysis
+from tss.diagnostics.edits import line_end
+from tss.explain.blocks import Block, Heading, Paragraph, Verbatim, code
+from tss.explain.pages import explain_rule, explain_verdict, verdict_table
 from tss.ide.symbols import Mention, declaration_of, mention_at
 from tss.syntax.declarations import Kind
 from tss.syntax.text import LINE_END, line_start

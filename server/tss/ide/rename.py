@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from tss.ide.edits import Edit, apply_edits
+from tss.diagnostics.edits import Edit, apply_edits
 from tss.ide.symbols import Mention, declaration_of, mention_at, mentions_in, mentions_of
 from tss.syntax.declarations import Kind
 from tss.syntax.names import NAME, normal

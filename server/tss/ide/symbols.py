@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from tss.logic.budget import checkpoint
-from tss.logic.terms import Var
+from tss.core.budget import checkpoint
+from tss.core.terms import Var
 from tss.syntax.declarations import Kind
 from tss.syntax.problems import Span
 from tss.syntax.unit import Location, Placed, SourceFile, Unit

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import NamedTuple, Protocol
 
-from tss.ide.analysis import Analysis, Verdict
-from tss.ide.diagnostics.collect import check_diagnostics, in_order, internal_error
-from tss.ide.diagnostics.invalid import syntax_diagnostics
-from tss.ide.diagnostics.model import Diagnostic, Related
-from tss.ide.edits import Edit, Fix
+from tss.analysis.verdicts import Analysis, Verdict
+from tss.diagnostics.collect import check_diagnostics, in_order, internal_error
+from tss.diagnostics.edits import Edit, Fix
+from tss.diagnostics.invalid import syntax_diagnostics
+from tss.diagnostics.model import Diagnostic, Related
 from tss.ide.symbols import Symbol, declarations_of
 from tss.syntax.problems import Span
 from tss.syntax.reader import Loader, Reader

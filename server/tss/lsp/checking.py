@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from tss.ide.diagnostics.collect import fault_message
+from tss.diagnostics.collect import fault_message
 from tss.ide.workspace import Document, failed_check, run_checks
 from tss.lsp.faults import in_background, log
 from tss.lsp.replies import Reply

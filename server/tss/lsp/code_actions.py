@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from lsprotocol import types
 
+from tss.diagnostics.edits import Edit
+from tss.diagnostics.model import Diagnostic
 from tss.ide import actions
-from tss.ide.diagnostics.model import Diagnostic
-from tss.ide.edits import Edit
 from tss.ide.fix_all import WITH_SAFE_FIXES, fix_all
 from tss.lsp.commands import SHOW_LATEX, refused
 from tss.lsp.replies import Reply

@@ -9,18 +9,18 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 
-from tss.export.latex import rules_latex
+from tss.analysis.implications import COVERS
+from tss.analysis.verdicts import Analysis
+from tss.core.properties import BY_NAME
+from tss.explain.blocks import Block, Heading, as_text, code
+from tss.explain.pages import verdict_table
+from tss.explain.steps import CannotRun, steps_of
+from tss.export.json_reports import Json, steps_json, verdict_json
+from tss.export.latex.document import rules_latex
 from tss.ide.actions import choose_property
-from tss.ide.analysis import Analysis
-from tss.ide.explain import verdict_table
-from tss.ide.prose import Block, Heading, as_text, code
-from tss.ide.reports import Json, steps_json, verdict_json
-from tss.ide.running import CannotRun, steps_of
-from tss.logic.properties import BY_NAME
 from tss.lsp.checking import progress
 from tss.lsp.replies import Reply
 from tss.lsp.session import Buffer, Session
-from tss.verdict.closure import COVERS
 
 SHOW_VERDICTS = "tss.showVerdicts"
 SHOW_LATEX = "tss.showLatex"

@@ -5,10 +5,10 @@ import os
 import sys
 from typing import NoReturn
 
-from tss.logic.stack import deep_worker
 from tss.lsp import code_actions, commands, completing, editing, lifecycle, reading, signatures
 from tss.lsp.faults import log, log_to_standard_error
 from tss.lsp.session import Session
+from tss.threads import deep_worker
 
 
 def create_session() -> Session:

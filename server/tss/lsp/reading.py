@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from lsprotocol import types
 
+from tss.explain.blocks import as_markdown, as_text
 from tss.ide import hints, hover, outline, symbols
-from tss.ide.prose import as_markdown, as_text
 from tss.lsp.commands import SHOW_VERDICTS, settled_analysis, wait_for_check
 from tss.lsp.kinds import SYMBOL_KINDS, TOKEN_TYPES
 from tss.lsp.replies import Reply

@@ -6,8 +6,8 @@ from functools import cached_property
 from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified
 
-from tss.ide.diagnostics.model import Diagnostic
-from tss.ide.edits import Edit
+from tss.diagnostics.edits import Edit
+from tss.diagnostics.model import Diagnostic
 from tss.lsp import paths
 from tss.lsp.session import Buffer, Session
 from tss.syntax.unit import Location, SourceFile

@@ -12,7 +12,7 @@ from pygls.exceptions import JsonRpcException, JsonRpcInternalError
 from pygls.lsp.server import LanguageServer
 
 from tss._version import __version__
-from tss.ide.analysis import Analysis
+from tss.analysis.verdicts import Analysis
 from tss.ide.workspace import Document, Workspace
 from tss.lsp.abilities import Abilities
 from tss.lsp.converter import create_converter

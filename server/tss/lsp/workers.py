@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
-from tss.logic.budget import Cancelled, cancel_when
-from tss.logic.stack import deep_worker
+from tss.core.budget import Cancelled, cancel_when
+from tss.threads import deep_worker
 
 Result = TypeVar("Result")
 

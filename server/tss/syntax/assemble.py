@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from tss.logic.properties import BY_NAME, FINITE_BRANCHING
-from tss.logic.rules import (
+from tss.core.properties import BY_NAME, FINITE_BRANCHING
+from tss.core.rules import (
     BLANK,
     DEFAULT,
     LABEL,

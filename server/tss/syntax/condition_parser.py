@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from tss.logic.conditions import Condition, Definition, Equation, Linear, Test
-from tss.logic.terms import NAT, App, Var
+from tss.core.conditions import Condition, Definition, Equation, Linear, Test
+from tss.core.terms import NAT, App, Var
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import END, LINE_END, NUMBER, SIGN, SIGNS, WORD, Token
 from tss.syntax.problems import MAX_DEPTH, Span, invalid

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from tss.logic.terms import Term, Var
+from tss.core.terms import Term, Var
 from tss.syntax import slips
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import (

@@ -5,7 +5,7 @@ When in doubt the answer is all of them: a verdict that ignored one of a relatio
 
 import re
 
-from tss.logic.rules import DEFAULT, Relation, predication
+from tss.core.rules import DEFAULT, Relation, predication
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.names import NAME, normal
 from tss.syntax.signature import Signature

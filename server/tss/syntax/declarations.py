@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lark import Lark, Token, Tree, UnexpectedInput
 
-from tss.logic.properties import BY_NAME
+from tss.core.properties import BY_NAME
 from tss.syntax import slips
 from tss.syntax.names import normal
 from tss.syntax.patterns import Mixfix, pattern_fault, pattern_parts

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import TypeAlias
 
-from tss.logic.terms import ELLIPSIS, TUPLE, App, Path, Pow, Term, Var, numeral, rewrite, substitute
+from tss.core.terms import ELLIPSIS, TUPLE, App, Path, Pow, Term, Var, numeral, rewrite, substitute
 from tss.syntax.signature import Signature
 
 _MOST_TRIALS = 400

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from itertools import count
 
-from tss.logic.budget import checkpoint
-from tss.logic.conditions import Absent, Condition, Definition, Equation, Linear, Sum, Test
-from tss.logic.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
-from tss.logic.terms import NAT, TUPLE, App, Path, Pow, Term, Var, subterms, tuple_of
-from tss.logic.unify import unify
+from tss.core.budget import checkpoint
+from tss.core.conditions import Absent, Condition, Definition, Equation, Linear, Sum, Test
+from tss.core.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
+from tss.core.terms import NAT, TUPLE, App, Path, Pow, Term, Var, subterms, tuple_of
+from tss.solver.unify import unify
 from tss.syntax.lexer import SIGNS
 from tss.syntax.parentheses import Fence, Fences, needed_fences, writable
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping

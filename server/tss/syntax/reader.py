@@ -6,8 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import pairwise
 
-from tss.logic.budget import OutOfSteps
-from tss.logic.stack import allow_deep_terms
+from tss.core.budget import OutOfSteps
 from tss.syntax.assemble import assemble
 from tss.syntax.declarations import Declaration
 from tss.syntax.incremental import FileParser
@@ -34,7 +33,6 @@ class Reader:
     """Remembers the last reading of one file."""
 
     def __init__(self, key: str, load: Loader = no_imports) -> None:
-        allow_deep_terms()
         self._key, self._load = key, load
         self._parsers: dict[str, FileParser] = {}
         self._declared: list[Declaration] = []

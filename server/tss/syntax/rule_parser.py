@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tss.logic.conditions import Condition
-from tss.logic.rules import ANYTHING, BLANK, DEFAULT, Premise, Rule, predication, transition
-from tss.logic.terms import App, Pow, Term, Var
+from tss.core.conditions import Condition
+from tss.core.rules import ANYTHING, BLANK, DEFAULT, Premise, Rule, predication, transition
+from tss.core.terms import App, Pow, Term, Var
 from tss.syntax.condition_parser import abstract_call, accept_not, parse_conditions
 from tss.syntax.cursor import Use
 from tss.syntax.declarations import Declaration, Kind

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from tss.logic.rules import DEFAULT
-from tss.logic.terms import NAT, Sort
+from tss.core.rules import DEFAULT
+from tss.core.terms import NAT, Sort
 from tss.syntax.declarations import Declaration, Declared, Kind, Meaning, Word
 from tss.syntax.lexer import Lexer
 from tss.syntax.names import stems

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from tss.logic.terms import NAT, App, Term, Var, iterate, member, numeral, power, tuple_of
+from tss.core.terms import NAT, App, Term, Var, iterate, member, numeral, power, tuple_of
 from tss.syntax.cursor import Cursor, Parsed, Use
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import EXPONENT, NUMBER, SUBSCRIPT, SYMBOL, WORD, Token

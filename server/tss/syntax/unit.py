@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from tss.logic.properties import Property
-from tss.logic.rules import Rule, Specification
+from tss.core.properties import Property
+from tss.core.rules import Rule, Specification
 from tss.syntax.declarations import Declaration
 from tss.syntax.printer import Printer
 from tss.syntax.problems import Problem, Span

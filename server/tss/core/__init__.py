@@ -1,0 +1,1 @@
+"""Internal. What a specification is: terms, the signature, rules, conditions and properties."""

@@ -1,0 +1,182 @@
+"""Side conditions, and the negative premises that searches carry along like them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from tss.core.terms import App, Substitution, Term, Var, apply, number_of, substitute, variables_of
+
+Sum: TypeAlias = tuple[tuple[Var | None, int], ...]
+"""Coefficients of parameters, and under None a constant."""
+Sign: TypeAlias = Literal["<=", "=", "!="]
+
+
+@dataclass(frozen=True, slots=True)
+class Linear:
+    """`sum(coefficient * parameter) + constant`, compared with 0."""
+
+    terms: tuple[tuple[Var, int], ...]
+    constant: int
+    sign: Sign
+    written: tuple[Sum, str, Sum] | None = field(default=None, compare=False, repr=False)
+    """The two sides as the author had them, for printing."""
+
+    @staticmethod
+    def of(terms: Iterable[tuple[Term, int]], constant: int, sign: Sign) -> Linear:
+        """From parameters and numerals, which may repeat."""
+        coefficients: dict[Var, int] = {}
+        for term, coefficient in terms:
+            if isinstance(term, App):
+                constant += coefficient * number_of(term)
+            else:
+                assert isinstance(term, Var)
+                coefficients[term] = coefficients.get(term, 0) + coefficient
+        return Linear(tuple([item for item in coefficients.items() if item[1]]), constant, sign)
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        return tuple([variable for variable, _ in self.terms])
+
+    def substitute(self, substitution: Substitution) -> Linear:
+        return Linear.of([(substitution.get(v, v), c) for v, c in self.terms], self.constant, self.sign)
+
+    def coefficient(self, variable: Var) -> int:
+        return next((c for v, c in self.terms if v is variable), 0)
+
+    def value(self, values: Mapping[Var, int]) -> int:
+        return self.constant + sum(c * values.get(v, 0) for v, c in self.terms)
+
+    def holds(self, values: Mapping[Var, int]) -> bool:
+        value = self.value(values)
+        return value <= 0 if self.sign == "<=" else (value == 0) == (self.sign == "=")
+
+    def flipped(self, offset: int = 0) -> Linear:
+        """The inequality `offset - expression <= 0`."""
+        return Linear(tuple([(v, -c) for v, c in self.terms]), offset - self.constant, "<=")
+
+    def inequalities(self) -> tuple[Linear, ...]:
+        """The same, as `<=`; nothing for `!=`."""
+        if self.sign == "=":
+            return Linear(self.terms, self.constant, "<="), self.flipped()
+        return (self,) if self.sign == "<=" else ()
+
+    def negated(self) -> Linear:
+        if self.sign == "<=":
+            return self.flipped(1)
+        return Linear(self.terms, self.constant, "!=" if self.sign == "=" else "=")
+
+
+@dataclass(frozen=True, slots=True)
+class Equation:
+    """`left = right` on terms, or `left != right`."""
+
+    left: Term
+    right: Term
+    positive: bool = True
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        return variables_of((self.left, self.right))
+
+    def substitute(self, substitution: Substitution) -> Equation:
+        left, right = substitute(self.left, substitution), substitute(self.right, substitution)
+        return Equation(left, right, self.positive)
+
+    def negated(self) -> Equation:
+        return Equation(self.left, self.right, not self.positive)
+
+
+@dataclass(frozen=True, slots=True)
+class Definition:
+    """`result = f(args)`, for an abstract partial function."""
+
+    result: Term
+    call: App
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        return variables_of((self.result, self.call))
+
+    def substitute(self, substitution: Substitution) -> Definition:
+        return Definition(substitute(self.result, substitution), apply(self.call, substitution))
+
+
+@dataclass(frozen=True, slots=True)
+class Test:
+    """An abstract test, or its negation."""
+
+    call: App
+    positive: bool = True
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        return self.call.variables
+
+    def substitute(self, substitution: Substitution) -> Test:
+        return Test(apply(self.call, substitution), self.positive)
+
+    def negated(self) -> Test:
+        return Test(self.call, not self.positive)
+
+
+@dataclass(frozen=True, slots=True)
+class Absent:
+    """No values of the `local` variables meet the conditions and make the formula possibly true.
+
+    Without a formula, it says that none meet the conditions.
+    """
+
+    formula: App | None
+    conditions: tuple[Condition, ...]
+    local: tuple[Var, ...]
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        inner = (*(self.formula.variables if self.formula else ()), *variables_in(self.conditions))
+        return tuple([v for v in dict.fromkeys(inner) if v not in self.local])
+
+    def substitute(self, substitution: Substitution) -> Absent:
+        # Local variables have names that no substitution brings in, so nothing is captured.
+        outer = {v: substitution[v] for v in self.variables if v in substitution}
+        formula = self.formula and apply(self.formula, outer)
+        return Absent(formula, substitute_all(self.conditions, outer), self.local)
+
+
+Condition: TypeAlias = Linear | Equation | Definition | Test | Absent
+
+
+def substitute_all(conditions: Iterable[Condition], substitution: Substitution) -> tuple[Condition, ...]:
+    return tuple([condition.substitute(substitution) for condition in conditions])
+
+
+def variables_in(conditions: Iterable[Condition]) -> tuple[Var, ...]:
+    return tuple(dict.fromkeys([v for condition in conditions for v in condition.variables]))
+
+
+def arithmetic_in(conditions: Iterable[Condition]) -> list[Linear]:
+    return [condition for condition in conditions if isinstance(condition, Linear)]
+
+
+def is_abstract(condition: Condition) -> bool:
+    return isinstance(condition, Definition | Test)
+
+
+def negation_of(condition: Condition) -> Condition:
+    if isinstance(condition, Linear | Equation | Test):
+        return condition.negated()
+    return Absent(None, (condition,), ())
+
+
+def terms_in(condition: Condition) -> list[Term]:
+    match condition:
+        case Equation(left, right):
+            return [left, right]
+        case Definition(result, call):
+            return [result, *call.args]
+        case Test(call):
+            return list(call.args)
+        case Absent(formula, conditions):
+            return [*(formula.args if formula else ()), *(t for inner in conditions for t in terms_in(inner))]
+    return []

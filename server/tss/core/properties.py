@@ -1,0 +1,40 @@
+"""The twelve bounded-nondeterminism properties, in the paper's order."""
+
+from dataclasses import dataclass
+
+from tss.core.rules import LABEL, SOURCE, TARGET
+
+
+@dataclass(frozen=True, eq=False)
+class Property:
+    """Each origin has finitely many destinations. Both list parts of a transition, in the paper's order."""
+
+    name: str
+    numeral: str
+    adjective: str
+    origin: tuple[int, ...]
+    arrow: str
+    destination: tuple[int, ...]
+    transformation: str
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+_S, _L, _T = SOURCE, LABEL, TARGET
+PROPERTIES = (
+    Property("finite-branching", "i", "finitely branching", (_S,), "→", (_L, _T), "D1"),
+    Property("finite-folding", "ii", "finitely folding", (_T,), "←", (_L, _S), "D2"),
+    Property("finite-bundling", "iii", "finitely bundling", (_L,), "↑", (_S, _T), "D3"),
+    Property("image-finite", "iv", "image finite", (_S, _L), "→", (_T,), "D4"),
+    Property("source-finite", "v", "source finite", (_T, _L), "←", (_S,), "D5"),
+    Property("label-finite", "vi", "label finite", (_S, _T), "↓", (_L,), "D6"),
+    Property("initials-finite", "vii", "initials finite", (_S,), "→", (_L,), "D1 π1"),
+    Property("finals-finite", "viii", "finals finite", (_T,), "←", (_L,), "D2 π1"),
+    Property("heads-finite", "ix", "heads finite", (_L,), "↑", (_S,), "D3 π1"),
+    Property("tails-finite", "x", "tails finite", (_L,), "↑", (_T,), "D3 π2"),
+    Property("antecedents-finite", "xi", "antecedents finite", (_T,), "←", (_S,), "D2 π2"),
+    Property("consequents-finite", "xii", "consequents finite", (_S,), "→", (_T,), "D1 π2"),
+)
+BY_NAME = {prop.name: prop for prop in PROPERTIES}
+FINITE_BRANCHING = PROPERTIES[0]

@@ -1,0 +1,1 @@
+"""Internal. What is underlined, one code to a module, with its manual entry and its fixes."""

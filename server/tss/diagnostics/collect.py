@@ -1,0 +1,141 @@
+"""All diagnostics of a file."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+
+from tss.analysis.verdicts import Analysis, Verdict
+from tss.core.budget import OutOfSteps
+from tss.diagnostics import (
+    invalid,
+    junk_rule,
+    no_stratification,
+    non_uniform,
+    property_verdict,
+    source_dependence,
+    unbounded_parameter,
+)
+from tss.diagnostics.model import Diagnostic, Entry, Severity, in_first_file
+from tss.diagnostics.sites import RuleSite
+from tss.explain import witnesses as witness_prose
+from tss.explain.blocks import plain
+from tss.explain.pages import of_relation
+from tss.rule_format.violations import NonUniform, NoStratification, SourceDependence, Violation
+from tss.syntax.problems import Span
+from tss.syntax.unit import Location, Unit
+
+INTERNAL_ERROR = Entry(
+    "internal-error",
+    "A fault in tss itself while it checked the file.",
+    "No verdict is given, so that none can be wrong.",
+    "",
+    "Please report it, with the file.",
+)
+UNREADABLE = Entry(
+    "unreadable",
+    "A path that is missing, cannot be read, or is not text. Only the command line raises it.",
+    "There is nothing to check.",
+    "",
+    "Correct the path, or save the file as UTF-8.",
+)
+ENTRIES = (
+    source_dependence.ENTRY,
+    *non_uniform.ENTRIES,
+    no_stratification.ENTRY,
+    *unbounded_parameter.ENTRIES,
+    junk_rule.ENTRY,
+    *property_verdict.ENTRIES,
+    *invalid.ENTRIES,
+    UNREADABLE,
+    INTERNAL_ERROR,
+)
+
+
+def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
+    unit = analysis.unit
+    by_cause: dict[Hashable, Diagnostic] = {}
+    blamed: dict[tuple[str, object], list[Diagnostic]] = {}
+    for verdict in analysis.checked:
+        found = blamed[verdict.relation.name, verdict.prop] = []
+        for violation in analysis.methods.format.violations(verdict.relation.symbol, verdict.prop):
+            if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
+                continue
+            found.append(_judged(_described(analysis, violation, verdict), violation, verdict, analysis))
+            cause = _cause(violation)
+            by_cause[cause] = min(by_cause.get(cause, found[-1]), found[-1], key=lambda d: d.severity)
+    checks = {(check.relation, check.prop): check for check in reversed(unit.checks)}
+    unmet = [
+        property_verdict.describe(analysis, checks[key], verdict, blamed[key])
+        for verdict in analysis.checked
+        if verdict.outcome != "holds" and (key := (verdict.relation.name, verdict.prop))
+    ]
+    return in_first_file(unit, [*by_cause.values(), *unmet, *_junk(analysis)])
+
+
+def fault_message(error: Exception) -> str:
+    return f"tss could not check this file, by a fault of its own ({type(error).__name__}: {error})"
+
+
+def internal_error(unit: Unit, error: Exception) -> Diagnostic:
+    first = unit.file.starts[0] if unit.file.starts else 0
+    location = Location(unit.file, Span(first, min(first + 1, len(unit.file.text))))
+    return Diagnostic(
+        INTERNAL_ERROR.code,
+        Severity.ERROR,
+        fault_message(error),
+        location,
+        help="please report it, with the file",
+    )
+
+
+def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    return sorted(diagnostics, key=lambda d: (d.location.span.start, d.severity))
+
+
+def _cause(violation: Violation) -> Hashable:
+    if isinstance(violation, NonUniform | NoStratification):
+        return violation.code, violation.rule, violation.place
+    return violation.code, violation.rule, violation.variable
+
+
+def _described(analysis: Analysis, violation: Violation, verdict: Verdict) -> Diagnostic:
+    system, site = analysis.methods.format.system(verdict.prop), RuleSite(analysis.unit, violation.rule)
+    if isinstance(violation, SourceDependence):
+        return source_dependence.describe(violation, system, site)
+    if isinstance(violation, NonUniform):
+        return non_uniform.describe(violation, system, site)
+    if isinstance(violation, NoStratification):
+        return no_stratification.describe(violation, system, site, analysis.format_prose)
+    return unbounded_parameter.describe(violation, system, site)
+
+
+def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, analysis: Analysis) -> Diagnostic:
+    """Sets the severity by the verdict, and says what the violation means for the property."""
+    subject = plain(f"{verdict.prop.name}{of_relation(verdict.relation.name, analysis.unit)}")
+    if verdict.outcome == "holds":
+        note = f"{subject} holds all the same: {plain(verdict.reason)}"
+        return replace(diagnostic, severity=Severity.INFORMATION, notes=(note,))
+    rules = (
+        [rule for rule, _ in violation.loop] if isinstance(violation, NoStratification) else [violation.rule]
+    )
+    # Finitely many spellings never make a set infinite.
+    is_harmless = isinstance(violation, NonUniform) and not any(v.subscript for v, _ in violation.renaming)
+    if verdict.witness and not is_harmless and not verdict.witness.rules.isdisjoint(rules):
+        note = witness_prose.instances(f"{subject} fails:", verdict.witness, analysis.notation)
+        return replace(diagnostic, severity=Severity.ERROR, notes=(note,))
+    return replace(diagnostic, notes=(f"this puts {subject} out of format",))
+
+
+def _junk(analysis: Analysis) -> Iterator[Diagnostic]:
+    unit = analysis.unit
+    try:
+        for rule in unit.specification.rules:
+            if rule.conclusion.symbol not in unit.specification.undecidable and (
+                junk := analysis.methods.junk(rule)
+            ):
+                site = RuleSite(unit, rule)
+                if site.placed.file is unit.file:
+                    yield junk_rule.describe(junk, site)
+    except OutOfSteps:
+        return

@@ -1,0 +1,57 @@
+"""A rule that proves nothing."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from tss.diagnostics.edits import Fix, edit, line_end
+from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.diagnostics.sites import RuleSite
+from tss.engine.theory import Junk, Why
+from tss.syntax.text import line_start
+
+ENTRY = Entry(
+    "junk-rule",
+    "A rule none of whose instances can take part in a proof. Editors show it faded.",
+    "It is often a sign of a typo or of a missing axiom. A rule that denies its own premise or conclusion "
+    "can still leave transitions undefined, so removing it may make negative premises true.",
+    "param i in nat\nconst c\nrule Never: c --> i where 2 * i = 7",
+    "Remove it. This is never done automatically: a file that imports this one may give the rule a use.",
+)
+
+_REASONS = {
+    Why.NO_INSTANCE: "no values of its parameters meet its side conditions",
+    Why.UNPROVABLE: "no rule can prove {premise}",
+    Why.DENIED: "{premise} is never true when the rest of the rule applies",
+    Why.ENDLESS: "{premise} asks for infinitely many transitions where there are finitely many",
+}
+_BLANK_LINES = re.compile(r"(?:\r\n|\r|\n)?(?:[ \t]*(?:\r\n|\r|\n))?")
+
+
+def describe(junk: Junk, site: RuleSite) -> Diagnostic:
+    related: tuple[Related, ...] = ()
+    premise = "one of its negative premises"
+    if junk.place is not None:
+        premise = f"`{site.unit.printer.premise(site.rule.premises[junk.place])}`"
+        related = (Related(site.formula(junk.place), "this premise cannot be met"),)
+    message = f"`{site.rule.name}` proves nothing: {_REASONS[junk.why].format(premise=premise)}"
+    return Diagnostic(
+        ENTRY.code,
+        Severity.HINT,
+        message,
+        site.placed.locate(),
+        site.rule.name,
+        "",
+        related,
+        fixes=partial(_fixes, site),
+    )
+
+
+def _fixes(site: RuleSite) -> Iterator[Fix]:
+    file, edits = site.placed.file, []
+    for placed in file.placed():
+        if placed.declaration.keyword == "rule" and placed.declaration.declares[0].name == site.rule.name:
+            end = line_end(file.text, placed.locate().span.end)
+            gap = _BLANK_LINES.match(file.text, end)
+            edits.append(edit(file, line_start(file.text, placed.start), gap.end() if gap else end, ""))
+    yield Fix(f"Remove the rule `{site.rule.name}`", tuple(edits))

@@ -1,0 +1,36 @@
+"""The fix for declarations that are indented into the one above."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from tss.diagnostics.edits import Edit, Fix, indentation
+from tss.syntax.problems import Span
+from tss.syntax.text import line_start
+from tss.syntax.unit import Placed, Unit
+
+_INDENTATION = re.compile(r"(?<=[\r\n])[^\S\r\n]+(?=\S)")
+_END_OF_CODE = re.compile(r"[^\S\r\n]*(?:[#\r\n]|\Z)")
+
+
+def outdent(unit: Unit, outer: Placed, keywords: Sequence[Span]) -> Fix:
+    """Lines each up with the outer declaration. That is safe unless a keyword may be meant as a name."""
+    text = outer.declaration.text
+    words = [text[start:end] for start, end in keywords]
+    is_name = any(word in unit.signature.sites or word in unit.signature.tokens for word in words)
+    stands_alone = any(_END_OF_CODE.match(text, keyword.end) for keyword in keywords)
+    bounds = pairwise([*(keyword.start for keyword in keywords), len(text)])
+    edits = tuple(change for start, end in bounds for change in _moved_left(outer, start, end))
+    what = f"this `{words[0]}`" if len(words) == 1 else f"these {len(words)} declarations"
+    return Fix(f"Line {what} up with the declaration above", edits, safe=not is_name and not stands_alone)
+
+
+def _moved_left(outer: Placed, start: int, end: int) -> Iterator[Edit]:
+    """Its later lines move with its first, if they are indented further."""
+    text, wanted = outer.declaration.text, indentation(outer.file.text, outer.start)
+    first = Span(line_start(text, start), start)
+    present = text[first.start : first.end]
+    yield Edit(outer.locate(first), wanted)
+    for found in _INDENTATION.finditer(text, start, end):
+        if found[0].startswith(present) and found[0] != present:
+            yield Edit(outer.locate(Span(found.start(), found.start() + len(present))), wanted)

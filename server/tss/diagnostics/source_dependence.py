@@ -1,0 +1,102 @@
+"""A variable that nothing ties to the rule's source."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from tss.core.rules import BLANK, LABEL, SOURCE, TARGET
+from tss.core.terms import App, Term, Var, variables_of
+from tss.diagnostics.edits import Fix
+from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.diagnostics.sites import RuleSite
+from tss.explain.blocks import listing
+from tss.explain.naming import unused_name
+from tss.explain.notation import PART_NAMES
+from tss.rule_format.dyadic import dyadic_target
+from tss.rule_format.system import System
+from tss.rule_format.violations import SourceDependence
+from tss.syntax.names import undecorated
+from tss.syntax.printer import variable_name
+
+ENTRY = Entry(
+    "source-dependence",
+    "A variable in a premise's dyadic source that is not in the rule's; "
+    "or one in the rule's dyadic target that "
+    "is neither there nor in a premise's target.",
+    "Such a variable can be any closed term, and there are infinitely many.",
+    "var x, y\nop f(_)\nrule Any: f(x) --y--> f(x)",
+    "Replace it with a bound variable, or add a premise that binds it. Both change the meaning.",
+)
+
+_SUGGESTIONS = 3
+
+
+def describe(violation: SourceDependence, system: System, site: RuleSite) -> Diagnostic:
+    rule, place, variable, prop = violation.rule, violation.place, violation.variable, system.prop
+    name, origin = variable_name(variable), listing(PART_NAMES[part] for part in sorted(prop.origin))
+    if place is None:
+        part = next(part for part in prop.destination if variable in rule.conclusion.args[part].variables)
+        role = (
+            f"the {PART_NAMES[part]} `{name}`"
+            if rule.conclusion.args[part] is variable
+            else f"`{name}` in the {PART_NAMES[part]}"
+        )
+        message, parts = f"nothing determines {role}", prop.destination
+        label = f"occurs neither in the {origin} nor in what a premise yields"
+    else:
+        message, parts = (
+            f"this premise starts from `{name}`, which is not in the rule's {origin}",
+            prop.origin,
+        )
+        label = f"does not occur in the {origin} of the conclusion"
+    related = (Related(site.parts(None, prop.origin), f"the rule's {origin}"),)
+    location, fixes = site.variable(variable, place, parts), partial(_fixes, violation, system, site)
+    return Diagnostic(ENTRY.code, Severity.WARNING, message, location, rule.name, label, related, fixes=fixes)
+
+
+def _fixes(violation: SourceDependence, system: System, site: RuleSite) -> Iterator[Fix]:
+    rule, variable, prop = violation.rule, violation.variable, system.prop
+    premises = system.premises(rule)
+    yielded = variables_of(dyadic_target(p.formula, prop) for _, p in premises if not p.bound)
+    bound = system.source(rule.conclusion).variables + (yielded if violation.place is None else ())
+    # A look-ahead variable keeps its place as the target of the premise that binds it.
+    regions = (
+        [s for place, _ in premises for s in site.part_spans(place, prop.origin)]
+        if variable in yielded
+        else None
+    )
+    candidates = [v for v in dict.fromkeys(bound) if not v.sort and not v.subscript and v is not variable]
+    used = rule.conclusion.args[TARGET].variables
+    decoration = variable.name[len(undecorated(variable.name)) :]
+    candidates.sort(
+        key=lambda v: (v.name[len(undecorated(v.name)) :] != decoration, v in used, v not in yielded)
+    )
+    for other in candidates[:_SUGGESTIONS]:
+        edits = tuple(site.replace(span, other.name) for span in site.occurrences(variable, regions))
+        yield Fix(f"Replace `{variable_name(variable)}` with `{other.name}`", edits)
+    if violation.place is None and (premise := _binding_premise(violation, system, site)):
+        shown = site.unit.printer.formula(premise)
+        yield Fix(f"Add the premise `{shown}`", (site.add_premise(shown),))
+
+
+def _binding_premise(violation: SourceDependence, system: System, site: RuleSite) -> App | None:
+    """Asks the same question of a variable of the origin."""
+    conclusion, prop = violation.rule.conclusion, system.prop
+    args: list[Term] = list(conclusion.args)
+    inner = [
+        (part, v) for part in prop.origin for v in args[part].variables if not v.sort and v is not args[part]
+    ]
+    if not inner:
+        return None
+    args[inner[0][0]] = inner[0][1]
+    holder = next(part for part in prop.destination if violation.variable in args[part].variables)
+    for part in (SOURCE, LABEL, TARGET):
+        if part == holder:
+            args[part] = violation.variable
+        elif (
+            part not in prop.origin
+            and args[part] is not BLANK
+            and (part != LABEL or violation.variable in args[part].variables)
+        ):
+            taken = site.names_in_use | {v.name for arg in args for v in arg.variables}
+            args[part] = Var(unused_name(None, site.unit.signature, taken))
+    return App(conclusion.symbol, tuple(args))

@@ -1,0 +1,1 @@
+"""Internal. Running rules: search, tabling, negation, and the steps of a term."""

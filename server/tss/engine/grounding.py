@@ -1,0 +1,149 @@
+"""Gives values to variables: all values where there are few, and one where any will do."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from math import prod
+
+from tss.core.budget import Budget
+from tss.core.conditions import (
+    Absent,
+    Condition,
+    Equation,
+    Linear,
+    arithmetic_in,
+    substitute_all,
+    variables_in,
+)
+from tss.core.terms import NAT, App, Term, Var, apply, member, members, numbering, numeral
+from tss.engine.answers import any_value
+from tss.solver import arithmetic
+from tss.solver.graphs import components
+from tss.solver.solve import Solution, compose, solve
+from tss.solver.unify import Binding
+
+_FAR = 10**6
+_FEW_CASES = 200
+
+Settle = Callable[[tuple[Condition, ...]], tuple[Condition, ...] | None]
+"""Drops the negative premises that are known to be true, or gives None if one is known to be false."""
+
+
+def finite_cases(
+    variables: Iterable[Var], conditions: tuple[Condition, ...], most: int, budget: Budget
+) -> Iterator[Solution]:
+    """Splits on the variables that have finitely many values, into no more than `most` cases."""
+    variables = list(variables)
+    for variable in variables:
+        values = _few_values(variable, conditions, most, budget)
+        if values is None:
+            continue
+        for value in values:
+            budget.spend(1 + len(conditions) // 2)
+            for binding, left in solve([(variable, value)], conditions):
+                others = (v for v in variables if v not in binding)
+                for more, rest in finite_cases(others, left, most // len(values), budget):
+                    yield Solution(compose(binding, more), rest)
+        return
+    yield Solution({}, conditions)
+
+
+def _few_values(
+    variable: Var, conditions: Sequence[Condition], most: int, budget: Budget
+) -> list[App] | None:
+    sort = variable.sort
+    if sort != NAT:
+        return members(sort) if sort and sort.finite and len(sort.named) <= most else None
+    constraints = arithmetic_in(linked_to([variable], arithmetic_in(conditions)))
+    budget.spend(len(constraints))
+    if not constraints or not arithmetic.is_bounded(constraints, (), variable):
+        return None
+    points = arithmetic.solutions(constraints, [variable], most, budget)
+    return None if points is None else [numeral(n) for (n,) in points]
+
+
+def linked_to(variables: Iterable[Var], conditions: Sequence[Condition]) -> list[Condition]:
+    """The conditions that some chain of shared variables links to the given ones."""
+    wanted = set(variables)
+    return [c for group in _groups(conditions) if wanted.intersection(variables_in(group)) for c in group]
+
+
+def _groups(conditions: Sequence[Condition]) -> list[list[Condition]]:
+    """Conditions that share variables go together. Closed ones are left out."""
+    variables = {condition: own for condition in conditions if (own := condition.variables)}
+    component = components(
+        (a, b) for own in variables.values() for v in own for a, b in ((v, own[0]), (own[0], v))
+    )
+    groups: dict[int, list[Condition]] = {}
+    for condition, own in variables.items():
+        groups.setdefault(component[own[0]], []).append(condition)
+    return list(groups.values())
+
+
+def without_hidden(
+    formula: App,
+    conditions: tuple[Condition, ...],
+    budget: Budget,
+    settle: Settle,
+) -> Iterator[Solution]:
+    """Cases with the same instances of the formula, and fewer variables that only the conditions have.
+
+    Conditions that say nothing about the formula are met once and for all, where values for them are found.
+    Otherwise they are at least said only once.
+    """
+    shown = set(formula.variables)
+    if shown.issuperset(variables_in(conditions)):
+        yield Solution({}, conditions)
+        return
+    is_tied = not shown.issuperset(variables_in(linked_to(shown, conditions)))
+    for binding, left in finite_cases(formula.variables if is_tied else (), conditions, _FEW_CASES, budget):
+        budget.spend(2 * len(left))
+        remaining = set(apply(formula, binding).variables)
+        met: set[Condition] = set()
+        unmet: dict[tuple[Condition, ...], tuple[Var, ...]] = {}
+        for group in _groups(left):
+            hidden = variables_in(group)
+            if remaining.intersection(hidden):
+                continue
+            shape = substitute_all(group, numbering(hidden))
+            if shape in unmet:
+                chosen: Binding | None = dict(zip(hidden, unmet[shape], strict=True))
+            else:
+                chosen = _meeting(group, budget, settle)
+            if chosen is None:
+                unmet[shape] = hidden
+            else:
+                binding = compose(binding, chosen)
+                met.update(group)
+        yield Solution(binding, tuple(c for c in left if c not in met))
+
+
+def _meeting(conditions: Sequence[Condition], budget: Budget, settle: Settle) -> Binding | None:
+    denials = [c for c in conditions if isinstance(c, Absent)]
+    chosen = one_solution([c for c in conditions if not isinstance(c, Absent)], budget)
+    if chosen is None:
+        return None
+    chosen = {v: any_value(v) for v in variables_in(denials)} | chosen
+    return chosen if settle(substitute_all(denials, chosen)) == () else None
+
+
+def one_solution(conditions: Sequence[Condition], budget: Budget) -> dict[Var, Term] | None:
+    """Closed values that certainly meet the conditions, if some are found."""
+    if not all(isinstance(c, Linear | Equation) for c in conditions):
+        return None
+    variables = variables_in(conditions)
+    finite = {v: len(v.sort.named) for v in variables if v.sort and v.sort.finite}
+    numbers = arithmetic.model(arithmetic_in(conditions)) or {}
+    for offset in (0, _FAR):
+        values: dict[Var, Term] = {
+            v: numeral(numbers[v]) if v in numbers else member(v.sort or NAT, offset + n)
+            for n, v in enumerate(variables)
+            if v not in finite
+        }
+        budget.spend(1 + len(conditions) // 2)
+        for binding, left in solve(values.items(), conditions):
+            # Variables get their values one after another, so a dead end is left early.
+            cases = finite_cases([v for v in finite if v not in binding], left, prod(finite.values()), budget)
+            for chosen, rest in islice(cases, _FEW_CASES):
+                if not rest:
+                    return compose(binding, chosen)
+    return None

@@ -1,0 +1,100 @@
+"""The labelled transition system that is reachable from a closed term."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tss.core.budget import Budget, OutOfSteps
+from tss.core.conditions import Absent
+from tss.core.rules import LABEL, SOURCE, TARGET, Relation, Rule
+from tss.core.terms import App, Term
+from tss.engine.forward import Forward, NotForward
+from tss.engine.moves import Move
+from tss.engine.stepping import STEPS, Moves, Stepper, steps_for
+from tss.engine.tables import Cut, Limit
+
+_STEPS_PER_STATE = 2 * STEPS
+_MOST_MOVES = 10_000
+MOST_ADDED_DEPTH = 1_000
+MOST_ADDED_SIZE = 20_000
+
+
+class Action(NamedTuple):
+    relation: str
+    indices: tuple[Term, ...]
+    label: Term
+
+
+@dataclass
+class TransitionSystem:
+    states: list[Term]
+    """The first is the initial state."""
+    transitions: list[tuple[int, Action, int]] = field(default_factory=list)
+    is_complete: bool = True
+    """If not, some states were too many or too large, and the transitions to them are missing."""
+    has_outgrown: bool = False
+    """Some were too large."""
+    undefined: int = 0
+    """How many transitions were left out for being neither true nor false."""
+
+
+class Unlistable(Exception):
+    """A state's transitions cannot be listed: because of a family, or because the search was cut short."""
+
+    def __init__(self, state: Term, move: Move | None = None, cuts: tuple[Cut, ...] = ()) -> None:
+        self.state, self.move, self.cuts = state, move, cuts
+
+
+def explore(
+    rules: Sequence[Rule],
+    relations: Sequence[Relation],
+    start: Term,
+    most: int,
+    progress: Callable[[int, int], None],
+    effort: int = 1,
+) -> TransitionSystem:
+    """Breadth first. `progress` gets the numbers of states explored and found."""
+    system, numbers = TransitionSystem([start]), {start: 0}
+    forward, stepper = Forward(rules), Stepper(rules, effort * _MOST_MOVES)
+    deepest, largest = start.depth + MOST_ADDED_DEPTH, start.size + MOST_ADDED_SIZE
+    for number, state in enumerate(system.states):
+        progress(number, len(system.states))
+        steps = steps_for(state, effort * _STEPS_PER_STATE)
+        for relation in relations:
+            try:
+                found = forward.results(relation.symbol, (state,), Budget(steps))
+            except (NotForward, OutOfSteps):
+                moves = stepper.resolved(relation, state, None, steps)
+                found = [formula.args for formula in _listed(moves, state, system)]
+            for args in found:
+                target = args[TARGET]
+                if target.depth > deepest or target.size > largest or args[LABEL].size > largest:
+                    system.has_outgrown, system.is_complete = True, False
+                    continue
+                if target not in numbers and len(numbers) < most:
+                    numbers[target] = len(numbers)
+                    system.states.append(target)
+                if target in numbers:
+                    system.transitions.append(
+                        (number, Action(relation.name, args[:SOURCE], args[LABEL]), numbers[target])
+                    )
+                else:
+                    system.is_complete = False
+    return system
+
+
+def _listed(found: Moves, state: Term, system: TransitionSystem) -> Iterator[App]:
+    moves, cuts = found
+    for move in moves:
+        if move.is_undefined:
+            system.undefined += 1
+        elif move.conditions or not move.formula.closed:
+            is_undecided = any(isinstance(condition, Absent) for condition in move.conditions)
+            is_due_to_a_limit = Limit.SIZE in cuts or (cuts and is_undecided)
+            raise Unlistable(state, cuts=cuts) if is_due_to_a_limit else Unlistable(state, move)
+        else:
+            yield move.formula
+    if cuts:
+        raise Unlistable(state, cuts=cuts)

@@ -1,0 +1,101 @@
+"""Transitions and families of them, as `step` lists them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from tss.core.budget import Budget, OutOfSteps
+from tss.core.conditions import Condition, substitute_all, variables_in
+from tss.core.terms import App, Substitution, Term, Var, apply, numbering, renaming, substitute, variables_of
+from tss.engine.answers import Answer, any_value
+from tss.engine.subsumption import covers
+from tss.evidence.proofs import LEFT_OUT, Proof
+from tss.solver.index import Index
+from tss.solver.solve import solve
+
+_MOST_COMPARED = 30
+_STEPS = 1_600
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    """One transition, or a family: each instance of the formula that meets the conditions."""
+
+    formula: App
+    conditions: tuple[Condition, ...]
+    is_undefined: bool
+    """Neither true nor false in the least three-valued stable model."""
+    answer: Answer
+    values: Substitution
+    may_be_true: bool = False
+    """It is undefined by this derivation, but another may prove it, or some of its instances."""
+
+    @staticmethod
+    def of(answer: Answer) -> Move:
+        return Move(answer.formula, answer.conditions, is_undefined=False, answer=answer, values={})
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        return tuple(dict.fromkeys((*self.formula.variables, *variables_in(self.conditions))))
+
+    def proof(self, names: Mapping[Var, Term], depth: int | None = None) -> Proof:
+        """With the move's own variables left open, under these names."""
+        values = {v: self.values.get(v, v) for v in self.answer.variables}
+        chosen = {v: any_value(v) for v in variables_of(values.values()) if v not in self.variables}
+        try:
+            given = {v: substitute(term, {**chosen, **names}) for v, term in values.items()}
+            return self.answer.proof(given, depth=depth)
+        except OutOfSteps:
+            # A premise may hold a power that is too large to write out.
+            return Proof(LEFT_OUT, apply(self.formula, names), {}, ())
+
+
+def tidied(moves: Iterable[Move], *, is_whole: bool) -> list[Move]:
+    """Drops repeats. A move stays plainly undefined only if no other move, listed or not, can prove it."""
+    kept = _without_repeats(moves)
+    others = Index((move.formula, move) for move in kept if not move.is_undefined)
+    budget = Budget(_STEPS)
+    tidy = []
+    for move in kept:
+        if not move.is_undefined:
+            tidy.append(move)
+            continue
+        try:
+            rivals = [other for other in others.candidates(move.formula) if _may_overlap(move, other, budget)]
+            if not any(covers(other, move.formula, move.conditions, budget) for other in rivals):
+                tidy.append(replace(move, may_be_true=bool(rivals) or not is_whole))
+        except OutOfSteps:
+            tidy.append(replace(move, may_be_true=True))
+    return tidy
+
+
+def _may_overlap(move: Move, other: Move, budget: Budget) -> bool:
+    budget.spend()
+    names = renaming(other.variables)
+    conditions = move.conditions + substitute_all(other.conditions, names)
+    return bool(solve([(apply(other.formula, names), move.formula)], conditions))
+
+
+def _without_repeats(moves: Iterable[Move]) -> list[Move]:
+    """Drops each move that a certain one, at least as general, covers."""
+    unique: dict[object, Move] = {}
+    for move in moves:
+        names = numbering(move.variables)
+        key = (apply(move.formula, names), frozenset(substitute_all(move.conditions, names)))
+        if key not in unique or (unique[key].is_undefined and not move.is_undefined):
+            unique[key] = move
+    certain = {m.formula: m for m in unique.values() if not m.conditions and not m.is_undefined}
+    kept = dict.fromkeys(move for move in unique.values() if certain.get(move.formula, move) is move)
+    # Comparing all pairs would be slow, and a repeat that is missed does no harm.
+    families = [move for move in kept if (move.variables or move.conditions) and not move.is_undefined]
+    families = sorted(families, key=lambda move: move.formula.size + len(move.conditions))[:_MOST_COMPARED]
+    budget = Budget(_STEPS)
+    with suppress(OutOfSteps):
+        for move in reversed(list(kept)) if families else ():
+            budget.spend(move.formula.open_size * len(families) // 256)
+            others = (other for other in families if other is not move and other in kept)
+            if any(covers(other, move.formula, move.conditions, budget) for other in others):
+                del kept[move]
+    return list(kept)

@@ -1,0 +1,88 @@
+"""Which premise of a rule to solve next. Every order gives the same answers, but not every order ends."""
+
+from collections.abc import Collection, Iterable
+from enum import IntEnum
+
+from tss.core.rules import BLANK, SOURCE, TARGET, Rule, is_transition, subject_of
+from tss.core.terms import App, Var
+from tss.engine.answers import as_goal
+from tss.solver.graphs import components
+
+_COMPARED = 16
+"""How many premises are looked at when one of them has a known source."""
+
+
+class _Prospect(IntEnum):
+    """From the best to the worst."""
+
+    CLOSED = 0
+    SOURCE_KNOWN = 1
+    SAFE_WHEN_OPEN = 2
+    OTHER_END_KNOWN = 3
+    OPEN = 4
+    RAN_OUT_BEFORE = 5
+
+
+class PremiseOrder:
+    def __init__(self, rules: Collection[Rule], avoided: Collection[App] = ()) -> None:
+        """`avoided` are goals that an earlier search did not finish."""
+        self._avoided = avoided
+        self._risky = _risky_when_open(rules)
+
+    def choose(self, premises: Iterable[tuple[int, App]]) -> tuple[int, App] | None:
+        """Of numbered premises, the one that is likely to have the fewest answers."""
+        best, best_rank = None, (len(_Prospect), 0)
+        for seen, (number, premise) in enumerate(premises):
+            rank = self._rank(premise)
+            if rank < best_rank:
+                best, best_rank = (number, premise), rank
+            if best_rank[0] <= (_Prospect.SOURCE_KNOWN if seen >= _COMPARED else _Prospect.CLOSED):
+                break
+        return best
+
+    def worth_fixing(self, premise: App) -> tuple[Var, ...]:
+        """The variables to try value by value, where conditions bound them. A goal forgets the conditions."""
+        if self._is_avoided(premise):
+            return premise.variables
+        return subject_of(premise).variables if premise.symbol in self._risky else ()
+
+    def _is_avoided(self, premise: App) -> bool:
+        return bool(self._avoided) and as_goal(premise) in self._avoided
+
+    def _rank(self, premise: App) -> tuple[int, int]:
+        prospect = self._prospect(premise)
+        if prospect <= _Prospect.SOURCE_KNOWN:
+            return prospect, 0
+        known_symbols = premise.size - premise.open_size - sum(arg is BLANK for arg in premise.args)
+        return prospect, len(premise.variables) - known_symbols
+
+    def _prospect(self, premise: App) -> _Prospect:
+        if self._is_avoided(premise):
+            return _Prospect.RAN_OUT_BEFORE
+        if premise.closed:
+            return _Prospect.CLOSED
+        ends = (premise.args[SOURCE], premise.args[TARGET]) if is_transition(premise) else premise.args
+        if ends[0].closed:
+            return _Prospect.SOURCE_KNOWN
+        if premise.symbol not in self._risky:
+            return _Prospect.SAFE_WHEN_OPEN
+        return _Prospect.OTHER_END_KNOWN if any(end.closed for end in ends) else _Prospect.OPEN
+
+
+def _risky_when_open(rules: Collection[Rule]) -> set[str]:
+    """The relations and predicates that rest on recursion, on negation or on a premise set."""
+    edges = {(rule.conclusion.symbol, p.formula.symbol) for rule in rules for p in rule.premises}
+    component = components(edges)
+    users: dict[str, list[str]] = {}
+    for user, used in edges:
+        users.setdefault(used, []).append(user)
+    found = {user for user, used in edges if component[user] == component[used]}
+    for rule in rules:
+        if not rule.is_simple or not all(premise.positive for premise in rule.premises):
+            found.add(rule.conclusion.symbol)
+    waiting = list(found)
+    while waiting:
+        new = set(users.get(waiting.pop(), ())) - found
+        found |= new
+        waiting += new
+    return found

@@ -1,0 +1,152 @@
+"""The transitions of a closed term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import NamedTuple
+
+from tss.core.budget import Budget, OutOfSteps
+from tss.core.conditions import Absent, Condition
+from tss.core.rules import LABEL, SOURCE, Relation, Rule
+from tss.core.terms import App, Term, apply
+from tss.engine.answers import Answer, Child, as_goal
+from tss.engine.forward import Forward, NotForward
+from tss.engine.grounding import finite_cases, without_hidden
+from tss.engine.instances import Instance
+from tss.engine.moves import Move, tidied
+from tss.engine.premise_order import PremiseOrder
+from tss.engine.probes import Clauses
+from tss.engine.tables import Cut, Limit, Table
+from tss.engine.three_valued import Model, Truth
+from tss.solver.solve import compose
+from tss.solver.unify import Binding
+
+STEPS = 16_000
+"""For one term in one relation, at effort 1."""
+
+_STEPS_PER_SYMBOL = 100
+_RULES_COMPARED = 1_000
+"""Two derivations are ordered by the first so many rules that they use."""
+
+
+class Moves(NamedTuple):
+    found: list[Move]
+    cuts: tuple[Cut, ...]
+    """If not empty, there may be more."""
+
+
+def steps_for(source: Term, steps: int) -> int:
+    """A large term may take longer."""
+    return steps + steps * min(source.size, STEPS) * _STEPS_PER_SYMBOL // STEPS
+
+
+class Stepper:
+    def __init__(self, rules: Sequence[Rule], written_out: int, steps: int = STEPS) -> None:
+        """A family with up to `written_out` members is listed one by one."""
+        self._clauses, self._order = Clauses(rules), PremiseOrder(rules)
+        self._written_out, self._steps = written_out, steps
+        self._positions = {rule: position for position, rule in enumerate(rules)}
+        self._forward = Forward(rules, self._keep_derivation)
+        self._derivations: dict[App, Answer] = {}
+
+    def moves(
+        self, relations: Iterable[Relation], source: Term, label: Term | None = None
+    ) -> Iterator[Moves]:
+        """Each relation that reaches the limit halves it for those that follow."""
+        steps = steps_for(source, self._steps)
+        for relation in relations:
+            moves = self._moves_in(relation, source, label, steps)
+            if Limit.STEPS in moves.cuts:
+                steps = max(steps // 2, self._steps // 4)
+            yield moves
+
+    def _moves_in(self, relation: Relation, source: Term, label: Term | None, steps: int) -> Moves:
+        """Runs the rules forward if they allow it, and otherwise resolves."""
+        budget = Budget(steps)
+        with suppress(NotForward, OutOfSteps):
+            found = self._forward.results(relation.symbol, (source,), budget)
+            formulas = (App(relation.symbol, args) for args in found if label in (None, args[LABEL]))
+            return Moves([Move.of(self._derivations[formula]) for formula in formulas], ())
+        return self.resolved(relation, source, label, max(budget.left, steps // 4))
+
+    def resolved(self, relation: Relation, source: Term, label: Term | None, steps: int) -> Moves:
+        """A search that does not end is made a second time, with other premises first."""
+        args = list(relation.general().args)
+        args[SOURCE], args[LABEL] = source, label or args[LABEL]
+        try:
+            goal = as_goal(App(relation.symbol, tuple(args)))
+        except OutOfSteps:
+            return Moves([], (Limit.SIZE,))
+        done: dict[App, Table] = {}
+        first, doubtful_choices = self._attempt(goal, self._order, steps, done)
+        if Limit.STEPS not in first.cuts or not doubtful_choices:
+            return first
+        second, _ = self._attempt(goal, PremiseOrder(self._clauses.rules, doubtful_choices), steps // 3, done)
+        if Limit.STEPS not in second.cuts:
+            return second
+        return Moves(tidied(first.found + second.found, is_whole=False), first.cuts)
+
+    def _keep_derivation(self, rule: Rule, values: Binding) -> None:
+        formula = apply(rule.conclusion, values)
+        if formula not in self._derivations:
+            (instance,) = self._clauses.written(rule, {}).instances
+            children: list[Child] = [(self._derivations[apply(p, values)], {}) for p in instance.body]
+            self._derivations[formula] = Answer(formula, (), instance, values, tuple(children), {}, {})
+
+    def _attempt(
+        self, goal: App, order: PremiseOrder, steps: int, done: dict[App, Table]
+    ) -> tuple[Moves, set[App]]:
+        budget = Budget(steps)
+        model = Model(self._clauses, order, budget, done)
+        table = model.table(goal)
+        cuts, answers = dict(table.cuts), table.answers.found
+        if table.is_done:
+            answers = sorted(answers, key=self._rules_used)
+        else:
+            answers = sorted(answers, key=lambda answer: answer.formula.size + len(answer.conditions))
+        # What was found is listed even if the search took every step.
+        budget.left = max(budget.left, steps // 4)
+        moves: list[Move] = []
+        is_unfinished = False
+        for answer in answers:
+            listed = None
+            with model.noting_limits():
+                listed = list(self._moves(answer, model, budget))
+            is_unfinished |= listed is None
+            moves += [Move.of(answer)] if listed is None else listed
+        moves = tidied(moves, is_whole=not cuts)
+        if is_unfinished or any(isinstance(c, Absent) for move in moves for c in move.conditions):
+            cuts |= dict.fromkeys(model.limits)
+        return Moves(moves, tuple(cuts)), model.doubtful_choices
+
+    def _rules_used(self, answer: Answer) -> list[int]:
+        """Transitions are listed as the rules are written, whatever order the search found them in."""
+        inferences = islice(answer.inferences(), _RULES_COMPARED)
+        return [self._positions[used.rule] for used in inferences if isinstance(used, Instance)]
+
+    def _moves(self, answer: Answer, model: Model, budget: Budget) -> Iterator[Move]:
+        if answer.formula.closed and not answer.conditions:
+            yield Move.of(answer)
+            return
+        for first, conditions in model.simplified(answer.conditions, self._written_out):
+            variables = apply(answer.formula, first).variables
+            for second, left in finite_cases(variables, conditions, self._written_out, budget):
+                for move in _settled(answer, compose(first, second), left, model, budget):
+                    yield move
+                    if move.formula is answer.formula and not move.conditions and not move.is_undefined:
+                        return
+
+
+def _settled(
+    answer: Answer, values: Binding, conditions: tuple[Condition, ...], model: Model, budget: Budget
+) -> Iterator[Move]:
+    """Leaves only the conditions that say something about the transition, or that cannot be decided."""
+    for more, left in without_hidden(apply(answer.formula, values), conditions, budget, model.settle):
+        unsettled = model.settle(left)
+        if unsettled is not None:
+            undecided = tuple(c for c in unsettled if model.truth(c) is not Truth.UNDEFINED)
+            chosen = compose(values, more)
+            is_undefined = len(undecided) < len(unsettled)
+            yield Move(apply(answer.formula, chosen), undecided, is_undefined, answer, chosen)

@@ -1,0 +1,234 @@
+"""Negative premises in the least three-valued stable model.
+
+Tabling has already removed positive loops, so each denied formula has a list of derivations that rest on
+negative premises alone. On such a program the model is reached by iteration: a denial is false once one
+derivation has all its denials true, and true once each has a false one. What is never settled is undefined.
+
+A denial that a search meets is decided at once by a search of its own, which prunes the first. If it is
+already being decided, it stays in the answers as a condition, and the iteration comes to it later.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import Enum
+from typing import NamedTuple
+
+from tss.core.budget import Budget, OutOfSteps
+from tss.core.conditions import Absent, Condition, Equation, Linear, substitute_all, variables_in
+from tss.core.terms import App, apply, renaming, substitute, tuple_of
+from tss.engine.answers import Answer, as_goal
+from tss.engine.grounding import finite_cases, one_solution
+from tss.engine.premise_order import PremiseOrder
+from tss.engine.probes import Clauses
+from tss.engine.tables import Limit, Resolution, Table
+from tss.solver.solve import Solution, compose, solve
+
+_FEW_CASES = 500
+_MOST_NESTED = 20
+
+
+class Truth(Enum):
+    TRUE = "true"
+    FALSE = "false"
+    UNDEFINED = "undefined"
+    OPEN = "open"
+    """It turns on an abstract condition, or on a search that was cut short."""
+
+
+class _Derivation(NamedTuple):
+    denials: list[Absent]
+    is_open: bool
+    """It has other conditions too, which could not be decided."""
+
+
+class _Derivations(NamedTuple):
+    found: list[_Derivation]
+    is_complete: bool
+
+
+_CERTAIN = _Derivations([_Derivation([], is_open=False)], is_complete=True)
+"""One derivation that needs nothing makes the others irrelevant."""
+
+
+class Model:
+    def __init__(self, clauses: Clauses, order: PremiseOrder, budget: Budget, done: dict[App, Table]) -> None:
+        self._clauses, self._order, self._budget, self._done = clauses, order, budget, done
+        self._unfinished: dict[App, Table] = {}
+        self._derivations: dict[Absent, _Derivations] = {}
+        self._truths: dict[Absent, Truth] = {}
+        self._asking: set[Absent] = set()
+        self.limits: dict[Limit, None] = {}
+        """Those that stopped some search."""
+        self.doubtful_choices: set[App] = set()
+        """The goals that a search called and ran out of steps on, where it could have gone another way."""
+
+    def table(self, goal: App, denial: Absent | None = None) -> Table:
+        """With a closed denial of the goal, the search may stop once that is certainly false."""
+        if known := self._done.get(goal) or self._unfinished.get(goal):
+            return known
+        resolution = Resolution(self._clauses, self._order, self.settle, self._budget, self._done)
+        table = resolution.run(goal, lambda table: denial is not None and self._refutes(table, denial))
+        if Limit.STEPS in table.cuts:
+            self._unfinished[goal] = table
+            self.doubtful_choices |= resolution.choices - self._done.keys()
+        self.limits |= {cut: None for cut in table.cuts if isinstance(cut, Limit)}
+        return table
+
+    @contextmanager
+    def noting_limits(self) -> Iterator[None]:
+        """Gives up the work inside if it reaches a limit."""
+        try:
+            yield
+        except OutOfSteps:
+            self.limits[Limit.STEPS if self._budget.left < 0 else Limit.SIZE] = None
+
+    def settle(self, conditions: tuple[Condition, ...]) -> tuple[Condition, ...] | None:
+        """Drops the closed denials that are true, or gives None if one is false."""
+        left = []
+        for condition in conditions:
+            truth = self.truth(condition)
+            if truth is Truth.FALSE:
+                return None
+            if truth is not Truth.TRUE:
+                left.append(condition)
+        return tuple(left)
+
+    def truth(self, condition: Condition) -> Truth:
+        """Anything but a closed denial is open."""
+        if not isinstance(condition, Absent) or condition.variables:
+            return Truth.OPEN
+        if condition in self._truths:
+            return self._truths[condition]
+        if condition in self._asking or len(self._asking) >= _MOST_NESTED:
+            return Truth.OPEN
+        # One denial that cannot be decided must leave steps for the rest.
+        reserve = 0 if self._asking else self._budget.left // 2
+        graph: dict[Absent, _Derivations] = {}
+        self._asking.add(condition)
+        with self._budget.holding_back(reserve), self.noting_limits():
+            self._explore(condition, graph)
+        self._asking.remove(condition)
+        self._iterate(graph)
+        return self._truths.get(condition, Truth.OPEN)
+
+    def simplified(self, conditions: tuple[Condition, ...], most: int) -> Iterator[Solution]:
+        """With finite ranges written out, and open denials turned into plain conditions if possible."""
+        # A wide range is written out last, because a complement may narrow it.
+        at_first = min(most, _FEW_CASES)
+        for binding, left in finite_cases(variables_in(conditions), conditions, at_first, self._budget):
+            plain = [simpler for condition in left for simpler in self._complement(condition)]
+            if plain == list(left):
+                wide = variables_in(left) if most > at_first else ()
+                for more, rest in finite_cases(wide, left, most, self._budget):
+                    yield Solution(compose(binding, more), rest)
+                continue
+            for more, rest in solve((), plain):
+                for last, remaining in self.simplified(rest, most):
+                    yield Solution(compose(compose(binding, more), last), remaining)
+
+    def _refutes(self, table: Table, denial: Absent) -> bool:
+        certain = [answer for answer in table.answers.found if not answer.conditions]
+        ways = self._matches(denial, certain)
+        return any(one_solution(way.conditions, self._budget) is not None for way in ways)
+
+    def _ways_against(self, denial: Absent) -> tuple[list[Solution], bool]:
+        """The ways to prove what is denied, and whether those are all."""
+        if denial.formula is None:
+            return solve((), substitute_all(denial.conditions, renaming(denial.local))), True
+        table = self.table(as_goal(denial.formula), None if denial.variables else denial)
+        return list(self._matches(denial, table.answers.found)), table.is_done and not table.cuts
+
+    def _matches(self, denial: Absent, answers: list[Answer]) -> Iterator[Solution]:
+        assert denial.formula is not None
+        local = renaming(denial.local)
+        denied, required = apply(denial.formula, local), substitute_all(denial.conditions, local)
+        for answer in answers:
+            self._budget.spend(1 + len(answer.conditions))
+            names = renaming(answer.variables)
+            needed = required + substitute_all(answer.conditions, names)
+            yield from solve([(apply(answer.formula, names), denied)], needed)
+
+    def _complement(self, condition: Condition) -> list[Condition]:
+        """`c --n-/->` becomes `n != 0` if that is the only step of `c`."""
+        if not isinstance(condition, Absent) or not condition.variables:
+            return [condition]
+        ways: list[Solution] = []
+        is_complete = False
+        with self._budget.holding_back(self._budget.left // 2), self.noting_limits():
+            ways, is_complete = self._ways_against(condition)
+        if not is_complete:
+            return [condition]
+        outer = tuple_of(condition.variables)
+        excluded: list[Condition] = []
+        for binding, conditions in ways:
+            if (left := self.settle(conditions)) is None:
+                continue
+            image = substitute(outer, binding)
+            if not set(image.variables + variables_in(left)) <= set(outer.variables):
+                return [condition]
+            if not left:
+                excluded.append(Equation(outer, image, positive=False))
+            elif image is outer and len(left) == 1 and isinstance(left[0], Linear | Equation):
+                excluded.append(left[0].negated())
+            else:
+                return [condition]
+        return excluded
+
+    def _explore(self, denial: Absent, graph: dict[Absent, _Derivations]) -> None:
+        """Adds the denial to the graph, and all that it rests on and that are not decided yet."""
+        waiting = [denial]
+        for current in waiting:
+            if current in graph or self._truths.get(current) in (Truth.TRUE, Truth.FALSE):
+                continue
+            self._budget.spend()
+            if current not in self._derivations:
+                self._derivations[current] = self._derive(current)
+            graph[current] = self._derivations[current]
+            if any(not way.denials and not way.is_open for way in graph[current].found):
+                continue
+            waiting += [other for way in graph[current].found for other in way.denials]
+
+    def _derive(self, denial: Absent) -> _Derivations:
+        ways, is_complete = self._ways_against(denial)
+        if any(one_solution(way.conditions, self._budget) is not None for way in ways):
+            return _CERTAIN
+        found = []
+        for _, left in (case for way in ways for case in self.simplified(way.conditions, _FEW_CASES)):
+            closed = [c for c in left if isinstance(c, Absent) and not c.variables]
+            is_open = one_solution([c for c in left if c not in closed], self._budget) is None
+            if not closed and not is_open:
+                return _CERTAIN
+            found.append(_Derivation(closed, is_open))
+        return _Derivations(found, is_complete)
+
+    def _iterate(self, graph: dict[Absent, _Derivations]) -> None:
+        unsettled = [denial for denial in reversed(graph) if denial not in self._truths]
+        while True:
+            for denial in unsettled:
+                self._budget.spend()
+                if (truth := self._truth_so_far(graph[denial])) is not Truth.OPEN:
+                    self._truths[denial] = truth
+            before, unsettled = unsettled, [denial for denial in unsettled if denial not in self._truths]
+            if len(unsettled) == len(before):
+                break
+        if all(self._is_fully_known(graph[denial], graph) for denial in unsettled):
+            self._truths |= dict.fromkeys(unsettled, Truth.UNDEFINED)
+
+    def _truth_so_far(self, derivations: _Derivations) -> Truth:
+        truths = [{self._truths.get(denial) for denial in way.denials} for way in derivations.found]
+        if any(
+            of_way <= {Truth.TRUE} and not way.is_open
+            for of_way, way in zip(truths, derivations.found, strict=True)
+        ):
+            return Truth.FALSE
+        is_blocked = derivations.is_complete and all(Truth.FALSE in of_way for of_way in truths)
+        return Truth.TRUE if is_blocked else Truth.OPEN
+
+    def _is_fully_known(self, derivations: _Derivations, graph: dict[Absent, _Derivations]) -> bool:
+        """Nothing that is still to be learnt could settle it, but for other denials in the graph."""
+        return derivations.is_complete and all(
+            not way.is_open and all(denial in graph or denial in self._truths for denial in way.denials)
+            for way in derivations.found
+        )

@@ -1,0 +1,1 @@
+"""Internal. Proofs and witnesses as immutable data, and the checker that replays them."""

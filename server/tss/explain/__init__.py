@@ -1,0 +1,1 @@
+"""Internal. The wording of reasons and arguments."""

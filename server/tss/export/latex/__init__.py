@@ -1,0 +1,1 @@
+"""Internal. Rules and arguments as LaTeX."""

@@ -1,0 +1,94 @@
+"""Rules and explanations as LaTeX, with the mathpartir package."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from tss.core.rules import Rule
+from tss.explain.blocks import Block, Heading, Inference, Items, Paragraph, Tree, pieces
+from tss.export.latex.characters import in_text
+from tss.export.latex.printer import LatexPrinter
+
+_TRANSFORMATION = re.compile(r"\bD(\d)(?: \$\\pi\$(\d))?")
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[a4paper,margin=2.5cm]{geometry}
+\usepackage{amsmath,amssymb,mathpartir}
+"""
+
+
+def inference(rule: Rule, printer: LatexPrinter) -> Inference:
+    premises = [printer.premise(premise) for premise in rule.premises]
+    return with_ranges(
+        Inference(rule.name, premises, printer.formula(rule.conclusion), printer.conditions(rule.conditions)),
+        rule,
+        printer,
+    )
+
+
+def with_ranges(block: Inference, rule: Rule, printer: LatexPrinter) -> Inference:
+    side = filter(None, (printer.ranges(rule.variables), block.conditions))
+    return block._replace(conditions=r",\ ".join(side))
+
+
+def _mathpar(rules: Sequence[Inference], printer: LatexPrinter) -> str:
+    shown = "\n\\and\n".join(_inferrule(rule, printer) for rule in rules)
+    return f"\\begin{{mathpar}}\n{shown}\n\\end{{mathpar}}" if rules else ""
+
+
+def _inferrule(rule: Inference, printer: LatexPrinter) -> str:
+    # Braces keep a `[` at the start of a premise from being read as an option of `\\`.
+    premises = r" \\ ".join(f"{{{premise}}}" for premise in rule.premises) or " "
+    side = rf", right={{\normalfont\footnotesize$\,{rule.conditions}$}}" if rule.conditions else ""
+    name = printer.rule_name(rule.name)
+    return f"\\inferrule*[lab={{{name}}}{side}]\n  {{{premises}}}\n  {{{rule.conclusion}}}"
+
+
+def _tree(tree: Tree, printer: LatexPrinter, indent: str = "") -> str:
+    if not tree.rule:
+        return f"{indent}{{{tree.conclusion}}}"
+    above = " \\\\\n".join([_tree(premise, printer, indent + "  ") for premise in tree.premises])
+    premises = f"\n{above}" if above else " "
+    name = printer.rule_name(tree.rule)
+    return f"{indent}\\inferrule*[right={{{name}}}]{{{premises}}}\n{indent}  {{{tree.conclusion}}}"
+
+
+def _prose(text: str) -> str:
+    def words(piece: str) -> str:
+        return _TRANSFORMATION.sub(_transformation, in_text(piece).replace("CITATION", r"\cite{AFGI}"))
+
+    return "".join(f"${piece.strip()}$" if is_code else words(piece) for piece, is_code in pieces(text))
+
+
+def _transformation(found: re.Match[str]) -> str:
+    projection = rf"^{{\pi_{found[2]}}}" if found[2] else ""
+    return rf"$\mathcal{{D}}_{found[1]}{projection}$"
+
+
+def as_latex(blocks: Iterable[Block], printer: LatexPrinter) -> str:
+    out: list[str] = []
+    rules: list[Inference] = []
+    for block in blocks:
+        if isinstance(block, Inference):
+            rules.append(block)
+            continue
+        out.append(_mathpar(rules, printer))
+        rules = []
+        if isinstance(block, Heading):
+            out.append(rf"\subsection*{{\boldmath {_prose(block.text)}}}")
+        elif isinstance(block, Paragraph):
+            out.append(rf"\noindent {_prose(block.text)}\smallskip")
+        elif isinstance(block, Items) and block.items:
+            items = "".join(f"\\item[$\\bullet$] {_prose(item)}\n" for item in block.items)
+            out.append(f"\\begin{{itemize}}\\raggedright\\itemsep0pt\n{items}\\end{{itemize}}")
+        elif isinstance(block, Tree):
+            out.append(f"{{\\small\\begin{{mathpar}}\n{_tree(block, printer)}\n\\end{{mathpar}}}}")
+    return "\n\n".join(filter(None, (*out, _mathpar(rules, printer))))
+
+
+def document(body: str, printer: LatexPrinter, *, standalone: bool) -> str:
+    if not standalone:
+        return (
+            "% Needs amsmath, amssymb and mathpartir. Define a macro earlier to "
+            f"change how it is set.\n{printer.macros.around(body)}\n"
+        )
+    macros = "".join(f"{line}\n" for line in printer.macros.definitions())
+    return f"{_PREAMBLE}{macros}\\begin{{document}}\n\\sloppy\n\n{body or 'No rules.'}\n\n\\end{{document}}\n"

@@ -1,1 +1,0 @@
-"""One module for each kind of diagnostic: its manual entry, its message and its fixes."""

@@ -1,1 +1,0 @@
-"""Internal. Terms, rules, unification, arithmetic and termination; knows nothing of text."""

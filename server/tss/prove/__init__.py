@@ -1,0 +1,1 @@
+"""Internal. Methods that show that a property holds, one to a module."""

@@ -1,0 +1,1 @@
+"""Internal. Methods that show that a property fails, one to a module."""

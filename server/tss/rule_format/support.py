@@ -1,0 +1,54 @@
+"""The S-restricted support η, for the least S: the live premise sources of the rules with a given source."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from tss.core.conditions import Condition, variables_in
+from tss.core.rules import Rule
+from tss.core.terms import App, Var, variables_of
+from tss.rule_format.determination import determined
+from tss.rule_format.system import System
+from tss.rule_format.violations import InfiniteSupport
+from tss.solver.clauses import cases_of
+from tss.solver.determined import finitely_sorted, spread
+
+
+def infinite_support(system: System, rule: Rule, trusted: Collection[str] = ()) -> Iterator[InfiniteSupport]:
+    given = system.source(rule.conclusion).variables
+    reported = set()
+    for place, premise in system.premises(rule):
+        source = system.source(premise.formula)
+        wanted = [v for v in source.variables if v.sort and v not in given and v not in reported]
+        for case in cases_of(rule) if wanted else ():
+            known, loose = set(given), wanted
+            # What unification pins may let a foreign premise determine more.
+            while loose:
+                known = determined(system, rule, case, known, loose, premise.conditions, trusted)
+                loose = unpinned(system, source, case.conditions + premise.conditions, known, loose)
+                if not (pinned := set(wanted) - set(loose) - known):
+                    break
+                known |= pinned
+            for parameter in loose:
+                if parameter not in reported:
+                    reported.add(parameter)
+                    yield InfiniteSupport(rule, place, parameter)
+
+
+def unpinned(
+    system: System,
+    source: App,
+    conditions: Sequence[Condition],
+    known: Collection[Var],
+    wanted: Sequence[Var],
+) -> list[Var]:
+    """The wanted parameters that still have infinitely many values for which the premise source is live."""
+    waiting = [v for v in wanted if v not in known]
+    loose: set[Var] = set()
+    for _, values, left, _ in system.meetings(source, conditions) if waiting else ():
+        # Only parameters count: a variable that meets a parameter does not show in the premise source.
+        fixed = set(variables_of(term for v, term in values.items() if v in known and v.sort))
+        fixed |= finitely_sorted((*variables_of(values.values()), *variables_in(left)))
+        spread(left, fixed)
+        loose.update(v for v in waiting if not fixed.issuperset(values[v].variables))
+        if len(loose) == len(waiting):
+            break
+    return [v for v in waiting if v in loose]

@@ -1,1 +1,0 @@
-"""Internal. Proof search and the proof checker."""

@@ -1,0 +1,1 @@
+"""Internal. Unification, arithmetic, termination, and rules read as Horn clauses."""

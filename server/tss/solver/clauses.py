@@ -1,0 +1,197 @@
+"""Rules as Horn clauses that prove at least what the rules prove.
+
+Every closed instance of a rule is an instance of one of its clauses, whose body lists only premises that
+the instance has. So whatever is finite or impossible for the clauses is so for the rules. Two things are
+loosened: differently subscripted variables are independent, and a premise set keeps only a few members.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice, product
+from typing import NamedTuple
+
+from tss.core.conditions import (
+    Absent,
+    Condition,
+    Definition,
+    Equation,
+    Linear,
+    arithmetic_in,
+    substitute_all,
+    variables_in,
+)
+from tss.core.rules import ANYTHING, Premise, Rule, per_rule
+from tss.core.terms import App, Term, Var, any_over_empty_set, apply, members, renaming, variables_of
+from tss.solver.premise_sets import endless_parameters, inhabitation_guard, instantiation
+from tss.solver.solve import Solution, entails, solve
+
+_MAX_CASES = 32
+_MAX_MEMBERS = 64
+CHOICE = "ε"
+"""Begins the name of a function that picks one member of a premise set."""
+
+
+class Literal(NamedTuple):
+    formula: App
+    place: int
+    """Which premise of the rule this is, or is a member of."""
+    endless: tuple[Var, ...] = ()
+    """If not empty, these variables are local, and the formula holds for infinitely many of the first."""
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Clause:
+    rule: Rule
+    head: App
+    body: tuple[Literal, ...]
+    conditions: tuple[Condition, ...]
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        formulas = variables_of([self.head, *(literal.formula for literal in self.body)])
+        return tuple(dict.fromkeys((*formulas, *variables_in(self.conditions))))
+
+    def under(self, solution: Solution) -> Clause:
+        """The clause with the solution's binding applied and its conditions in place of its own."""
+        binding = solution.binding
+        body = tuple([Literal(apply(f, binding), place, endless) for f, place, endless in self.body])
+        return Clause(self.rule, apply(self.head, binding), body, solution.conditions)
+
+    def renamed(self) -> Clause:
+        names = renaming(self.variables)
+        body = [Literal(apply(f, names), place, tuple([names[v] for v in e])) for f, place, e in self.body]
+        return Clause(self.rule, apply(self.head, names), tuple(body), substitute_all(self.conditions, names))
+
+
+class Case(NamedTuple):
+    """Some instances of a rule, in the rule's own variables, with positive premises that they all have."""
+
+    conditions: tuple[Condition, ...]
+    body: tuple[Literal, ...]
+    inhabited: tuple[int, ...] = ()
+    """The places of the premise sets that are certainly not empty."""
+
+
+@per_rule
+def clauses_of(rule: Rule) -> list[Clause]:
+    denials = denials_of(rule)
+    found = []
+    for case in cases_of(rule):
+        clause = Clause(rule, rule.conclusion, case.body, case.conditions + denials)
+        if not case.conditions:
+            found.append(clause)
+            continue
+        found += [clause.under(solution) for solution in solve((), clause.conditions)]
+    return found
+
+
+def denials_of(rule: Rule) -> tuple[Absent, ...]:
+    """The negative premises as conditions, less the sets in which each member has variables of its own."""
+    return tuple(denial(p) for p in rule.premises if not p.positive and not _has_local_subscript(p))
+
+
+def _has_local_subscript(premise: Premise) -> bool:
+    return any(v.subscript in premise.bound for v in premise.variables)
+
+
+def denial(premise: Premise) -> Absent:
+    """A negative premise, or a set of them, as a condition."""
+    # Whoever reads a denial takes its local variables to have values, so an empty range is said outright.
+    conditions = (Linear((), 1, "<="),) if any_over_empty_set(premise.bound) else premise.conditions
+    return Absent(premise.formula, conditions, (ANYTHING, *premise.bound))
+
+
+@per_rule
+def cases_of(rule: Rule) -> list[Case]:
+    """Cases that cover every instance, split by which premise sets are empty. No instance, no case."""
+    if any_over_empty_set(rule.variables):
+        return []
+    single = [Literal(p.formula, n) for n, p in enumerate(rule.premises) if p.positive and not p.bound]
+    cases = [Case(rule.conditions + _equal_subscripts(rule), tuple(single))]
+    for place, premise in enumerate(rule.premises):
+        if premise.positive and premise.bound:
+            split = [part for case in cases for part in _split(rule, place, case)]
+            cases = split if len(split) <= _MAX_CASES else cases
+    return [case for case in cases if not case.conditions or solve((), case.conditions)]
+
+
+def _equal_subscripts(rule: Rule) -> tuple[Condition, ...]:
+    if rule.is_simple:
+        return ()
+    subscripted = [(v, v.subscript) for v in rule.variables if v.subscript is not None]
+    return tuple(
+        Equation(second, first)
+        for n, (first, i) in enumerate(subscripted)
+        for second, j in subscripted[n + 1 :]
+        if first.name == second.name and entails(rule.conditions, Equation(i, j))
+    )
+
+
+def _split(rule: Rule, place: int, case: Case) -> Iterator[Case]:
+    premise = rule.premises[place]
+    guard = inhabitation_guard(premise, case.conditions)
+    if guard is None:
+        yield _with_certain_members(rule, place, case)
+        return
+    conditions = (*case.conditions, *guard)
+    if solve((), conditions):
+        picked, picking = _picked_members(rule, place, conditions)
+        body = case.body + _certain_members(rule, place, conditions) + picked
+        yield Case(conditions + picking, body, (*case.inhabited, place))
+    for number, broken in enumerate(guard):
+        conditions = (*case.conditions, *guard[:number], broken.negated())
+        if solve((), conditions):
+            yield _with_certain_members(rule, place, case._replace(conditions=conditions))
+
+
+def _with_certain_members(rule: Rule, place: int, case: Case) -> Case:
+    certain = _certain_members(rule, place, case.conditions)
+    return Case(case.conditions, case.body + certain, case.inhabited + (place,) * bool(certain))
+
+
+def _certain_members(rule: Rule, place: int, context: Sequence[Condition]) -> tuple[Literal, ...]:
+    """The members that the rule's own parameters, or the members of a finite set, certainly select."""
+    premise = rule.premises[place]
+    options: list[list[Term]] = [
+        [*(v for v in rule.variables if v.sort == j.sort), *(members(j.sort) if j.sort else ())]
+        for j in premise.bound
+    ]
+    found = []
+    for values in islice(product(*options), _MAX_MEMBERS):
+        chosen = instantiation(premise, dict(zip(premise.bound, values, strict=True)))
+        if all(entails(context, c) for c in substitute_all(premise.conditions, chosen)):
+            found.append(Literal(apply(premise.formula, chosen), place))
+    return tuple(found)
+
+
+def _picked_members(
+    rule: Rule, place: int, context: Sequence[Condition]
+) -> tuple[tuple[Literal, ...], tuple[Condition, ...]]:
+    """Of a set that is not empty: the member that a choice function picks, the last one, and its tail."""
+    premise = rule.premises[place]
+    local = [v for v in premise.variables if premise.is_local(v)]
+    outer = tuple(v for v in variables_in(premise.conditions) if not premise.is_local(v))
+
+    names = renaming([*premise.bound, *local])
+    body = [Literal(apply(premise.formula, names), place)]
+    conditions = list(substitute_all(premise.conditions, names))
+    for number, j in enumerate(premise.bound):
+        conditions.append(Definition(names[j], App(f"{CHOICE}{rule.name}.{place}.{number}", outer)))
+
+    for bound in arithmetic_in(premise.conditions):
+        if len(premise.bound) == 1 and bound.sign == "<=" and bound.coefficient(premise.bound[0]) == 1:
+            last = replace(
+                premise, conditions=(*premise.conditions, Linear(bound.terms, bound.constant, "="))
+            )
+            if inhabitation_guard(last, context) == []:
+                names = renaming([*premise.bound, *local])
+                body.append(Literal(apply(premise.formula, names), place))
+                conditions += substitute_all(last.conditions, names)
+
+    for j in endless_parameters(premise):
+        if j in premise.formula.variables:
+            names = renaming(dict.fromkeys([j, *(v for v in local if v in premise.formula.variables)]))
+            body.append(Literal(apply(premise.formula, names), place, tuple(names.values())))
+    return tuple(body), tuple(conditions)

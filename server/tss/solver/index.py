@@ -1,0 +1,70 @@
+"""Finds the terms that may unify with a given one, without trying them all."""
+
+from collections.abc import Iterable, Sequence
+from typing import Generic, TypeVar
+
+from tss.core.terms import App, Path, Sort, Term, Var
+
+Item = TypeVar("Item")
+
+_FEW = 4
+_POSITIONS = 24
+
+# What a term shows at a position: a symbol, a parameter's set, or None if it could be anything.
+_Key = str | Sort | None
+_NO_SUCH_POSITION = ""
+
+
+class Index(Generic[Item]):
+    """Tables for each position are built when a query first needs them; the most selective one answers."""
+
+    def __init__(self, entries: Iterable[tuple[App, Item]]) -> None:
+        self._terms: list[App] = []
+        self._items: list[Item] = []
+        for term, item in entries:
+            self._terms.append(term)
+            self._items.append(item)
+        self._tables: dict[Path, dict[_Key, list[int]]] = {}
+
+    def candidates(self, query: App) -> Sequence[Item]:
+        """Every item whose term unifies with the query, and maybe others with its symbol, in the
+        order given.
+        """
+        best: list[list[int]] = []
+        fewest, deep = len(self._items), False
+        positions: list[tuple[Path, App]] = [((), query)]
+        for path, term in positions:
+            if path and fewest <= _FEW:
+                break
+            table = self._table(path)
+            keys = (term.symbol, None, term.sort) if term.sort else (term.symbol, None)
+            rows = [table[key] for key in keys if key in table]
+            count = sum(map(len, rows))
+            if count < fewest:
+                best, fewest, deep = rows, count, bool(path)
+            if len(positions) < _POSITIONS:
+                positions.extend(((*path, n), a) for n, a in enumerate(term.args) if isinstance(a, App))
+        if fewest == len(self._items):
+            return self._items
+        numbers = sorted(n for row in best for n in row if not deep or self._terms[n].symbol == query.symbol)
+        return [self._items[n] for n in numbers]
+
+    def _table(self, path: Path) -> dict[_Key, list[int]]:
+        if path not in self._tables:
+            table: dict[_Key, list[int]] = {}
+            for number, term in enumerate(self._terms):
+                table.setdefault(_key(term, path), []).append(number)
+            self._tables[path] = table
+        return self._tables[path]
+
+
+def _key(term: Term, path: Path) -> _Key:
+    for step in path:
+        if not isinstance(term, App):
+            return _NO_SUCH_POSITION if isinstance(term, Var) and term.sort else None
+        if step >= len(term.args):
+            return _NO_SUCH_POSITION
+        term = term.args[step]
+    if isinstance(term, App):
+        return term.symbol
+    return term.sort if isinstance(term, Var) else None

@@ -1,0 +1,79 @@
+"""A set of clauses, indexed by their heads."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+from tss.core.conditions import Absent, Condition, substitute_all
+from tss.core.rules import ANYTHING
+from tss.core.terms import App
+from tss.solver.canonical import arrange
+from tss.solver.clauses import Clause
+from tss.solver.index import Index
+from tss.solver.solve import Solution, entails, solve
+from tss.solver.unify import match
+
+
+class Program:
+    def __init__(self, clauses: Iterable[Clause]) -> None:
+        self._given = list(clauses)
+
+    @cached_property
+    def clauses(self) -> list[Clause]:
+        """In canonical order, as are their bodies."""
+        keyed = []
+        for clause in self._given:
+            key, order, conditions = arrange(
+                clause.head, [lit.formula for lit in clause.body], clause.conditions
+            )
+            keyed.append(
+                (key, Clause(clause.rule, clause.head, tuple([clause.body[n] for n in order]), conditions))
+            )
+        return [clause for _, clause in sorted(keyed, key=lambda pair: pair[0])]
+
+    @cached_property
+    def clauses_for(self) -> dict[str, list[Clause]]:
+        table: dict[str, list[Clause]] = {}
+        for clause in self.clauses:
+            table.setdefault(clause.head.symbol, []).append(clause)
+        return table
+
+    @cached_property
+    def _index(self) -> Index[Clause]:
+        return Index((clause.head, clause) for clause in self.clauses)
+
+    def candidates(self, formula: App) -> Sequence[Clause]:
+        return self._index.candidates(formula)
+
+    def resolvents(self, formula: App, conditions: Sequence[Condition]) -> Iterator[tuple[Clause, Solution]]:
+        """Each clause, renamed apart, whose head can be the formula, and how."""
+        for candidate in self.candidates(formula):
+            clause = candidate.renamed()
+            for solution in solve([(clause.head, formula)], (*conditions, *clause.conditions)):
+                yield clause, solution
+
+    def reachable(self, symbol: str) -> list[str]:
+        """The relation or predicate, and those that it rests on."""
+        found = {symbol: None}
+        waiting = [symbol]
+        while waiting:
+            for clause in self.clauses_for.get(waiting.pop(), ()):
+                for literal in clause.body:
+                    if literal.formula.symbol not in found:
+                        found[literal.formula.symbol] = None
+                        waiting.append(literal.formula.symbol)
+        return list(found)
+
+
+def contradictory(formulas: Iterable[App], conditions: Sequence[Condition]) -> bool:
+    """Whether a negative premise among the conditions denies one of the formulas."""
+    denials = [c for c in conditions if isinstance(c, Absent)]
+    return any(denies(denial, formula, conditions) for formula in formulas for denial in denials)
+
+
+def denies(denial: Absent, formula: App, context: Sequence[Condition]) -> bool:
+    binding = match(denial.formula, formula) if denial.formula else None
+    if binding is None or any(v is not t and v not in denial.local for v, t in binding.items()):
+        return False
+    if any(v not in binding for v in denial.local if v is not ANYTHING):
+        return False
+    return all(entails(context, c) for c in substitute_all(denial.conditions, binding))

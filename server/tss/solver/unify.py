@@ -1,0 +1,170 @@
+"""Unification and matching, with sets and powers.
+
+Powers make unification branch: `g^{i}(x) = g(c)` has one solution for i = 0 and one for i = 1. Each split
+below is a case distinction on exponents, so the solutions together are exactly the common instances.
+"""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from tss.core.budget import Budget, toil
+from tss.core.conditions import Linear
+from tss.core.terms import App, Pow, Term, Var, fresh, numeral, power
+
+Binding: TypeAlias = dict[Var, Term]
+Pair: TypeAlias = tuple[Term, Term]
+_Case: TypeAlias = tuple[list[Pair], tuple[Linear, ...]]
+
+_ZERO = numeral(0)
+_SPLITS = 3_000
+
+
+def unify(pairs: Iterable[Pair]) -> list[tuple[Binding, tuple[Linear, ...]]]:
+    """A complete set of idempotent unifiers, each with what it requires of exponents.
+
+    Of two variables, the left one is replaced where there is a choice.
+    """
+    solutions = []
+    branches: list[tuple[list[Pair], Binding, tuple[Linear, ...]]] = [(list(pairs)[::-1], {}, ())]
+    budget = None
+    while branches:
+        waiting, binding, required = branches.pop()
+        stuck = _decompose(waiting, binding)
+        if stuck is True:
+            solutions.append((_idempotent(binding), required))
+        elif stuck is not False:
+            budget = budget or Budget(_SPLITS)
+            budget.spend(1 + len(binding) // 50)
+            cases = _split(*stuck, binding)
+            toil(len(cases))
+            for more, extra in reversed(cases):
+                branches.append(([*waiting, *more], dict(binding), required + extra))
+    return solutions
+
+
+def _decompose(waiting: list[Pair], binding: Binding) -> bool | tuple[Pow, Term]:
+    """Solves the pairs, or stops at one that needs a case distinction."""
+    while waiting:
+        left, right = waiting.pop()
+        if type(left) is not App:
+            left = _walk(left, binding)
+        if type(right) is not App:
+            right = _walk(right, binding)
+        if left is right:
+            continue
+        if type(right) is Var and (type(left) is not Var or (left.sort and not right.sort)):
+            left, right = right, left
+        if type(left) is Var:
+            if isinstance(right, Pow):
+                if left.sort or _occurs(left, right, binding):
+                    waiting += [(left, right.arg), (right.exponent, _ZERO)]
+                    continue
+            elif left.sort:
+                if left.sort != right.sort:
+                    return False
+            elif type(right) is App and not right.closed and _occurs(left, right, binding):
+                return False
+            binding[left] = right
+        elif type(left) is App and type(right) is App:
+            if left.symbol != right.symbol or len(left.args) != len(right.args) or not left.args:
+                return False
+            waiting.extend(zip(left.args[::-1], right.args[::-1], strict=True))
+        elif isinstance(left, Pow):
+            return left, right
+        else:
+            assert isinstance(right, Pow)
+            return right, left
+    return True
+
+
+def _split(left: Pow, right: Term, binding: Binding) -> list[_Case]:
+    g, i = left.symbol, left.exponent
+    none: _Case = ([(left.arg, right), (i, _ZERO)], ())
+    k = fresh(i)
+    if isinstance(right, App):
+        # The power ends inside the run of g's at the root, or takes it all and goes on.
+        cases: list[_Case] = []
+        while isinstance(right, App) and right.symbol == g:
+            cases.append(([(left.arg, right), (i, numeral(len(cases)))], ()))
+            right = _walk(right.args[0], binding)
+        if isinstance(right, App):
+            return [*cases, ([(left.arg, right), (i, numeral(len(cases)))], ())]
+        return [*cases, ([(power(g, k, left.arg), right)], (Linear.of([(i, 1), (k, -1)], -len(cases), "="),))]
+    assert isinstance(right, Pow)
+    j = right.exponent
+    if right.symbol != g:
+        return [none, ([(left, right.arg), (j, _ZERO)], (Linear.of([(i, -1)], 1, "<="),))]
+    if i is j:
+        return [([(left.arg, right.arg)], ())]
+    at_least = Linear.of([(i, 1), (j, -1), (k, -1)], 0, "=")
+    fewer = Linear.of([(j, 1), (i, -1), (k, -1)], -1, "=")
+    return [
+        ([(power(g, k, left.arg), right.arg)], (at_least,)),
+        ([(left.arg, App(g, (power(g, k, right.arg),)))], (fewer,)),
+    ]
+
+
+def _walk(term: Term, binding: Binding) -> Term:
+    while True:
+        if type(term) is Var and term in binding:
+            term = binding[term]
+        elif type(term) is Pow and term.exponent in binding:
+            term = power(term.symbol, _walk(term.exponent, binding), term.arg)
+        else:
+            return term
+
+
+def _occurs(variable: Var, term: Term, binding: Binding) -> bool:
+    waiting, seen = list(term.variables), set()
+    while waiting:
+        other = waiting.pop()
+        if other is variable:
+            return True
+        if other in binding and other not in seen:
+            seen.add(other)
+            waiting.extend(binding[other].variables)
+    return False
+
+
+def _idempotent(binding: Binding) -> Binding:
+    done: dict[Term, Term] = {}
+
+    def resolve(term: Term) -> Term:
+        if term.closed:
+            return term
+        if type(term) is Var:
+            return resolve(binding[term]) if term in binding else term
+        if term not in done:
+            if isinstance(term, Pow):
+                done[term] = power(term.symbol, resolve(term.exponent), resolve(term.arg))
+            elif isinstance(term, App):
+                unbound = binding.keys().isdisjoint(term.variables)
+                done[term] = term if unbound else App(term.symbol, tuple([resolve(a) for a in term.args]))
+        return done[term]
+
+    return {variable: resolve(term) for variable, term in binding.items()}
+
+
+def match(pattern: Term, term: Term) -> Binding | None:
+    """A substitution that turns the pattern into the term. Powers must line up as they are written."""
+    binding: Binding = {}
+    waiting = [(pattern, term)]
+    while waiting:
+        left, right = waiting.pop()
+        if isinstance(left, Var):
+            if left.sort and (isinstance(right, Pow) or left.sort != right.sort):
+                return None
+            if binding.setdefault(left, right) is not right:
+                return None
+        elif left.closed:
+            if left is not right:
+                return None
+        elif isinstance(right, Var) or left.symbol != right.symbol:
+            return None
+        elif isinstance(left, Pow) and isinstance(right, Pow):
+            waiting += [(left.exponent, right.exponent), (left.arg, right.arg)]
+        elif isinstance(left, App) and isinstance(right, App) and len(left.args) == len(right.args):
+            waiting.extend(zip(left.args, right.args, strict=True))
+        else:
+            return None
+    return binding

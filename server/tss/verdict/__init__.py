@@ -1,1 +1,0 @@
-"""Internal. Proofs that a property holds, and witnesses that it fails."""

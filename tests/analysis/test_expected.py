@@ -1,0 +1,85 @@
+"""The examples, textbook calculi and corner cases, against their recorded answers."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from tests.soundness.witnesses import failed_replays, misleading_reasons
+from tests.support import EXAMPLES, read
+from tss.analysis.verdicts import Analysis
+from tss.core.properties import BY_NAME
+from tss.diagnostics.collect import check_diagnostics
+from tss.engine.lts import explore
+from tss.explain.blocks import as_text
+from tss.explain.pages import explain_rule
+from tss.explain.steps import closed_term, steps_of
+
+OUTCOMES = {"+": "holds", "-": "fails", "?": "unknown"}
+
+
+def each_case_in(folder):
+    cases = tomllib.loads((folder / "expected.toml").read_text(encoding="utf-8"))
+    params = [pytest.param(folder / f"{name}.tss", case, id=name) for name, case in cases.items()]
+    return pytest.mark.parametrize(("path", "case"), params)
+
+
+@each_case_in(EXAMPLES)
+def test_examples(path, case):
+    compare(path, case)
+
+
+@each_case_in(Path(__file__).with_name("calculi"))
+def test_textbook_calculi(path, case):
+    compare(path, case)
+
+
+@each_case_in(Path(__file__).with_name("corner-cases"))
+def test_corner_cases(path, case):
+    compare(path, case)
+
+
+def compare(path, case):
+    analysis = Analysis(read(path.read_text(encoding="utf-8"), path))
+    assert not analysis.unit.errors
+    if "truth" in case:
+        compare_verdicts(analysis, case)
+        compare_format(analysis, case)
+    compare_steps(analysis.unit, case)
+
+
+def compare_verdicts(analysis, case):
+    expected, found = {}, {}
+    for relation, truth in case["truth"].items():
+        for verdict, mark in zip(analysis.twelve(relation), truth, strict=True):
+            if mark != ".":
+                key = f"{relation} {verdict.prop.name}"
+                expected[key], found[key] = OUTCOMES[mark], verdict.outcome
+    assert found == expected | dict.fromkeys(case.get("undecided", []), "unknown")
+
+    assert analysis.methods.refuter.rejected == 0
+    witnesses = [(v.relation, v.prop, v.witness) for v in analysis.everything if v.witness]
+    assert failed_replays(analysis.unit, witnesses) == []
+    assert misleading_reasons(analysis) == []
+
+
+def compare_format(analysis, case):
+    in_format = {f"{v.relation.name} {v.prop.name}": v.in_format for v in analysis.checked}
+    assert all(in_format[key] for key in case.get("in", []))
+    assert not any(in_format[key] for key in case.get("out", []))
+    assert {diagnostic.code for diagnostic in check_diagnostics(analysis)} >= set(case.get("codes", []))
+
+    for key, pieces in case.get("explain", {}).items():
+        rule, prop = key.split()
+        shown = as_text(explain_rule(analysis, analysis.unit.rules[rule], [BY_NAME[prop]]))
+        assert all(piece in shown for piece in pieces), shown
+
+
+def compare_steps(unit, case):
+    for term, count in case.get("steps", []):
+        _, steps, shortfall = steps_of(unit, term)
+        assert (len(steps), shortfall) == (count, "")
+    rules, relations = unit.specification.rules, list(unit.specification.relations.values())
+    for term, count in case.get("states", []):
+        system = explore(rules, relations, closed_term(unit, term), 100, lambda done, found: None)
+        assert (len(system.states), system.is_complete) == (count, True)

@@ -1,0 +1,46 @@
+from tests.near_misses import DECLARATIONS, each, provers_of, refutations_of
+from tests.support import rules, valid
+from tss.analysis.methods import Methods
+from tss.core.properties import FINITE_BRANCHING
+from tss.refute.loops import returning_loops
+
+# With abstract parts, a property need only be false for some meaning of them.
+FALSE = {
+    "a label that a premise hands up from an unknown source": (
+        "f(i) --i--> d",
+        "f(i) --j--> d / c --j--> d where test(i)",
+    ),
+}
+
+TRUE = {
+    "two sets, of which one may be empty": (
+        "link(i, j) where i < j + 10",
+        "i -->_r k where i + k < 10",
+        "{ link(i, j) for j }, { i -->_r k for k where i + k < 10 } / c --> i",
+    ),
+}
+
+
+@each(FALSE)
+def test_no_method_proves_what_is_false(lines):
+    assert provers_of(lines) == []
+
+
+@each(TRUE)
+def test_no_search_refutes_what_is_true(lines):
+    assert refutations_of(lines) == []
+
+
+def test_a_loop_through_two_rules_is_proved_with_both():
+    lines = ("f(c) --> c", "link(x, h(x))", "g(x) --> z, link(z, y) / f(x) --> y", "f(x) --> y / g(x) --> y")
+    specification = valid(rules(*DECLARATIONS, *lines)).specification
+    refuter, relation = Methods(specification).refuter, specification.relations["default"]
+    found = refuter.by_pumps(relation, lambda: [FINITE_BRANCHING], 2, 6, 2_000, finder=returning_loops)
+    assert {rule.name for rule in next(found).pumped} == {"R6", "R7"}
+    assert refuter.rejected == 0
+
+
+def test_a_set_with_an_abstract_condition_is_empty_where_its_arithmetic_says_so():
+    found = refutations_of(["{ d --> k for k where i + k < 4, test(k) } / c --> i"])
+    assert found and None not in found
+    assert all(int(witness.proofs[0].conclusion.args[-1].symbol) >= 4 for witness in found)
