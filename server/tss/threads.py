@@ -12,7 +12,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from tss.core.budget import cancel_when
+from tss.core.cancellation import cancel_when
 
 _Result = TypeVar("_Result")
 

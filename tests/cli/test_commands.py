@@ -51,8 +51,8 @@ def test_json():
         "holds",
         None,
     )
-    signature = valid(FREE_LABEL.read_text()).signature
-    assert all(parse_formula(text, signature).closed for text in fails["witness"]["transitions"])
+    scope = valid(FREE_LABEL.read_text()).scope
+    assert all(parse_formula(text, scope).closed for text in fails["witness"]["transitions"])
     assert everything["files"][0]["diagnostics"] == report["diagnostics"]
     assert [verdict for verdict in everything["files"][0]["verdicts"] if verdict["checked"]] == report[
         "verdicts"

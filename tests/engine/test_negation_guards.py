@@ -10,7 +10,7 @@ import pytest
 from tests.near_misses import DECLARATIONS, each
 from tests.support import rules, valid
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import Absent
+from tss.core.conditions import Denial
 from tss.engine.instances import coinciding_subscripts, instances_at
 from tss.engine.search import Search
 from tss.engine.theory import Junk, Theory, Why
@@ -101,7 +101,7 @@ def test_a_negative_premise_may_be_neither_certainly_true_nor_certainly_false(li
 def test_that_a_set_is_empty_is_not_called_false_when_it_is():
     theory, rule = read("{ ok(j) for j where j < 2, j > 3 } / c --> c")
     (premise,) = rule.premises
-    assert not theory.negation.certainly_false(Absent(None, premise.conditions, premise.bound))
+    assert not theory.negation.certainly_false(Denial(None, premise.conditions, premise.bound))
 
 
 def has_a_proof(goal, *lines):

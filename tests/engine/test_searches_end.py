@@ -8,7 +8,8 @@ import pytest
 
 from tests.support import rules, run, valid
 from tss.analysis.verdicts import Analysis
-from tss.core.budget import Cancelled, OutOfSteps, cancel_when
+from tss.core.budget import OutOfSteps
+from tss.core.cancellation import Cancelled, cancel_when
 from tss.explain.blocks import as_text, drawn
 from tss.explain.steps import steps_of
 from tss.export.latex.document import proofs_latex

@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from tests.support import rules, valid
-from tss.core.terms import NAT, App, Var, numeral
+from tss.core.sorts import NAT
+from tss.core.terms import App, Var, numeral
 from tss.engine.theory import Theory
 from tss.evidence.checker import Rejected
 from tss.evidence.proofs import Proof
@@ -24,7 +25,7 @@ C, X, Y, I = App("c"), Var("x"), Var("y"), Var("i", NAT)  # noqa: E741
 
 
 def proof(rule, conclusion, values, *premises):
-    return Proof(UNIT.rules[rule], parse_formula(conclusion, UNIT.signature), values, premises)
+    return Proof(UNIT.rules[rule], parse_formula(conclusion, UNIT.scope), values, premises)
 
 
 def axiom(n):

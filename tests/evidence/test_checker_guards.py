@@ -3,8 +3,11 @@
 import pytest
 
 from tests.support import rules, valid
-from tss.core.rules import ANYTHING
-from tss.core.terms import NAT, OPAQUE, App, Sort, Var, apply, fresh, numeral, power, tuple_of
+from tss.core.formulas import ANYTHING
+from tss.core.sorts import NAT, ConstantSet
+from tss.core.substitution import apply, fresh
+from tss.core.symbols import OpaqueSymbol
+from tss.core.terms import App, Var, numeral, power, tuple_of
 from tss.evidence.checker import Checker, Rejected
 from tss.evidence.proofs import Proof
 
@@ -68,7 +71,7 @@ def test_a_shared_proof_must_do_for_each_set_that_uses_it(least, is_proof):
 
 NOT_OPEN = {
     "a numeral": (ZERO,),
-    "a parameter of another set": (fresh(Var("s", Sort("Side", ("p", "q"), finite=True))),),
+    "a parameter of another set": (fresh(Var("s", ConstantSet("Side", ("p", "q"), is_finite=True))),),
     "a parameter that a rule may use": (Var("i", NAT),),
     "one parameter too many": (J, J),
 }
@@ -105,7 +108,7 @@ def test_only_a_variable_of_each_member_may_vary_with_the_member(target, key, is
 
 
 def test_a_value_that_is_not_known_yet_is_refused():
-    assert not is_accepted(any_step(C, App("g", (App(f"{OPAQUE}0"),))), "opaque")
+    assert not is_accepted(any_step(C, App("g", (App(OpaqueSymbol()),))), "opaque")
 
 
 def test_subscripted_variables_with_different_names_are_independent():

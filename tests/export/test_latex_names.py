@@ -73,7 +73,7 @@ def test_an_operator_keeps_its_macro_from_a_rule():
 
 def look(printer, text):
     """With the macros written out, and without the braces and spaces that leave no mark."""
-    shown = printer.term(parse_term(text, printer.signature))
+    shown = printer.term(parse_term(text, printer.scope))
     for name, body in re.findall(r"command\{(\\\w+)\}(.*)", "\n".join(printer.macros.definitions())):
         shown = re.sub(re.escape(name) + r"\b", lambda _, body=body: body, shown)
     return re.sub(r"[{} ]", "", shown)

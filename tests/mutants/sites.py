@@ -12,7 +12,7 @@ from typing import NamedTuple
 _SWITCH = "_mutation_switch"
 _BOUNDARIES = {ast.Lt: ("lt", "le"), ast.LtE: ("le", "lt"), ast.Gt: ("gt", "ge"), ast.GtE: ("ge", "gt")}
 _TAKE_TRUTHS = ("all", "any")
-_ACCOUNTING = ("spend", "resume", "checkpoint", "toil")
+_ACCOUNTING = ("spend", "resume", "checkpoint", "charge", "charge_symbols")
 """Calls that only count steps. Running out of steps concludes nothing, so no verdict can rest on them."""
 
 

@@ -7,8 +7,9 @@ import pytest
 from tests.near_misses import DECLARATIONS, each, provers_of
 from tests.support import rules, valid
 from tss.core.conditions import Equation, Linear
-from tss.core.rules import BLANK, LABEL, TARGET, predication, transition
-from tss.core.terms import NAT, App, Var, power, tuple_of
+from tss.core.formulas import BLANK, LABEL, TARGET, predication, transition
+from tss.core.sorts import NAT
+from tss.core.terms import App, Var, power, tuple_of
 from tss.engine.theory import Theory
 from tss.prove.abstraction import NOTHING, Goal, Precision, abstract
 from tss.prove.determinism import Determinism, Function, _equal

@@ -6,9 +6,13 @@ import pytest
 
 from tests.support import rules, valid
 from tss.core.budget import Budget
-from tss.core.conditions import Absent, Equation
+from tss.core.conditions import Denial, Equation
 from tss.core.properties import BY_NAME, FINITE_BRANCHING
-from tss.core.terms import NAT, App, Var, apply, is_opaque, numeral, power, subterms
+from tss.core.sorts import NAT
+from tss.core.substitution import apply
+from tss.core.symbols import OpaqueSymbol
+from tss.core.terms import App, Var, is_opaque, numeral, power
+from tss.core.traversal import subterms
 from tss.engine.answers import as_goal
 from tss.engine.search import Search
 from tss.engine.theory import Theory
@@ -108,8 +112,15 @@ def test_a_witness_whose_far_member_repeats_a_first_one_refutes_nothing():
 
 def test_a_term_grows_only_with_what_it_certainly_holds():
     i, j, c = Var("i", NAT), Var("j", NAT), App("c")
-    growing = [i, App("f", (c, c, i)), power("g", i, c), power("g", j, i), App("#", (i, c)), App("#", (j, i))]
-    others = [j, c, power("g", j, c), App("#", (j, c, i))]
+    growing = [
+        i,
+        App("f", (c, c, i)),
+        power("g", i, c),
+        power("g", j, i),
+        App(OpaqueSymbol(), (i, c)),
+        App(OpaqueSymbol(), (j, i)),
+    ]
+    others = [j, c, power("g", j, c), App(OpaqueSymbol(), (j, c, i))]
     assert [term for term in growing + others if grows_with(term, (i,))] == growing
 
 
@@ -125,6 +136,6 @@ def test_a_condition_on_the_open_result_of_a_pump_is_required_of_every_term():
     result = opaques.define((Var("k", NAT), c), lambda args: c)
     unequal = opaques.strengthened(Equation(result, c, False))
     assert isinstance(unequal.left, Var) and unequal.left.sort is None
-    denial = opaques.strengthened(Absent(App("ok", (result,)), (Equation(result, c),), ()))
+    denial = opaques.strengthened(Denial(App("ok", (result,)), (Equation(result, c),), ()))
     assert not any(map(is_opaque, subterms(denial.formula)))
     assert denial.conditions == (Equation(denial.formula.args[0], c),)

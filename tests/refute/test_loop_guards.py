@@ -9,9 +9,13 @@ import pytest
 
 from tests.support import rules, valid
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import Absent, Equation, arithmetic_in, substitute_all, variables_in
-from tss.core.rules import TARGET
-from tss.core.terms import NAT, OPAQUE, App, Var, apply, numeral, power, rewrite
+from tss.core.conditions import Denial, Equation, arithmetic_in, substitute_all
+from tss.core.formulas import TARGET
+from tss.core.sorts import NAT
+from tss.core.substitution import apply
+from tss.core.symbols import OpaqueSymbol
+from tss.core.terms import App, Var, numeral, power, variables_of
+from tss.core.traversal import rewrite
 from tss.engine.instances import Instance
 from tss.engine.theory import Theory
 from tss.refute.chains import Chain
@@ -20,6 +24,8 @@ from tss.refute.loops import Piece, _recursive_premises
 from tss.refute.opaque import Opaques
 from tss.refute.pumps import _trips, pump
 from tss.solver.solve import solve
+
+_OPAQUE = OpaqueSymbol()
 
 
 def theory_of(*lines):
@@ -32,7 +38,7 @@ def instance_of(line):
 
 
 def _hide(term):
-    return App(OPAQUE, term.args) if isinstance(term, App) and term.symbol == "hidden" else None
+    return App(_OPAQUE, term.args) if isinstance(term, App) and term.symbol == "hidden" else None
 
 
 def loop_of(line):
@@ -192,8 +198,8 @@ TRIPS = [
 def test_a_pump_requires_the_conditions_of_its_loop_on_every_trip(line, start, trips, is_allowed):
     ((loop, growth),) = ways_of(line)
     repeated = pump(loop, growth, Opaques())
-    denials = [c for c in repeated.conditions if isinstance(c, Absent)]
-    assert set(variables_in(denials)) <= {*loop.variables, repeated.repeats}
+    denials = [c for c in repeated.conditions if isinstance(c, Denial)]
+    assert set(variables_of(denials)) <= {*loop.variables, repeated.repeats}
     pairs = [
         (Var(name, NAT), numeral(int(value))) if value.isdigit() else (Var(name), App(value))
         for name, value in (equation.split(" = ") for equation in start.split(", "))

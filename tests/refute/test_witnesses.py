@@ -8,7 +8,9 @@ from tests.soundness.witnesses import misleading_reasons
 from tests.support import marks, rules, valid
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
-from tss.core.terms import NAT, Var, fresh
+from tss.core.sorts import NAT, TERM
+from tss.core.substitution import fresh
+from tss.core.terms import Var
 from tss.explain.blocks import as_text, plain
 from tss.explain.naming import readable
 
@@ -73,14 +75,14 @@ def test_invented_names_avoid_the_files_own(roles):
     declarations = [
         role.format(names) for role, names in zip(roles, ["n, k", "x, i, c", "j, y, z, a, b"], strict=True)
     ]
-    signature = valid("\n".join(["set Act", "set Other", *declarations])).signature
-    wanted = [fresh(Var("n", sort)) for sort in (None, NAT, *signature.sorts.values()) for _ in range(5)]
-    names = readable(wanted, signature)
+    scope = valid("\n".join(["set Act", "set Other", *declarations])).scope
+    wanted = [fresh(Var("n", sort)) for sort in (TERM, NAT, *scope.sorts.values()) for _ in range(5)]
+    names = readable(wanted, scope)
     assert len({name.name for name in names.values()}) == len(wanted)
     for name in names.values():
-        entry = signature.lookup(name.name)
+        entry = scope.lookup(name.name)
         assert entry is None or (entry.kind.name, entry.sorts) == (
-            ("PARAMETER", (name.sort,)) if name.sort else ("VARIABLE", ())
+            ("PARAMETER", (name.sort,)) if name.is_parameter else ("VARIABLE", ())
         )
 
 

@@ -8,7 +8,7 @@ from tests.near_misses import DECLARATIONS, each, provers_of, refutations_of
 from tests.support import read, rules, valid
 from tss.analysis.methods import QUICK, Methods
 from tss.analysis.schedule import Decision
-from tss.core.conditions import Absent
+from tss.core.conditions import Denial
 from tss.core.properties import BY_NAME, FINITE_BRANCHING
 from tss.engine.theory import Why
 from tss.evidence.grounds import Blocked, ByDependencies, Contradiction, Implied, Incomplete, outcome_of
@@ -176,7 +176,7 @@ def test_what_a_negative_premise_denies(line, expected):
 
 
 def test_saying_that_a_set_is_empty_denies_no_formula():
-    assert not denies(Absent(None, (), ()), last_rule("ok(c)").conclusion, ())
+    assert not denies(Denial(None, (), ()), last_rule("ok(c)").conclusion, ())
 
 
 def test_a_renamed_clause_shares_no_variable_with_the_original():

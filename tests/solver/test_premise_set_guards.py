@@ -6,7 +6,8 @@ import pytest
 
 from tests.solver.test_premise_sets import assignments, meets, members
 from tests.support import rules, valid
-from tss.core.terms import apply, numeral
+from tss.core.substitution import apply
+from tss.core.terms import numeral
 from tss.solver.premise_sets import endless_parameters, inhabitation_guard, instantiation, values_of
 
 DECLARATIONS = ("set Empty = {}", "param e in Empty", "condition ok(_)", "function fun(_)")

@@ -55,7 +55,7 @@ def words(text):
 
 def assignments(variables, count):
     terms = [("c", None), ("g", None, ("c", None)), number(0), ("p", "Side")]
-    rows = product(*(set_members(v.sort, range(count)) if v.sort else terms for v in variables))
+    rows = product(*(set_members(v.sort, range(count)) if v.is_parameter else terms for v in variables))
     return [dict(zip(variables, row, strict=True)) for row in rows]
 
 

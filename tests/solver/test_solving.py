@@ -8,7 +8,9 @@ import pytest
 from tss.core.budget import Budget
 from tss.core.conditions import Linear, substitute_all
 from tss.core.rules import Premise
-from tss.core.terms import NAT, App, Var, iterate, numeral, power, substitute, tuple_of
+from tss.core.sorts import NAT
+from tss.core.substitution import substitute
+from tss.core.terms import App, Var, iterate, numeral, power, tuple_of
 from tss.solver import arithmetic
 from tss.solver.premise_sets import inhabitation_guard, values_of
 from tss.solver.solve import solve

@@ -8,7 +8,8 @@ import rustworkx
 
 from tests.soundness.enumerator import MEANINGS, is_true, number, value
 from tests.support import rules, valid
-from tss.core.terms import NAT, App, Var, tuple_of
+from tss.core.sorts import NAT, TERM
+from tss.core.terms import App, Var, tuple_of
 from tss.solver.sizes import Norm, descent, facts_in, size_of
 from tss.solver.termination.calls import BySize, ByWeights, Call, Node
 from tss.solver.termination.search import terminate
@@ -62,11 +63,11 @@ def node_with(*sorts):
 
 
 def random_calls(rng):
-    sorts = rng.choice([(None, None), (None, NAT), (NAT, NAT)])
+    sorts = rng.choice([(TERM, TERM), (TERM, NAT), (NAT, NAT)])
     node = node_with(*sorts)
 
     def state():
-        return f"({', '.join(rng.choice(NUMBERS if sort else TERMS) for sort in sorts)})"
+        return f"({', '.join(rng.choice(NUMBERS if sort is NAT else TERMS) for sort in sorts)})"
 
     def where():
         facts = rng.sample(FACTS, rng.choice([0, 1, 2])) if NAT in sorts else []
@@ -80,7 +81,7 @@ def random_calls(rng):
 
 def instances(call):
     variables = call.rule.variables
-    for row in product(*(VALUES[v.sort and v.sort.name] for v in variables)):
+    for row in product(*(VALUES[v.sort.name if v.is_parameter else None] for v in variables)):
         values = dict(zip(variables, row, strict=True))
         if all(is_true(condition, values, MEANINGS[0]) for condition in call.rule.conditions):
             yield value(call.before, values), value(call.after, values)
@@ -152,7 +153,7 @@ def on_a_cycle(edges):
 )
 def test_chains_that_never_repeat_are_not_settled(texts, idle):
     (rule, *_) = valid(rules(texts[0])).specification.rules
-    node = node_with(*(getattr(arg, "sort", None) for arg in rule.conclusion.args[0].args))
+    node = node_with(*(arg.sort for arg in rule.conclusion.args[0].args))
     assert terminate([call_of(node, text, idle=idle) for text in texts], use_weights=True).loops
 
 

@@ -21,7 +21,7 @@ def rule_of(text):
 def calls_of(*texts, idle=False):
     """Calls from one node to itself, whose columns have the sorts of the first source."""
     columns = rule_of(texts[0]).conclusion.args[0].args
-    node = node_with(*(getattr(column, "sort", None) for column in columns))
+    node = node_with(*(column.sort for column in columns))
     return [call_of(node, text, idle=idle) for text in texts]
 
 

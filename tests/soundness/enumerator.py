@@ -25,8 +25,12 @@ def number(value):
     return (str(value), "nat")
 
 
+def set_of(term):
+    return term.sort.name if kind(term) == "Member" else None
+
+
 def plain(term):
-    return (term.symbol, term.sort and term.sort.name, *map(plain, term.args))
+    return (term.symbol, set_of(term), *map(plain, term.args))
 
 
 @lru_cache(maxsize=10_000)
@@ -39,7 +43,7 @@ def shown(term):
 
 
 def is_transition(formula):
-    return formula.symbol.startswith("→")
+    return kind(formula.symbol) == "RelationSymbol"
 
 
 def subject(formula, with_label=False):
@@ -62,8 +66,8 @@ def parts(term):
 def value(term, values):
     if kind(term) == "Var":
         return values[key(term, values)]
-    if kind(term) == "App":
-        return (term.symbol, term.sort and term.sort.name, *(value(arg, values) for arg in term.args))
+    if kind(term) in ("App", "Member"):
+        return (term.symbol, set_of(term), *(value(arg, values) for arg in term.args))
     result = value(term.arg, values)
     for _ in range(int(values[term.exponent][0])):
         result = (term.symbol, None, result)
@@ -121,7 +125,7 @@ def is_true(condition, values, meaning):
 def set_members(sort, numbers):
     """The named members, and in an infinite set those with these numbers."""
     named = [(name, sort.name) for name in sort.named]
-    if sort.finite:
+    if sort.is_finite:
         return named
     return named + [number(n) if sort.name == "nat" else (f"{sort.name}({n})", sort.name) for n in numbers]
 
@@ -172,10 +176,10 @@ class Enumerator:
 
     def domain(self, variable, extra=0):
         sort = variable.sort
-        if sort is None:
+        if not variable.is_parameter:
             self.is_exact = False
             return [*self.others, *map(number, range(self.bound + 1))]
-        self.is_exact &= sort.finite
+        self.is_exact &= sort.is_finite
         return set_members(sort, range(self.bound + 1 + extra))
 
     def closed(self, variables, values):
@@ -197,7 +201,7 @@ class Enumerator:
             yield from self.matches(patterns[1:], terms[1:], more)
 
     def match(self, pattern, term, values):
-        if kind(pattern) == "App":
+        if kind(pattern) in ("App", "Member"):
             if pattern.symbol == term[0] and len(pattern.args) == len(term) - 2:
                 yield from self.matches(pattern.args, term[2:], values)
         elif kind(pattern) == "Pow":
@@ -210,7 +214,7 @@ class Enumerator:
             yield values
         else:
             for more in self.closed(parts(pattern)[:-1], values):
-                fits = pattern.sort is None or pattern.sort.name == term[1]
+                fits = not pattern.is_parameter or pattern.sort.name == term[1]
                 if fits and more.get(key(pattern, more), term) == term:
                     yield more | {key(pattern, more): term}
 

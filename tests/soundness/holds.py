@@ -7,9 +7,10 @@ from tests.soundness.enumerator import Enumerator, TooMuchWork, kind, meanings_f
 from tests.soundness.samples import OTHERS, STATISTICS, growing_terms, relations_with_rules
 from tss.analysis.implications import IMPLICATIONS
 from tss.analysis.methods import QUICK, THOROUGH, Methods
+from tss.core.formulas import SOURCE
 from tss.core.properties import PROPERTIES
-from tss.core.rules import SOURCE
-from tss.core.terms import subterms, variables_of
+from tss.core.terms import variables_of
+from tss.core.traversal import subterms
 from tss.evidence.grounds import ByDependencies
 from tss.prove.determinism import Determinism
 from tss.prove.provenance import Provenance

@@ -81,7 +81,9 @@ class Replayer:
             if variable.name == "_" or (variable.subscript is None and variable in values):
                 continue
             found = value(self._term_for(variable, values, proof), open_)
-            _require(variable.sort is None or variable.sort.name == found[1], "a value is outside its set")
+            _require(
+                not variable.is_parameter or variable.sort.name == found[1], "a value is outside its set"
+            )
             _require(values.setdefault(key(variable, values), found) == found, "a variable has two values")
 
     def _term_for(self, variable, values, proof):

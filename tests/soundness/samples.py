@@ -39,7 +39,7 @@ def relations_with_rules(specification):
 
 
 def _term(text, unit):
-    return parse_term(_AS_MIXFIX.get(text, text) if unit.signature.mixfix else text, unit.signature)
+    return parse_term(_AS_MIXFIX.get(text, text) if unit.scope.mixfix else text, unit.scope)
 
 
 def terms_to_step(unit):

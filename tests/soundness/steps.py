@@ -77,7 +77,7 @@ def _compare(results, relation, source, replayer, work):
 def _instances(move, values, replayer):
     """Values for the move's variables that meet its conditions, negative premises apart."""
     enumerator = Enumerator((), 7, replayer.others, 1_000, replayer.meaning)
-    conditions = [condition for condition in move.conditions if kind(condition) != "Absent"]
+    conditions = [condition for condition in move.conditions if kind(condition) != "Denial"]
     for computed in enumerator.with_results(conditions, values):
         for closed in enumerator.closed(move.variables, computed):
             if enumerator.all_true(conditions, closed):
@@ -85,7 +85,7 @@ def _instances(move, values, replayer):
 
 
 def _replay(move, replayer):
-    if move.is_undefined or any(kind(condition) == "Absent" for condition in move.conditions):
+    if move.is_undefined or any(kind(condition) == "Denial" for condition in move.conditions):
         return
     proof = move.proof({variable: variable for variable in move.variables})
     with suppress(TooMuchWork):
@@ -100,7 +100,7 @@ def _may_be_instance(args, move, replayer):
     for values in matcher.matches(move.formula.args, args, {}):
         # A variable that only the conditions have may need a value outside the universe.
         decidable = [
-            c for c in move.conditions if kind(c) != "Absent" and all(v in values for v in mentioned(c))
+            c for c in move.conditions if kind(c) != "Denial" and all(v in values for v in mentioned(c))
         ]
         if not move.is_undefined and all(is_true(c, values, replayer.meaning) for c in decidable):
             return True

@@ -7,8 +7,10 @@ from tests.soundness import generator, holds, rewriting, steps, trials, witnesse
 from tests.soundness.samples import STATISTICS, analyse
 from tests.support import each_example, valid
 from tss.analysis.methods import Methods
-from tss.core.rules import SOURCE, is_transition
-from tss.core.terms import App, member, members, numeral, substitute
+from tss.core.formulas import SOURCE, is_transition
+from tss.core.signature import named_members, nth_member
+from tss.core.substitution import substitute
+from tss.core.terms import App, numeral
 from tss.diagnostics.edits import Fix
 from tss.engine.instances import Instance
 from tss.evidence.grounds import ByDependencies
@@ -108,7 +110,8 @@ def closed_sources(unit):
 
     def filled(term, filling):
         values = {
-            v: (members(v.sort) or [member(v.sort, 1)])[0] if v.sort else filling for v in term.variables
+            v: (named_members(v.sort) or [nth_member(v.sort, 1)])[0] if v.sort else filling
+            for v in term.variables
         }
         return substitute(term, values)
 

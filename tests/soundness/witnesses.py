@@ -8,9 +8,9 @@ from tests.soundness.enumerator import TooMuchWork, meanings_for, plain
 from tests.soundness.replayer import NotAProof, Replayer
 from tests.soundness.samples import OTHERS, STATISTICS, relations_with_rules
 from tss.analysis.methods import Methods
+from tss.core.formulas import SOURCE
 from tss.core.properties import PROPERTIES
-from tss.core.rules import SOURCE
-from tss.core.terms import apply
+from tss.core.substitution import apply
 from tss.export.json_reports import verdict_json
 from tss.solver.unify import match
 from tss.syntax.problems import Invalid
@@ -72,20 +72,20 @@ def _is_a_family(formulas, relation, prop):
 
 def misleading_reasons(analysis):
     """What is printed parses back to the witness, and the words fit its members and their proofs."""
-    complaints, signature = [], analysis.unit.signature
+    complaints, scope = [], analysis.unit.scope
     for verdict in analysis.everything:
         report = verdict_json(analysis, verdict)
         if not verdict.witness:
             continue
-        members = [parse_formula(text, signature) for text in report["witness"]["transitions"]]
+        members = [parse_formula(text, scope) for text in report["witness"]["transitions"]]
         if members != [proof.conclusion for proof in verdict.witness.proofs]:
             complaints.append(f"the witness against {verdict.prop} does not parse back")
-        elif not _describes(report["reason"], members, report["witness"]["proofs"], signature):
+        elif not _describes(report["reason"], members, report["witness"]["proofs"], scope):
             complaints.append(f"this is not true of its witness: {report['reason']}")
     return complaints
 
 
-def _describes(reason, members, proofs, signature):
+def _describes(reason, members, proofs, scope):
     for name, part in (("source", -3), ("label", -2), ("target", -1)):
         is_said_to_vary = re.search(rf"(infinitely many|gives a larger) [a-z ,]*{name}", reason)
         if is_said_to_vary and len({member.args[part] for member in members}) < len(members):
@@ -99,8 +99,8 @@ def _describes(reason, members, proofs, signature):
     if series := re.search(r": `([^`]*)` for `([^`=]*) = ([^`]*), …`", reason):
         # A counter has a name that the file does not declare if no declared name would do.
         with suppress(Invalid):
-            family, counter = parse_formula(series[1], signature), parse_term(series[2], signature)
-            values = parse_term(f"({series[3]})", signature).args
+            family, counter = parse_formula(series[1], scope), parse_term(series[2], scope)
+            values = parse_term(f"({series[3]})", scope).args
             return [apply(family, match(counter, value)) for value in values] == members
     return True
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from tests.support import read, valid
-from tss.core.rules import predication, transition
+from tss.core.formulas import predication, transition
 from tss.core.terms import App, Var, numeral, tuple_of
 from tss.ide.formatting import formatted
 from tss.syntax.reader import Reader
@@ -33,12 +33,12 @@ def random_signature(chance):
     )
 
 
-def random_term(chance, signature, depth):
+def random_term(chance, scope, depth):
     if depth == 0 or chance.random() < 0.15:
         return chance.choice([Var("x"), Var("y'"), App("c"), App("new"), numeral(0)])
-    operators = [(symbol, op.arity) for symbol, op in signature.mixfix.items()]
+    operators = [(symbol, op.arity) for symbol, op in scope.mixfix.items()]
     symbol, arity = chance.choice([*operators, ("g", 1), ("f", 2), (tuple_of(()).symbol, 2)])
-    return App(symbol, tuple(random_term(chance, signature, depth - 1) for _ in range(arity)))
+    return App(symbol, tuple(random_term(chance, scope, depth - 1) for _ in range(arity)))
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -46,10 +46,10 @@ def test_printed_terms_parse_back_under_random_signatures(seed):
     chance = random.Random(seed)
     unit = valid(random_signature(chance))
     for _ in range(10):
-        term, other = (random_term(chance, unit.signature, 3) for _ in range(2))
-        assert parse_term(unit.printer.term(term), unit.signature) is term
+        term, other = (random_term(chance, unit.scope, 3) for _ in range(2))
+        assert parse_term(unit.printer.term(term), unit.scope) is term
         for formula in (transition("default", (), term, other, term), predication("p", (term, other))):
-            assert parse_formula(unit.printer.formula(formula), unit.signature) is formula
+            assert parse_formula(unit.printer.formula(formula), unit.scope) is formula
 
 
 def with_operators(patterns):
@@ -77,7 +77,7 @@ def with_operators(patterns):
     ],
 )
 def test_readings(patterns, written, meant):
-    assert repr(parse_term(written, valid(with_operators(patterns)).signature)) == meant
+    assert repr(parse_term(written, valid(with_operators(patterns)).scope)) == meant
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support import rules, valid
-from tss.core.rules import transition
-from tss.core.terms import NAT, App, Var, iterate, member, numeral, power, tuple_of
+from tss.core.formulas import transition
+from tss.core.signature import nth_member
+from tss.core.sorts import NAT, TERM
+from tss.core.terms import App, Var, iterate, numeral, power, tuple_of
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_formula, parse_term
 
@@ -26,18 +28,18 @@ UNITS = [valid(PLAIN), valid(PLAIN + ENTANGLED)]
 
 
 def terms(unit):
-    i, signature = Var("i", NAT), unit.signature
+    i, scope = Var("i", NAT), unit.scope
     atoms = [
         Var("x"),
         Var("y1'"),
-        Var("y", None, i),
+        Var("y", TERM, i),
         i,
         App("c"),
         numeral(0),
-        member(signature.sorts["Chan"], 2),
+        nth_member(scope.sorts["Chan"], 2),
     ]
-    atoms += [App("tau")] * ("tau" in signature.names)
-    operators = [(symbol, op.arity) for symbol, op in signature.mixfix.items()] + [("g", 1), ("f", 2)]
+    atoms += [App("tau")] * ("tau" in scope.names)
+    operators = [(symbol, op.arity) for symbol, op in scope.mixfix.items()] + [("g", 1), ("f", 2)]
 
     def grow(inner):
         applied = [
@@ -55,9 +57,9 @@ def terms(unit):
 @given(data=st.data())
 def test_printed_terms_parse_back(unit, data):
     term = data.draw(terms(unit))
-    assert parse_term(unit.printer.term(term), unit.signature) is term
+    assert parse_term(unit.printer.term(term), unit.scope) is term
     formula = transition("default", (), term, term, term)
-    assert parse_formula(unit.printer.formula(formula), unit.signature) is formula
+    assert parse_formula(unit.printer.formula(formula), unit.scope) is formula
 
 
 @pytest.mark.parametrize(
@@ -79,7 +81,7 @@ def test_printed_terms_parse_back(unit, data):
     ],
 )
 def test_readings(written, meant):
-    assert parse_term(written, UNITS[1].signature) is parse_term(meant, UNITS[1].signature)
+    assert parse_term(written, UNITS[1].scope) is parse_term(meant, UNITS[1].scope)
 
 
 @pytest.mark.parametrize(
@@ -87,13 +89,13 @@ def test_readings(written, meant):
 )
 def test_fewest_parentheses(text):
     text = text.replace("λ", "λ ")
-    assert UNITS[0].printer.term(parse_term(text, UNITS[0].signature)) == text
+    assert UNITS[0].printer.term(parse_term(text, UNITS[0].scope)) == text
 
 
 @pytest.mark.parametrize("text", ["x + y ; c", "x == y == c", "x & y + c"])
 def test_ambiguity_shows_both_readings(text):
     with pytest.raises(Invalid) as raised:
-        parse_term(text, UNITS[0].signature)
+        parse_term(text, UNITS[0].scope)
     first, one, middle, other, last = text.split()
     problem = raised.value.problem
     assert problem.code == "ambiguous-term"
@@ -105,9 +107,9 @@ def test_ambiguity_shows_both_readings(text):
 
 def test_spellings_of_a_variable_differ():
     spellings = ["x", "x1", "x_1", "x₁", "x'", "x1''", "x_{i}"]
-    assert len({parse_term(name, UNITS[0].signature) for name in spellings}) == len(spellings)
+    assert len({parse_term(name, UNITS[0].scope) for name in spellings}) == len(spellings)
 
 
 def test_a_superscript_digit_can_be_a_token():
     unit = valid(rules('op "_ ⁻¹" 30'))
-    assert parse_term("c⁻¹", unit.signature).args == (parse_term("c", unit.signature),)
+    assert parse_term("c⁻¹", unit.scope).args == (parse_term("c", unit.scope),)

@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
+from tss.core.formulas import SOURCE, Relation
 from tss.core.properties import Property
-from tss.core.rules import SOURCE, Relation, Rule, Specification
+from tss.core.rules import Rule
+from tss.core.specification import Specification
 from tss.core.terms import variables_of
 from tss.engine.theory import Junk, Theory, Why
 from tss.evidence.grounds import Blocked, ByDependencies

@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Iterator
 from tss.analysis.implications import IMPLICATIONS
 from tss.analysis.methods import QUICK, THOROUGH, Methods
 from tss.core.budget import OutOfSteps
+from tss.core.formulas import Relation
 from tss.core.properties import PROPERTIES, Property
-from tss.core.rules import Relation
 from tss.evidence.grounds import Blocked, Contradiction, Grounds, Implied, Incomplete, InFormat, outcome_of
 from tss.prove.abstraction import Precision
 from tss.prove.dependencies import Obstacle

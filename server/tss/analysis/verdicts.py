@@ -7,8 +7,8 @@ from functools import cached_property
 
 from tss.analysis.methods import Methods
 from tss.analysis.schedule import Decision
+from tss.core.formulas import Relation
 from tss.core.properties import PROPERTIES, Property
-from tss.core.rules import Relation
 from tss.evidence.grounds import Grounds, Incomplete, Outcome, outcome_of
 from tss.explain import reasons
 from tss.explain.blocks import Block

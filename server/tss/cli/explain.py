@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from tss.analysis.verdicts import Analysis
 from tss.cli.inputs import read_one, rule_named, show_errors
 from tss.cli.terminal import show
+from tss.core.formulas import is_transition
 from tss.core.properties import FINITE_BRANCHING, Property
-from tss.core.rules import Rule, is_transition, name_of
+from tss.core.rules import Rule
 from tss.explain.blocks import Block, Heading, Paragraph, code
 from tss.explain.pages import checked_properties, explain_property, explain_rule, verdict_table
 
@@ -23,7 +24,7 @@ def _of_rule(analysis: Analysis, rule: Rule, prop: Property | None) -> Iterator[
     if not is_transition(rule.conclusion):
         yield from explain_rule(analysis, rule)
         return
-    relation = analysis.unit.specification.relations[name_of(rule.conclusion)]
+    relation = analysis.unit.specification.relations[rule.conclusion.name]
     for each in [prop] if prop else checked_properties(analysis.unit, relation.name) or [FINITE_BRANCHING]:
         yield from explain_property(analysis, relation, each, [rule])
 

@@ -108,7 +108,7 @@ def _unlistable(unit: Unit, error: Unlistable) -> str:
     if not _plainly_has_members(move):
         return f"the transitions of the state `{state}` rest on a condition that cannot be decided: {shown}"
     bounded = arithmetic.bounded(arithmetic_in(move.conditions), ())
-    if all(v in bounded or (v.sort and v.sort.finite) for v in move.formula.variables):
+    if all(v in bounded or (v.sort.is_finite) for v in move.formula.variables):
         return f"the state `{state}` has more transitions than the limit, which --effort raises: {shown}"
     return f"the state `{state}` is infinitely branching: {shown}"
 

@@ -1,13 +1,22 @@
-"""Searches are bounded by counted steps, so that answers repeat, and can be cancelled from outside."""
+"""Searches are bounded by counted steps and never by the clock, so that answers repeat.
+
+All accounting is in this module. A search opens a `Budget` and spends its own steps from it. The operations
+that it calls, such as substitution in a large term or a question to z3, know no budget. They `charge` the
+thread's meter, and each open budget pays for what the meter has gained when it next spends.
+
+A cache must not make the same work cost less the second time, or an answer would depend on what was asked
+before it. So what a cache holds is either worked out `uncharged`, or kept in a `ChargedCache`.
+"""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
-from typing import TypeVar
+from typing import Generic, TypeVar
 
+from tss.core.cancellation import checkpoint
+
+_Key = TypeVar("_Key", bound=Hashable)
 _Result = TypeVar("_Result")
-
 
 SYMBOLS_PER_STEP = 16
 LARGE = 32
@@ -18,86 +27,105 @@ class OutOfSteps(Exception):
     """A search gave up. Whoever catches this must conclude nothing from it."""
 
 
-class Cancelled(BaseException):
-    """The result is no longer wanted. Not an `Exception`, so that no fault handler swallows it."""
-
-
-_cancelled: ContextVar[Callable[[], bool] | None] = ContextVar("cancelled", default=None)
-
-
 class _Meter(threading.local):
-    toil = 0
+    steps = 0
     symbols = 0
+    """These have been charged, and are too few to make a step yet."""
 
 
 _meter = _Meter()
 
 
-def toil(steps: int) -> None:
-    """Counts the cost of a dear operation against every budget that is in use, which it need not know of."""
-    _meter.toil += steps
+def charge(steps: int) -> None:
+    """Counts the cost of an operation against every budget that is open on this thread."""
+    _meter.steps += steps
 
 
-def visit(symbols: int) -> None:
-    """Counts, as `toil` does, the symbols that were built or passed in a large term."""
+def charge_symbols(symbols: int) -> None:
+    """Counts the symbols that were built or passed in a large term, at `SYMBOLS_PER_STEP`."""
     steps, _meter.symbols = divmod(_meter.symbols + symbols, SYMBOLS_PER_STEP)
     if steps:
-        _meter.toil += steps
+        charge(steps)
         checkpoint()
 
 
+@contextmanager
+def uncharged() -> Iterator[None]:
+    """No budget that is open now pays for the work inside, which must have a limit of its own."""
+    steps, symbols = _meter.steps, _meter.symbols
+    _meter.symbols = 0
+    try:
+        yield
+    finally:
+        _meter.steps, _meter.symbols = steps, symbols
+
+
+class ChargedCache(Generic[_Key, _Result]):
+    """Remembers results, and charges every look-up what the first one cost."""
+
+    def __init__(self) -> None:
+        self._known: dict[_Key, tuple[_Result, int]] = {}
+
+    def get(self, key: _Key, compute: Callable[[], _Result]) -> _Result:
+        if key not in self._known:
+            with uncharged():
+                before = _meter.steps
+                result = compute()
+                self._known[key] = result, _meter.steps - before
+        result, cost = self._known[key]
+        charge(cost)
+        return result
+
+
 class Budget:
-    __slots__ = ("_counted", "left")
+    """The steps that one search may still take. It belongs to the thread that made it."""
+
+    __slots__ = ("_left", "_paid_up_to")
 
     def __init__(self, steps: int) -> None:
-        self.left = steps
-        self._counted = _meter.toil
+        self._left = steps
+        self._paid_up_to = _meter.steps
         # What an earlier search left over must not decide when this one runs out.
         _meter.symbols = 0
 
+    @property
+    def left(self) -> int:
+        """This is negative once the budget has run out."""
+        return self._left
+
     def spend(self, steps: int = 1) -> None:
-        counted, self._counted = self._counted, _meter.toil
-        self.left -= steps + self._counted - counted
-        if self.left < 0:
+        """Pays for these steps and for all that was charged since the last payment, or gives up."""
+        charged = _meter.steps - self._paid_up_to
+        self._paid_up_to += charged
+        self._left -= steps + charged
+        if self._left < 0:
             raise OutOfSteps
         checkpoint()
 
     def resume(self) -> None:
-        """After a pause: what others did meanwhile is not charged."""
-        self._counted = _meter.toil
+        """Goes on after a pause, without paying for what others did meanwhile."""
+        self._paid_up_to = _meter.steps
+
+    def top_up_to(self, steps: int) -> None:
+        self._left = max(self._left, steps)
 
     @contextmanager
     def holding_back(self, steps: int) -> Iterator[None]:
         """The work inside runs out while these steps are still left."""
-        self.left -= steps
+        self._left -= steps
         try:
             yield
         finally:
             # However far the work inside overdrew, the rest gets what was kept for it.
-            self.left = max(self.left, -1) + steps
+            self._left = max(self._left, -1) + steps
 
     def ration(self, steps: int, search: Callable[["Budget"], Iterable[_Result]]) -> Iterator[_Result]:
-        """What a search finds within some of these steps, so that one dead end cannot use them all."""
+        """Gives what a search finds within some of these steps, so that one dead end cannot use them all."""
         share = Budget(steps)
         found: list[_Result] = []
         with suppress(OutOfSteps):
             found += search(share)
         self.resume()
-        self.left -= steps - share.left
+        self._left -= steps - share.left
         yield from found
         self.spend(0)
-
-
-def checkpoint() -> None:
-    cancelled = _cancelled.get()
-    if cancelled is not None and cancelled():
-        raise Cancelled
-
-
-@contextmanager
-def cancel_when(cancelled: Callable[[], bool]) -> Iterator[None]:
-    token = _cancelled.set(cancelled)
-    try:
-        yield
-    finally:
-        _cancelled.reset(token)

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from tss.core.terms import App, Substitution, Term, Var, apply, number_of, substitute, variables_of
+from tss.core.substitution import Substitution, apply, substitute
+from tss.core.terms import App, Member, Term, Var, variables_of
 
 Sum: TypeAlias = tuple[tuple[Var | None, int], ...]
 """Coefficients of parameters, and under None a constant."""
@@ -28,8 +29,8 @@ class Linear:
         """From parameters and numerals, which may repeat."""
         coefficients: dict[Var, int] = {}
         for term, coefficient in terms:
-            if isinstance(term, App):
-                constant += coefficient * number_of(term)
+            if isinstance(term, Member):
+                constant += coefficient * term.number
             else:
                 assert isinstance(term, Var)
                 coefficients[term] = coefficients.get(term, 0) + coefficient
@@ -122,7 +123,7 @@ class Test:
 
 
 @dataclass(frozen=True, slots=True)
-class Absent:
+class Denial:
     """No values of the `local` variables meet the conditions and make the formula possibly true.
 
     Without a formula, it says that none meet the conditions.
@@ -134,25 +135,21 @@ class Absent:
 
     @property
     def variables(self) -> tuple[Var, ...]:
-        inner = (*(self.formula.variables if self.formula else ()), *variables_in(self.conditions))
+        inner = (*(self.formula.variables if self.formula else ()), *variables_of(self.conditions))
         return tuple([v for v in dict.fromkeys(inner) if v not in self.local])
 
-    def substitute(self, substitution: Substitution) -> Absent:
+    def substitute(self, substitution: Substitution) -> Denial:
         # Local variables have names that no substitution brings in, so nothing is captured.
         outer = {v: substitution[v] for v in self.variables if v in substitution}
         formula = self.formula and apply(self.formula, outer)
-        return Absent(formula, substitute_all(self.conditions, outer), self.local)
+        return Denial(formula, substitute_all(self.conditions, outer), self.local)
 
 
-Condition: TypeAlias = Linear | Equation | Definition | Test | Absent
+Condition: TypeAlias = Linear | Equation | Definition | Test | Denial
 
 
 def substitute_all(conditions: Iterable[Condition], substitution: Substitution) -> tuple[Condition, ...]:
     return tuple([condition.substitute(substitution) for condition in conditions])
-
-
-def variables_in(conditions: Iterable[Condition]) -> tuple[Var, ...]:
-    return tuple(dict.fromkeys([v for condition in conditions for v in condition.variables]))
 
 
 def arithmetic_in(conditions: Iterable[Condition]) -> list[Linear]:
@@ -166,7 +163,7 @@ def is_abstract(condition: Condition) -> bool:
 def negation_of(condition: Condition) -> Condition:
     if isinstance(condition, Linear | Equation | Test):
         return condition.negated()
-    return Absent(None, (condition,), ())
+    return Denial(None, (condition,), ())
 
 
 def terms_in(condition: Condition) -> list[Term]:
@@ -177,6 +174,7 @@ def terms_in(condition: Condition) -> list[Term]:
             return [result, *call.args]
         case Test(call):
             return list(call.args)
-        case Absent(formula, conditions):
+        case Denial(formula, conditions):
             return [*(formula.args if formula else ()), *(t for inner in conditions for t in terms_in(inner))]
-    return []
+        case Linear():
+            return []

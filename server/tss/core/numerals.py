@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from tss.core.conditions import arithmetic_in, terms_in
 from tss.core.rules import Rule, per_rule
-from tss.core.terms import App, number_of, subterms
+from tss.core.terms import Member
+from tss.core.traversal import subterms
 
 
 def greatest_number(rules: Iterable[Rule]) -> int:
@@ -24,7 +25,7 @@ def _numbers_in(rule: Rule) -> Iterator[int]:
     terms += [term for condition in conditions for term in terms_in(condition)]
     for term in terms:
         yield term.depth - 1
-        yield from (number_of(part) for part in subterms(term) if isinstance(part, App))
+        yield from (part.number for part in subterms(term) if isinstance(part, Member))
     for constraint in arithmetic_in(conditions):
         # `i < 3` is kept as `i - 2 <= 0`.
         yield abs(constraint.constant) + 1

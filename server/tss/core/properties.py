@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tss.core.rules import LABEL, SOURCE, TARGET
+from tss.core.formulas import LABEL, SOURCE, TARGET
 
 
 @dataclass(frozen=True, eq=False)

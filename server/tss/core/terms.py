@@ -1,44 +1,39 @@
-"""Terms. They are interned: equal terms are one object, so comparing and hashing take constant time."""
+"""Terms. They are interned: equal terms are one object, so comparing and hashing take constant time.
+
+| Kind | Example |
+|---|---|
+| `Var` | a variable `x`, or a parameter `i` |
+| `App` | `f(x, c)`, `c`, a tuple, or a formula |
+| `Member`, a kind of `App` | `3`, `tau`, `Chan(3)` |
+| `Pow` | `g^{i}(x)` |
+
+Every kind has `children` and `with_children`, on which `traversal` is written. For speed, `substitution`,
+unification and the forward engine's matching take terms apart themselves.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import cache
-from typing import TypeAlias
+from collections.abc import Iterable
+from typing import Protocol, TypeAlias
 
-from tss.core.budget import LARGE, OutOfSteps, visit
+from tss.core.budget import LARGE, OutOfSteps, charge_symbols
 from tss.core.interning import Interned
+from tss.core.sorts import NAT, TERM, ConstantSet, Sort
+from tss.core.symbols import TUPLE, OpaqueSymbol, Placeholder, Symbol
 
 # Searches build terms of their own; past these sizes they give up instead of exhausting memory.
 _MAX_DEPTH = 5_000
 _MAX_SIZE = 5_000_000
-
-OPAQUE = "#"
-"""Begins the symbol of a term whose value is not known yet, though it looks like an application."""
-
-
-@dataclass(frozen=True, slots=True)
-class Sort:
-    """A set of constants that parameters range over."""
-
-    name: str
-    named: tuple[str, ...] = ()
-    finite: bool = False
-
-    def __hash__(self) -> int:
-        return hash(self.name)
-
-
-NAT = Sort("nat")
+_MAX_NUMERAL_BITS = 4_000
 
 _variables: Interned[Var] = Interned()
 _applications: Interned[App] = Interned()
+_members: Interned[Member] = Interned()
 _powers: Interned[Pow] = Interned()
 
 
 class Var:
-    """A variable, or with a sort a parameter.
+    """A variable, which ranges over its sort. One that ranges over a set of constants is a *parameter*.
 
     `copy` is 0 for one that is written in a rule and not bound there.
 
@@ -46,31 +41,38 @@ class Var:
     modules that turn rules into clauses give the subscript its meaning.
     """
 
-    __slots__ = ("__weakref__", "copy", "name", "sort", "subscript")
+    __slots__ = ("__weakref__", "copy", "is_parameter", "name", "sort", "subscript")
     name: str
-    sort: Sort | None
+    sort: Sort
     subscript: Term | None
     copy: int
+    is_parameter: bool
+    children: tuple[Term, ...] = ()
     closed = False
     plain = True
     size = 1
     open_size = 1
     depth = 1
 
-    def __new__(
-        cls, name: str, sort: Sort | None = None, subscript: Term | None = None, copy: int = 0
-    ) -> Var:
+    def __new__(cls, name: str, sort: Sort = TERM, subscript: Term | None = None, copy: int = 0) -> Var:
         key = (name, sort, subscript, copy)
         known = _variables.find(key)
         if known is not None and (self := known()) is not None:
             return self
         self = object.__new__(cls)
         self.name, self.sort, self.subscript, self.copy = key
+        self.is_parameter = isinstance(sort, ConstantSet)
         return _variables.add(key, self)
 
     @property
     def variables(self) -> tuple[Var, ...]:
         return (self,)
+
+    def with_children(self, children: tuple[Term, ...]) -> Var:
+        return self
+
+    def with_subscript(self, subscript: Term) -> Var:
+        return Var(self.name, self.sort, subscript)
 
     def __repr__(self) -> str:
         subscript = "" if self.subscript is None else f"_{{{self.subscript}}}"
@@ -78,7 +80,7 @@ class Var:
 
 
 class App:
-    """An operator applied to arguments, or a constant; a member of a set has that set as its sort."""
+    """A symbol applied to arguments, of which a constant has none."""
 
     __slots__ = (
         "__weakref__",
@@ -89,27 +91,26 @@ class App:
         "open_size",
         "plain",
         "size",
-        "sort",
         "symbol",
     )
-    symbol: str
+    symbol: Symbol
     args: tuple[Term, ...]
-    sort: Sort | None
     closed: bool
     plain: bool
-    """Holds no power and nothing opaque."""
+    """The term holds no power and nothing opaque."""
     size: int
     open_size: int
     """How many symbols are not inside a closed subterm. Substitution and unification visit only those."""
     depth: int
     _variables: tuple[Var, ...] | None
+    sort: Sort = TERM
 
-    def __new__(cls, symbol: str, args: tuple[Term, ...] = (), sort: Sort | None = None) -> App:
-        key = (symbol, args, sort)
+    def __new__(cls, symbol: Symbol, args: tuple[Term, ...] = ()) -> App:
+        key = (symbol, args)
         known = _applications.find(key)
         if known is not None and (self := known()) is not None:
             return self
-        closed, plain, size, depth = True, symbol[0] != OPAQUE, 1, 0
+        closed, plain, size, depth = True, not isinstance(symbol, OpaqueSymbol), 1, 0
         for arg in args:
             closed = closed and arg.closed
             plain = plain and arg.plain
@@ -119,11 +120,23 @@ class App:
         if depth > _MAX_DEPTH or size > _MAX_SIZE:
             raise OutOfSteps
         self = object.__new__(cls)
-        self.symbol, self.args, self.sort = key
+        self.symbol, self.args = key
         self.closed, self.plain, self.size, self.depth = closed, plain, size, depth + 1
         self.open_size = 0 if closed else 1 + sum([arg.open_size for arg in args])
         self._variables = () if closed else None
         return _applications.add(key, self)
+
+    @property
+    def name(self) -> str:
+        """The symbol as the file spells it: an operator, a constant, a relation or a predicate."""
+        return self.symbol if isinstance(self.symbol, str) else self.symbol.name
+
+    @property
+    def children(self) -> tuple[Term, ...]:
+        return self.args
+
+    def with_children(self, children: tuple[Term, ...]) -> App:
+        return self if children == self.args else App(self.symbol, children)
 
     @property
     def variables(self) -> tuple[Var, ...]:
@@ -139,26 +152,51 @@ class App:
         return self._variables
 
     def __repr__(self) -> str:
-        return (
-            f"{self.symbol}({', '.join([arg.__repr__() for arg in self.args])})" if self.args else self.symbol
-        )
+        args = ", ".join([arg.__repr__() for arg in self.args])
+        return f"{self.symbol}({args})" if args else str(self.symbol)
+
+
+class Member(App):
+    """A constant of a set. It is given by its name, or by its number among those that have no name."""
+
+    __slots__ = ("is_named", "number", "sort")
+    sort: ConstantSet
+    is_named: bool
+    number: int
+    """A numeral's value, the 3 of `Chan(3)`, or 0 for a member with a name."""
+
+    def __new__(cls, sort: ConstantSet, which: str | int) -> Member:
+        key = (sort, which)
+        known = _members.find(key)
+        if known is not None and (self := known()) is not None:
+            return self
+        self = object.__new__(cls)
+        if isinstance(which, str):
+            self.symbol, self.is_named, self.number = which, True, 0
+        else:
+            self.symbol = str(which) if sort is NAT else f"{sort.name}({which})"
+            self.is_named, self.number = False, which
+        self.sort, self.args, self._variables = sort, (), ()
+        self.closed, self.plain, self.size, self.open_size, self.depth = True, True, 1, 0, 1
+        return _members.add(key, self)
 
 
 class Pow:
-    """`g^{i}(t)`. Build it with `power`, which keeps it in normal form."""
+    """`g^{i}(t)`. Build it with `power`, which keeps it in normal form. The exponent is not a child."""
 
     __slots__ = ("__weakref__", "arg", "depth", "exponent", "open_size", "size", "symbol", "variables")
-    symbol: str
+    symbol: Symbol
     exponent: Var
     arg: Term
     size: int
     open_size: int
     depth: int
     variables: tuple[Var, ...]
+    sort: Sort = TERM
     closed = False
     plain = False
 
-    def __new__(cls, symbol: str, exponent: Var, arg: Term) -> Pow:
+    def __new__(cls, symbol: Symbol, exponent: Var, arg: Term) -> Pow:
         key = (symbol, exponent, arg)
         known = _powers.find(key)
         if known is not None and (self := known()) is not None:
@@ -169,17 +207,42 @@ class Pow:
         self.variables = variables_of((exponent, arg))
         return _powers.add(key, self)
 
+    @property
+    def name(self) -> str:
+        return str(self.symbol)
+
+    @property
+    def children(self) -> tuple[Term, ...]:
+        return (self.arg,)
+
+    def with_children(self, children: tuple[Term, ...]) -> Term:
+        (arg,) = children
+        return power(self.symbol, self.exponent, arg)
+
     def __repr__(self) -> str:
         return f"{self.symbol}^{{{self.exponent}}}({self.arg.__repr__()})"
 
 
 Term: TypeAlias = Var | App | Pow
-Substitution: TypeAlias = Mapping[Var, Term]
-Path: TypeAlias = tuple[int, ...]
 
-TUPLE = "()"
-ELLIPSIS = App("…")
-"""Stands for a subterm that is too large to show."""
+
+class HasVariables(Protocol):
+    """A term, a condition or a premise."""
+
+    @property
+    def variables(self) -> tuple[Var, ...]: ...
+
+
+def variables_of(items: Iterable[HasVariables]) -> tuple[Var, ...]:
+    """Gives each variable and parameter once, in the order of first occurrence."""
+    found: dict[Var, None] = {}
+    for item in items:
+        if type(item) is Var:
+            found[item] = None
+        else:
+            for variable in item.variables:
+                found[variable] = None
+    return tuple(found)
 
 
 def tuple_of(items: Iterable[Term]) -> App:
@@ -187,55 +250,29 @@ def tuple_of(items: Iterable[Term]) -> App:
 
 
 def is_opaque(term: Term) -> bool:
-    return isinstance(term, App) and term.symbol[0] == OPAQUE
+    return isinstance(term, App) and isinstance(term.symbol, OpaqueSymbol)
 
 
-def any_over_empty_set(variables: Iterable[Var]) -> bool:
-    """Then nothing that they quantify has an instance."""
-    return any(v.sort and v.sort.finite and not v.sort.named for v in variables)
-
-
-def numeral(value: int) -> App:
-    if value.bit_length() > 4000:
+def numeral(value: int) -> Member:
+    if value.bit_length() > _MAX_NUMERAL_BITS:
         raise OutOfSteps
-    return App(str(value), (), NAT)
+    return Member(NAT, value)
 
 
-def member(sort: Sort, number: int) -> App:
-    """The members of a set, counted from 0; in an infinite set, those without a name."""
-    if sort.finite:
-        return App(sort.named[number], (), sort)
-    return numeral(number) if sort == NAT else App(f"{sort.name}({number})", (), sort)
-
-
-def members(sort: Sort) -> list[App]:
-    """The named members of a set: all of a finite one."""
-    return [App(name, (), sort) for name in sort.named]
-
-
-def number_of(constant: App) -> int:
-    """The inverse of `member` on infinite sets; 0 for every other constant."""
-    if constant.sort == NAT:
-        return int(constant.symbol)
-    if constant.sort is not None and constant.symbol.endswith(")"):
-        return int(constant.symbol[len(constant.sort.name) + 1 : -1])
-    return 0
-
-
-def iterate(symbol: str, times: int, arg: Term) -> Term:
+def iterate(symbol: Symbol, times: int, arg: Term) -> Term:
     if times > _MAX_DEPTH:
         raise OutOfSteps
     if times > LARGE:
-        visit(times)
+        charge_symbols(times)
     for _ in range(times):
         arg = App(symbol, (arg,))
     return arg
 
 
-def power(symbol: str, exponent: Term, arg: Term) -> Term:
-    """`g^{i}(t)`, with a literal exponent written out and any `g` at the root of `t` moved outside."""
-    if isinstance(exponent, App):
-        return iterate(symbol, number_of(exponent), arg)
+def power(symbol: Symbol, exponent: Term, arg: Term) -> Term:
+    """Builds `g^{i}(t)`, with a literal exponent written out and any `g` at the root of `t` moved outside."""
+    if isinstance(exponent, Member):
+        return iterate(symbol, exponent.number, arg)
     assert isinstance(exponent, Var)
     outside = 0
     while isinstance(arg, App) and arg.symbol == symbol:
@@ -243,98 +280,6 @@ def power(symbol: str, exponent: Term, arg: Term) -> Term:
     return iterate(symbol, outside, Pow(symbol, exponent, arg))
 
 
-def variables_of(terms: Iterable[Term]) -> tuple[Var, ...]:
-    found: dict[Var, None] = {}
-    for term in terms:
-        if type(term) is Var:
-            found[term] = None
-        else:
-            for variable in term.variables:
-                found[variable] = None
-    return tuple(found)
-
-
-def substitute(term: Term, substitution: Substitution) -> Term:
-    """Replace variables, all at once."""
-    if type(term) is Var:
-        return substitution.get(term, term)
-    if type(term) is App:
-        return apply(term, substitution)
-    assert isinstance(term, Pow)
-    exponent = substitution.get(term.exponent, term.exponent)
-    return power(term.symbol, exponent, substitute(term.arg, substitution))
-
-
-def apply(term: App, substitution: Substitution) -> App:
-    """`substitute`, for a caller that needs an application back."""
-    if term.closed or (term.size > 30 and not any(v in substitution for v in term.variables)):
-        return term
-    if term.open_size > LARGE:
-        visit(1 + len(term.args))
-    get = substitution.get
-    args = tuple(
-        [get(a, a) if type(a) is Var else a if a.closed else substitute(a, substitution) for a in term.args]
-    )
-    return term if args == term.args else App(term.symbol, args)
-
-
-def rewrite(term: Term, replacement: Callable[[Term], Term | None]) -> Term:
-    """Replace the outermost subterms for which `replacement` gives a term."""
-    replaced = replacement(term)
-    if replaced is not None:
-        return replaced
-    if isinstance(term, Pow):
-        return power(term.symbol, term.exponent, rewrite(term.arg, replacement))
-    if isinstance(term, App) and term.args:
-        return App(term.symbol, tuple([rewrite(arg, replacement) for arg in term.args]))
-    return term
-
-
-def abridged(term: Term, most: int) -> Term:
-    """For showing: about that many symbols from the top of the term, and `…` for the rest."""
-    if term.size <= most or isinstance(term, Var):
-        return term
-    if isinstance(term, Pow) or most <= len(term.args):
-        return ELLIPSIS
-    return App(term.symbol, tuple([abridged(arg, (most - 1) // len(term.args) or 1) for arg in term.args]))
-
-
-def subterms(term: Term) -> Iterator[Term]:
-    """Every occurrence of a subterm, from left to right. An exponent is not a subterm."""
-    stack = [term]
-    while stack:
-        term = stack.pop()
-        yield term
-        if isinstance(term, App):
-            stack.extend(reversed(term.args))
-        elif isinstance(term, Pow):
-            stack.append(term.arg)
-
-
-def at(term: Term, path: Path) -> Term:
-    for step in path:
-        assert isinstance(term, App)
-        term = term.args[step]
-    return term
-
-
-def fresh(like: Var) -> Var:
-    """A variable of the same name and sort that occurs nowhere yet."""
-    # It is not interned, which is what makes it differ from all others.
-    variable = object.__new__(Var)
-    variable.name, variable.sort, variable.subscript, variable.copy = like.name, like.sort, like.subscript, 1
-    return variable
-
-
-def renaming(variables: Iterable[Var]) -> dict[Var, Var]:
-    return {variable: fresh(variable) for variable in variables}
-
-
-@cache
-def numbered(number: int, sort: Sort | None) -> Var:
-    return Var(f"_{number}", sort)
-
-
-def numbering(variables: Iterable[Var]) -> dict[Var, Var]:
-    """A renaming under which terms that differ only in their variables' names become equal."""
-    return {variable: numbered(number, variable.sort) for number, variable in enumerate(variables)}
+EMPTY_TUPLE = tuple_of(())
+ELLIPSIS = App(Placeholder("…"))
+"""This stands for a subterm that is too large to show."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from tss.core.terms import NAT
+from tss.core.sorts import NAT
 from tss.diagnostics.edits import Edit, Fix, lines_after, lines_before
 from tss.diagnostics.model import Diagnostic, Entry, Related, Severity, in_first_file
 from tss.diagnostics.outdent import outdent
@@ -11,7 +11,7 @@ from tss.diagnostics.safe_slips import has_other_reading
 from tss.syntax.declarations import Kind
 from tss.syntax.names import undecorated
 from tss.syntax.problems import Undeclared
-from tss.syntax.signature import with_article
+from tss.syntax.scope import with_article
 from tss.syntax.unit import Error, Placed, Unit
 
 ENTRIES = (
@@ -122,8 +122,8 @@ def _fixes(unit: Unit, error: Error) -> Iterator[Fix]:
 
 def _declarations(use: Undeclared, unit: Unit) -> Iterator[tuple[str, str]]:
     name, holes = use.name, f"({', '.join('_' * use.arity)})"
-    stem = undecorated(name) if undecorated(name) not in unit.signature.sites else name
-    sets = [*(sort for sort in unit.signature.sorts if sort != NAT.name), NAT.name]
+    stem = undecorated(name) if undecorated(name) not in unit.scope.sites else name
+    sets = [*(sort for sort in unit.scope.sorts if sort != NAT.name), NAT.name]
     if use.role == "atom":
         yield f"Declare `{stem}` as a variable", f"var {stem}"
         yield f"Declare `{name}` as a constant", f"const {name}"
@@ -133,7 +133,7 @@ def _declarations(use: Undeclared, unit: Unit) -> Iterator[tuple[str, str]]:
     if use.role in ("applied", "predicate", "function", "condition"):
         kind, keyword = (Kind.OPERATOR, "op") if use.role == "applied" else (Kind(use.role), use.role)
         yield f"Declare `{name}{holes}` as {with_article(kind)}", f"{keyword} {name}{holes}"
-    if use.role == "set" and name not in unit.signature.sites:
+    if use.role == "set" and name not in unit.scope.sites:
         yield f"Declare the set `{name}`", f"set {name}"
     if use.role == "relation":
         for index in [f"({sort})" for sort in sets[-5:]] if use.arity else [""]:

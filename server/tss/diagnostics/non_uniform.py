@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from tss.core.rules import Rule
+from tss.core.sorts import TERM
 from tss.core.terms import Var
 from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
@@ -83,13 +84,13 @@ def _new_names(violation: NonUniform, system: System, site: RuleSite) -> dict[Va
     spares: dict[str, str] = {}
     for variable in [v for v in names if v.subscript and names[v] in plain_names]:
         if variable.name not in spares:
-            spares[variable.name] = freed.pop(0) if freed else unused_name(None, site.unit.signature, taken)
+            spares[variable.name] = freed.pop(0) if freed else unused_name(TERM, site.unit.scope, taken)
         names[variable] = spares[variable.name]
         taken.add(names[variable])
     for variable in rule.variables:
         if variable in names or variable.subscript or variable.name not in names.values():
             continue
-        spare = freed.pop(0) if freed else unused_name(None, site.unit.signature, taken)
+        spare = freed.pop(0) if freed else unused_name(TERM, site.unit.scope, taken)
         taken.add(spare)
         # The bystander keeps its name if the new one is only a subscript dropped.
         if yielding := next((v for v in names if v.subscript and v.name == names[v] == variable.name), None):

@@ -17,7 +17,7 @@ def outdent(unit: Unit, outer: Placed, keywords: Sequence[Span]) -> Fix:
     """Lines each up with the outer declaration. That is safe unless a keyword may be meant as a name."""
     text = outer.declaration.text
     words = [text[start:end] for start, end in keywords]
-    is_name = any(word in unit.signature.sites or word in unit.signature.tokens for word in words)
+    is_name = any(word in unit.scope.sites or word in unit.scope.tokens for word in words)
     stands_alone = any(_END_OF_CODE.match(text, keyword.end) for keyword in keywords)
     bounds = pairwise([*(keyword.start for keyword in keywords), len(text)])
     edits = tuple(change for start, end in bounds for change in _moved_left(outer, start, end))

@@ -8,9 +8,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from tss.core.conditions import substitute_all, variables_in
+from tss.core.conditions import substitute_all
 from tss.core.rules import Rule
-from tss.core.terms import Var, any_over_empty_set, apply
+from tss.core.signature import any_of_empty_sort
+from tss.core.substitution import apply
+from tss.core.terms import Var, variables_of
 from tss.diagnostics.edits import Edit, apply_edits
 from tss.diagnostics.sites import RuleSite
 from tss.syntax.declarations import Declaration
@@ -18,7 +20,7 @@ from tss.syntax.incremental import FileParser
 from tss.syntax.names import NAME, normal, undecorated
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_rule
-from tss.syntax.signature import Signature
+from tss.syntax.scope import Scope
 from tss.syntax.text import line_start
 from tss.syntax.unit import Location, Placed, SourceFile, Unit
 
@@ -31,7 +33,7 @@ def is_safe_renaming(site: RuleSite, names: Mapping[Var, str], edits: Sequence[E
     return (
         _is_one_to_one(rule, renaming)
         # A subscript over an empty set leaves the rule with no instance, until it is dropped.
-        and any_over_empty_set(rule.variables) == any_over_empty_set(renamed.variables)
+        and any_of_empty_sort(rule.variables) == any_of_empty_sort(renamed.variables)
         and not _may_be_declared_otherwise(unit, [*(v.name for v in names), *names.values()])
         and all(_reads_as(renamed, unit, copy.placed, edits) for copy in site.copies())
     )
@@ -49,7 +51,7 @@ def _renamed(rule: Rule, renaming: Mapping[Var, Var]) -> Rule:
 
 def _is_one_to_one(rule: Rule, renaming: Mapping[Var, Var]) -> bool:
     """Whether each instance keeps its variables apart exactly where it did."""
-    variables = {*rule.conclusion.variables, *variables_in(rule.conditions)}
+    variables = {*rule.conclusion.variables, *variables_of(rule.conditions)}
     variables.update(variable for premise in rule.premises for variable in premise.variables)
 
     def stands_alone(subscripted: Var) -> bool:
@@ -84,16 +86,16 @@ def _reads_as(expected: Rule, unit: Unit, placed: Placed, edits: Sequence[Edit])
     ]
     declarations = FileParser(file.key).parse(apply_edits(file.text[start:end], own)).declarations
     return len(declarations) == 1 and all(
-        (rule := _read(declarations[0], signature)) is not None and rule.says_the_same_as(expected)
-        for signature in _signatures(unit, placed)
+        (rule := _read(declarations[0], scope)) is not None and rule.says_the_same_as(expected)
+        for scope in _signatures(unit, placed)
     )
 
 
-def _signatures(unit: Unit, placed: Placed) -> Iterator[Signature]:
+def _signatures(unit: Unit, placed: Placed) -> Iterator[Scope]:
     """An imported file that stands on its own must go on doing so, without its importer's names."""
-    yield unit.signature
+    yield unit.scope
     if placed.file is not unit.file:
-        own = Signature(d for file in _with_imports(unit, placed.file) for d in _declaring(file))
+        own = Scope(d for file in _with_imports(unit, placed.file) for d in _declaring(file))
         if _read(placed.declaration, own):
             yield own
 
@@ -110,8 +112,8 @@ def _declaring(file: SourceFile) -> Iterator[Declaration]:
     return (d for d in file.declarations if d.keyword not in ("rule", "check", "import", ""))
 
 
-def _read(declaration: Declaration, signature: Signature) -> Rule | None:
+def _read(declaration: Declaration, scope: Scope) -> Rule | None:
     try:
-        return parse_rule(declaration, signature).rule if declaration.keyword == "rule" else None
+        return parse_rule(declaration, scope).rule if declaration.keyword == "rule" else None
     except Invalid:
         return None

@@ -43,7 +43,7 @@ def _is_valid_rule(text: str, unit: Unit) -> bool:
     if declaration.keyword != _KEYWORD:
         return False
     try:
-        parse_rule(declaration, unit.signature)
+        parse_rule(declaration, unit.scope)
     except (Invalid, OutOfSteps):
         return False
     return True

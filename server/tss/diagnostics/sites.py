@@ -6,7 +6,8 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 
-from tss.core.rules import BLANK, Rule
+from tss.core.formulas import BLANK
+from tss.core.rules import Rule
 from tss.core.terms import Var
 from tss.diagnostics.edits import Edit, edit, indentation, line_end
 from tss.syntax.problems import Span

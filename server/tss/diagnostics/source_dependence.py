@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-from tss.core.rules import BLANK, LABEL, SOURCE, TARGET
+from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET
+from tss.core.sorts import TERM
 from tss.core.terms import App, Term, Var, variables_of
 from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
@@ -64,7 +65,9 @@ def _fixes(violation: SourceDependence, system: System, site: RuleSite) -> Itera
         if variable in yielded
         else None
     )
-    candidates = [v for v in dict.fromkeys(bound) if not v.sort and not v.subscript and v is not variable]
+    candidates = [
+        v for v in dict.fromkeys(bound) if not v.is_parameter and not v.subscript and v is not variable
+    ]
     used = rule.conclusion.args[TARGET].variables
     decoration = variable.name[len(undecorated(variable.name)) :]
     candidates.sort(
@@ -83,7 +86,10 @@ def _binding_premise(violation: SourceDependence, system: System, site: RuleSite
     conclusion, prop = violation.rule.conclusion, system.prop
     args: list[Term] = list(conclusion.args)
     inner = [
-        (part, v) for part in prop.origin for v in args[part].variables if not v.sort and v is not args[part]
+        (part, v)
+        for part in prop.origin
+        for v in args[part].variables
+        if not v.is_parameter and v is not args[part]
     ]
     if not inner:
         return None
@@ -98,5 +104,5 @@ def _binding_premise(violation: SourceDependence, system: System, site: RuleSite
             and (part != LABEL or violation.variable in args[part].variables)
         ):
             taken = site.names_in_use | {v.name for arg in args for v in arg.variables}
-            args[part] = Var(unused_name(None, site.unit.signature, taken))
+            args[part] = Var(unused_name(TERM, site.unit.scope, taken))
     return App(conclusion.symbol, tuple(args))

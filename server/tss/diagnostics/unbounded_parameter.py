@@ -5,7 +5,7 @@ from functools import partial
 from itertools import count, islice
 
 from tss.core.conditions import arithmetic_in
-from tss.core.terms import NAT, Sort
+from tss.core.sorts import NAT, ConstantSet
 from tss.diagnostics.edits import Edit, Fix
 from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
 from tss.diagnostics.sites import RuleSite
@@ -46,11 +46,10 @@ def describe(violation: InfiniteSupport | InfiniteSType, system: System, site: R
     else:
         message = f"infinitely many rules share one S-type: there is one for each `{parameter.name}`"
         parts, label = prop.destination, "is determined neither by the dyadic source nor by the premises"
-    assert parameter.sort is not None
     related = [Related(site.parts(None, prop.origin), "the rule's dyadic source")]
-    entry = site.unit.signature.lookup(parameter.name)
+    entry = site.unit.scope.lookup(parameter.name)
     if entry is not None:
-        declaration, declared = site.unit.signature.sites[entry.name]
+        declaration, declared = site.unit.scope.sites[entry.name]
         ranges = f"`{parameter.name}` ranges over the infinite set `{parameter.sort.name}`"
         related.append(Related(site.unit.find(declaration).locate(declared.span), ranges))
     location, fixes = (
@@ -65,10 +64,10 @@ def describe(violation: InfiniteSupport | InfiniteSType, system: System, site: R
 def _fixes(violation: InfiniteSupport | InfiniteSType, system: System, site: RuleSite) -> Iterator[Fix]:
     rule, parameter = violation.rule, violation.variable
     sort = parameter.sort
-    assert sort is not None
+    assert isinstance(sort, ConstantSet)
     known = [v.name for v in system.source(rule.conclusion).variables if v.sort == sort]
     place = None if parameter in rule.variables else violation.place
-    if sort == NAT:
+    if sort is NAT:
         conditions = rule.conditions + (() if place is None else rule.premises[place].conditions)
         least = (arithmetic.model(arithmetic_in(conditions)) or {}).get(parameter, 0)
         bounds = [f"{parameter.name} <= {limit}" for limit in (*known[:1], least + _ROOM)]
@@ -76,17 +75,17 @@ def _fixes(violation: InfiniteSupport | InfiniteSType, system: System, site: Rul
         bounds = [f"{parameter.name} = {value}" for value in (*known, *sort.named, f"{sort.name}(0)")[:1]]
     for bound in bounds:
         yield Fix(f"Bound the parameter: `{bound}`", (site.add_condition(bound, place),))
-    if sort != NAT and (finite := _finite_set(sort, site)):
+    if sort is not NAT and (finite := _finite_set(sort, site)):
         yield Fix(f"Make the set finite: `{finite[0].text}`", finite)
 
 
-def _finite_set(sort: Sort, site: RuleSite) -> tuple[Edit, ...]:
+def _finite_set(sort: ConstantSet, site: RuleSite) -> tuple[Edit, ...]:
     """Not if a rule names a member such as `Chan(0)`, which a finite set lacks."""
     unit = site.unit
     if any(use.kind is Kind.SET and use.name == sort.name for w in unit.written.values() for use in w.uses):
         return ()
     invented = (f"{sort.name.lower()}{n}" for n in count(1))
-    named = sort.named or islice((name for name in invented if name not in unit.signature.sites), 2)
+    named = sort.named or islice((name for name in invented if name not in unit.scope.sites), 2)
     text = f"set {sort.name} = {{{', '.join(named)}}}"
     places = (p for file in unit.files for p in file.placed() if p.declaration.keyword == "set")
     return tuple(Edit(p.locate(), text) for p in places if p.declaration.declares[0].name == sort.name)

@@ -6,22 +6,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from tss.core.budget import SYMBOLS_PER_STEP, Budget, checkpoint
-from tss.core.conditions import Condition, substitute_all, variables_in
-from tss.core.rules import is_transition, subject_of
-from tss.core.terms import (
-    App,
-    Term,
-    Var,
-    apply,
-    fresh,
-    member,
-    numbering,
-    numeral,
-    renaming,
-    substitute,
-    variables_of,
-)
+from tss.core.budget import SYMBOLS_PER_STEP, Budget
+from tss.core.cancellation import checkpoint
+from tss.core.conditions import Condition, substitute_all
+from tss.core.formulas import is_transition, subject_of
+from tss.core.signature import some_member
+from tss.core.substitution import apply, fresh, numbering, renaming, substitute
+from tss.core.terms import App, Term, Var, variables_of
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.solver.solve import Solution, compose, solve
 from tss.solver.unify import Binding
@@ -90,7 +81,9 @@ class Answer:
 
         def value(term: Term) -> Term:
             term = substitute(term, self.binding)
-            return evaluate(substitute(term, {v: given.get(v) or any_value(v) for v in term.variables}))
+            return evaluate(
+                substitute(term, {v: given.get(v) or some_member(v.sort) for v in term.variables})
+            )
 
         premises = [
             child._shared_proof({v: value(t) for v, t in names.items()}, evaluate, depth and depth - 1, built)
@@ -119,12 +112,6 @@ def _named_apart(parameter: Var, taken: set[str]) -> Var:
     while name in taken:
         name += "'"
     return fresh(Var(name, parameter.sort))
-
-
-def any_value(variable: Var) -> Term:
-    if variable.sort is None:
-        return numeral(0)
-    return App(variable.sort.named[0], (), variable.sort) if variable.sort.named else member(variable.sort, 0)
 
 
 def as_goal(formula: App) -> App:
@@ -171,7 +158,7 @@ def concluded(
         return None
     conditions, open_ = conclusion
     formula = apply(inference.head, binding)
-    numbers = numbering(dict.fromkeys((*formula.variables, *variables_in(conditions))))
+    numbers = numbering(variables_of((formula, *conditions)))
     numbered_conditions = substitute_all(conditions, numbers)
     return Answer(apply(formula, numbers), numbered_conditions, inference, binding, children, numbers, open_)
 

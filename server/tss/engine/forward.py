@@ -8,10 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
 
-from tss.core.budget import LARGE, Budget, visit
+from tss.core.budget import LARGE, Budget, charge_symbols
 from tss.core.conditions import Condition, Linear, arithmetic_in, is_abstract, substitute_all
-from tss.core.rules import ANYTHING, SOURCE, Premise, Rule, is_transition
-from tss.core.terms import App, Term, Var, number_of, numeral, substitute, variables_of
+from tss.core.formulas import ANYTHING, SOURCE, is_transition
+from tss.core.rules import Premise, Rule
+from tss.core.signature import is_of_sort
+from tss.core.substitution import substitute
+from tss.core.symbols import Symbol
+from tss.core.terms import App, Member, Term, Var, numeral, variables_of
 from tss.solver.index import Index
 from tss.solver.solve import solve
 from tss.solver.unify import Binding
@@ -20,7 +24,7 @@ _MATCHES_PER_STEP = 16
 _MATCHES_PER_RESULT = 8
 
 _Args = tuple[Term, ...]
-_Call = tuple[str, _Args]
+_Call = tuple[Symbol, _Args]
 """A relation with a source, or a predicate with its arguments."""
 
 
@@ -32,14 +36,14 @@ class Forward:
     def __init__(self, rules: Sequence[Rule], fired: Callable[[Rule, Binding], None] | None = None) -> None:
         """`fired` is told of each instance of a rule that applies, after those that prove its premises."""
         self._index = Index((App(r.conclusion.symbol, _inputs(r.conclusion)), r) for r in rules)
-        self._rules: dict[tuple[str, ...], Sequence[Rule]] = {}
+        self._rules: dict[tuple[Symbol, ...], Sequence[Rule]] = {}
         self._unfit = {rule for rule in rules if not _is_fit(rule)}
         self._fired = fired
         # None while under way, and for good if that ends in an exception.
         self._results: dict[_Call, list[_Args] | None] = {}
         self._matches = 0
 
-    def results(self, symbol: str, inputs: _Args, budget: Budget) -> list[_Args]:
+    def results(self, symbol: Symbol, inputs: _Args, budget: Budget) -> list[_Args]:
         """The arguments of the true formulas with this source; for a predicate, with these arguments."""
         self._matches = 0
         # Derivations may be far deeper than Python's stack.
@@ -82,11 +86,11 @@ class Forward:
         if steps:
             budget.spend(steps)
 
-    def _candidates(self, symbol: str, inputs: _Args) -> Sequence[Rule]:
+    def _candidates(self, symbol: Symbol, inputs: _Args) -> Sequence[Rule]:
         roots = [term for term in inputs if isinstance(term, App)]
         key = (symbol, *[root.symbol for root in roots])
         if key not in self._rules:
-            outline = tuple([App(r.symbol, (ANYTHING,) * len(r.args), r.sort) for r in roots])
+            outline = tuple([root.with_children((ANYTHING,) * len(root.args)) for root in roots])
             self._rules[key] = self._index.candidates(App(symbol, outline))
         return self._rules[key]
 
@@ -138,8 +142,8 @@ def _calculated(state: Binding, constraints: list[Linear]) -> Binding | None:
     for constraint in constraints:
         total, unknown = constraint.constant, []
         for variable, coefficient in constraint.terms:
-            if type(known := state.get(variable)) is App:
-                total += coefficient * number_of(known)
+            if type(known := state.get(variable)) is Member:
+                total += coefficient * known.number
             else:
                 unknown.append((variable, coefficient))
         if not unknown and not Linear((), total, constraint.sign).holds({}):
@@ -192,16 +196,18 @@ def _is_ready(premise: Premise, state: Binding) -> bool:
 
 def _match(patterns: _Args, terms: _Args, binding: Binding) -> bool:
     for pattern, term in zip(patterns, terms, strict=False):
-        assert type(term) is App
+        assert isinstance(term, App)
         if type(pattern) is Var:
-            if binding.setdefault(pattern, term) is not term or (pattern.sort and pattern.sort != term.sort):
+            if binding.setdefault(pattern, term) is not term:
+                return False
+            if pattern.is_parameter and not is_of_sort(term, pattern.sort):
                 return False
         elif pattern is not term:
-            assert type(pattern) is App
+            assert isinstance(pattern, App)
             if pattern.closed or pattern.symbol != term.symbol or len(pattern.args) != len(term.args):
                 return False
             if pattern.open_size > LARGE:
-                visit(1)
+                charge_symbols(1)
             if not _match(pattern.args, term.args, binding):
                 return False
     return True

@@ -5,17 +5,11 @@ from itertools import islice
 from math import prod
 
 from tss.core.budget import Budget
-from tss.core.conditions import (
-    Absent,
-    Condition,
-    Equation,
-    Linear,
-    arithmetic_in,
-    substitute_all,
-    variables_in,
-)
-from tss.core.terms import NAT, App, Term, Var, apply, member, members, numbering, numeral
-from tss.engine.answers import any_value
+from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.signature import named_members, nth_member, some_member
+from tss.core.sorts import NAT
+from tss.core.substitution import apply, numbering
+from tss.core.terms import App, Member, Term, Var, numeral, variables_of
 from tss.solver import arithmetic
 from tss.solver.graphs import components
 from tss.solver.solve import Solution, compose, solve
@@ -49,10 +43,10 @@ def finite_cases(
 
 def _few_values(
     variable: Var, conditions: Sequence[Condition], most: int, budget: Budget
-) -> list[App] | None:
+) -> list[Member] | None:
     sort = variable.sort
-    if sort != NAT:
-        return members(sort) if sort and sort.finite and len(sort.named) <= most else None
+    if sort is not NAT:
+        return named_members(sort) if sort.size <= most else None
     constraints = arithmetic_in(linked_to([variable], arithmetic_in(conditions)))
     budget.spend(len(constraints))
     if not constraints or not arithmetic.is_bounded(constraints, (), variable):
@@ -64,7 +58,7 @@ def _few_values(
 def linked_to(variables: Iterable[Var], conditions: Sequence[Condition]) -> list[Condition]:
     """The conditions that some chain of shared variables links to the given ones."""
     wanted = set(variables)
-    return [c for group in _groups(conditions) if wanted.intersection(variables_in(group)) for c in group]
+    return [c for group in _groups(conditions) if wanted.intersection(variables_of(group)) for c in group]
 
 
 def _groups(conditions: Sequence[Condition]) -> list[list[Condition]]:
@@ -91,17 +85,17 @@ def without_hidden(
     Otherwise they are at least said only once.
     """
     shown = set(formula.variables)
-    if shown.issuperset(variables_in(conditions)):
+    if shown.issuperset(variables_of(conditions)):
         yield Solution({}, conditions)
         return
-    is_tied = not shown.issuperset(variables_in(linked_to(shown, conditions)))
+    is_tied = not shown.issuperset(variables_of(linked_to(shown, conditions)))
     for binding, left in finite_cases(formula.variables if is_tied else (), conditions, _FEW_CASES, budget):
         budget.spend(2 * len(left))
         remaining = set(apply(formula, binding).variables)
         met: set[Condition] = set()
         unmet: dict[tuple[Condition, ...], tuple[Var, ...]] = {}
         for group in _groups(left):
-            hidden = variables_in(group)
+            hidden = variables_of(group)
             if remaining.intersection(hidden):
                 continue
             shape = substitute_all(group, numbering(hidden))
@@ -118,11 +112,11 @@ def without_hidden(
 
 
 def _meeting(conditions: Sequence[Condition], budget: Budget, settle: Settle) -> Binding | None:
-    denials = [c for c in conditions if isinstance(c, Absent)]
-    chosen = one_solution([c for c in conditions if not isinstance(c, Absent)], budget)
+    denials = [c for c in conditions if isinstance(c, Denial)]
+    chosen = one_solution([c for c in conditions if not isinstance(c, Denial)], budget)
     if chosen is None:
         return None
-    chosen = {v: any_value(v) for v in variables_in(denials)} | chosen
+    chosen = {v: some_member(v.sort) for v in variables_of(denials)} | chosen
     return chosen if settle(substitute_all(denials, chosen)) == () else None
 
 
@@ -130,12 +124,12 @@ def one_solution(conditions: Sequence[Condition], budget: Budget) -> dict[Var, T
     """Closed values that certainly meet the conditions, if some are found."""
     if not all(isinstance(c, Linear | Equation) for c in conditions):
         return None
-    variables = variables_in(conditions)
-    finite = {v: len(v.sort.named) for v in variables if v.sort and v.sort.finite}
+    variables = variables_of(conditions)
+    finite = {v: int(v.sort.size) for v in variables if v.sort.is_finite}
     numbers = arithmetic.model(arithmetic_in(conditions)) or {}
     for offset in (0, _FAR):
         values: dict[Var, Term] = {
-            v: numeral(numbers[v]) if v in numbers else member(v.sort or NAT, offset + n)
+            v: numeral(numbers[v]) if v in numbers else nth_member(v.sort, offset + n)
             for n, v in enumerate(variables)
             if v not in finite
         }

@@ -13,20 +13,12 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from tss.core.conditions import Absent, Condition, Linear, is_abstract, substitute_all, variables_in
-from tss.core.rules import ANYTHING, Premise, Rule
-from tss.core.terms import (
-    App,
-    Term,
-    Var,
-    any_over_empty_set,
-    apply,
-    fresh,
-    member,
-    members,
-    substitute,
-    variables_of,
-)
+from tss.core.conditions import Condition, Denial, Linear, is_abstract, substitute_all
+from tss.core.formulas import ANYTHING
+from tss.core.rules import Premise, Rule
+from tss.core.signature import any_of_empty_sort, named_members, nth_member
+from tss.core.substitution import apply, fresh, substitute
+from tss.core.terms import App, Term, Var, variables_of
 from tss.engine.answers import Conclusion, Valuation
 from tss.evidence.proofs import Proof, whole
 from tss.solver.canonical import arrange
@@ -121,7 +113,7 @@ def shaping_parameters(rule: Rule) -> tuple[Var, ...]:
     if rule.is_simple:
         return ()
     sets = [p for p in rule.premises if p.positive and p.bound]
-    found = [v for p in sets for v in variables_in(p.conditions) if v.sort and v not in p.bound]
+    found = [v for p in sets for v in variables_of(p.conditions) if v.is_parameter and v not in p.bound]
     return tuple(dict.fromkeys((*found, *coinciding_subscripts(rule))))
 
 
@@ -147,13 +139,15 @@ def instances_of(rule: Rule) -> Iterator[Instance]:
 
 def _small_values(parameter: Var) -> list[App]:
     sort = parameter.sort
-    assert sort is not None
-    return [*members(sort), *(member(sort, n) for n in range(0 if sort.finite else _SMALL_VALUES))]
+    return [
+        *named_members(sort),
+        *(nth_member(sort, n) for n in range(0 if sort.is_finite else _SMALL_VALUES)),
+    ]
 
 
 def instances_at(rule: Rule, fixed: Mapping[Var, Term], *, guarded: bool = False) -> Iterator[Instance]:
     """With `guarded`, a set that has only a few possible members is written out with a guard on each."""
-    if any_over_empty_set(rule.variables):
+    if any_of_empty_sort(rule.variables):
         return
 
     def rows_of(premise: Premise) -> list[tuple[Term, ...]] | None:
@@ -213,7 +207,7 @@ class _Builder:
             key = variable
             if isinstance(variable.subscript, Var) and variable not in self._private:
                 merged = variable.name in self._merged
-                key = whole(variable) if merged else Var(variable.name, None, known[variable.subscript])
+                key = whole(variable) if merged else variable.with_subscript(known[variable.subscript])
             result[variable] = self._values[key] = self._fixed.get(key, key)
         return result
 
@@ -225,7 +219,7 @@ class _Builder:
 
     def require_empty(self, premise: Premise) -> None:
         self._conditions.append(
-            Absent(None, premise.conditions, premise.bound).substitute(self._kept_open(premise))
+            Denial(None, premise.conditions, premise.bound).substitute(self._kept_open(premise))
         )
 
     def write_out(self, place: int, premise: Premise, rows: list[tuple[Term, ...]]) -> None:

@@ -6,10 +6,12 @@ of a live clause. By induction on proofs, every clause that some proof uses is l
 
 from collections.abc import Iterable
 
-from tss.core.budget import OutOfSteps, checkpoint
-from tss.core.conditions import Absent, Condition, substitute_all, variables_in
+from tss.core.budget import OutOfSteps
+from tss.core.cancellation import checkpoint
+from tss.core.conditions import Condition, Denial, substitute_all
 from tss.core.rules import Rule, per_rule
-from tss.core.terms import App, apply, numbering
+from tss.core.substitution import apply, numbering
+from tss.core.terms import App, variables_of
 from tss.solver.clauses import Clause
 from tss.solver.index import Index
 from tss.solver.solve import solve
@@ -41,13 +43,13 @@ def dead_premises(clauses: Iterable[Clause]) -> dict[Clause, int]:
 
 
 @per_rule
-def _needs(rule: Rule, clause: Clause) -> dict[_Need, int]:
-    return {_need(literal.formula, clause): literal.place for literal in clause.body}
+def _needs(rule: Rule, clause: Clause) -> tuple[tuple[_Need, int], ...]:
+    return tuple([(_need(literal.formula, clause), literal.place) for literal in clause.body])
 
 
 def _need(formula: App, clause: Clause) -> _Need:
-    conditions = [c for c in clause.conditions if not isinstance(c, Absent)]
-    names = numbering(dict.fromkeys((*formula.variables, *variables_in(conditions))))
+    conditions = [c for c in clause.conditions if not isinstance(c, Denial)]
+    names = numbering(variables_of((formula, *conditions)))
     return apply(formula, names), substitute_all(conditions, names)
 
 

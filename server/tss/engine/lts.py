@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import Absent
-from tss.core.rules import LABEL, SOURCE, TARGET, Relation, Rule
+from tss.core.conditions import Denial
+from tss.core.formulas import LABEL, SOURCE, TARGET, Relation
+from tss.core.rules import Rule
 from tss.core.terms import App, Term
 from tss.engine.forward import Forward, NotForward
 from tss.engine.moves import Move
@@ -91,7 +92,7 @@ def _listed(found: Moves, state: Term, system: TransitionSystem) -> Iterator[App
         if move.is_undefined:
             system.undefined += 1
         elif move.conditions or not move.formula.closed:
-            is_undecided = any(isinstance(condition, Absent) for condition in move.conditions)
+            is_undecided = any(isinstance(condition, Denial) for condition in move.conditions)
             is_due_to_a_limit = Limit.SIZE in cuts or (cuts and is_undecided)
             raise Unlistable(state, cuts=cuts) if is_due_to_a_limit else Unlistable(state, move)
         else:

@@ -7,9 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import Condition, substitute_all, variables_in
-from tss.core.terms import App, Substitution, Term, Var, apply, numbering, renaming, substitute, variables_of
-from tss.engine.answers import Answer, any_value
+from tss.core.conditions import Condition, substitute_all
+from tss.core.signature import some_member
+from tss.core.substitution import Substitution, apply, numbering, renaming, substitute
+from tss.core.terms import App, Term, Var, variables_of
+from tss.engine.answers import Answer
 from tss.engine.subsumption import covers
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.solver.index import Index
@@ -38,12 +40,12 @@ class Move:
 
     @property
     def variables(self) -> tuple[Var, ...]:
-        return tuple(dict.fromkeys((*self.formula.variables, *variables_in(self.conditions))))
+        return variables_of((self.formula, *self.conditions))
 
     def proof(self, names: Mapping[Var, Term], depth: int | None = None) -> Proof:
         """With the move's own variables left open, under these names."""
         values = {v: self.values.get(v, v) for v in self.answer.variables}
-        chosen = {v: any_value(v) for v in variables_of(values.values()) if v not in self.variables}
+        chosen = {v: some_member(v.sort) for v in variables_of(values.values()) if v not in self.variables}
         try:
             given = {v: substitute(term, {**chosen, **names}) for v, term in values.items()}
             return self.answer.proof(given, depth=depth)

@@ -10,10 +10,12 @@ False: some instance of the denied formula has a proof whose own negative premis
 
 from collections.abc import Sequence
 
-from tss.core.budget import Budget, OutOfSteps, toil
-from tss.core.conditions import Absent, Condition, arithmetic_in, substitute_all, variables_in
-from tss.core.terms import App, Term, Var, apply, numeral, renaming, substitute, tuple_of
-from tss.engine.answers import Answer, any_value, as_goal
+from tss.core.budget import Budget, OutOfSteps, charge
+from tss.core.conditions import Condition, Denial, arithmetic_in, substitute_all
+from tss.core.signature import some_member
+from tss.core.substitution import apply, renaming, substitute
+from tss.core.terms import App, Term, Var, numeral, tuple_of, variables_of
+from tss.engine.answers import Answer, as_goal
 from tss.engine.search import Search
 from tss.solver import arithmetic
 from tss.solver.program import Program
@@ -34,16 +36,16 @@ _Open = tuple[App, tuple[App, ...]]
 class Negation:
     def __init__(self, program: Program, search: Search) -> None:
         self._program, self._search = program, search
-        self._answers: dict[tuple[bool, Absent, tuple[Condition, ...]], bool] = {}
+        self._answers: dict[tuple[bool, Denial, tuple[Condition, ...]], bool] = {}
 
-    def certainly_true(self, denial: Absent, context: Sequence[Condition] = ()) -> bool:
+    def certainly_true(self, denial: Denial, context: Sequence[Condition] = ()) -> bool:
         """For all values of its variables that meet the context."""
         return self._ask(True, denial, tuple(context))
 
-    def certainly_false(self, denial: Absent, context: Sequence[Condition] = ()) -> bool:
-        return self._ask(False, denial, tuple(c for c in context if not isinstance(c, Absent)))
+    def certainly_false(self, denial: Denial, context: Sequence[Condition] = ()) -> bool:
+        return self._ask(False, denial, tuple(c for c in context if not isinstance(c, Denial)))
 
-    def _ask(self, truth: bool, denial: Absent, context: tuple[Condition, ...]) -> bool:
+    def _ask(self, truth: bool, denial: Denial, context: tuple[Condition, ...]) -> bool:
         if (truth, denial, context) not in self._answers:
             budget = Budget(_STEPS)
             try:
@@ -51,11 +53,11 @@ class Negation:
             except OutOfSteps:
                 answer = False
             # A search that asks many hard questions must run out of its own steps too.
-            toil((_STEPS - budget.left) // _STEPS_PER_CALLERS)
+            charge((_STEPS - budget.left) // _STEPS_PER_CALLERS)
             self._answers[truth, denial, context] = answer
         return self._answers[truth, denial, context]
 
-    def _true(self, denial: Absent, context: Sequence[Condition], nesting: int, budget: Budget) -> bool:
+    def _true(self, denial: Denial, context: Sequence[Condition], nesting: int, budget: Budget) -> bool:
         names = renaming(denial.local)
         goals = [apply(denial.formula, names)] if denial.formula else []
         depth = _DEPTH + sum(goal.depth for goal in goals)
@@ -71,8 +73,8 @@ class Negation:
         if any(goal in below for goal, below in goals):
             return True
         if not goals or not depth:
-            context = [c for c in conditions if not isinstance(c, Absent)]
-            denials = [c for c in conditions if isinstance(c, Absent)]
+            context = [c for c in conditions if not isinstance(c, Denial)]
+            denials = [c for c in conditions if isinstance(c, Denial)]
             return nesting > 0 and any(self._false(d, context, nesting - 1, budget) for d in denials)
         chosen = min(goals, key=lambda goal: len(self._program.candidates(goal[0])))
         formula, below = chosen
@@ -86,7 +88,7 @@ class Negation:
                 return False
         return True
 
-    def _false(self, denial: Absent, context: Sequence[Condition], nesting: int, budget: Budget) -> bool:
+    def _false(self, denial: Denial, context: Sequence[Condition], nesting: int, budget: Budget) -> bool:
         if denial.formula is None:
             return False
         outer, local = tuple_of(denial.variables), renaming(denial.local)
@@ -117,12 +119,12 @@ class Negation:
         nesting: int,
         budget: Budget,
     ) -> bool:
-        free = [v for v in variables_in(conditions) if v not in back]
+        free = [v for v in variables_of(conditions) if v not in back]
         numbers = arithmetic.model(arithmetic_in(conditions)) or {}
-        values = back | {v: numeral(numbers[v]) if v in numbers else any_value(v) for v in free}
+        values = back | {v: numeral(numbers[v]) if v in numbers else some_member(v.sort) for v in free}
         return all(
             nesting > 0 and self._true(c, context, nesting - 1, budget)
-            if isinstance(c, Absent)
+            if isinstance(c, Denial)
             else entails(context, c)
             for c in substitute_all(conditions, values)
         )

@@ -3,7 +3,9 @@
 from collections.abc import Collection, Iterable
 from enum import IntEnum
 
-from tss.core.rules import BLANK, SOURCE, TARGET, Rule, is_transition, subject_of
+from tss.core.formulas import BLANK, SOURCE, TARGET, is_transition, subject_of
+from tss.core.rules import Rule
+from tss.core.symbols import Symbol
 from tss.core.terms import App, Var
 from tss.engine.answers import as_goal
 from tss.solver.graphs import components
@@ -69,11 +71,11 @@ class PremiseOrder:
         return _Prospect.OTHER_END_KNOWN if any(end.closed for end in ends) else _Prospect.OPEN
 
 
-def _risky_when_open(rules: Collection[Rule]) -> set[str]:
+def _risky_when_open(rules: Collection[Rule]) -> set[Symbol]:
     """The relations and predicates that rest on recursion, on negation or on a premise set."""
     edges = {(rule.conclusion.symbol, p.formula.symbol) for rule in rules for p in rule.premises}
     component = components(edges)
-    users: dict[str, list[str]] = {}
+    users: dict[Symbol, list[Symbol]] = {}
     for user, used in edges:
         users.setdefault(used, []).append(user)
     found = {user for user, used in edges if component[user] == component[used]}

@@ -12,10 +12,12 @@ from dataclasses import dataclass
 from itertools import islice, product
 from typing import NamedTuple
 
-from tss.core.conditions import Condition, Definition, Equation, Linear, substitute_all, variables_in
+from tss.core.conditions import Condition, Definition, Equation, Linear, substitute_all
 from tss.core.numerals import greatest_number
 from tss.core.rules import Premise, Rule
-from tss.core.terms import App, Term, Var, any_over_empty_set, apply, member, members
+from tss.core.signature import any_of_empty_sort, named_members, nth_member
+from tss.core.substitution import apply
+from tss.core.terms import App, Term, Var, variables_of
 from tss.engine.instances import Instance, coinciding_subscripts, instances_at, instances_of
 from tss.solver.clauses import denials_of
 from tss.solver.index import Index
@@ -53,7 +55,7 @@ class Clauses:
         for rule in self._index.candidates(goal):
             if rule.is_simple:
                 yield from self.written(rule, {}).instances
-            elif not any_over_empty_set(rule.variables):
+            elif not any_of_empty_sort(rule.variables):
                 yield self._probe(rule)
 
     def written(self, rule: Rule, fixed: Mapping[Var, Term]) -> Written:
@@ -87,7 +89,7 @@ def _probe(rule: Rule, beyond: int) -> Probe:
     for premise in positive:
         if not premise.bound or possible_members(premise, {}) is not None:
             continue
-        limits = variables_in(filter(_may_limit_members, premise.conditions))
+        limits = variables_of(c for c in premise.conditions if _may_limit_members(c))
         shaping += [v for v in limits if v.subscript is None and v not in premise.bound]
         for values in _sample_members(premise, beyond):
             guards[len(body)] = substitute_all(premise.conditions, values)
@@ -107,9 +109,11 @@ def _sample_members(premise: Premise, beyond: int) -> Iterator[dict[Var, Term]]:
     if any(isinstance(condition, Definition) for condition in premise.conditions):
         return
     options = [
-        members(j.sort) if j.sort.finite else [member(j.sort, beyond), member(j.sort, 0), *members(j.sort)]
+        named_members(j.sort)
+        if j.sort.is_finite
+        else [nth_member(j.sort, beyond), nth_member(j.sort, 0), *named_members(j.sort)]
         for j in premise.bound
-        if j.sort
+        if j.is_parameter
     ]
     for row in islice(product(*options), _SAMPLED_MEMBERS):
         yield instantiation(premise, dict(zip(premise.bound, row, strict=True)))

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from tss.core.budget import Budget
-from tss.core.conditions import Absent, Condition, is_abstract, substitute_all
-from tss.core.rules import ANYTHING, LABEL, Rule, is_transition
-from tss.core.terms import App, Var, apply, renaming
+from tss.core.conditions import Condition, Denial, is_abstract, substitute_all
+from tss.core.formulas import ANYTHING, LABEL, is_transition
+from tss.core.rules import Rule
+from tss.core.substitution import apply, renaming
+from tss.core.terms import App, Var
 from tss.engine.answers import Answer, Conclusion, Deriver, Inference, Valuation, as_goal
 from tss.engine.instances import Instance, instances_of
 from tss.evidence.proofs import Proof
@@ -133,8 +135,8 @@ def kind_of(answer: Answer) -> tuple[Hashable, Hashable]:
     for number, arg in enumerate(formula.args):
         for variable in arg.variables:
             places[variable] = places.get(variable, 0) | 1 << number
-    sharing = frozenset((mask, v.sort and v.sort.finite) for v, mask in places.items())
-    denials = any(isinstance(c, Absent) for c in answer.conditions)
+    sharing = frozenset((mask, v.sort.is_finite) for v, mask in places.items())
+    denials = any(isinstance(c, Denial) for c in answer.conditions)
     parts = formula.args[LABEL:] if is_transition(formula) else formula.args
     roots = tuple([part.sort if isinstance(part, Var) else part.symbol for part in parts])
     return (sharing, denials, formula.plain), roots

@@ -8,9 +8,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import Absent, Condition
-from tss.core.rules import LABEL, SOURCE, Relation, Rule
-from tss.core.terms import App, Term, apply
+from tss.core.conditions import Condition, Denial
+from tss.core.formulas import LABEL, SOURCE, Relation
+from tss.core.rules import Rule
+from tss.core.substitution import apply
+from tss.core.terms import App, Term
 from tss.engine.answers import Answer, Child, as_goal
 from tss.engine.forward import Forward, NotForward
 from tss.engine.grounding import finite_cases, without_hidden
@@ -107,7 +109,7 @@ class Stepper:
         else:
             answers = sorted(answers, key=lambda answer: answer.formula.size + len(answer.conditions))
         # What was found is listed even if the search took every step.
-        budget.left = max(budget.left, steps // 4)
+        budget.top_up_to(steps // 4)
         moves: list[Move] = []
         is_unfinished = False
         for answer in answers:
@@ -117,7 +119,7 @@ class Stepper:
             is_unfinished |= listed is None
             moves += [Move.of(answer)] if listed is None else listed
         moves = tidied(moves, is_whole=not cuts)
-        if is_unfinished or any(isinstance(c, Absent) for move in moves for c in move.conditions):
+        if is_unfinished or any(isinstance(c, Denial) for move in moves for c in move.conditions):
             cuts |= dict.fromkeys(model.limits)
         return Moves(moves, tuple(cuts)), model.doubtful_choices
 

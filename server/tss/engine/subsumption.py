@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from tss.core.budget import Budget
-from tss.core.conditions import Condition, variables_in
-from tss.core.terms import App, Term, Var
+from tss.core.conditions import Condition
+from tss.core.signature import is_of_sort
+from tss.core.terms import App, Term, Var, variables_of
 from tss.engine.answers import Answer
 from tss.solver.solve import entails
 from tss.solver.unify import Binding, match
@@ -31,7 +32,7 @@ def covers(general: Conditional, formula: App, conditions: Sequence[Condition], 
     binding = match(general.formula, formula)
     if binding is None or not general.conditions:
         return binding is not None
-    candidates = tuple(dict.fromkeys((*formula.variables, *variables_in(conditions))))
+    candidates = variables_of((formula, *conditions))
     waiting: list[tuple[Binding, tuple[Condition, ...]]] = [(binding, general.conditions)]
     for _ in range(_MOST_CHOICES):
         if not waiting:
@@ -44,13 +45,13 @@ def covers(general: Conditional, formula: App, conditions: Sequence[Condition], 
         unproved = tuple(c for c in unproved if c not in ready)
         if not unproved:
             return True
-        hidden = next(v for v in variables_in(unproved) if v not in binding)
+        hidden = next(v for v in variables_of(unproved) if v not in binding)
         waiting += [(binding | {hidden: value}, unproved) for value in _values_for(hidden, candidates)]
     return False
 
 
 def _values_for(hidden: Var, candidates: Sequence[Var]) -> list[Term]:
-    return [v for v in reversed(candidates) if hidden.sort in (None, v.sort)]
+    return [v for v in reversed(candidates) if is_of_sort(v, hidden.sort)]
 
 
 class Answers:

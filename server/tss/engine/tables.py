@@ -21,8 +21,10 @@ from typing import NamedTuple, TypeAlias
 
 from tss.core.budget import SYMBOLS_PER_STEP, Budget, OutOfSteps
 from tss.core.conditions import Condition, negation_of, substitute_all
-from tss.core.rules import Rule, subject_of
-from tss.core.terms import App, Var, apply, renaming, variables_of
+from tss.core.formulas import subject_of
+from tss.core.rules import Rule
+from tss.core.substitution import apply, renaming
+from tss.core.terms import App, Var, variables_of
 from tss.engine.answers import Answer, Child, as_goal, concluded
 from tss.engine.grounding import Settle, finite_cases, without_hidden
 from tss.engine.instances import Instance

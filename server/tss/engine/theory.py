@@ -6,8 +6,11 @@ from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
 
-from tss.core.conditions import Absent
-from tss.core.rules import SOURCE, Rule, Specification, is_transition
+from tss.core.conditions import Denial
+from tss.core.formulas import SOURCE, is_transition
+from tss.core.rules import Rule
+from tss.core.specification import Specification
+from tss.core.symbols import Symbol
 from tss.core.terms import Term, Var
 from tss.engine.instances import Instance
 from tss.engine.junk import dead_premises
@@ -52,11 +55,11 @@ class Theory:
 
         Negation must still count what it may prove.
         """
-        denials = [c for c in clause.conditions if isinstance(c, Absent)]
+        denials = [c for c in clause.conditions if isinstance(c, Denial)]
         if not denials:
             return None
         formulas = [clause.head, *(literal.formula for literal in clause.body)]
-        others = [c for c in clause.conditions if not isinstance(c, Absent)]
+        others = [c for c in clause.conditions if not isinstance(c, Denial)]
         places = [n for n, p in enumerate(clause.rule.premises) if not p.positive]
         for number, absent in enumerate(denials):
             if contradictory(formulas, (*others, absent)) or (
@@ -65,7 +68,7 @@ class Theory:
                 return Junk(Why.DENIED, places[number] if len(places) == len(denials) else None)
         return None
 
-    def _worth_refuting(self, absent: Absent) -> bool:
+    def _worth_refuting(self, absent: Denial) -> bool:
         """A premise about an arbitrary term is false only if some rule has an arbitrary source."""
         formula = absent.formula
         assert formula is not None
@@ -73,7 +76,7 @@ class Theory:
         return not all(map(_is_arbitrary, subjects)) or formula.symbol in self._universal
 
     @cached_property
-    def _universal(self) -> set[str]:
+    def _universal(self) -> set[Symbol]:
         heads = (rule.conclusion for rule in self.specification.rules)
         return {head.symbol for head in heads if not is_transition(head) or _is_arbitrary(head.args[SOURCE])}
 
@@ -101,4 +104,4 @@ class Theory:
 
 
 def _is_arbitrary(term: Term) -> bool:
-    return isinstance(term, Var) and term.sort is None
+    return isinstance(term, Var) and not term.is_parameter

@@ -16,8 +16,9 @@ from enum import Enum
 from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import Absent, Condition, Equation, Linear, substitute_all, variables_in
-from tss.core.terms import App, apply, renaming, substitute, tuple_of
+from tss.core.conditions import Condition, Denial, Equation, Linear, substitute_all
+from tss.core.substitution import apply, renaming, substitute
+from tss.core.terms import App, tuple_of, variables_of
 from tss.engine.answers import Answer, as_goal
 from tss.engine.grounding import finite_cases, one_solution
 from tss.engine.premise_order import PremiseOrder
@@ -38,7 +39,7 @@ class Truth(Enum):
 
 
 class _Derivation(NamedTuple):
-    denials: list[Absent]
+    denials: list[Denial]
     is_open: bool
     """It has other conditions too, which could not be decided."""
 
@@ -56,15 +57,15 @@ class Model:
     def __init__(self, clauses: Clauses, order: PremiseOrder, budget: Budget, done: dict[App, Table]) -> None:
         self._clauses, self._order, self._budget, self._done = clauses, order, budget, done
         self._unfinished: dict[App, Table] = {}
-        self._derivations: dict[Absent, _Derivations] = {}
-        self._truths: dict[Absent, Truth] = {}
-        self._asking: set[Absent] = set()
+        self._derivations: dict[Denial, _Derivations] = {}
+        self._truths: dict[Denial, Truth] = {}
+        self._asking: set[Denial] = set()
         self.limits: dict[Limit, None] = {}
         """Those that stopped some search."""
         self.doubtful_choices: set[App] = set()
         """The goals that a search called and ran out of steps on, where it could have gone another way."""
 
-    def table(self, goal: App, denial: Absent | None = None) -> Table:
+    def table(self, goal: App, denial: Denial | None = None) -> Table:
         """With a closed denial of the goal, the search may stop once that is certainly false."""
         if known := self._done.get(goal) or self._unfinished.get(goal):
             return known
@@ -97,7 +98,7 @@ class Model:
 
     def truth(self, condition: Condition) -> Truth:
         """Anything but a closed denial is open."""
-        if not isinstance(condition, Absent) or condition.variables:
+        if not isinstance(condition, Denial) or condition.variables:
             return Truth.OPEN
         if condition in self._truths:
             return self._truths[condition]
@@ -105,7 +106,7 @@ class Model:
             return Truth.OPEN
         # One denial that cannot be decided must leave steps for the rest.
         reserve = 0 if self._asking else self._budget.left // 2
-        graph: dict[Absent, _Derivations] = {}
+        graph: dict[Denial, _Derivations] = {}
         self._asking.add(condition)
         with self._budget.holding_back(reserve), self.noting_limits():
             self._explore(condition, graph)
@@ -117,10 +118,10 @@ class Model:
         """With finite ranges written out, and open denials turned into plain conditions if possible."""
         # A wide range is written out last, because a complement may narrow it.
         at_first = min(most, _FEW_CASES)
-        for binding, left in finite_cases(variables_in(conditions), conditions, at_first, self._budget):
+        for binding, left in finite_cases(variables_of(conditions), conditions, at_first, self._budget):
             plain = [simpler for condition in left for simpler in self._complement(condition)]
             if plain == list(left):
-                wide = variables_in(left) if most > at_first else ()
+                wide = variables_of(left) if most > at_first else ()
                 for more, rest in finite_cases(wide, left, most, self._budget):
                     yield Solution(compose(binding, more), rest)
                 continue
@@ -128,19 +129,19 @@ class Model:
                 for last, remaining in self.simplified(rest, most):
                     yield Solution(compose(compose(binding, more), last), remaining)
 
-    def _refutes(self, table: Table, denial: Absent) -> bool:
+    def _refutes(self, table: Table, denial: Denial) -> bool:
         certain = [answer for answer in table.answers.found if not answer.conditions]
         ways = self._matches(denial, certain)
         return any(one_solution(way.conditions, self._budget) is not None for way in ways)
 
-    def _ways_against(self, denial: Absent) -> tuple[list[Solution], bool]:
+    def _ways_against(self, denial: Denial) -> tuple[list[Solution], bool]:
         """The ways to prove what is denied, and whether those are all."""
         if denial.formula is None:
             return solve((), substitute_all(denial.conditions, renaming(denial.local))), True
         table = self.table(as_goal(denial.formula), None if denial.variables else denial)
         return list(self._matches(denial, table.answers.found)), table.is_done and not table.cuts
 
-    def _matches(self, denial: Absent, answers: list[Answer]) -> Iterator[Solution]:
+    def _matches(self, denial: Denial, answers: list[Answer]) -> Iterator[Solution]:
         assert denial.formula is not None
         local = renaming(denial.local)
         denied, required = apply(denial.formula, local), substitute_all(denial.conditions, local)
@@ -152,7 +153,7 @@ class Model:
 
     def _complement(self, condition: Condition) -> list[Condition]:
         """`c --n-/->` becomes `n != 0` if that is the only step of `c`."""
-        if not isinstance(condition, Absent) or not condition.variables:
+        if not isinstance(condition, Denial) or not condition.variables:
             return [condition]
         ways: list[Solution] = []
         is_complete = False
@@ -166,7 +167,7 @@ class Model:
             if (left := self.settle(conditions)) is None:
                 continue
             image = substitute(outer, binding)
-            if not set(image.variables + variables_in(left)) <= set(outer.variables):
+            if not set(image.variables + variables_of(left)) <= set(outer.variables):
                 return [condition]
             if not left:
                 excluded.append(Equation(outer, image, positive=False))
@@ -176,7 +177,7 @@ class Model:
                 return [condition]
         return excluded
 
-    def _explore(self, denial: Absent, graph: dict[Absent, _Derivations]) -> None:
+    def _explore(self, denial: Denial, graph: dict[Denial, _Derivations]) -> None:
         """Adds the denial to the graph, and all that it rests on and that are not decided yet."""
         waiting = [denial]
         for current in waiting:
@@ -190,20 +191,20 @@ class Model:
                 continue
             waiting += [other for way in graph[current].found for other in way.denials]
 
-    def _derive(self, denial: Absent) -> _Derivations:
+    def _derive(self, denial: Denial) -> _Derivations:
         ways, is_complete = self._ways_against(denial)
         if any(one_solution(way.conditions, self._budget) is not None for way in ways):
             return _CERTAIN
         found = []
         for _, left in (case for way in ways for case in self.simplified(way.conditions, _FEW_CASES)):
-            closed = [c for c in left if isinstance(c, Absent) and not c.variables]
+            closed = [c for c in left if isinstance(c, Denial) and not c.variables]
             is_open = one_solution([c for c in left if c not in closed], self._budget) is None
             if not closed and not is_open:
                 return _CERTAIN
             found.append(_Derivation(closed, is_open))
         return _Derivations(found, is_complete)
 
-    def _iterate(self, graph: dict[Absent, _Derivations]) -> None:
+    def _iterate(self, graph: dict[Denial, _Derivations]) -> None:
         unsettled = [denial for denial in reversed(graph) if denial not in self._truths]
         while True:
             for denial in unsettled:
@@ -226,7 +227,7 @@ class Model:
         is_blocked = derivations.is_complete and all(Truth.FALSE in of_way for of_way in truths)
         return Truth.TRUE if is_blocked else Truth.OPEN
 
-    def _is_fully_known(self, derivations: _Derivations, graph: dict[Absent, _Derivations]) -> bool:
+    def _is_fully_known(self, derivations: _Derivations, graph: dict[Denial, _Derivations]) -> bool:
         """Nothing that is still to be learnt could settle it, but for other denials in the graph."""
         return derivations.is_complete and all(
             not way.is_open and all(denial in graph or denial in self._truths for denial in way.denials)

@@ -5,9 +5,13 @@ A negative premise has no finite proof to replay, so whether one is certainly tr
 
 from collections.abc import Callable, Collection, Iterable
 
-from tss.core.conditions import Absent, Condition, Equation, Linear, arithmetic_in, substitute_all
-from tss.core.rules import ANYTHING, Premise, Rule
-from tss.core.terms import Pow, Term, Var, any_over_empty_set, apply, is_opaque, subterms
+from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.formulas import ANYTHING
+from tss.core.rules import Premise, Rule
+from tss.core.signature import any_of_empty_sort, is_of_sort
+from tss.core.substitution import apply
+from tss.core.terms import Pow, Term, Var, is_opaque
+from tss.core.traversal import subterms
 from tss.evidence.proofs import Proof, whole
 from tss.solver import arithmetic
 from tss.solver.premise_sets import values_of
@@ -19,7 +23,7 @@ class Rejected(Exception):
 
 
 class Checker:
-    def __init__(self, rules: Collection[Rule], certainly: Callable[[Absent], bool]) -> None:
+    def __init__(self, rules: Collection[Rule], certainly: Callable[[Denial], bool]) -> None:
         self._rules = set(rules)
         self._certainly = certainly
 
@@ -64,12 +68,12 @@ class Checker:
     def _check_negative(
         self, proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]
     ) -> None:
-        if any_over_empty_set(premise.bound):
+        if any_of_empty_sort(premise.bound):
             return
         kept = {v: v for v in (ANYTHING, *premise.bound)}
         local = _instance(proof, premise.variables, {**values, **kept}, open_)
         conditions = substitute_all(premise.conditions, local)
-        denial = Absent(apply(premise.formula, local), conditions, tuple(kept.values()))
+        denial = Denial(apply(premise.formula, local), conditions, tuple(kept.values()))
         _require(self._certainly(denial), "a negative premise is not certainly true")
 
 
@@ -114,9 +118,7 @@ def _instance(
         value = values[variable] = proof.values[key]
         _require(set(value.variables) <= set(may_mention), "a value is not closed")
         _require(value.plain or not any(map(is_opaque, subterms(value))), "a value is opaque")
-        _require(
-            variable.sort in (None, getattr(value, "sort", None)), "a parameter's value is not in its set"
-        )
+        _require(is_of_sort(value, variable.sort), "a parameter's value is not in its set")
     return values
 
 
@@ -129,7 +131,7 @@ def _subscripted_key(proof: Proof, variable: Var, subscript: Term) -> Var:
         _require(keys == [variable], "subscripts may coincide")
         return variable
     _require(all(key.subscript and key.subscript.closed for key in keys), "subscripts may coincide")
-    return Var(variable.name, None, subscript)
+    return variable.with_subscript(subscript)
 
 
 def _holds(condition: Condition, assumed: tuple[Linear, ...]) -> bool:

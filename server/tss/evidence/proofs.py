@@ -6,10 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from tss.core.conditions import substitute_all
-from tss.core.rules import ANYTHING, Premise, Rule
-from tss.core.terms import App, Term, Var, apply
+from tss.core.formulas import ANYTHING
+from tss.core.rules import Premise, Rule
+from tss.core.substitution import apply
+from tss.core.terms import ELLIPSIS, App, Term, Var
 
-LEFT_OUT = Rule("…", (), App("…"))
+LEFT_OUT = Rule("…", (), ELLIPSIS)
 """Stands for the rest of a proof that is too large to show."""
 
 
@@ -49,10 +51,10 @@ class Proof:
     def _value(self, variable: Var) -> Term:
         if not isinstance(variable.subscript, Var):
             return self.values.get(variable, variable)
-        keys = (Var(variable.name, None, self._value(variable.subscript)), whole(variable))
+        keys = (variable.with_subscript(self._value(variable.subscript)), whole(variable))
         return next((self.values[key] for key in keys if key in self.values), variable)
 
 
 def whole(variable: Var) -> Var:
     """Stands for `y_{i}` with every subscript, in an instance that gives them all one value."""
-    return Var(variable.name, None, ANYTHING)
+    return variable.with_subscript(ANYTHING)

@@ -4,8 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from tss.core.conditions import Definition, is_abstract, substitute_all
-from tss.core.rules import DEFAULT, TARGET, is_transition, name_of
-from tss.core.terms import App, Path, Var, apply
+from tss.core.formulas import DEFAULT, TARGET, is_transition
+from tss.core.substitution import apply
+from tss.core.symbols import ChoiceSymbol
+from tss.core.terms import App, Var
+from tss.core.traversal import Path
 from tss.evidence.grounds import Blocked, ByDependencies
 from tss.explain.blocks import Block, Items, Paragraph, code, listing
 from tss.explain.naming import by_role, readable
@@ -15,7 +18,6 @@ from tss.prove.determinism import Function
 from tss.prove.plans import ByConditions, ByFact, ByGoal, Step
 from tss.prove.size_bounds import SizeBound
 from tss.prove.subterms import Subterm
-from tss.solver.clauses import CHOICE
 
 _COLUMNS = ("the index", "the source", "the label", "the target")
 
@@ -55,7 +57,7 @@ class ProofProse:
     def details(self) -> Iterator[Block]:
         for goal, number in self._numbers.items():
             argument = self._proved[goal]
-            names = by_role(goal.formula, self._printer.signature)
+            names = by_role(goal.formula, self._printer.scope)
             known = self._notation.terms(names[v] for v in goal.formula.variables if v in goal.known)
             where = (
                 f" with {code(self._printer.conditions(substitute_all(goal.conditions, names)))}"
@@ -78,7 +80,7 @@ class ProofProse:
                 yield Items(list(dict.fromkeys(lines)))
 
     def _case(self, case: Case) -> str:
-        names = readable((*case.clause.variables, *case.wanted.variables), self._printer.signature)
+        names = readable((*case.clause.variables, *case.wanted.variables), self._printer.scope)
         if case.unfolded:
             literal, resolvents = case.unfolded
             premise = code(self._printer.formula(apply(literal.formula, names)))
@@ -95,7 +97,10 @@ class ProofProse:
         means = steps[0].means
         fixed = self._notation.terms(names.get(v, v) for step in steps for v in step.gives)
         if isinstance(means, ByConditions):
-            if any(isinstance(c, Definition) and c.call.symbol.startswith(CHOICE) for c in means.conditions):
+            if any(
+                isinstance(c, Definition) and isinstance(c.call.symbol, ChoiceSymbol)
+                for c in means.conditions
+            ):
                 return f"pick one {fixed} from the premise set"
             return f"{code(self._printer.conditions(substitute_all(means.conditions, names)))} fixes {fixed}"
         if isinstance(means, ByFact):
@@ -114,8 +119,8 @@ class ProofProse:
 
     def _fact(self, means: ByFact) -> str:
         formula, fact = means
-        is_default = is_transition(formula) and name_of(formula) == DEFAULT
-        relation = "a step" if is_default else code(self._printer.call(name_of(formula), ()))
+        is_default = is_transition(formula) and formula.name == DEFAULT
+        relation = "a step" if is_default else code(self._printer.call(formula.name, ()))
         if isinstance(fact, SizeBound):
             slack = f" plus {fact.slack}" if fact.slack > 0 else ""
             by = listing(_part(formula, path) for path in fact.by) + " together" * (len(fact.by) > 1)
@@ -168,7 +173,7 @@ def blockage(blocked: Blocked, notation: Notation, *, names_flag: bool) -> str:
 
 def _obstacle(obstacle: Obstacle, notation: Notation) -> str:
     clause = obstacle.clause
-    names = readable((*clause.variables, obstacle.variable), notation.printer.signature)
+    names = readable((*clause.variables, obstacle.variable), notation.printer.scope)
     variable = notation.terms([names.get(obstacle.variable, obstacle.variable)])
     place = f"in {notation.rule_name(clause.rule)}"
     if obstacle.premise is None:

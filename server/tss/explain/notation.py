@@ -3,10 +3,13 @@
 from collections.abc import Iterable, Sequence
 from itertools import count
 
-from tss.core.budget import checkpoint
+from tss.core.cancellation import checkpoint
+from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET, is_transition
 from tss.core.properties import Property
-from tss.core.rules import BLANK, LABEL, SOURCE, TARGET, Premise, Rule, is_transition, name_of
-from tss.core.terms import NAT, TUPLE, App, Term, Var, abridged, tuple_of
+from tss.core.rules import Premise, Rule
+from tss.core.sorts import NAT
+from tss.core.terms import App, Term, Var, tuple_of
+from tss.core.traversal import abridged
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.explain.blocks import Inference, Tree, code, listing
 from tss.explain.naming import readable
@@ -50,7 +53,7 @@ class Notation:
         shown = self.parts(source.args[split:])
         if beside is None or (source.symbol, source.args[:split]) == (beside.symbol, beside.args[:split]):
             return shown
-        return self.printer.call(name_of(source), source.args[:split]) + self.printer.sign(": ") + shown
+        return self.printer.call(source.name, source.args[:split]) + self.printer.sign(": ") + shown
 
     def dyadic(self, formula: App, prop: Property, conclusion: App) -> str:
         source = self.source(dyadic_source(formula, prop), prop, dyadic_source(conclusion, prop))
@@ -158,30 +161,26 @@ class Notation:
             return f"{self.printer.sign('‖')}{shown}{self.printer.sign('‖')}"
 
         for (symbol, arity), (constant, *factors) in measure.operators.items():
-            names = readable((Var(f"_{n}") for n in range(arity)), self.printer.signature)
+            names = readable((Var(f"_{n}") for n in range(arity)), self.printer.scope)
             args = tuple(names.values())
             total = [
                 f"{k if k > 1 else ''}{weight(self.printer.term(a))}"
                 for k, a in zip(factors, args, strict=True)
                 if k
             ]
-            if (
-                symbol == TUPLE
-                or symbol in self.printer.signature.mixfix
-                or self.printer.signature.lookup(symbol)
-            ):
+            if isinstance(symbol, str):
                 shown = self.printer.term(App(symbol, args))
             elif constant or set(factors) != {1} or arity > 1:
                 # A state: the dyadic source of a relation, or what one claim knows.
-                shown = self.printer.call(symbol.lstrip("→").replace("goal ", "claim"), args)
+                shown = self.printer.call(symbol.name, args)
             else:
                 continue
             yield (
                 f"{weight(shown)} = {' + '.join([*total, *[str(constant)] * (bool(constant) or not total)])}"
             )
         for sort, constant in measure.sets.items():
-            value = "n + " if sort == NAT and measure.numerals else ""
+            value = "n + " if sort is NAT and measure.numerals else ""
             yield (
-                f"{weight('n' if sort == NAT else self.printer.call(sort.name, (Var('n', NAT),)))} "
+                f"{weight('n' if sort is NAT else self.printer.call(sort.name, (Var('n', NAT),)))} "
                 f"= {value}{constant}"
             )

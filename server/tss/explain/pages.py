@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from tss.analysis.verdicts import MARKS, Analysis, Verdict
 from tss.core.budget import OutOfSteps
+from tss.core.formulas import DEFAULT, Relation, is_transition
 from tss.core.properties import FINITE_BRANCHING, Property
-from tss.core.rules import DEFAULT, Relation, Rule, is_transition, name_of
+from tss.core.rules import Rule
 from tss.explain.blocks import Block, Heading, Items, Paragraph, Table, code, sentence
 from tss.syntax.unit import Unit
 
@@ -20,7 +21,7 @@ def of_relation(name: str, unit: Unit) -> str:
 
 
 def explain_rule(analysis: Analysis, rule: Rule, props: Sequence[Property] = ()) -> Iterator[Block]:
-    name = name_of(rule.conclusion)
+    name = rule.conclusion.name
     if not is_transition(rule.conclusion):
         yield Heading(f"Rule {code(rule.name)}")
         yield Paragraph(

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from tss.analysis.methods import Methods
+from tss.core.formulas import Relation
 from tss.core.properties import Property
-from tss.core.rules import Relation
 from tss.evidence.grounds import Blocked, ByDependencies, Grounds, Implied, InFormat
 from tss.explain import witnesses as witness_prose
 from tss.explain.blocks import Block, Items, Paragraph, listing

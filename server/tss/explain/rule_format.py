@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from tss.core.formulas import Relation
 from tss.core.properties import FINITE_BRANCHING, Property
-from tss.core.rules import Relation, Rule
-from tss.core.terms import apply, variables_of
+from tss.core.rules import Rule
+from tss.core.substitution import apply
+from tss.core.terms import variables_of
 from tss.explain.blocks import Block, Items, Paragraph, code, sentence
 from tss.explain.naming import readable
 from tss.explain.notation import PART_NAMES, Notation
@@ -67,7 +69,7 @@ class FormatProse:
         sources += [
             apply(system.source(rule.premises[place or 0].formula), values) for (rule, place), values in steps
         ]
-        names = readable(variables_of(sources), self._printer.signature)
+        names = readable(variables_of(sources), self._printer.scope)
         first, *rest = (
             code(self._notation.source(apply(s, names), prop, apply(sources[0], names))) for s in sources
         )

@@ -8,10 +8,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from tss.core.budget import OutOfSteps
-from tss.core.conditions import Absent, substitute_all
-from tss.core.rules import BLANK, LABEL, TARGET, Relation
-from tss.core.terms import Term, Var, apply
-from tss.engine.answers import any_value
+from tss.core.conditions import Denial, substitute_all
+from tss.core.formulas import BLANK, LABEL, TARGET, Relation
+from tss.core.signature import some_member
+from tss.core.substitution import apply
+from tss.core.terms import Term, Var
 from tss.engine.moves import Move
 from tss.engine.stepping import STEPS, Stepper
 from tss.engine.tables import Cut, Limit
@@ -71,18 +72,18 @@ def closed_term(unit: Unit, text: str, what: str = "term") -> Term:
     if unit.errors:
         raise CannotRun("the file has errors, so its transitions are not known")
     try:
-        term = parse_term(" ".join(text.split()), unit.signature)
+        term = parse_term(" ".join(text.split()), unit.scope)
     except Invalid as error:
         raise CannotRun(f"in the {what}, column {error.problem.span.start + 1}: {error}") from None
     except OutOfSteps:
         raise CannotRun(f"the {what} is too large") from None
     if not term.closed:
         variable = term.variables[0]
-        kind = "parameter" if variable.sort else "variable"
+        kind = "parameter" if variable.is_parameter else "variable"
         example = (
             ""
-            if variable.sort is None
-            else f"; use a member of `{variable.sort.name}`, such as `{any_value(variable)}`"
+            if not variable.is_parameter
+            else f"; use a member of `{variable.sort.name}`, such as `{some_member(variable.sort)}`"
         )
         raise CannotRun(f"the {what} must be closed, but `{variable.name}` is a {kind}{example}")
     return term
@@ -175,9 +176,11 @@ def _reason_for(cut: Cut) -> str:
 
 def describe(unit: Unit, move: Move) -> Step:
     printer = unit.printer
-    names = readable(move.variables, unit.signature, [v.name for v in _bound_in(move)])
+    names = readable(move.variables, unit.scope, [v.name for v in _bound_in(move)])
     formula, conditions = apply(move.formula, names), substitute_all(move.conditions, names)
-    ranges = ", ".join(f"{v.name} in {v.sort.name}" if v.sort else f"any {v.name}" for v in names.values())
+    ranges = ", ".join(
+        f"{v.name} in {v.sort.name}" if v.is_parameter else f"any {v.name}" for v in names.values()
+    )
     constraints = " ".join(
         filter(
             None, (ranges and f"for {ranges}", f"where {printer.conditions(conditions)}" * bool(conditions))
@@ -199,4 +202,4 @@ def describe(unit: Unit, move: Move) -> Step:
 
 
 def _bound_in(move: Move) -> list[Var]:
-    return [v for condition in move.conditions if isinstance(condition, Absent) for v in condition.local]
+    return [v for condition in move.conditions if isinstance(condition, Denial) for v in condition.local]

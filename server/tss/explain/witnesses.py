@@ -1,8 +1,10 @@
 """A witness in words."""
 
+from tss.core.formulas import BLANK, SOURCE
 from tss.core.properties import Property
-from tss.core.rules import BLANK, SOURCE
-from tss.core.terms import Pow, apply, subterms, tuple_of
+from tss.core.substitution import apply
+from tss.core.terms import Pow, tuple_of
+from tss.core.traversal import subterms
 from tss.explain.blocks import Block, Items, Paragraph, code, listing
 from tss.explain.naming import readable
 from tss.explain.notation import PART_NAMES, Notation
@@ -44,14 +46,14 @@ def claim(witness: Witness, prop: Property, notation: Notation) -> str:
 def family(witness: Witness, notation: Notation) -> str:
     """The whole family, as a formula if it can be written as one."""
     formula, rising, printer = witness.pattern, witness.family.rising, notation.printer
-    mixfix = printer.signature.mixfix
+    mixfix = printer.scope.mixfix
     if formula is None or any(isinstance(t, Pow) and t.symbol in mixfix for t in subterms(formula)):
         if not witness.pumped:
             return f"{', '.join(map(code, transitions(witness, notation)))}, and so on"
         parts = listing(PART_NAMES[part] for part in witness.family.growing_parts())
         return f"each further trip round {notation.rule_names(witness.pumped)} gives a larger {parts}"
     shown = [v for v in formula.variables if v in rising]
-    names = readable(shown, printer.signature)
+    names = readable(shown, printer.scope)
     rows = [[witness.family.rising_at(n)[v] for v in shown] for n in range(SHOWN)]
     values = ", ".join(printer.term(row[0] if len(row) == 1 else tuple_of(row)) for row in rows)
     counter = notation.parts([names.get(v, v) for v in shown])

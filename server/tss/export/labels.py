@@ -6,7 +6,7 @@ Labels depend on the file's declarations and not on the term explored, so that t
 from collections import Counter
 from collections.abc import Callable
 
-from tss.core.rules import BLANK, DEFAULT
+from tss.core.formulas import BLANK, DEFAULT
 from tss.engine.lts import Action, TransitionSystem
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
@@ -42,7 +42,7 @@ def _may_be_default_label(text: str, unit: Unit) -> bool:
     if default is None or not default.labelled:
         return False
     try:
-        return parse_term(text, unit.signature).closed
+        return parse_term(text, unit.scope).closed
     except Invalid as error:
         return error.problem.code == "limit-exceeded"
 

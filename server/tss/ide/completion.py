@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from itertools import count, islice
 from typing import NamedTuple
 
+from tss.core.formulas import DEFAULT
 from tss.core.properties import PROPERTIES
-from tss.core.rules import DEFAULT
-from tss.core.terms import NAT
+from tss.core.sorts import NAT
 from tss.diagnostics.edits import indentation
 from tss.explain.blocks import listing
 from tss.explain.notation import PART_NAMES
@@ -16,7 +16,7 @@ from tss.syntax.declarations import Kind
 from tss.syntax.names import NAME, normal
 from tss.syntax.patterns import HOLE
 from tss.syntax.problems import Span
-from tss.syntax.signature import Entry
+from tss.syntax.scope import Entry
 from tss.syntax.split import KEYWORDS
 from tss.syntax.text import line_start
 from tss.syntax.unit import Unit
@@ -71,11 +71,11 @@ def complete(unit: Unit, offset: int) -> Completions:
     elif (keyword == "relation" and before.count("(") > before.count(")")) or (
         keyword == "param" and re.search(r"\s(in|∈)\s", before)
     ):
-        items = (Item(name, Kind.SET.value) for name in unit.signature.sorts)
+        items = (Item(name, Kind.SET.value) for name in unit.scope.sorts)
     elif keyword == "op" and re.search(r'["”]\s+$', lead):
         items = (Item(side, "keyword") for side in ("left", "right"))
     elif keyword == "rule" and lead.endswith(("^{", "_{")):
-        parameters = (entry for entry in unit.signature.names.values() if entry.kind is Kind.PARAMETER)
+        parameters = (entry for entry in unit.scope.names.values() if entry.kind is Kind.PARAMETER)
         items = (
             Item(p.name, p.kind.value, _detail(p)) for p in parameters if lead[-2] == "_" or p.sorts[0] == NAT
         )
@@ -131,7 +131,7 @@ def _properties(before: str) -> Iterator[Item]:
 
 
 def _relations(unit: Unit, *, default: bool) -> Iterator[Item]:
-    for name, entry in unit.signature.relations.items():
+    for name, entry in unit.scope.relations.items():
         if name != DEFAULT or default:
             yield Item(
                 name, Kind.RELATION.value, heading(entry).label, None if default else _call_snippet(entry)
@@ -140,26 +140,26 @@ def _relations(unit: Unit, *, default: bool) -> Iterator[Item]:
 
 def _names(unit: Unit, before: str, typed: str) -> Iterator[Item]:
     """The rule's own variables first."""
-    signature = unit.signature
+    scope = unit.scope
     in_conditions = re.search(r"\bwhere\b[^}]*$", before) is not None
     for name in dict.fromkeys(map(normal, re.findall(NAME, before.partition(":")[2]))):
-        if name not in signature.names and (entry := signature.lookup(name)):
+        if name not in scope.names and (entry := scope.lookup(name)):
             yield Item(name, entry.kind.value, _detail(entry))
     hidden = (Kind.PREDICATE,) if in_conditions else (Kind.FUNCTION, Kind.CONDITION)
     # The list may be cut short, and must then still hold the name that has been typed.
-    for entry in sorted(signature.names.values(), key=lambda entry: entry.name != typed):
+    for entry in sorted(scope.names.values(), key=lambda entry: entry.name != typed):
         if entry.kind not in hidden and not (
-            entry.kind is Kind.SET and (entry.sorts[0].finite or entry.name == "nat")
+            entry.kind is Kind.SET and (entry.sorts[0].is_finite or entry.name == "nat")
         ):
             yield Item(entry.name, entry.kind.value, _detail(entry), _call_snippet(entry))
-    for mixfix in signature.mixfix.values():
+    for mixfix in scope.mixfix.values():
         if mixfix.parts[0][0].isalpha():
             holes = count(1)
             snippet = " ".join(f"${next(holes)}" if part == HOLE else _escaped(part) for part in mixfix.parts)
             yield Item(mixfix.parts[0], Kind.MIXFIX.value, mixfix.symbol, snippet)
     # A later token of an operator, such as `fi`, is offered only once it is complete.
-    if typed in signature.tokens and typed not in signature.starting:
-        yield Item(typed, Kind.MIXFIX.value, signature.tokens[typed][0].symbol)
+    if typed in scope.tokens and typed not in scope.starting:
+        yield Item(typed, Kind.MIXFIX.value, scope.tokens[typed][0].symbol)
     yield from (Item(word, "keyword") for word in ("where", "not", "for"))
 
 

@@ -132,7 +132,7 @@ def _rule(declaration: Declaration, written: WrittenRule, unit: Unit) -> list[st
 
 class _Spacer:
     def __init__(self, text: str, written: WrittenRule, unit: Unit) -> None:
-        self._text, self._signature = text, unit.signature
+        self._text, self._scope = text, unit.scope
         self._uses = {use.span.start: use for use in written.uses}
         places = (*written.premises, written.conclusion)
         self._arrows = {place.arrow.start for place in places if place.arrow}
@@ -146,7 +146,7 @@ class _Spacer:
     def lines(self, spans: tuple[Span, ...], *, premises: bool) -> Iterator[tuple[int, str]]:
         tokens = [
             t
-            for t in self._signature.lexer.tokens(self._text, spans, premises=premises)
+            for t in self._scope.lexer.tokens(self._text, spans, premises=premises)
             if t.kind not in (LINE_END, END)
         ]
         gaps, in_index = [], False
@@ -162,9 +162,7 @@ class _Spacer:
             while n < len(tokens) and tokens[n].start < end:
                 typed = "_" * (tokens[n].kind == SUFFIX) + self._text[tokens[n].start : tokens[n].end]
                 merges = (
-                    pieces
-                    and tokens[n].kind != SUFFIX
-                    and self._signature.lexer.would_merge(pieces[-1], typed)
+                    pieces and tokens[n].kind != SUFFIX and self._scope.lexer.would_merge(pieces[-1], typed)
                 )
                 pieces += [" " if merges else gaps[n], typed]
                 n += 1
@@ -182,7 +180,7 @@ class _Spacer:
         for token, after in ((left, 1), (right, 0)):
             use = self._uses.get(token.start)
             if use and use.kind is Kind.MIXFIX:
-                mixfix = self._signature.mixfix[use.name]
+                mixfix = self._scope.mixfix[use.name]
                 if 0 < use.part + after < len(mixfix.parts):
                     return is_spaced(mixfix, use.part + after) or (
                         left.text[-1].isalnum() and right.text[0].isalnum()
@@ -192,7 +190,7 @@ class _Spacer:
             is_call = (
                 use is not None
                 and use.kind in _APPLIED
-                and (use.kind is not Kind.RELATION or bool(self._signature.relations[use.name].arity))
+                and (use.kind is not Kind.RELATION or bool(self._scope.relations[use.name].arity))
             )
             return not (is_call or left.text in ("(", "}"))
         is_sign = left.text == "-" and (

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from tss.analysis.verdicts import MARKS, Analysis, Verdict
 from tss.core.budget import OutOfSteps
+from tss.core.formulas import is_transition
 from tss.core.properties import FINITE_BRANCHING
-from tss.core.rules import is_transition, name_of
 from tss.explain.pages import checked_properties
 from tss.rule_format.s_types import typing_of
 from tss.solver.clauses import cases_of
@@ -27,7 +27,7 @@ def s_type_hints(analysis: Analysis, region: Span) -> Iterator[Hint]:
         written, (start, end) = unit.written.get(placed.declaration), placed.locate().span
         rule = written and unit.rules.get(written.rule.name)
         if rule and is_transition(rule.conclusion) and start <= region.end and region.start <= end:
-            prop = (*checked_properties(unit, name_of(rule.conclusion)), FINITE_BRANCHING)[0]
+            prop = (*checked_properties(unit, rule.conclusion.name), FINITE_BRANCHING)[0]
             system = analysis.methods.format.system(prop)
             with suppress(OutOfSteps):
                 types = typing_of(system, rule).types if cases_of(rule) else []

@@ -8,7 +8,7 @@ from tss.syntax.declarations import Kind
 from tss.syntax.lexer import ARROW, EXPONENT, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUFFIX, WORD, Token
 from tss.syntax.patterns import HOLE, Mixfix
 from tss.syntax.problems import Span
-from tss.syntax.signature import Entry, Signature
+from tss.syntax.scope import Entry, Scope
 from tss.syntax.unit import Unit
 
 _CODE = re.compile(r"([^#\r\n]+)|#[^\r\n]*")
@@ -67,7 +67,7 @@ def enclosing_call(unit: Unit, offset: int) -> tuple[Heading, int] | None:
         return None
     before = unit.file.text[placed.start : offset]
     lines = [Span(*found.span()) for found in _CODE.finditer(before, before.find(":") + 1) if found[1]]
-    for frame in reversed(_open_frames(unit.signature.lexer.tokens(before, lines), unit.signature)):
+    for frame in reversed(_open_frames(unit.scope.lexer.tokens(before, lines), unit.scope)):
         if isinstance(frame, _Pattern):
             mixfix = frame.mixfix
             holes = [Span(*found.span()) for found in re.finditer(rf"(?<!\S){HOLE}(?!\S)", mixfix.symbol)]
@@ -78,14 +78,14 @@ def enclosing_call(unit: Unit, offset: int) -> tuple[Heading, int] | None:
     return None
 
 
-def _open_frames(tokens: list[Token], signature: Signature) -> list[_Parentheses | _Pattern]:
+def _open_frames(tokens: list[Token], scope: Scope) -> list[_Parentheses | _Pattern]:
     frames: list[_Parentheses | _Pattern] = []
     for number, token in enumerate(tokens):
         inner = len(frames)
         while inner and isinstance(frames[inner - 1], _Pattern):
             inner -= 1
         if token.text == "(":
-            frames.append(_Parentheses(_applied_name(tokens, number, signature)))
+            frames.append(_Parentheses(_applied_name(tokens, number, scope)))
         elif _continue_pattern(frames, inner, token):
             continue
         elif token.text in (",", ")") or token.kind in _ENDS_A_TERM:
@@ -93,7 +93,7 @@ def _open_frames(tokens: list[Token], signature: Signature) -> list[_Parentheses
             if token.text == "," and frames and isinstance(frames[-1], _Parentheses):
                 frames[-1].argument += 1
         else:
-            begun = (m for m in signature.tokens.get(token.text, ()) if m.tokens[0] == token.text)
+            begun = (m for m in scope.tokens.get(token.text, ()) if m.tokens[0] == token.text)
             frames += [_Pattern(m) for m in begun if _needs_help(m)][:1]
     return frames
 
@@ -114,11 +114,11 @@ def _continue_pattern(frames: list[_Parentheses | _Pattern], inner: int, token: 
     return False
 
 
-def _applied_name(tokens: list[Token], parenthesis: int, signature: Signature) -> Entry | None:
+def _applied_name(tokens: list[Token], parenthesis: int, scope: Scope) -> Entry | None:
     before = tokens[max(parenthesis - 6, 0) : parenthesis]
     exponents = [n for n, token in enumerate(before) if token.kind == EXPONENT]
     if exponents and before[-1].text == "}":
         before = before[: exponents[-1]]
     if not before or before[-1].kind not in (WORD, SUFFIX):
         return None
-    return (signature.relations if before[-1].kind == SUFFIX else signature.names).get(before[-1].text)
+    return (scope.relations if before[-1].kind == SUFFIX else scope.names).get(before[-1].text)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from tss.core.budget import checkpoint
+from tss.core.cancellation import checkpoint
 from tss.core.terms import Var
 from tss.syntax.declarations import Kind
 from tss.syntax.problems import Span
@@ -89,7 +89,7 @@ def declaration_of(unit: Unit, symbol: Symbol) -> tuple[Placed, Span] | None:
         rule = unit.rules.get(symbol.name)
         placed = unit.source_of(rule)[0] if rule else None
         return (placed, placed.declaration.declares[0].span) if placed else None
-    sites = unit.signature.relation_sites if symbol.kind is Kind.RELATION else unit.signature.sites
+    sites = unit.scope.relation_sites if symbol.kind is Kind.RELATION else unit.scope.sites
     site = sites.get(symbol.name)
     return (unit.find(site.declaration), site.declared.span) if site else None
 

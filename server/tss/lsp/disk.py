@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from tss import files
-from tss.core.budget import checkpoint
+from tss.core.cancellation import checkpoint
 from tss.lsp.faults import log
 from tss.syntax.text import Unreadable
 

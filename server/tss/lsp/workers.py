@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from typing import TypeVar
 
-from tss.core.budget import Cancelled, cancel_when
+from tss.core.cancellation import Cancelled, cancel_when
 from tss.threads import deep_worker
 
 Result = TypeVar("Result")

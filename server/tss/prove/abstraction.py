@@ -6,8 +6,9 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from tss.core.conditions import Condition, Equation, Linear, substitute_all
-from tss.core.rules import BLANK, SOURCE, is_transition
-from tss.core.terms import App, Pow, Term, Var, apply, numbering, power, tuple_of
+from tss.core.formulas import BLANK, SOURCE, is_transition
+from tss.core.substitution import apply, numbering
+from tss.core.terms import App, Pow, Term, Var, power, tuple_of
 
 _MAX_CONDITIONS = 3
 NOTHING = tuple_of(())

@@ -26,7 +26,9 @@ from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.rules import Rule
-from tss.core.terms import App, Term, Var, apply, substitute, tuple_of
+from tss.core.substitution import apply, substitute
+from tss.core.symbols import Placeholder
+from tss.core.terms import App, Term, Var, tuple_of
 from tss.prove.abstraction import Goal
 from tss.prove.plans import ByGoal, Planner, Step, Stuck
 from tss.solver.clauses import Clause, Literal
@@ -140,7 +142,7 @@ class Prover:
 
     def _node(self, goal: Goal) -> Node:
         if goal not in self._nodes:
-            self._nodes[goal] = Node(App(f"goal {len(self._nodes)}", goal.state()))
+            self._nodes[goal] = Node(App(Placeholder(f"claim{len(self._nodes)}"), goal.state()))
         return self._nodes[goal]
 
     def _cases(self, goal: Goal, budget: Budget) -> Iterator[Case]:

@@ -12,8 +12,11 @@ from typing import NamedTuple
 
 from tss.core.budget import Budget
 from tss.core.conditions import Condition, Equation
-from tss.core.rules import ANYTHING, BLANK, SOURCE, is_transition
-from tss.core.terms import NAT, App, Pow, Term, apply, variables_of
+from tss.core.formulas import ANYTHING, BLANK, SOURCE, is_transition
+from tss.core.sorts import NAT
+from tss.core.substitution import apply
+from tss.core.symbols import Symbol
+from tss.core.terms import App, Pow, Term, variables_of
 from tss.prove.induction import Flow, Induction
 from tss.solver.clauses import Clause
 from tss.solver.program import contradictory
@@ -35,11 +38,13 @@ class Determinism(Induction[Function]):
     def candidates(self, clauses: list[Clause]) -> list[Function]:
         return list(_candidates(clauses[0].head))
 
-    def kept(self, clause: Clause, assumed: Mapping[str, list[Function]], budget: Budget) -> list[Function]:
+    def kept(
+        self, clause: Clause, assumed: Mapping[Symbol, list[Function]], budget: Budget
+    ) -> list[Function]:
         return [f for f in assumed[clause.head.symbol] if self._keeps(clause, f, assumed, budget)]
 
     def _keeps(
-        self, first: Clause, function: Function, assumed: Mapping[str, list[Function]], budget: Budget
+        self, first: Clause, function: Function, assumed: Mapping[Symbol, list[Function]], budget: Budget
     ) -> bool:
         args = first.head.args
         pattern = App(
@@ -65,7 +70,7 @@ class Determinism(Induction[Function]):
         sides: tuple[list[App], list[App]],
         conditions: tuple[Condition, ...],
         output: int,
-        assumed: Mapping[str, list[Function]],
+        assumed: Mapping[Symbol, list[Function]],
         budget: Budget,
     ) -> bool:
         """Each side is a head and then its premises."""
@@ -96,7 +101,7 @@ class Determinism(Induction[Function]):
 def _equal(a: Term, b: Term, conditions: tuple[Condition, ...]) -> bool:
     if a is b or isinstance(a, Pow) or isinstance(b, Pow):
         return a is b
-    if a.sort == b.sort == NAT:
+    if a.sort is b.sort is NAT:
         return entails(conditions, Equation(a, b))
     if isinstance(a, App) and isinstance(b, App) and a.symbol == b.symbol and len(a.args) == len(b.args) > 0:
         pairs = zip(a.args, b.args, strict=True)

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import Generic, TypeVar
 
 from tss.core.budget import Budget, OutOfSteps
+from tss.core.symbols import Symbol
 from tss.core.terms import Var
 from tss.solver.clauses import Clause
 from tss.solver.program import Program
@@ -25,17 +26,17 @@ _STEPS_PER_CLAUSE = 30
 class Induction(ABC, Generic[Claim]):
     def __init__(self, program: Program) -> None:
         self.program = program
-        self._proved: dict[str, list[Claim]] = {}
+        self._proved: dict[Symbol, list[Claim]] = {}
 
     @abstractmethod
     def candidates(self, clauses: list[Clause]) -> list[Claim]:
         """For the relation or predicate with these clauses, of which there is at least one."""
 
     @abstractmethod
-    def kept(self, clause: Clause, assumed: Mapping[str, list[Claim]], budget: Budget) -> list[Claim]:
+    def kept(self, clause: Clause, assumed: Mapping[Symbol, list[Claim]], budget: Budget) -> list[Claim]:
         """Those of the claims about its head that the clause keeps, perhaps weakened."""
 
-    def claims(self, symbol: str) -> list[Claim]:
+    def claims(self, symbol: Symbol) -> list[Claim]:
         if symbol not in self._proved:
             symbols = [s for s in self.program.reachable(symbol) if s not in self._proved]
             try:
@@ -44,7 +45,7 @@ class Induction(ABC, Generic[Claim]):
                 self._proved |= {s: [] for s in symbols}
         return self._proved[symbol]
 
-    def _settled(self, symbols: list[str]) -> dict[str, list[Claim]]:
+    def _settled(self, symbols: list[Symbol]) -> dict[Symbol, list[Claim]]:
         clauses = {symbol: self.program.clauses_for.get(symbol, []) for symbol in reversed(symbols)}
         budget = Budget(_STEPS + _STEPS_PER_CLAUSE * sum(map(len, clauses.values())))
         assumed = self._proved | {s: self.candidates(found) if found else [] for s, found in clauses.items()}

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from tss.core.budget import toil
+from tss.core.budget import charge
 from tss.core.conditions import Condition
+from tss.core.signature import finitely_sorted
 from tss.core.terms import App, Term, Var
 from tss.prove.abstraction import Goal, Precision, abstract
 from tss.prove.determinism import Determinism, Function
@@ -15,7 +16,7 @@ from tss.prove.provenance import Material, Provenance
 from tss.prove.size_bounds import Invariants, SizeBound
 from tss.prove.subterms import Derivatives, Subterm
 from tss.solver.clauses import Clause, Literal
-from tss.solver.determined import finitely_sorted, spread
+from tss.solver.determined import spread
 
 Fact: TypeAlias = SizeBound | Subterm | Function | Material
 
@@ -68,7 +69,7 @@ class Planner:
         steps: list[Step] = []
         while True:
             # Each round looks at every premise again, which tells in a rule that has many.
-            toil(len(clause.body) ** 2 // 8)
+            charge(len(clause.body) ** 2 // 8)
             steps += self._free_steps(clause, known)
             missing = [v for v in wanted.variables if v not in known]
             if not missing:

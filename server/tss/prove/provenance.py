@@ -15,13 +15,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from tss.core.budget import Budget
-from tss.core.rules import LABEL, SOURCE, TARGET, is_transition
-from tss.core.terms import App, Pow, Term, Var, subterms, variables_of
+from tss.core.formulas import LABEL, SOURCE, TARGET, is_transition
+from tss.core.signature import finitely_sorted
+from tss.core.symbols import Symbol
+from tss.core.terms import App, Pow, Term, Var, variables_of
+from tss.core.traversal import subterms
 from tss.prove.induction import Flow, Induction
 from tss.solver.clauses import Clause
-from tss.solver.determined import finitely_sorted
 
-_Slot = tuple[str, int]
+_Slot = tuple[Symbol, int]
 
 
 class Material(NamedTuple):
@@ -33,7 +35,7 @@ class Material(NamedTuple):
 
     def flow(self, formula: App) -> Flow:
         term = formula.args[self.part]
-        given = term.variables if self.whole else tuple(v for v in _placed_variables(term) if v.sort)
+        given = term.variables if self.whole else tuple(v for v in _placed_variables(term) if v.is_parameter)
         return given, variables_of(formula.args[: self.inputs])
 
 
@@ -47,10 +49,12 @@ class Provenance(Induction[Material]):
     def candidates(self, clauses: list[Clause]) -> list[Material]:
         return list(_CLAIMS) if is_transition(clauses[0].head) else []
 
-    def kept(self, clause: Clause, assumed: Mapping[str, list[Material]], budget: Budget) -> list[Material]:
+    def kept(
+        self, clause: Clause, assumed: Mapping[Symbol, list[Material]], budget: Budget
+    ) -> list[Material]:
         return [claim for claim in assumed[clause.head.symbol] if self._keeps(clause, claim, assumed)]
 
-    def _keeps(self, clause: Clause, claim: Material, assumed: Mapping[str, list[Material]]) -> bool:
+    def _keeps(self, clause: Clause, claim: Material, assumed: Mapping[Symbol, list[Material]]) -> bool:
         clean: set[Term] = set(finitely_sorted(clause.variables))
         material: set[Term] = set(clean)
         patterned: set[Term] = set()
@@ -83,7 +87,7 @@ class Provenance(Induction[Material]):
         for part in subterms(term):
             if isinstance(part, App):
                 yield from (arg for n, arg in enumerate(part.args) if (part.symbol, n) in self._slots)
-            elif isinstance(part, Var) and part.sort:
+            elif isinstance(part, Var) and part.is_parameter:
                 yield part
 
     @cached_property
@@ -95,7 +99,7 @@ class Provenance(Induction[Material]):
             for part in subterms(head.args[SOURCE])
             if isinstance(part, App)
             for n, arg in enumerate(part.args)
-            if isinstance(arg, Var) and not arg.sort and arg in head.args[LABEL].variables
+            if isinstance(arg, Var) and not arg.is_parameter and arg in head.args[LABEL].variables
         }
 
 

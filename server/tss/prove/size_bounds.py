@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 from tss.core.budget import Budget
 from tss.core.conditions import Linear
-from tss.core.rules import BLANK
-from tss.core.terms import App, Path, Term, tuple_of
+from tss.core.formulas import BLANK
+from tss.core.symbols import Symbol
+from tss.core.terms import App, Term, tuple_of
+from tss.core.traversal import Path
 from tss.prove.induction import NO_FLOW, Flow, Induction
 from tss.solver.clauses import Clause
 from tss.solver.sizes import Norm, Size, facts_in, never_negative, size_of
@@ -56,14 +58,16 @@ class Invariants(Induction[SizeBound]):
     def candidates(self, clauses: list[Clause]) -> list[SizeBound]:
         return list(_candidates(clauses))
 
-    def kept(self, clause: Clause, assumed: Mapping[str, list[SizeBound]], budget: Budget) -> list[SizeBound]:
+    def kept(
+        self, clause: Clause, assumed: Mapping[Symbol, list[SizeBound]], budget: Budget
+    ) -> list[SizeBound]:
         body = [literal.formula for literal in clause.body]
         facts = {norm: facts_in(clause.conditions) + _facts(body, norm, assumed) for norm in Norm}
         weakened = (_weakened(bound, clause, facts[bound.norm]) for bound in assumed[clause.head.symbol])
         return [bound for bound in weakened if bound]
 
 
-def _facts(formulas: list[App], norm: Norm, bounds: Mapping[str, list[SizeBound]]) -> list[Linear]:
+def _facts(formulas: list[App], norm: Norm, bounds: Mapping[Symbol, list[SizeBound]]) -> list[Linear]:
     rooms = (bound.room(f) for f in formulas for bound in bounds[f.symbol] if bound.norm is norm)
     return [room.at_most_zero().flipped() for room in rooms if room]
 

@@ -8,8 +8,10 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from tss.core.budget import Budget
-from tss.core.rules import LABEL, SOURCE, TARGET, is_transition
-from tss.core.terms import App, subterms
+from tss.core.formulas import LABEL, SOURCE, TARGET, is_transition
+from tss.core.symbols import Symbol
+from tss.core.terms import App
+from tss.core.traversal import subterms
 from tss.prove.induction import Flow, Induction
 from tss.solver.clauses import Clause
 
@@ -25,7 +27,7 @@ class Derivatives(Induction[Subterm]):
     def candidates(self, clauses: list[Clause]) -> list[Subterm]:
         return [Subterm(LABEL), Subterm(TARGET)] if is_transition(clauses[0].head) else []
 
-    def kept(self, clause: Clause, assumed: Mapping[str, list[Subterm]], budget: Budget) -> list[Subterm]:
+    def kept(self, clause: Clause, assumed: Mapping[Symbol, list[Subterm]], budget: Budget) -> list[Subterm]:
         inside = set(subterms(clause.head.args[SOURCE]))
         waiting = [literal.formula for literal in clause.body if assumed[literal.formula.symbol]]
         while ready := [f for f in waiting if f.args[SOURCE].closed or f.args[SOURCE] in inside]:

@@ -6,16 +6,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from tss.core.conditions import Condition, substitute_all, variables_in
+from tss.core.conditions import Condition, substitute_all
 from tss.core.rules import Rule
-from tss.core.terms import App, Term, Var, apply, renaming, substitute, variables_of
+from tss.core.substitution import apply, renaming, substitute
+from tss.core.symbols import Placeholder
+from tss.core.terms import App, Term, Var, variables_of
 from tss.engine.answers import Conclusion, Valuation
 from tss.engine.instances import Instance
 from tss.evidence.proofs import Proof
 from tss.solver.solve import solve
 from tss.solver.unify import Binding, Pair
 
-HOLE = Proof(Rule("", (), App("hole")), App("hole"), {}, ())
+HOLE = Proof(Rule("", (), App(Placeholder("hole"))), App(Placeholder("hole")), {}, ())
 """Stands in a chain's proof for the premise that is left open."""
 
 
@@ -38,7 +40,7 @@ class Chain:
     @staticmethod
     def of(instance: Instance, through: int) -> Chain:
         terms = (instance.head, *instance.body, *instance.values.values())
-        names = renaming(dict.fromkeys((*variables_of(terms), *variables_in(instance.conditions))))
+        names = renaming(dict.fromkeys((*variables_of(terms), *variables_of(instance.conditions))))
         sides = [apply(formula, names) for formula in instance.body]
         hole, conditions = sides.pop(through), substitute_all(instance.conditions, names)
         return Chain(

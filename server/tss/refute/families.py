@@ -13,32 +13,13 @@ from dataclasses import dataclass
 from itertools import islice, pairwise, product
 
 from tss.core.budget import Budget
-from tss.core.conditions import (
-    Absent,
-    Condition,
-    Equation,
-    Linear,
-    arithmetic_in,
-    substitute_all,
-    variables_in,
-)
+from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.formulas import LABEL, SOURCE, TARGET
 from tss.core.properties import Property
-from tss.core.rules import LABEL, SOURCE, TARGET
-from tss.core.terms import (
-    NAT,
-    App,
-    Sort,
-    Term,
-    Var,
-    apply,
-    fresh,
-    member,
-    members,
-    numeral,
-    substitute,
-    tuple_of,
-    variables_of,
-)
+from tss.core.signature import named_members, nth_member
+from tss.core.sorts import NAT, Sort
+from tss.core.substitution import apply, fresh, substitute
+from tss.core.terms import App, Term, Var, numeral, tuple_of, variables_of
 from tss.engine.answers import Answer
 from tss.engine.negation import Negation
 from tss.refute.opaque import Opaques, grows_with
@@ -64,7 +45,7 @@ class Family:
         return apply(self.answer.formula, self.values)
 
     def rising_at(self, n: int) -> dict[Var, Term]:
-        return {v: member(v.sort or NAT, start + step * n) for v, (start, step) in self.rising.items()}
+        return {v: nth_member(v.sort, start + step * n) for v, (start, step) in self.rising.items()}
 
     def values_at(self, n: int) -> dict[Var, Term]:
         chosen = self.rising_at(n)
@@ -103,11 +84,7 @@ class Families:
         origin = _origin_variables(answer.formula, prop)
         destination = tuple_of(answer.formula.args[part] for part in prop.destination)
         for variable in destination.variables:
-            if (
-                variable in origin
-                or (variable.sort and variable.sort.finite)
-                or not grows_with(destination, (variable,))
-            ):
+            if variable in origin or (variable.sort.is_finite) or not grows_with(destination, (variable,)):
                 continue
             for family in self._candidates(answer, variable, origin):
                 budget.spend(3)
@@ -120,33 +97,33 @@ class Families:
 
     def _candidates(self, answer: Answer, variable: Var, origin: Sequence[Var]) -> Iterator[Family]:
         constraints = arithmetic_in(answer.conditions)
-        direction = arithmetic.ray(constraints, origin, variable) if variable.sort == NAT else {}
+        direction = arithmetic.ray(constraints, origin, variable) if variable.sort is NAT else {}
         if direction is None:
             return
         steps = {v: step for v, step in direction.items() if step}
-        others = [v for v in answer.variables if v.sort != NAT and v is not variable]
-        guarded = set(variables_in(c for c in answer.conditions if not isinstance(c, Linear)))
+        others = [v for v in answer.variables if v.sort is not NAT and v is not variable]
+        guarded = set(variables_of(c for c in answer.conditions if not isinstance(c, Linear)))
         for numbers in self._numbers(answer, constraints, guarded):
             for values in self._terms(others, guarded):
-                values |= {v: numeral(numbers.get(v, 0)) for v in answer.variables if v.sort == NAT}
-                past = max([self._far(variable.sort or NAT), *numbers.values()]) + 2 * len(others) + 2
+                values |= {v: numeral(numbers.get(v, 0)) for v in answer.variables if v.sort is NAT}
+                past = max([self._far(variable.sort), *numbers.values()]) + 2 * len(others) + 2
                 for skip, stride in ((0, 1), (1, 1), (past, 1), (0, 2), (1, 2)):
-                    if variable.sort == NAT:
+                    if variable.sort is NAT:
                         rising = {
                             v: (numbers.get(v, 0) + skip * step, stride * step) for v, step in steps.items()
                         }
                         yield Family(answer, values | {v: v for v in rising}, rising)
                         continue
-                    n = variable if variable.sort else fresh(COUNTER)
+                    n = variable if variable.is_parameter else fresh(COUNTER)
                     yield Family(answer, values | {variable: n}, {n: (skip, stride)})
-                    if not variable.sort and not skip and stride == 1:
+                    if not variable.is_parameter and not skip and stride == 1:
                         yield Family(answer, values | {variable: tuple_of((n, n))}, {n: (0, 1)})
 
     def _numbers(
         self, answer: Answer, constraints: list[Linear], guarded: set[Var]
     ) -> Iterator[dict[Var, int]]:
         """Small values, then distinct ones that no rule mentions."""
-        chosen = [v for v in answer.variables if v.sort == NAT and v in guarded]
+        chosen = [v for v in answer.variables if v.sort is NAT and v in guarded]
         seen = []
         for least in (0, 1, self._far(NAT)):
             for sign in (0, 1, -1) if len(chosen) > 1 else (0,):
@@ -158,19 +135,22 @@ class Families:
                     yield values
 
     def _terms(self, variables: list[Var], guarded: set[Var]) -> Iterator[dict[Var, Term]]:
-        finite = [v for v in variables if v.sort and v.sort.finite and v in guarded]
-        plain = {v: (members(v.sort) or [member(v.sort, 0)])[0] if v.sort else numeral(0) for v in variables}
+        finite = [v for v in variables if v.sort.is_finite and v in guarded]
+        plain = {
+            v: (named_members(v.sort) or [nth_member(v.sort, 0)])[0] if v.is_parameter else numeral(0)
+            for v in variables
+        }
         free = [v for v in variables if v in guarded and v not in finite]
         styles: list[dict[Var, Term]] = [{}]
         if free:
-            styles.append({v: member(v.sort or NAT, n) for n, v in enumerate(free)})
-            styles.append(
-                {v: member(v.sort or NAT, self._far(v.sort or NAT) + n) for n, v in enumerate(free)}
-            )
-        if unsorted := [v for v in free if not v.sort]:
+            styles.append({v: nth_member(v.sort, n) for n, v in enumerate(free)})
+            styles.append({v: nth_member(v.sort, self._far(v.sort) + n) for n, v in enumerate(free)})
+        if unsorted := [v for v in free if not v.is_parameter]:
             inert = [*self._constants[:2], tuple_of([numeral(0)] * 7)]
             styles += [styles[1] | dict.fromkeys(unsorted, constant) for constant in inert]
-        for choice in islice(product(*(members(v.sort) for v in finite if v.sort)), _FINITE_CHOICES):
+        for choice in islice(
+            product(*(named_members(v.sort) for v in finite if v.is_parameter)), _FINITE_CHOICES
+        ):
             for style in styles:
                 yield {**plain, **style, **dict(zip(finite, choice, strict=True))}
 
@@ -178,7 +158,7 @@ class Families:
         context = self._range(family)
         for condition in substitute_all(family.answer.conditions, family.values):
             condition = self._opaques.strengthened(condition)
-            if isinstance(condition, Absent):
+            if isinstance(condition, Denial):
                 if not self._negation.certainly_true(condition, context):
                     return False
             elif not entails(context, condition):
@@ -189,11 +169,10 @@ class Families:
         """Conditions that the rising parameters meet in every member."""
         context: list[Condition] = []
         for v, (start, step) in family.rising.items():
-            assert v.sort is not None
-            if v.sort == NAT:
+            if v.sort is NAT:
                 context.append(Linear.of([(v, 1), (COUNTER, -step)], -start, "="))
                 continue
             numbers = dict.fromkeys((*self._mentioned.get(v.sort, ()), *range(min(start, 12))))
-            skipped = [member(v.sort, n) for n in numbers if n < start]
-            context += [Equation(v, constant, False) for constant in (*members(v.sort), *skipped)]
+            skipped = [nth_member(v.sort, n) for n in numbers if n < start]
+            context += [Equation(v, constant, False) for constant in (*named_members(v.sort), *skipped)]
         return context

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from itertools import islice, product
 
 from tss.core.budget import Budget
-from tss.core.conditions import Linear, arithmetic_in, variables_in
-from tss.core.terms import NAT, App, Pow, Term, Var, fresh, is_opaque, numeral
+from tss.core.conditions import Linear, arithmetic_in
+from tss.core.sorts import NAT
+from tss.core.substitution import fresh
+from tss.core.terms import App, Pow, Term, Var, is_opaque, numeral, variables_of
 from tss.refute.loops import Piece
 from tss.solver import arithmetic
 from tss.solver.unify import Pair, match
@@ -73,11 +75,11 @@ def _compare(head: Term, hole: Term, found: _Differences) -> None:
     growth = found.growth
     if head is hole:
         found.still += head.variables
-    elif isinstance(head, Var) and isinstance(hole, Var) and head.sort == hole.sort == NAT:
+    elif isinstance(head, Var) and isinstance(hole, Var) and head.sort is hole.sort is NAT:
         found.numbers += [(hole, head)] * ((hole, head) not in found.numbers)
-    elif isinstance(hole, Var) and hole.sort is None and hole in head.variables:
+    elif isinstance(hole, Var) and not hole.is_parameter and hole in head.variables:
         _record(growth.up, hole, head, found)
-    elif isinstance(head, Var) and head.sort is None and head in hole.variables:
+    elif isinstance(head, Var) and not head.is_parameter and head in hole.variables:
         _record(growth.down, head, hole, found)
     elif offset := _exponent_offset(head, hole):
         exponent, distance = offset
@@ -140,7 +142,7 @@ def _with_numbers(
     if values is None:
         return
     distances = [values[head] - values[hole] for hole, head in found.numbers]
-    wanted = [(v, 0) for v in found.still if v.sort == NAT] + list(growth.step.items())
+    wanted = [(v, 0) for v in found.still if v.sort is NAT] + list(growth.step.items())
     moves = wanted + [(v, d) for pair, d in zip(found.numbers, distances, strict=True) for v in pair]
     if (step := _direction(constraints, moves)) is not None:
         exact = [
@@ -158,7 +160,7 @@ def _with_numbers(
 def _direction(constraints: list[Linear], moves: list[tuple[Var, int]]) -> dict[Var, int] | None:
     """Steps for all numbers that keep the equations, given some of them. A step may be negative."""
     equations = [c for c in constraints if c.sign == "="]
-    variables = dict.fromkeys([*(v for v, _ in moves), *variables_in(equations)])
+    variables = dict.fromkeys([*(v for v, _ in moves), *variables_of(equations)])
     negative = {v: fresh(v) for v in variables}
     system = [Linear.of([(v, 1), (negative[v], -1)], -d, "=") for v, d in moves]
     system += [Linear.of([*c.terms, *((negative[v], -k) for v, k in c.terms)], 0, "=") for c in equations]

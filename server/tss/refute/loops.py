@@ -8,20 +8,11 @@ from dataclasses import dataclass
 from itertools import islice
 
 from tss.core.budget import Budget
-from tss.core.conditions import Condition, substitute_all, variables_in
-from tss.core.rules import SOURCE, Rule, is_transition
-from tss.core.terms import (
-    App,
-    Substitution,
-    Term,
-    Var,
-    apply,
-    numbering,
-    renaming,
-    substitute,
-    tuple_of,
-    variables_of,
-)
+from tss.core.conditions import Condition, substitute_all
+from tss.core.formulas import SOURCE, is_transition
+from tss.core.rules import Rule
+from tss.core.substitution import Substitution, apply, numbering, renaming, substitute
+from tss.core.terms import App, Term, Var, tuple_of, variables_of
 from tss.engine.answers import Answer, Valuation, as_goal
 from tss.engine.instances import Instance
 from tss.engine.search import Search
@@ -53,7 +44,7 @@ class Piece:
     def variables(self) -> tuple[Var, ...]:
         inner = (term for _, _, terms in self.parts for term in terms)
         return tuple(
-            dict.fromkeys((*variables_of((self.head, self.hole, *inner)), *variables_in(self.conditions)))
+            dict.fromkeys((*variables_of((self.head, self.hole, *inner)), *variables_of(self.conditions)))
         )
 
     @property
@@ -138,7 +129,7 @@ def loops(instances: Sequence[Instance], search: Search, longest: int, budget: B
     while waiting:
         piece = waiting.popleft()
         both = tuple_of((piece.head, piece.hole))
-        names = numbering(dict.fromkeys((*both.variables, *variables_in(piece.conditions))))
+        names = numbering(variables_of((both, *piece.conditions)))
         if (key := (apply(both, names), substitute_all(piece.conditions, names))) in seen:
             continue
         seen.add(key)

@@ -7,8 +7,11 @@ Its value is at least as large as the number of trips, and as the starting value
 
 from collections.abc import Callable, Collection
 
-from tss.core.conditions import Absent, Condition, Equation
-from tss.core.terms import OPAQUE, App, Pow, Term, Var, fresh, is_opaque, rewrite
+from tss.core.conditions import Condition, Denial, Equation
+from tss.core.substitution import fresh
+from tss.core.symbols import OpaqueSymbol, Symbol
+from tss.core.terms import App, Pow, Term, Var, is_opaque
+from tss.core.traversal import rewrite
 
 
 def grows_with(term: Term, rising: Collection[Var]) -> bool:
@@ -23,10 +26,10 @@ def grows_with(term: Term, rising: Collection[Var]) -> bool:
 
 class Opaques:
     def __init__(self) -> None:
-        self._meanings: dict[str, Callable[[tuple[Term, ...]], Term]] = {}
+        self._meanings: dict[Symbol, Callable[[tuple[Term, ...]], Term]] = {}
 
     def define(self, args: tuple[Term, ...], meaning: Callable[[tuple[Term, ...]], Term]) -> App:
-        symbol = f"{OPAQUE}{len(self._meanings)}"
+        symbol = OpaqueSymbol()
         self._meanings[symbol] = meaning
         return App(symbol, args)
 
@@ -68,9 +71,9 @@ class Opaques:
         def through(c: Condition) -> Condition:
             if isinstance(c, Equation):
                 return Equation(blur(c.left), blur(c.right), c.positive)
-            if isinstance(c, Absent):
+            if isinstance(c, Denial):
                 formula = c.formula and App(c.formula.symbol, tuple(map(blur, c.formula.args)))
-                return Absent(formula, tuple(map(through, c.conditions)), c.local)
+                return Denial(formula, tuple(map(through, c.conditions)), c.local)
             return c
 
         return through(condition)

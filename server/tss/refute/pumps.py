@@ -13,22 +13,11 @@ from dataclasses import dataclass
 from itertools import pairwise, product
 
 from tss.core.budget import OutOfSteps
-from tss.core.conditions import Absent, Condition, Equation, Linear, arithmetic_in
-from tss.core.terms import (
-    NAT,
-    App,
-    Pow,
-    Term,
-    Var,
-    apply,
-    fresh,
-    number_of,
-    numeral,
-    power,
-    renaming,
-    substitute,
-    subterms,
-)
+from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in
+from tss.core.sorts import NAT
+from tss.core.substitution import apply, fresh, renaming, substitute
+from tss.core.terms import App, Member, Pow, Term, Var, numeral, power
+from tss.core.traversal import subterms
 from tss.engine.answers import Conclusion, Valuation
 from tss.evidence.proofs import Proof
 from tss.refute.growth import Growth
@@ -85,7 +74,7 @@ def pump(loop: Piece, growth: Growth, opaques: Opaques) -> Pump | None:
         ]
         conditions += _along(moved, growth, repeats)
     for condition in loop.conditions:
-        if isinstance(condition, Equation | Absent):
+        if isinstance(condition, Equation | Denial):
             if sum(v in growth.up or v in growth.down for v in condition.variables) > _MAX_GROWING:
                 return None
             conditions += _on_every_trip(condition, growth, repeats)
@@ -115,13 +104,13 @@ def _after(variable: Var, context: Term, repeats: Var, growth: Growth, opaques: 
 
 def _trips(growth: Growth, start: Mapping[Var, Term], repeats: Term) -> list[dict[Var, Term]]:
     """The values of the given variables on each trip."""
-    if not isinstance(repeats, App) or number_of(repeats) > _MAX_TRIPS:
+    if not isinstance(repeats, Member) or repeats.number > _MAX_TRIPS:
         raise OutOfSteps
-    numbers = {v: number_of(t) for v, t in start.items() if v in growth.step and isinstance(t, App)}
+    numbers = {v: t.number for v, t in start.items() if v in growth.step and isinstance(t, Member)}
     if growth.scaled and not numbers.keys() >= set(growth.scaled):
         raise OutOfSteps
     trips, offset = [], 0
-    for _ in range(number_of(repeats) + 1):
+    for _ in range(repeats.number + 1):
         trips.append({**start, **{v: numeral(n + offset * growth.step[v]) for v, n in numbers.items()}})
         if growth.scaled:
             hole, head = growth.scaled
@@ -134,7 +123,7 @@ def _trips(growth: Growth, start: Mapping[Var, Term], repeats: Term) -> list[dic
     return trips
 
 
-def _on_every_trip(condition: Equation | Absent, growth: Growth, repeats: Var) -> Iterator[Condition]:
+def _on_every_trip(condition: Equation | Denial, growth: Growth, repeats: Var) -> Iterator[Condition]:
     """A growing variable has its starting value, or is its context round something."""
     contexts = growth.up | growth.down
     growing = [v for v in condition.variables if v in contexts]
@@ -142,7 +131,7 @@ def _on_every_trip(condition: Equation | Absent, growth: Growth, repeats: Var) -
     if not growing and not moving:
         yield condition
         return
-    denial = condition if isinstance(condition, Absent) else Absent(None, (condition.negated(),), ())
+    denial = condition if isinstance(condition, Denial) else Denial(None, (condition.negated(),), ())
     for later in product((False, True), repeat=len(growing)):
         moved, distance = renaming(moving), fresh(repeats)
         values: dict[Var, Term] = dict(moved)
@@ -153,7 +142,7 @@ def _on_every_trip(condition: Equation | Absent, growth: Growth, repeats: Var) -
             local += anything.values()
         within = [Linear.of([(distance, 1), (repeats, -1)], 0, "<=")] if moving and not growth.scaled else []
         inner = denial.substitute(values)
-        yield Absent(
+        yield Denial(
             inner.formula,
             (*inner.conditions, *_along(moved, growth, distance), *within),
             (*inner.local, *local),

@@ -9,9 +9,11 @@ from functools import cached_property, partial
 
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import arithmetic_in, terms_in
+from tss.core.formulas import Relation
 from tss.core.properties import Property
-from tss.core.rules import Relation
-from tss.core.terms import NAT, App, Sort, number_of, subterms
+from tss.core.sorts import NAT, Sort
+from tss.core.terms import App, Member
+from tss.core.traversal import subterms
 from tss.engine.answers import Answer, Inference, as_goal
 from tss.engine.instances import Instance
 from tss.engine.search import Fact, Search, kind_of
@@ -66,13 +68,19 @@ class Refuter:
                     isinstance(term, App)
                     and not term.args
                     and term not in constants
+                    and isinstance(term.symbol, str)
                     and term.symbol[0].isalnum()
                 ):
                     constants[term] = None
-                    if term.sort and term.symbol not in term.sort.named:
-                        mentioned.setdefault(term.sort, []).append(number_of(term))
+                    if isinstance(term, Member) and not term.is_named:
+                        mentioned.setdefault(term.sort, []).append(term.number)
             mentioned.setdefault(NAT, []).extend(abs(c.constant) for c in arithmetic_in(clause.conditions))
-        return Families(self._theory.negation, self._opaques, [c for c in constants if not c.sort], mentioned)
+        return Families(
+            self._theory.negation,
+            self._opaques,
+            [c for c in constants if not isinstance(c, Member)],
+            mentioned,
+        )
 
     def by_open_variables(
         self, relation: Relation, wanted: Wanted, depths: range, width: int, steps: int

@@ -16,7 +16,9 @@ from tss.core.budget import OutOfSteps
 from tss.core.numerals import greatest_number
 from tss.core.properties import Property
 from tss.core.rules import Rule
-from tss.core.terms import App, Term, apply, is_opaque, subterms
+from tss.core.substitution import apply
+from tss.core.terms import App, Term, is_opaque
+from tss.core.traversal import subterms
 from tss.engine.answers import Answer
 from tss.engine.search import Fact
 from tss.engine.theory import Theory

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from tss.core.rules import Rule
+from tss.core.symbols import Symbol
 from tss.rule_format.determination import determined, shown_by_premises
 from tss.rule_format.dyadic import dyadic_target
 from tss.rule_format.system import System
@@ -12,7 +13,7 @@ from tss.solver.solve import solve
 
 
 def source_dependence(
-    system: System, rule: Rule, trusted: Collection[str] = ()
+    system: System, rule: Rule, trusted: Collection[Symbol] = ()
 ) -> Iterator[SourceDependence]:
     """Each guilty variable once, where it is first needed."""
     source = system.source(rule.conclusion).variables
@@ -30,7 +31,7 @@ def source_dependence(
             (),
         )
         for place, term, given, extra in (*needs, target):
-            wanted = [v for v in term.variables if v.sort is None and v not in reported]
+            wanted = [v for v in term.variables if not v.is_parameter and v not in reported]
             known = determined(system, rule, case, given, wanted, extra, trusted)
             for variable in wanted:
                 if variable not in known:

@@ -2,13 +2,15 @@
 
 from collections.abc import Collection, Iterable
 
-from tss.core.conditions import Condition, variables_in
+from tss.core.conditions import Condition
 from tss.core.rules import Rule
+from tss.core.signature import finitely_sorted
+from tss.core.symbols import Symbol
 from tss.core.terms import App, Var, variables_of
 from tss.rule_format.dyadic import dyadic_target
 from tss.rule_format.system import Question, System
 from tss.solver.clauses import Case, cases_of
-from tss.solver.determined import finitely_sorted, spread
+from tss.solver.determined import spread
 
 
 def determined(
@@ -18,7 +20,7 @@ def determined(
     given: Iterable[Var],
     wanted: Collection[Var],
     extra: tuple[Condition, ...] = (),
-    trusted: Collection[str] = (),
+    trusted: Collection[Symbol] = (),
     log: list[Question] | None = None,
 ) -> set[Var]:
     """All that `given` determines, or enough of it to cover `wanted`.
@@ -31,7 +33,7 @@ def determined(
         return known
     conditions = case.conditions + extra
     foreign = [lit.formula for lit in case.body if lit.formula.symbol != rule.conclusion.symbol]
-    known |= finitely_sorted((*variables_of(foreign), *variables_in(conditions)))
+    known |= finitely_sorted((*variables_of(foreign), *variables_of(conditions)))
     # The oracle's thorough methods are slow where they fail, so they come last.
     for thorough in (False, True):
         while True:

@@ -3,8 +3,8 @@
 A family's index stays in the dyadic source, since a property is meant for each fixed index.
 """
 
+from tss.core.formulas import ANYTHING, LABEL, SOURCE, TARGET
 from tss.core.properties import Property
-from tss.core.rules import ANYTHING, LABEL, SOURCE, TARGET
 from tss.core.terms import App, tuple_of
 
 

@@ -1,7 +1,8 @@
 """Turns a suspicious cycle of premises into an infinite chain of sources, which rules out every S."""
 
-from tss.core.conditions import Condition, arithmetic_in, is_abstract, substitute_all, variables_in
-from tss.core.terms import App, Term, Var, apply, numeral, renaming, substitute
+from tss.core.conditions import Condition, arithmetic_in, is_abstract, substitute_all
+from tss.core.substitution import apply, renaming, substitute
+from tss.core.terms import App, Term, Var, numeral, variables_of
 from tss.rule_format.system import System
 from tss.rule_format.violations import Occurrence
 from tss.solver import arithmetic
@@ -43,7 +44,7 @@ def _instances(system: System, loop: tuple[Occurrence, ...]) -> tuple[dict[Var, 
             first, last = (apply(apply(term, binding), numbers) for term in (sources[0], premises[-1]))
             step = match(first, last)
             if step is not None and all(
-                step.get(v, v) is v for v in variables_in(substitute_all(left, numbers))
+                step.get(v, v) is v for v in variables_of(substitute_all(left, numbers))
             ):
                 return tuple(
                     {v: substitute(substitute(t, binding), numbers) for v, t in c.items()} for c in copies

@@ -10,9 +10,11 @@ from enum import Enum
 from typing import NamedTuple
 
 from tss.core.budget import OutOfSteps
+from tss.core.formulas import LABEL, Relation, is_transition
 from tss.core.properties import FINITE_BRANCHING
-from tss.core.rules import LABEL, Premise, Relation, Rule, is_transition
-from tss.core.terms import App, Term, Var, apply
+from tss.core.rules import Premise, Rule
+from tss.core.substitution import apply
+from tss.core.terms import App, Term, Var
 from tss.rule_format.determination import determined
 from tss.rule_format.system import System
 from tss.rule_format.theorem import Format
@@ -57,7 +59,7 @@ def _obstacles(format_: Format, relation: Relation) -> Iterator[Obstacle]:
     for rule in rules:
         formulas = filter(is_transition, (rule.conclusion, *(p.formula for p in rule.premises if p.positive)))
         in_labels = (v for formula in formulas for v in formula.args[LABEL].variables)
-        yield from (Obstacle(Shortfall.OPEN_LABEL, rule, v) for v in in_labels if not v.sort)
+        yield from (Obstacle(Shortfall.OPEN_LABEL, rule, v) for v in in_labels if not v.is_parameter)
     violations = format_.violations(relation.symbol, FINITE_BRANCHING)
     for violation in violations:
         if shared := _SHARED.get(violation.code):
@@ -70,7 +72,7 @@ def _obstacles(format_: Format, relation: Relation) -> Iterator[Obstacle]:
 
 def _supported(system: System, rule: Rule, case: Case, formula: App, premise: Premise | None = None) -> bool:
     """A finite η can hold the premise's source only if the rule's source determines it."""
-    wanted = [v for v in system.source(formula).variables if v.sort]
+    wanted = [v for v in system.source(formula).variables if v.is_parameter]
     given = system.source(rule.conclusion).variables
     return determined(system, rule, case, given, wanted, premise.conditions if premise else ()).issuperset(
         wanted
@@ -90,7 +92,7 @@ def _has_type(system: System, rule: Rule, case: Case) -> bool:
 def _multiplying(system: System, rule: Rule) -> Iterator[Var]:
     formulas = (rule.conclusion, *(p.formula for _, p in system.premises(rule)))
     occurring = {part for f in formulas for v in f.variables for part in (v, v.subscript)}
-    wanted = [v for v in rule.variables if v.sort and v in occurring]
+    wanted = [v for v in rule.variables if v.is_parameter and v in occurring]
     for case in cases_of(rule):
         given = list(system.source(rule.conclusion).variables)
         for formula, *_ in case.body:

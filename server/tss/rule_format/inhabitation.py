@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from tss.core.rules import Premise, Rule
+from tss.core.symbols import Symbol
 from tss.rule_format.determination import determined, shown_by_premises
 from tss.rule_format.dyadic import dyadic_target
 from tss.rule_format.support import unpinned
@@ -45,8 +46,8 @@ def has_endless_names(system: System, premise: Premise) -> bool:
     return any(v.subscript in endless for v in dyadic_target(premise.formula, system.prop).variables)
 
 
-def infinite_s_types(system: System, rule: Rule, trusted: Collection[str] = ()) -> Iterator[InfiniteSType]:
-    wanted = [v for v in dyadic_target(rule.conclusion, system.prop).variables if v.sort]
+def infinite_s_types(system: System, rule: Rule, trusted: Collection[Symbol] = ()) -> Iterator[InfiniteSType]:
+    wanted = [v for v in dyadic_target(rule.conclusion, system.prop).variables if v.is_parameter]
     for case in cases_of(rule) if wanted else ():
         known = determined(system, rule, case, shown_by_premises(system, rule, case), wanted, (), trusted)
         loose = [v for v in wanted if v not in known]

@@ -7,8 +7,11 @@ from itertools import islice, product
 from typing import NamedTuple
 
 from tss.core.conditions import Condition, Equation, substitute_all
-from tss.core.rules import BLANK, Premise, Rule
-from tss.core.terms import App, Term, Var, apply, renaming
+from tss.core.formulas import BLANK
+from tss.core.rules import Premise, Rule
+from tss.core.substitution import apply, renaming
+from tss.core.symbols import Placeholder
+from tss.core.terms import App, Term, Var
 from tss.rule_format.dyadic import dyadic_target
 from tss.rule_format.inhabitation import Untyped, has_endless_names, infinite_s_types, untyped
 from tss.rule_format.system import System
@@ -86,7 +89,7 @@ def typing_of(system: System, rule: Rule) -> Typing:
 def _live_instances(system: System, rule: Rule, premise: Premise) -> list[Pins] | None:
     """The values that make the premise live, `[{}]` if all do; None if they are not just a list."""
     source, conditions = system.source(premise.formula), rule.conditions + premise.conditions
-    parameters = [v for v in source.variables if v.sort]
+    parameters = [v for v in source.variables if v.is_parameter]
     if not parameters:
         return [{}] if system.is_live(source, conditions) else []
     found: list[Pins] = []
@@ -139,7 +142,7 @@ def _shared_support(
     system: System, other: Rule, names: Pins, conditions: tuple[Condition, ...]
 ) -> list[App] | None:
     """What another rule adds to η, if that is the same list in every instance."""
-    unnamed = renaming(v for v in other.variables if v.sort and v not in names)
+    unnamed = renaming(v for v in other.variables if v.is_parameter and v not in names)
     required = Premise(
         BLANK, True, tuple(unnamed.values()), substitute_all(other.conditions, {**names, **unnamed})
     )
@@ -159,7 +162,9 @@ def _shared_support(
 def _overlaps(system: System, source: App, conditions: tuple[Condition, ...], other: Rule) -> bool:
     """Whether some instance of another rule has the source, with the same variables."""
     theirs = system.source(other.conclusion)
-    rigid = {v: App(f"□{v.name}") for v in (*source.variables, *theirs.variables) if not v.sort}
+    rigid = {
+        v: App(Placeholder(v.name)) for v in (*source.variables, *theirs.variables) if not v.is_parameter
+    }
     apart = renaming(other.variables)
     pair = (apply(source, rigid), apply(theirs, {**apart, **rigid}))
     return bool(solve([pair], conditions + substitute_all(other.conditions, apart)))

@@ -9,10 +9,12 @@ variable premise costs one edge for each rule and not one for each pair.
 from collections.abc import Collection
 from typing import NamedTuple
 
-from tss.core.conditions import Condition, substitute_all, variables_in
+from tss.core.conditions import Condition, substitute_all
 from tss.core.properties import Property
 from tss.core.rules import Rule, per_rule
-from tss.core.terms import App, apply, numbering
+from tss.core.substitution import apply, numbering
+from tss.core.symbols import Symbol
+from tss.core.terms import App, variables_of
 from tss.rule_format.dyadic import dyadic_source
 from tss.rule_format.endless_chains import endless_chain
 from tss.rule_format.system import System, transition_premises
@@ -29,7 +31,7 @@ class Stratification(NamedTuple):
     violations: list[NoStratification]
 
 
-def stratify(system: System, symbols: Collection[str]) -> Stratification:
+def stratify(system: System, symbols: Collection[Symbol]) -> Stratification:
     rules = [rule for symbol in symbols for rule in system.rules.of(symbol)]
     peers = set(symbols)
     pairs = [
@@ -55,7 +57,7 @@ class _Pair(NamedTuple):
 
 
 @per_rule
-def _dependency_pairs(rule: Rule, prop: Property) -> list[_Pair]:
+def _dependency_pairs(rule: Rule, prop: Property) -> tuple[_Pair, ...]:
     pairs = []
     for place, premise in transition_premises(rule):
         for binding, left in solve((), rule.conditions + premise.conditions):
@@ -63,7 +65,7 @@ def _dependency_pairs(rule: Rule, prop: Property) -> list[_Pair]:
                 apply(dyadic_source(f, prop), binding) for f in (rule.conclusion, premise.formula)
             )
             pairs.append(_Pair(Occurrence(rule, place), before, after, left, _shrinks(before, after, left)))
-    return pairs
+    return tuple(pairs)
 
 
 def _shrinks(before: App, after: App, conditions: tuple[Condition, ...]) -> bool:
@@ -75,8 +77,8 @@ def _calls(system: System, pairs: list[_Pair]) -> list[Call]:
     hubs: dict[tuple[App, tuple[Condition, ...]], Node] = {}
     calls = []
     for (rule, place), before, after, conditions, _ in pairs:
-        relevant = conditions if set(variables_in(conditions)) & set(after.variables) else ()
-        names = numbering(dict.fromkeys((*after.variables, *variables_in(relevant))))
+        relevant = conditions if set(variables_of(conditions)) & set(after.variables) else ()
+        names = numbering(variables_of((after, *relevant)))
         key = (apply(after, names), substitute_all(relevant, names))
         hub = hubs.setdefault(key, Node(key[0]))
         calls.append(

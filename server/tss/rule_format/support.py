@@ -2,22 +2,26 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from tss.core.conditions import Condition, variables_in
+from tss.core.conditions import Condition
 from tss.core.rules import Rule
+from tss.core.signature import finitely_sorted
+from tss.core.symbols import Symbol
 from tss.core.terms import App, Var, variables_of
 from tss.rule_format.determination import determined
 from tss.rule_format.system import System
 from tss.rule_format.violations import InfiniteSupport
 from tss.solver.clauses import cases_of
-from tss.solver.determined import finitely_sorted, spread
+from tss.solver.determined import spread
 
 
-def infinite_support(system: System, rule: Rule, trusted: Collection[str] = ()) -> Iterator[InfiniteSupport]:
+def infinite_support(
+    system: System, rule: Rule, trusted: Collection[Symbol] = ()
+) -> Iterator[InfiniteSupport]:
     given = system.source(rule.conclusion).variables
     reported = set()
     for place, premise in system.premises(rule):
         source = system.source(premise.formula)
-        wanted = [v for v in source.variables if v.sort and v not in given and v not in reported]
+        wanted = [v for v in source.variables if v.is_parameter and v not in given and v not in reported]
         for case in cases_of(rule) if wanted else ():
             known, loose = set(given), wanted
             # What unification pins may let a foreign premise determine more.
@@ -45,8 +49,8 @@ def unpinned(
     loose: set[Var] = set()
     for _, values, left, _ in system.meetings(source, conditions) if waiting else ():
         # Only parameters count: a variable that meets a parameter does not show in the premise source.
-        fixed = set(variables_of(term for v, term in values.items() if v in known and v.sort))
-        fixed |= finitely_sorted((*variables_of(values.values()), *variables_in(left)))
+        fixed = set(variables_of(term for v, term in values.items() if v in known and v.is_parameter))
+        fixed |= finitely_sorted((*variables_of(values.values()), *variables_of(left)))
         spread(left, fixed)
         loose.update(v for v in waiting if not fixed.issuperset(values[v].variables))
         if len(loose) == len(waiting):

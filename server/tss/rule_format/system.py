@@ -4,11 +4,16 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from tss.core.budget import checkpoint
-from tss.core.conditions import Condition, substitute_all, variables_in
+from tss.core.cancellation import checkpoint
+from tss.core.conditions import Condition, substitute_all
+from tss.core.formulas import is_transition
 from tss.core.properties import Property
-from tss.core.rules import Premise, Rule, Specification, is_transition, per_rule
-from tss.core.terms import App, Term, Var, any_over_empty_set, apply, numbering
+from tss.core.rules import Premise, Rule, per_rule
+from tss.core.signature import any_of_empty_sort
+from tss.core.specification import Specification
+from tss.core.substitution import apply, numbering
+from tss.core.symbols import Symbol
+from tss.core.terms import App, Term, Var, variables_of
 from tss.rule_format.dyadic import any_formula_from, dyadic_source
 from tss.solver.clauses import cases_of
 from tss.solver.graphs import components
@@ -35,21 +40,21 @@ class Rules:
 
     def __init__(self, specification: Specification, oracle: Oracle) -> None:
         self.specification, self.oracle = specification, oracle
-        self._rules: dict[str, list[Rule]] = {}
+        self._rules: dict[Symbol, list[Rule]] = {}
 
-    def of(self, symbol: str) -> list[Rule]:
+    def of(self, symbol: Symbol) -> list[Rule]:
         """A relation's rules, but for templates with no instance."""
         if symbol not in self._rules:
             rules = self.specification.rules_for.get(symbol, ())
             self._rules[symbol] = [r for r in rules if cases_of(r)]
         return self._rules[symbol]
 
-    def peers(self, symbol: str) -> tuple[str, ...]:
+    def peers(self, symbol: Symbol) -> tuple[Symbol, ...]:
         """The relations that depend on each other with this one, itself included."""
         return self._groups.get(symbol, (symbol,))
 
     @cached_property
-    def _groups(self) -> dict[str, tuple[str, ...]]:
+    def _groups(self) -> dict[Symbol, tuple[Symbol, ...]]:
         symbols = [relation.symbol for relation in self.specification.relations.values()]
         if len(symbols) == 1:
             return {}
@@ -57,7 +62,7 @@ class Rules:
         number = components(
             (r.conclusion.symbol, p.formula.symbol) for r in rules for p in r.premises if p.positive
         )
-        groups: dict[int, list[str]] = {}
+        groups: dict[int, list[Symbol]] = {}
         for symbol in symbols:
             if symbol in number:
                 groups.setdefault(number[symbol], []).append(symbol)
@@ -78,7 +83,7 @@ class Meeting(NamedTuple):
 class System:
     def __init__(self, rules: Rules, prop: Property) -> None:
         self.rules, self.prop = rules, prop
-        self._indexes: dict[str, Index[Rule]] = {}
+        self._indexes: dict[Symbol, Index[Rule]] = {}
         self._live: dict[tuple[App, tuple[Condition, ...]], bool] = {}
 
     def source(self, formula: App) -> App:
@@ -100,11 +105,11 @@ class System:
         """The rules that have exactly this dyadic source, given these values for their parameters."""
         for rule in self.rules_with_source(source):
             names = match(self.source(rule.conclusion), source)
-            if names is not None and all(v.sort or term is v for v, term in names.items()):
+            if names is not None and all(v.is_parameter or term is v for v, term in names.items()):
                 yield rule, names
 
     def meetings(self, source: App, conditions: Sequence[Condition]) -> Iterator[Meeting]:
-        names = numbering(dict.fromkeys((*source.variables, *variables_in(conditions))))
+        names = numbering(variables_of((source, *conditions)))
         query, required = apply(source, names), substitute_all(conditions, names)
         for rule in self.rules_with_source(query):
             checkpoint()
@@ -125,17 +130,17 @@ class System:
 
 
 @per_rule
-def transition_premises(rule: Rule) -> list[tuple[int, Premise]]:
+def transition_premises(rule: Rule) -> tuple[tuple[int, Premise], ...]:
     """The positive ones that some instance has, with their places."""
-    return [
+    return tuple(
         (n, p)
         for n, p in enumerate(rule.premises)
         if p.positive and is_transition(p.formula) and _may_occur(p, rule)
-    ]
+    )
 
 
 def _may_occur(premise: Premise, rule: Rule) -> bool:
     if not premise.bound:
         return True
-    empty_set = any_over_empty_set(premise.bound)
+    empty_set = any_of_empty_sort(premise.bound)
     return not empty_set and bool(solve((), rule.conditions + premise.conditions))

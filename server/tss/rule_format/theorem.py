@@ -9,9 +9,12 @@ only for what the oracle has proved outright.
 
 from collections.abc import Collection, Iterator
 
-from tss.core.budget import OutOfSteps, checkpoint
+from tss.core.budget import OutOfSteps
+from tss.core.cancellation import checkpoint
 from tss.core.properties import Property
-from tss.core.rules import Rule, Specification, per_rule
+from tss.core.rules import Rule, per_rule
+from tss.core.specification import Specification
+from tss.core.symbols import Symbol
 from tss.rule_format.dependence import source_dependence
 from tss.rule_format.dyadic import dyadic_source, dyadic_target
 from tss.rule_format.inhabitation import infinite_s_types
@@ -26,19 +29,19 @@ class Format:
     def __init__(self, specification: Specification, oracle: Oracle) -> None:
         self._rules = Rules(specification, oracle)
         self._systems: dict[Property, System] = {}
-        self._stratifications: dict[tuple[tuple[str, ...], Property], Stratification] = {}
-        self._met: dict[tuple[str, Property], bool] = {}
+        self._stratifications: dict[tuple[tuple[Symbol, ...], Property], Stratification] = {}
+        self._met: dict[tuple[Symbol, Property], bool] = {}
 
     def system(self, prop: Property) -> System:
         return self._systems.setdefault(prop, System(self._rules, prop))
 
-    def stratification(self, symbol: str, prop: Property) -> Stratification:
+    def stratification(self, symbol: Symbol, prop: Property) -> Stratification:
         peers = self._rules.peers(symbol)
         if (peers, prop) not in self._stratifications:
             self._stratifications[peers, prop] = stratify(self.system(prop), peers)
         return self._stratifications[peers, prop]
 
-    def is_met(self, symbol: str, prop: Property) -> bool:
+    def is_met(self, symbol: Symbol, prop: Property) -> bool:
         """False also when deciding it runs out of steps."""
         if (symbol, prop) not in self._met:
             try:
@@ -51,7 +54,7 @@ class Format:
             self._met[symbol, prop] = met
         return self._met[symbol, prop]
 
-    def violations(self, symbol: str, prop: Property) -> list[Violation]:
+    def violations(self, symbol: Symbol, prop: Property) -> list[Violation]:
         """As many as are found within the steps allowed."""
         found: list[Violation] = []
         if self.is_met(symbol, prop):
@@ -65,7 +68,7 @@ class Format:
             pass
         return found
 
-    def _local(self, symbol: str, prop: Property, trusted: Collection[str]) -> Iterator[Violation]:
+    def _local(self, symbol: Symbol, prop: Property, trusted: Collection[Symbol]) -> Iterator[Violation]:
         system = self.system(prop)
         for rule in self._rules.of(symbol):
             if _is_plainly_fine(rule, prop):

@@ -3,18 +3,22 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from tss.core.budget import OutOfSteps, checkpoint
-from tss.core.conditions import Condition, Equation, substitute_all, variables_in
+from tss.core.budget import OutOfSteps
+from tss.core.cancellation import checkpoint
+from tss.core.conditions import Condition, Equation, substitute_all
 from tss.core.properties import Property
 from tss.core.rules import Rule, per_rule
-from tss.core.terms import App, Term, Var, apply, renaming, subterms, tuple_of
+from tss.core.substitution import apply, renaming
+from tss.core.symbols import Placeholder, Symbol
+from tss.core.terms import App, Term, Var, tuple_of, variables_of
+from tss.core.traversal import subterms
 from tss.rule_format.dyadic import dyadic_source, dyadic_target
 from tss.rule_format.system import System, transition_premises
 from tss.rule_format.violations import NonUniform, Occurrence
 from tss.solver.index import Index
 from tss.solver.solve import solve
 
-_VARIABLE = App("□")
+_VARIABLE = App(Placeholder("variable"))
 _NOTHING = tuple_of(())
 _MAX_COINCIDENCES = 5_000
 
@@ -31,16 +35,16 @@ class _Spelling(NamedTuple):
 
 class _Form(NamedTuple):
     skeleton: App
-    kept: list[Var]
-    named: list[Var]
+    kept: tuple[Var, ...]
+    named: tuple[Var, ...]
     conditions: tuple[Condition, ...]
 
 
-def non_uniform_sources(system: System, symbol: str) -> Iterator[NonUniform]:
+def non_uniform_sources(system: System, symbol: Symbol) -> Iterator[NonUniform]:
     return _clashes(_source_spelling(rule, system.prop) for rule in system.rules.of(symbol))
 
 
-def non_uniform_targets(system: System, symbol: str) -> Iterator[NonUniform]:
+def non_uniform_targets(system: System, symbol: Symbol) -> Iterator[NonUniform]:
     return _clashes(each for rule in system.rules.of(symbol) for each in _target_spellings(rule, system.prop))
 
 
@@ -51,18 +55,18 @@ def _source_spelling(rule: Rule, prop: Property) -> tuple[_Spelling, Occurrence]
 
 
 @per_rule
-def _target_spellings(rule: Rule, prop: Property) -> list[tuple[_Spelling, Occurrence]]:
+def _target_spellings(rule: Rule, prop: Property) -> tuple[tuple[_Spelling, Occurrence], ...]:
     found = []
     for place, premise in transition_premises(rule):
         if premise.formula.symbol == rule.conclusion.symbol:
             sides = (dyadic_source(premise.formula, prop), dyadic_target(premise.formula, prop))
             spelling = _Spelling(*sides, _on_parameters(rule.conditions + premise.conditions))
             found.append((spelling, Occurrence(rule, place)))
-    return found
+    return tuple(found)
 
 
 def _on_parameters(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
-    return tuple([c for c in conditions if all(v.sort for v in c.variables)])
+    return tuple([c for c in conditions if all(v.is_parameter for v in c.variables)])
 
 
 def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonUniform]:
@@ -89,11 +93,11 @@ def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonU
 
 @per_rule
 def _form(rule: Rule, spelling: _Spelling) -> _Form:
-    def occurrences(term: Term) -> list[Var]:
-        return [t for t in subterms(term) if isinstance(t, Var) and t.sort is None]
+    def occurrences(term: Term) -> tuple[Var, ...]:
+        return tuple([t for t in subterms(term) if isinstance(t, Var) and not t.is_parameter])
 
     both = tuple_of(spelling[:2])
-    skeleton = apply(both, {v: _VARIABLE for v in both.variables if v.sort is None})
+    skeleton = apply(both, {v: _VARIABLE for v in both.variables if not v.is_parameter})
     return _Form(skeleton, occurrences(spelling.kept), occurrences(spelling.named), spelling.conditions)
 
 
@@ -101,14 +105,14 @@ def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:
     """Parameters never stand for variables, so instances with one skeleton list their variables in step."""
     if len(first.named) != len(second.named) or len(first.kept) != len(second.kept):
         return ()
-    mine, theirs = first.kept + first.named, second.kept + second.named
+    mine, theirs = [*first.kept, *first.named], [*second.kept, *second.named]
     subscripts = [v.subscript for v in theirs if isinstance(v.subscript, Var)]
     if mine == theirs and not subscripts:
         return ()
     apart = renaming(
-        dict.fromkeys((*second.skeleton.variables, *variables_in(second.conditions), *subscripts))
+        dict.fromkeys((*second.skeleton.variables, *variables_of(second.conditions), *subscripts))
     )
-    theirs = [Var(v.name, None, apart[v.subscript]) if isinstance(v.subscript, Var) else v for v in theirs]
+    theirs = [v.with_subscript(apart[v.subscript]) if isinstance(v.subscript, Var) else v for v in theirs]
     conditions = first.conditions + substitute_all(second.conditions, apart)
     skeletons = (first.skeleton, apply(second.skeleton, apart))
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, TypeAlias
 
 from tss.core.rules import Rule
-from tss.core.terms import Substitution, Var
+from tss.core.substitution import Substitution
+from tss.core.terms import Var
 
 
 class Occurrence(NamedTuple):

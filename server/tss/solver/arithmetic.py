@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from math import gcd
 
-from tss.core.budget import Budget, OutOfSteps, toil
+from tss.core.budget import Budget, OutOfSteps, charge
 from tss.core.conditions import Linear
 from tss.core.terms import Var
 from tss.solver import smt
@@ -18,7 +18,7 @@ _Row = tuple[dict[Var, int], int]
 def model(constraints: Sequence[Linear]) -> dict[Var, int] | None:
     """A solution, small where that is easy, or None if there is none. May run out of steps."""
     values = {v: 0 for constraint in constraints for v in constraint.variables}
-    toil(len(constraints) ** 2 // 16)
+    charge(len(constraints) ** 2 // 16)
     if _repair(constraints, values):
         return values
     if plainly_unsatisfiable(constraints):
@@ -59,7 +59,7 @@ def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
         below = [row for row in rows if row[0].get(variable, 0) < 0]
         if len(above) * len(below) > _ELIMINATION_ROWS:
             continue
-        toil(len(above) * len(below) // 16)
+        charge(len(above) * len(below) // 16)
         rows = [row for row in rows if variable not in row[0]]
         for upper, a in above:
             for lower, b in below:
@@ -69,7 +69,7 @@ def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
                 row = ({v: k // divisor for v, k in mixed.items()}, -(-(p * a + q * b) // divisor))
                 if row not in rows:
                     rows.append(row)
-    toil(len(rows) * len(variables) // 32)
+    charge(len(rows) * len(variables) // 32)
     return any(not terms and constant > 0 for terms, constant in rows)
 
 

@@ -6,8 +6,8 @@ Bounded searches go through rules in this order, so that renaming and reordering
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from tss.core.budget import checkpoint
-from tss.core.conditions import Absent, Condition, Definition, Equation, Linear
+from tss.core.cancellation import checkpoint
+from tss.core.conditions import Condition, Definition, Denial, Equation, Linear
 from tss.core.terms import App, Pow, Term, Var
 
 _MOST_COMPARED = 40
@@ -30,7 +30,7 @@ def arrange(head: App, body: Sequence[App], conditions: Sequence[Condition]) -> 
     variables = [set(item.variables) for item in items]
 
     def name(variable: Var) -> str:
-        return f"${numbers.get(variable, '~')}{variable.sort.name if variable.sort else ''}"
+        return f"${numbers.get(variable, '~')}{variable.sort.name if variable.is_parameter else ''}"
 
     def role(variable: Var) -> list[str]:
         marked = lambda v: "$!" if v is variable else name(v)  # noqa: E731
@@ -75,7 +75,7 @@ def _shape(item: Term | Condition, name: _Naming) -> str:
         return f"{_shape(item.left, name)}={item.positive}={_shape(item.right, name)}"
     if isinstance(item, Definition):
         return f"{_shape(item.result, name)}:={_shape(item.call, name)}"
-    if isinstance(item, Absent):
+    if isinstance(item, Denial):
         parts: list[App | Condition] = [*filter(None, [item.formula]), *item.conditions]
         return f"!{sorted(_shape(part, name) for part in parts)}"
     return f"{item.positive}?{_shape(item.call, name)}"

@@ -12,25 +12,18 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from tss.core.conditions import (
-    Absent,
-    Condition,
-    Definition,
-    Equation,
-    Linear,
-    arithmetic_in,
-    substitute_all,
-    variables_in,
-)
-from tss.core.rules import ANYTHING, Premise, Rule, per_rule
-from tss.core.terms import App, Term, Var, any_over_empty_set, apply, members, renaming, variables_of
+from tss.core.conditions import Condition, Definition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.formulas import ANYTHING
+from tss.core.rules import Premise, Rule, per_rule
+from tss.core.signature import any_of_empty_sort, named_members
+from tss.core.substitution import apply, renaming
+from tss.core.symbols import ChoiceSymbol
+from tss.core.terms import App, Term, Var, variables_of
 from tss.solver.premise_sets import endless_parameters, inhabitation_guard, instantiation
 from tss.solver.solve import Solution, entails, solve
 
 _MAX_CASES = 32
 _MAX_MEMBERS = 64
-CHOICE = "ε"
-"""Begins the name of a function that picks one member of a premise set."""
 
 
 class Literal(NamedTuple):
@@ -51,7 +44,7 @@ class Clause:
     @property
     def variables(self) -> tuple[Var, ...]:
         formulas = variables_of([self.head, *(literal.formula for literal in self.body)])
-        return tuple(dict.fromkeys((*formulas, *variables_in(self.conditions))))
+        return tuple(dict.fromkeys((*formulas, *variables_of(self.conditions))))
 
     def under(self, solution: Solution) -> Clause:
         """The clause with the solution's binding applied and its conditions in place of its own."""
@@ -75,7 +68,7 @@ class Case(NamedTuple):
 
 
 @per_rule
-def clauses_of(rule: Rule) -> list[Clause]:
+def clauses_of(rule: Rule) -> tuple[Clause, ...]:
     denials = denials_of(rule)
     found = []
     for case in cases_of(rule):
@@ -84,10 +77,10 @@ def clauses_of(rule: Rule) -> list[Clause]:
             found.append(clause)
             continue
         found += [clause.under(solution) for solution in solve((), clause.conditions)]
-    return found
+    return tuple(found)
 
 
-def denials_of(rule: Rule) -> tuple[Absent, ...]:
+def denials_of(rule: Rule) -> tuple[Denial, ...]:
     """The negative premises as conditions, less the sets in which each member has variables of its own."""
     return tuple(denial(p) for p in rule.premises if not p.positive and not _has_local_subscript(p))
 
@@ -96,25 +89,25 @@ def _has_local_subscript(premise: Premise) -> bool:
     return any(v.subscript in premise.bound for v in premise.variables)
 
 
-def denial(premise: Premise) -> Absent:
+def denial(premise: Premise) -> Denial:
     """A negative premise, or a set of them, as a condition."""
     # Whoever reads a denial takes its local variables to have values, so an empty range is said outright.
-    conditions = (Linear((), 1, "<="),) if any_over_empty_set(premise.bound) else premise.conditions
-    return Absent(premise.formula, conditions, (ANYTHING, *premise.bound))
+    conditions = (Linear((), 1, "<="),) if any_of_empty_sort(premise.bound) else premise.conditions
+    return Denial(premise.formula, conditions, (ANYTHING, *premise.bound))
 
 
 @per_rule
-def cases_of(rule: Rule) -> list[Case]:
+def cases_of(rule: Rule) -> tuple[Case, ...]:
     """Cases that cover every instance, split by which premise sets are empty. No instance, no case."""
-    if any_over_empty_set(rule.variables):
-        return []
+    if any_of_empty_sort(rule.variables):
+        return ()
     single = [Literal(p.formula, n) for n, p in enumerate(rule.premises) if p.positive and not p.bound]
     cases = [Case(rule.conditions + _equal_subscripts(rule), tuple(single))]
     for place, premise in enumerate(rule.premises):
         if premise.positive and premise.bound:
             split = [part for case in cases for part in _split(rule, place, case)]
             cases = split if len(split) <= _MAX_CASES else cases
-    return [case for case in cases if not case.conditions or solve((), case.conditions)]
+    return tuple([case for case in cases if not case.conditions or solve((), case.conditions)])
 
 
 def _equal_subscripts(rule: Rule) -> tuple[Condition, ...]:
@@ -155,8 +148,7 @@ def _certain_members(rule: Rule, place: int, context: Sequence[Condition]) -> tu
     """The members that the rule's own parameters, or the members of a finite set, certainly select."""
     premise = rule.premises[place]
     options: list[list[Term]] = [
-        [*(v for v in rule.variables if v.sort == j.sort), *(members(j.sort) if j.sort else ())]
-        for j in premise.bound
+        [*(v for v in rule.variables if v.sort == j.sort), *named_members(j.sort)] for j in premise.bound
     ]
     found = []
     for values in islice(product(*options), _MAX_MEMBERS):
@@ -172,13 +164,13 @@ def _picked_members(
     """Of a set that is not empty: the member that a choice function picks, the last one, and its tail."""
     premise = rule.premises[place]
     local = [v for v in premise.variables if premise.is_local(v)]
-    outer = tuple(v for v in variables_in(premise.conditions) if not premise.is_local(v))
+    outer = tuple(v for v in variables_of(premise.conditions) if not premise.is_local(v))
 
     names = renaming([*premise.bound, *local])
     body = [Literal(apply(premise.formula, names), place)]
     conditions = list(substitute_all(premise.conditions, names))
     for number, j in enumerate(premise.bound):
-        conditions.append(Definition(names[j], App(f"{CHOICE}{rule.name}.{place}.{number}", outer)))
+        conditions.append(Definition(names[j], App(ChoiceSymbol(f"{rule.name}.{place}.{number}"), outer)))
 
     for bound in arithmetic_in(premise.conditions):
         if len(premise.bound) == 1 and bound.sign == "<=" and bound.coefficient(premise.bound[0]) == 1:

@@ -1,10 +1,10 @@
 """What side conditions determine: the things left with finitely many values once the known ones are fixed."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from tss.core.conditions import Condition, Definition, Equation, Linear, arithmetic_in, variables_in
-from tss.core.terms import App, Term, Var
+from tss.core.conditions import Condition, Definition, Equation, Linear, arithmetic_in
+from tss.core.terms import App, Term, Var, variables_of
 from tss.solver import arithmetic
 
 
@@ -12,10 +12,6 @@ class Inference(NamedTuple):
     gives: tuple[Var, ...]
     needs: tuple[Var, ...]
     conditions: tuple[Condition, ...]
-
-
-def finitely_sorted(variables: Iterable[Var]) -> set[Var]:
-    return {v for v in variables if v.sort and v.sort.finite}
 
 
 def spread(conditions: Sequence[Condition], known: set[Var]) -> list[Inference]:
@@ -35,7 +31,7 @@ def _inferences(conditions: Sequence[Condition], known: Collection[Var]) -> Iter
                 yield Inference(new, giving, (condition,))
     constraints = [c for c in arithmetic_in(conditions) if c.sign != "!="]
     if len(constraints) > 1 and (new := tuple(arithmetic.bounded(constraints, known))):
-        yield Inference(new, tuple(v for v in variables_in(constraints) if v in known), tuple(constraints))
+        yield Inference(new, tuple(v for v in variables_of(constraints) if v in known), tuple(constraints))
 
 
 def _flows(condition: Condition) -> Iterator[tuple[tuple[Var, ...], tuple[Var, ...]]]:

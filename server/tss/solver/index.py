@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Generic, TypeVar
 
-from tss.core.terms import App, Path, Sort, Term, Var
+from tss.core.sorts import Sort
+from tss.core.symbols import Symbol
+from tss.core.terms import App, Member, Term, Var
+from tss.core.traversal import Path
 
 Item = TypeVar("Item")
 
@@ -11,7 +14,7 @@ _FEW = 4
 _POSITIONS = 24
 
 # What a term shows at a position: a symbol, a parameter's set, or None if it could be anything.
-_Key = str | Sort | None
+_Key = Symbol | Sort | None
 _NO_SUCH_POSITION = ""
 
 
@@ -37,7 +40,7 @@ class Index(Generic[Item]):
             if path and fewest <= _FEW:
                 break
             table = self._table(path)
-            keys = (term.symbol, None, term.sort) if term.sort else (term.symbol, None)
+            keys = (term.symbol, None, term.sort) if isinstance(term, Member) else (term.symbol, None)
             rows = [table[key] for key in keys if key in table]
             count = sum(map(len, rows))
             if count < fewest:
@@ -61,10 +64,10 @@ class Index(Generic[Item]):
 def _key(term: Term, path: Path) -> _Key:
     for step in path:
         if not isinstance(term, App):
-            return _NO_SUCH_POSITION if isinstance(term, Var) and term.sort else None
+            return _NO_SUCH_POSITION if isinstance(term, Var) and term.is_parameter else None
         if step >= len(term.args):
             return _NO_SUCH_POSITION
         term = term.args[step]
     if isinstance(term, App):
         return term.symbol
-    return term.sort if isinstance(term, Var) else None
+    return term.sort if isinstance(term, Var) and term.is_parameter else None

@@ -14,21 +14,12 @@ from tss.core.conditions import (
     arithmetic_in,
     is_abstract,
     substitute_all,
-    variables_in,
 )
 from tss.core.rules import Premise
-from tss.core.terms import (
-    NAT,
-    Pow,
-    Substitution,
-    Term,
-    Var,
-    any_over_empty_set,
-    members,
-    numeral,
-    substitute,
-    variables_of,
-)
+from tss.core.signature import any_of_empty_sort, is_of_sort, named_members
+from tss.core.sorts import NAT
+from tss.core.substitution import Substitution, substitute
+from tss.core.terms import Term, Var, numeral, variables_of
 from tss.solver import arithmetic
 from tss.solver.solve import entails, solve
 
@@ -43,7 +34,7 @@ _STEPS_PER_SET = 8_000
 def instantiation(premise: Premise, values: Substitution) -> dict[Var, Term]:
     """Extends values for the bound parameters to the variables that they subscript."""
     subscripted = {
-        v: Var(v.name, None, values[v.subscript])
+        v: v.with_subscript(values[v.subscript])
         for v in premise.variables
         if isinstance(v.subscript, Var) and v.subscript in values
     }
@@ -67,8 +58,8 @@ def _has_a_solution(premise: Premise) -> bool:
     constraints = arithmetic_in(premise.conditions)
     return (
         len(constraints) == len(premise.conditions)
-        and set(variables_in(constraints)) <= set(premise.bound)
-        and not any_over_empty_set(premise.bound)
+        and set(variables_of(constraints)) <= set(premise.bound)
+        and not any_of_empty_sort(premise.bound)
         and arithmetic.model(constraints) is not None
     )
 
@@ -94,13 +85,12 @@ def _eliminate(
     j: Var, conditions: Sequence[Condition], context: Sequence[Condition]
 ) -> list[Condition] | None:
     """Conditions without `j` which imply that some `j` meets the given ones."""
-    assert j.sort is not None
     about = [c for c in conditions if j in c.variables]
     rest = [c for c in conditions if j not in c.variables]
     for c in about:
         if isinstance(c, Equation) and c.positive and j in (c.left, c.right):
             value = c.right if c.left is j else c.left
-            if not isinstance(value, Pow) and value.sort == j.sort and value is not j:
+            if is_of_sort(value, j.sort) and value is not j:
                 return list(substitute_all(conditions, {j: value}))
         if isinstance(c, Linear) and c.sign == "=" and abs(c.coefficient(j)) == 1:
             return _eliminate_by_equation(j, c, about, rest)
@@ -110,11 +100,11 @@ def _eliminate(
     bounds = [row for c in about if isinstance(c, Linear) for row in c.inequalities()]
     if any(c not in exceptions and not _is_bound(c) for c in about):
         return None
-    if j.sort == NAT:
+    if j.sort is NAT:
         return rest + _dark_shadow(j, bounds, len(exceptions))
-    if not j.sort.finite or len(exceptions) < len(j.sort.named):
+    if len(exceptions) < j.sort.size:
         return rest
-    options = [substitute_all(about, {j: value}) for value in members(j.sort)]
+    options = [substitute_all(about, {j: value}) for value in named_members(j.sort)]
     return next((rest + list(option) for option in options if solve((), (*context, *option))), None)
 
 
@@ -174,7 +164,10 @@ def endless_parameters(premise: Premise, fixed: Collection[Var] = ()) -> list[Va
     return [
         j
         for j in premise.bound
-        if j not in held and j.sort and not j.sort.finite and arithmetic.ray(constraints, held, j) is not None
+        if j not in held
+        and j.is_parameter
+        and not j.sort.is_finite
+        and arithmetic.ray(constraints, held, j) is not None
     ]
 
 
@@ -189,9 +182,9 @@ def possible_members(premise: Premise, fixed: Substitution) -> list[tuple[Term, 
 
 def values_of(bound: Sequence[Var], conditions: Sequence[Condition]) -> list[tuple[Term, ...]] | None:
     """All values of the bound parameters, if the conditions speak of nothing else and leave only a few."""
-    if any_over_empty_set(bound):
+    if any_of_empty_sort(bound):
         return []
-    if not set(variables_in(conditions)) <= set(bound) or any(map(is_abstract, conditions)):
+    if not set(variables_of(conditions)) <= set(bound) or any(map(is_abstract, conditions)):
         return None
     try:
         return _enumerated(bound, conditions, Budget(_STEPS_PER_SET))
@@ -205,17 +198,17 @@ def _enumerated(
     found: dict[tuple[Term, ...], None] = {}
     for binding, rest in solve((), conditions):
         row = [binding.get(j, j) for j in bound]
-        numbers = [v for v in variables_of(row) if v.sort == NAT]
-        others = {v: v.sort for v in variables_of(row) if v.sort and v.sort != NAT}
+        numbers = [v for v in variables_of(row) if v.sort is NAT]
+        others = [v for v in variables_of(row) if v.is_parameter and v.sort is not NAT]
         constraints = arithmetic_in(rest)
-        if not all(s.finite for s in others.values()) or set(numbers) - set(
-            arithmetic.bounded(constraints, ())
-        ):
+        if not all(v.sort.is_finite for v in others):
+            return None
+        if not set(numbers) <= set(arithmetic.bounded(constraints, ())):
             return None
         points = arithmetic.solutions(constraints, numbers, _MAX_MEMBERS, budget)
-        if points is None or len(points) * prod(len(s.named) for s in others.values()) > _MAX_MEMBERS:
+        if points is None or len(points) * prod(v.sort.size for v in others) > _MAX_MEMBERS:
             return None
-        for point, choice in product(points, product(*map(members, others.values()))):
+        for point, choice in product(points, product(*(named_members(v.sort) for v in others))):
             budget.spend()
             values = dict(zip((*numbers, *others), (*map(numeral, point), *choice), strict=True))
             if solve((), substitute_all(rest, values)):

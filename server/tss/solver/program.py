@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
-from tss.core.conditions import Absent, Condition, substitute_all
-from tss.core.rules import ANYTHING
+from tss.core.conditions import Condition, Denial, substitute_all
+from tss.core.formulas import ANYTHING
+from tss.core.symbols import Symbol
 from tss.core.terms import App
 from tss.solver.canonical import arrange
 from tss.solver.clauses import Clause
@@ -31,8 +32,8 @@ class Program:
         return [clause for _, clause in sorted(keyed, key=lambda pair: pair[0])]
 
     @cached_property
-    def clauses_for(self) -> dict[str, list[Clause]]:
-        table: dict[str, list[Clause]] = {}
+    def clauses_for(self) -> dict[Symbol, list[Clause]]:
+        table: dict[Symbol, list[Clause]] = {}
         for clause in self.clauses:
             table.setdefault(clause.head.symbol, []).append(clause)
         return table
@@ -51,7 +52,7 @@ class Program:
             for solution in solve([(clause.head, formula)], (*conditions, *clause.conditions)):
                 yield clause, solution
 
-    def reachable(self, symbol: str) -> list[str]:
+    def reachable(self, symbol: Symbol) -> list[Symbol]:
         """The relation or predicate, and those that it rests on."""
         found = {symbol: None}
         waiting = [symbol]
@@ -66,11 +67,11 @@ class Program:
 
 def contradictory(formulas: Iterable[App], conditions: Sequence[Condition]) -> bool:
     """Whether a negative premise among the conditions denies one of the formulas."""
-    denials = [c for c in conditions if isinstance(c, Absent)]
+    denials = [c for c in conditions if isinstance(c, Denial)]
     return any(denies(denial, formula, conditions) for formula in formulas for denial in denials)
 
 
-def denies(denial: Absent, formula: App, context: Sequence[Condition]) -> bool:
+def denies(denial: Denial, formula: App, context: Sequence[Condition]) -> bool:
     binding = match(denial.formula, formula) if denial.formula else None
     if binding is None or any(v is not t and v not in denial.local for v, t in binding.items()):
         return False

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tss.core.conditions import Condition, Linear, arithmetic_in
-from tss.core.terms import Pow, Term, Var, number_of
+from tss.core.terms import Member, Pow, Term, Var
 from tss.solver.arithmetic import plainly_unsatisfiable
 
 
@@ -41,7 +41,7 @@ def size_of(term: Term, norm: Norm) -> Size:
 def _size(term: Term, norm: Norm, known: dict[Term, Size]) -> Size:
     """Keeps its own record of shared subterms, as a recursion through `lru_cache` passes through C."""
     if isinstance(term, Var):
-        is_counted = term.sort is None or (norm is Norm.WEIGHT and not term.sort.finite)
+        is_counted = not term.is_parameter or (norm is Norm.WEIGHT and not term.sort.is_finite)
         return Size({term: 1} if is_counted else {}, 1)
     if isinstance(term, Pow):
         return _size(term.arg, norm, known).minus(Size({term.exponent: -1}, 0))
@@ -49,7 +49,7 @@ def _size(term: Term, norm: Norm, known: dict[Term, Size]) -> Size:
         return Size({}, term.size)
     if term not in known:
         coefficients: dict[Var, int] = {}
-        constant = 1 + (number_of(term) if norm is Norm.WEIGHT else 0)
+        constant = 1 + (term.number if isinstance(term, Member) and norm is Norm.WEIGHT else 0)
         for arg in term.args:
             inner = _size(arg, norm, known)
             constant += inner.constant

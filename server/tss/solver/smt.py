@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from tss.core.budget import OutOfSteps, checkpoint, toil
+from tss.core.budget import OutOfSteps, charge
+from tss.core.cancellation import checkpoint
 
 _RESOURCE_LIMIT = 3_000_000
 _RESOURCES_PER_STEP = 400
@@ -27,7 +28,7 @@ def solve(script: str) -> dict[str, int] | None:
     """
     reply = _ask(script)
     # Charged even when the answer is remembered, so that results do not depend on what came before.
-    toil(_STEPS_PER_QUESTION + reply.resources // _RESOURCES_PER_STEP)
+    charge(_STEPS_PER_QUESTION + reply.resources // _RESOURCES_PER_STEP)
     if reply.has_given_up:
         raise OutOfSteps
     return reply.model
@@ -66,7 +67,7 @@ def integer(value: int) -> str:
     if abs(value) > _LARGEST:
         raise OutOfSteps
     # z3 does not count what long numbers cost it.
-    toil(value.bit_length() // 32)
+    charge(value.bit_length() // 32)
     return str(value) if value >= 0 else f"(- {-value})"
 
 

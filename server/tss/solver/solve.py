@@ -9,9 +9,13 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from tss.core.budget import checkpoint, visit
+from tss.core.budget import charge_symbols
+from tss.core.cancellation import checkpoint
 from tss.core.conditions import Condition, Definition, Equation, Linear, Test, arithmetic_in
-from tss.core.terms import NAT, Term, members, numeral, substitute
+from tss.core.signature import named_members
+from tss.core.sorts import NAT
+from tss.core.substitution import substitute
+from tss.core.terms import Term, numeral, variables_of
 from tss.solver import arithmetic
 from tss.solver.unify import Binding, Pair, unify
 
@@ -90,7 +94,7 @@ def _reduced(condition: Linear | Equation) -> Condition | bool:
         return True
     if len(unifiers[0][0]) == 1:
         ((variable, term),) = unifiers[0][0].items()
-        if variable.sort == NAT:
+        if variable.sort is NAT:
             return Linear.of([(variable, 1), (term, -1)], 0, "!=")
         return Equation(variable, term, False)
     return condition
@@ -114,17 +118,14 @@ def _may_hold(conditions: Sequence[Condition]) -> bool:
     constraints = arithmetic_in(conditions)
     if constraints and not arithmetic.may_hold(constraints):
         return False
-    finite = [
-        c
-        for c in conditions
-        if isinstance(c, Equation) and all(v.sort and v.sort.finite for v in c.variables)
-    ]
-    choices = {v: v.sort for c in finite for v in c.variables if v.sort}
-    if not choices or prod(len(sort.named) for sort in choices.values()) > _FINITE_CHOICES:
+    finite = [c for c in conditions if isinstance(c, Equation) and all(v.sort.is_finite for v in c.variables)]
+    choices = variables_of(finite)
+    if not choices or prod(v.sort.size for v in choices) > _FINITE_CHOICES:
         return True
-    visit(sum(len(sort.named) for sort in choices.values()))
-    for values in product(*map(members, choices.values())):
-        visit(len(finite))
+    options = [named_members(v.sort) for v in choices]
+    charge_symbols(sum(map(len, options)))
+    for values in product(*options):
+        charge_symbols(len(finite))
         chosen = dict(zip(choices, values, strict=True))
         if all(substitute(c.left, chosen) is not substitute(c.right, chosen) for c in finite):
             return True

@@ -7,9 +7,11 @@ below is a case distinction on exponents, so the solutions together are exactly 
 from collections.abc import Iterable
 from typing import TypeAlias
 
-from tss.core.budget import Budget, toil
+from tss.core.budget import Budget, charge
 from tss.core.conditions import Linear
-from tss.core.terms import App, Pow, Term, Var, fresh, numeral, power
+from tss.core.signature import is_of_sort
+from tss.core.substitution import fresh
+from tss.core.terms import App, Pow, Term, Var, numeral, power
 
 Binding: TypeAlias = dict[Var, Term]
 Pair: TypeAlias = tuple[Term, Term]
@@ -36,7 +38,7 @@ def unify(pairs: Iterable[Pair]) -> list[tuple[Binding, tuple[Linear, ...]]]:
             budget = budget or Budget(_SPLITS)
             budget.spend(1 + len(binding) // 50)
             cases = _split(*stuck, binding)
-            toil(len(cases))
+            charge(len(cases))
             for more, extra in reversed(cases):
                 branches.append(([*waiting, *more], dict(binding), required + extra))
     return solutions
@@ -52,20 +54,20 @@ def _decompose(waiting: list[Pair], binding: Binding) -> bool | tuple[Pow, Term]
             right = _walk(right, binding)
         if left is right:
             continue
-        if type(right) is Var and (type(left) is not Var or (left.sort and not right.sort)):
+        if type(right) is Var and (type(left) is not Var or (left.is_parameter and not right.is_parameter)):
             left, right = right, left
         if type(left) is Var:
             if isinstance(right, Pow):
-                if left.sort or _occurs(left, right, binding):
+                if left.is_parameter or _occurs(left, right, binding):
                     waiting += [(left, right.arg), (right.exponent, _ZERO)]
                     continue
-            elif left.sort:
-                if left.sort != right.sort:
+            elif left.is_parameter:
+                if not is_of_sort(right, left.sort):
                     return False
             elif type(right) is App and not right.closed and _occurs(left, right, binding):
                 return False
             binding[left] = right
-        elif type(left) is App and type(right) is App:
+        elif isinstance(left, App) and isinstance(right, App):
             if left.symbol != right.symbol or len(left.args) != len(right.args) or not left.args:
                 return False
             waiting.extend(zip(left.args[::-1], right.args[::-1], strict=True))
@@ -152,7 +154,7 @@ def match(pattern: Term, term: Term) -> Binding | None:
     while waiting:
         left, right = waiting.pop()
         if isinstance(left, Var):
-            if left.sort and (isinstance(right, Pow) or left.sort != right.sort):
+            if left.is_parameter and not is_of_sort(right, left.sort):
                 return None
             if binding.setdefault(left, right) is not right:
                 return None

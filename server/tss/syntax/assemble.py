@@ -4,23 +4,16 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from tss.core.formulas import BLANK, DEFAULT, LABEL, Relation, is_transition
 from tss.core.properties import BY_NAME, FINITE_BRANCHING
-from tss.core.rules import (
-    BLANK,
-    DEFAULT,
-    LABEL,
-    Relation,
-    Rule,
-    Specification,
-    is_transition,
-    name_of,
-    predication,
-)
+from tss.core.rules import Rule
+from tss.core.specification import Specification
+from tss.core.symbols import PredicateSymbol, RelationSymbol
 from tss.syntax.damage import damaged_by
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.problems import Problem, Span, Undeclared, undeclared
 from tss.syntax.rule_parser import WrittenRule
-from tss.syntax.signature import Signature
+from tss.syntax.scope import Scope
 from tss.syntax.spelling import nearest
 from tss.syntax.unit import Check, Error, Location, Placed, SourceFile
 
@@ -33,7 +26,7 @@ class Assembly(NamedTuple):
 
 def assemble(
     files: list[SourceFile],
-    signature: Signature,
+    scope: Scope,
     written: Mapping[Declaration, WrittenRule],
     errors: list[Error],
 ) -> Assembly:
@@ -43,29 +36,33 @@ def assemble(
     errors = list(errors)
     if len(rules) < len(written) or len({name for name, _ in labelled}) < len(labelled):
         rules, labelled = _without_conflicts(files, written, errors)
-    damage = [damaged_by(error.placed.declaration, signature) for error in errors]
+    damage = [damaged_by(error.placed.declaration, scope) for error in errors]
     incomplete = set().union(*filter(None, damage))
     check_lines = _check_lines(files[0])
     uses_default = (
         any(name == DEFAULT for name, _ in labelled)
-        or Relation(DEFAULT).symbol in incomplete
-        or DEFAULT in signature.relation_sites
+        or RelationSymbol(DEFAULT) in incomplete
+        or DEFAULT in scope.relation_sites
         or any(word.text == DEFAULT for line in check_lines for word in line.declaration.mentions)
-        or (None in damage and len(signature.relations) == 1)
+        or (None in damage and len(scope.relations) == 1)
     )
     relations = {
         name: Relation(name, entry.sorts, (name, False) not in labelled)
-        for name, entry in signature.relations.items()
+        for name, entry in scope.relations.items()
         if name != DEFAULT or uses_default
     }
     if None in damage:
         incomplete |= {relation.symbol for relation in relations.values()}
-        predicates = (entry.name for entry in signature.names.values() if entry.kind is Kind.PREDICATE)
-        incomplete |= {predication(name, ()).symbol for name in predicates}
-    checks = list(_checks(check_lines, relations, signature, errors))
+        predicates = (entry.name for entry in scope.names.values() if entry.kind is Kind.PREDICATE)
+        incomplete |= {PredicateSymbol(name) for name in predicates}
+    checks = list(_checks(check_lines, relations, scope, errors))
     if not check_lines:
         checks = [Check(name, FINITE_BRANCHING, None) for name in relations]
-    return Assembly(Specification(tuple(rules.values()), relations, frozenset(incomplete)), checks, errors)
+    return Assembly(
+        Specification(scope.signature(relations), tuple(rules.values()), frozenset(incomplete)),
+        checks,
+        errors,
+    )
 
 
 def _without_conflicts(
@@ -104,7 +101,7 @@ def _arrows(written: WrittenRule) -> Iterator[tuple[str, bool, Span]]:
     formulas = (*(premise.formula for premise in written.rule.premises), written.rule.conclusion)
     for formula, place in zip(formulas, (*written.premises, written.conclusion), strict=True):
         if is_transition(formula) and place.arrow:
-            yield name_of(formula), formula.args[LABEL] is not BLANK, place.arrow
+            yield formula.name, formula.args[LABEL] is not BLANK, place.arrow
 
 
 def _check_lines(file: SourceFile) -> list[Placed]:
@@ -117,12 +114,12 @@ def _check_lines(file: SourceFile) -> list[Placed]:
 
 
 def _checks(
-    lines: list[Placed], relations: Mapping[str, Relation], signature: Signature, errors: list[Error]
+    lines: list[Placed], relations: Mapping[str, Relation], scope: Scope, errors: list[Error]
 ) -> Iterator[Check]:
     for line in lines:
         names = [word.text for word in line.declaration.mentions] or list(relations)
         for word in line.declaration.mentions:
-            if word.text not in relations and word.text not in signature.relation_sites:
+            if word.text not in relations and word.text not in scope.relation_sites:
                 use, guess = Undeclared(word.text, "relation"), nearest(word.text, relations)
                 errors.append(Error(line, undeclared("a declared relation", use, word.span, guess)))
         for word in line.declaration.properties:

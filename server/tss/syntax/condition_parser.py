@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from tss.core.conditions import Condition, Definition, Equation, Linear, Test
-from tss.core.terms import NAT, App, Var
+from tss.core.sorts import NAT
+from tss.core.terms import App, Var
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import END, LINE_END, NUMBER, SIGN, SIGNS, WORD, Token
 from tss.syntax.problems import MAX_DEPTH, Span, invalid
@@ -40,7 +41,7 @@ def _is_arithmetic(parser: TermParser) -> bool:
         depth += (token.text == "(") - (token.text == ")")
         if token.kind == WORD:
             entry = parser.lookup(token.text)
-            if entry is None and token.text not in parser.signature.tokens:
+            if entry is None and token.text not in parser.scope.tokens:
                 has_undeclared = True
             elif entry is None or entry.kind is not Kind.PARAMETER or entry.sorts[0] != NAT:
                 return False
@@ -130,7 +131,7 @@ def accept_not(parser: TermParser, kind: Kind) -> bool:
     if parser.next.text != "not" or parser.ahead(1).kind != WORD:
         return False
     entry = parser.lookup(parser.ahead(1).text)
-    is_free = parser.lookup("not") is None and "not" not in parser.signature.tokens
+    is_free = parser.lookup("not") is None and "not" not in parser.scope.tokens
     return (is_free or (entry is not None and entry.kind is kind)) and parser.accept("not")
 
 
@@ -155,7 +156,7 @@ def _condition(parser: TermParser) -> Condition:
     parser.at += 1
     if call := abstract_call(parser, Kind.FUNCTION):
         if sign != "=" or not isinstance(left.term, Var):
-            message = f"expected a variable or parameter and `=` before `{call.symbol}`"
+            message = f"expected a variable or parameter and `=` before `{call.name}`"
             raise invalid("syntax", message, Span(left.span.start, parser.previous_end))
         return Definition(left.term, call)
     right = parser.term()

@@ -20,7 +20,7 @@ from tss.syntax.lexer import (
     Token,
 )
 from tss.syntax.problems import Invalid, Mend, Problem, Span, Undeclared, invalid
-from tss.syntax.signature import Entry, Signature
+from tss.syntax.scope import Entry, Scope
 from tss.syntax.text import line_start
 
 
@@ -49,8 +49,8 @@ _FOREIGN_COMMENT = re.compile(r"(?<!\S)(?://|%|--\s)")
 
 
 class Cursor:
-    def __init__(self, signature: Signature, text: str) -> None:
-        self.signature = signature
+    def __init__(self, scope: Scope, text: str) -> None:
+        self.scope = scope
         self.text = text
         self.tokens: list[Token] = []
         self.at = 0
@@ -90,7 +90,7 @@ class Cursor:
 
     def lookup(self, name: str) -> Entry | None:
         if name not in self.looked_up:
-            self.looked_up[name] = self.signature.lookup(name)
+            self.looked_up[name] = self.scope.lookup(name)
         return self.looked_up[name]
 
     def unexpected(self, expected: str) -> Invalid:
@@ -124,7 +124,7 @@ class Cursor:
             is_arrow = marker == OPEN_LABEL and any(
                 t.kind in (ARROW, NEGATIVE_ARROW) and found.start() < t.start < end for t in self.tokens
             )
-            is_declared = marker in self.signature.tokens or any(
+            is_declared = marker in self.scope.tokens or any(
                 t.kind == SYMBOL and t.start == found.start() and t.end >= found.start() + len(marker)
                 for t in self.tokens
             )

@@ -8,8 +8,12 @@ from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import TypeAlias
 
-from tss.core.terms import ELLIPSIS, TUPLE, App, Path, Pow, Term, Var, numeral, rewrite, substitute
-from tss.syntax.signature import Signature
+from tss.core.sorts import TERM
+from tss.core.substitution import substitute
+from tss.core.symbols import TUPLE
+from tss.core.terms import ELLIPSIS, App, Pow, Term, Var, numeral
+from tss.core.traversal import Path, rewrite
+from tss.syntax.scope import Scope
 
 _MOST_TRIALS = 400
 
@@ -25,12 +29,12 @@ class Fence(Enum):
 Fences: TypeAlias = Mapping[Path, Fence]
 
 
-def needed_fences(term: Term, signature: Signature, read: Callable[[Fences], Term | None]) -> Fences:
+def needed_fences(term: Term, scope: Scope, read: Callable[[Fences], Term | None]) -> Fences:
     """Few groups under which the term reads back. `read` prints it with some groups, and parses that."""
-    meant = substitute(term, {variable: _as_read(variable, signature) for variable in term.variables})
+    meant = substitute(term, {variable: _as_read(variable, scope) for variable in term.variables})
     if read({}) is meant:
         return {}
-    paths = _places(term, signature)
+    paths = _places(term, scope)
     for fence in Fence:
         fences = dict.fromkeys(paths, fence)
         if read(fences) is meant:
@@ -41,11 +45,11 @@ def needed_fences(term: Term, signature: Signature, read: Callable[[Fences], Ter
     return {}
 
 
-def writable(term: Term, signature: Signature) -> Term:
+def writable(term: Term, scope: Scope) -> Term:
     """A term of the same shape that the parser can read: a name that tss invented becomes a numeral."""
 
     def is_undeclared(variable: Var) -> bool:
-        return signature.lookup(variable.name) is None or isinstance(variable.subscript, App)
+        return scope.lookup(variable.name) is None or isinstance(variable.subscript, App)
 
     def stand_in(part: Term) -> Term | None:
         if isinstance(part, Pow) and is_undeclared(part.exponent):
@@ -56,23 +60,23 @@ def writable(term: Term, signature: Signature) -> Term:
     return rewrite(term, stand_in)
 
 
-def _as_read(variable: Var, signature: Signature) -> Var:
+def _as_read(variable: Var, scope: Scope) -> Var:
     """A variable that is bound, or that a search made, is read back as the written one of its name."""
-    entry, subscript = signature.lookup(variable.name), variable.subscript
-    sort = entry.sorts[0] if entry and entry.sorts else None
-    return Var(variable.name, sort, _as_read(subscript, signature) if isinstance(subscript, Var) else None)
+    entry, subscript = scope.lookup(variable.name), variable.subscript
+    sort = entry.sorts[0] if entry and entry.sorts else TERM
+    return Var(variable.name, sort, _as_read(subscript, scope) if isinstance(subscript, Var) else None)
 
 
-def _places(term: Term, signature: Signature) -> list[Path]:
+def _places(term: Term, scope: Scope) -> list[Path]:
     """Where a group could matter: round a mixfix term, a tuple, or a name that is also a token."""
     found: list[Path] = []
     waiting: list[tuple[Term, Path]] = [(term, ())]
     while waiting:
         term, path = waiting.pop()
-        name = term.name if isinstance(term, Var) else term.symbol
-        if path and (name == TUPLE or name in signature.mixfix or name in signature.tokens):
+        name = term.name
+        if path and (name == TUPLE or name in scope.mixfix or name in scope.tokens):
             found.append(path)
-        args = term.args if isinstance(term, App) else (term.arg,) if isinstance(term, Pow) else ()
+        args = term.children
         waiting += [(args[n], (*path, n)) for n in reversed(range(len(args)))]
     return found
 

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from itertools import count
 
-from tss.core.budget import checkpoint
-from tss.core.conditions import Absent, Condition, Definition, Equation, Linear, Sum, Test
-from tss.core.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
-from tss.core.terms import NAT, TUPLE, App, Path, Pow, Term, Var, subterms, tuple_of
+from tss.core.cancellation import checkpoint
+from tss.core.conditions import Condition, Definition, Denial, Equation, Linear, Sum, Test
+from tss.core.formulas import BLANK, DEFAULT, LABEL, SOURCE, TARGET, is_transition
+from tss.core.rules import Premise
+from tss.core.sorts import NAT
+from tss.core.symbols import TUPLE
+from tss.core.terms import App, Pow, Term, Var, tuple_of
+from tss.core.traversal import Path, subterms
 from tss.solver.unify import unify
 from tss.syntax.lexer import SIGNS
 from tss.syntax.parentheses import Fence, Fences, needed_fences, writable
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
-from tss.syntax.signature import Signature
+from tss.syntax.scope import Scope
 
 _TIGHT = frozenset(".!?")
 _OPENING = frozenset("([{⟨⌈⌊⟦")
@@ -24,8 +28,8 @@ _SPACE = " "
 
 
 class Printer:
-    def __init__(self, signature: Signature) -> None:
-        self.signature = signature
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
         self._entangled: dict[str, bool] = {}
 
     def term(self, term: Term) -> str:
@@ -43,24 +47,24 @@ class Printer:
 
     def extra_parentheses(self, term: Term) -> Fences:
         """Levels settle most terms. Where patterns share tokens, the parser is asked which pairs it needs."""
-        names = (t.name if isinstance(t, Var) else t.symbol for t in subterms(term))
-        may_lose_group = self.signature.rivals_groups and "(" in self._layout(term, {})
+        names = (t.name for t in subterms(term))
+        may_lose_group = self.scope.rivals_groups and "(" in self._layout(term, {})
         if not may_lose_group and not any(map(self._is_entangled, names)):
             return {}
-        stand_in = writable(term, self.signature)
-        return needed_fences(stand_in, self.signature, lambda forced: self._reads_as(stand_in, forced))
+        stand_in = writable(term, self.scope)
+        return needed_fences(stand_in, self.scope, lambda forced: self._reads_as(stand_in, forced))
 
     def _reads_as(self, term: Term, forced: Fences) -> Term | None:
         try:
-            return parse_term(self.join(self._layout(term, forced)), self.signature)
+            return parse_term(self.join(self._layout(term, forced)), self.scope)
         except Invalid:
             return None
 
     def _is_entangled(self, name: str) -> bool:
         if name not in self._entangled:
-            mixfix, tokens = self.signature.mixfix.get(name), self.signature.tokens
+            mixfix, tokens = self.scope.mixfix.get(name), self.scope.tokens
             self._entangled[name] = name in tokens or any(
-                len(tokens[token]) > 1 or token in "()" or self.signature.lookup(token)
+                len(tokens[token]) > 1 or token in "()" or self.scope.lookup(token)
                 for token in (mixfix.tokens if mixfix else ())
             )
         return self._entangled[name]
@@ -71,7 +75,7 @@ class Printer:
         def write(term: Term, path: Path, before: Mixfix | None = None, after: Mixfix | None = None) -> None:
             if term.size > _SLOW_TO_PRINT:
                 checkpoint()
-            mixfix = self.signature.mixfix.get(term.symbol) if isinstance(term, App) else None
+            mixfix = self.scope.mixfix.get(term.name) if isinstance(term, App) else None
             if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
                 out.extend(("(", HOLE, _SPACE) if forced.get(path) is Fence.MARKED else ("(",))
                 write_bare(term, path, mixfix, None, None)
@@ -103,8 +107,8 @@ class Printer:
                     )
                     write(term.args[hole], (*path, hole) if forced else (), left, right)
             elif isinstance(term, App):
-                out.extend([term.symbol] * (term.symbol != TUPLE))
-                if term.args or term.symbol == TUPLE:
+                out.extend([term.name] * (term.name != TUPLE))
+                if term.args or term.name == TUPLE:
                     out.append("(")
                     for n, arg in enumerate(term.args):
                         out.extend((",", _SPACE) if n else ())
@@ -117,7 +121,7 @@ class Printer:
     def join(self, pieces: list[str]) -> str:
         """Adds a space only where two pieces would otherwise be read as one."""
         out, previous = [], _SPACE
-        merges = self.signature.lexer.would_merge
+        merges = self.scope.lexer.would_merge
         for piece in pieces:
             if (
                 (_is_wordy(previous[-1]) and _is_wordy(piece[0]))
@@ -130,7 +134,7 @@ class Printer:
         return "".join(out)
 
     def terms(self, terms: tuple[Term, ...]) -> str:
-        if len(terms) > 1 and self.signature.rivals_commas:
+        if len(terms) > 1 and self.scope.rivals_commas:
             return self.term(tuple_of(terms))[1:-1]
         return ", ".join(map(self.term, terms))
 
@@ -138,15 +142,15 @@ class Printer:
         return f"{name}({self.terms(args)})" if args else name
 
     def relation(self, formula: App) -> str:
-        return self.call(name_of(formula), formula.args[:SOURCE])
+        return self.call(formula.name, formula.args[:SOURCE])
 
     def formula(self, formula: App, *, positive: bool = True) -> str:
         if not is_transition(formula):
-            return ("" if positive else "not ") + self.call(name_of(formula), formula.args)
+            return ("" if positive else "not ") + self.call(formula.name, formula.args)
         head = "-->" if positive else "-/->"
         label = formula.args[LABEL]
         arrow = head if label is BLANK else self.join(["--", *self.pieces(label), head])
-        suffix = "" if name_of(formula) == DEFAULT else f"_{self.relation(formula)}"
+        suffix = "" if formula.name == DEFAULT else f"_{self.relation(formula)}"
         target = f" {self.term(formula.args[TARGET])}" if positive else ""
         return f"{self.term(formula.args[SOURCE])} {arrow}{suffix}{target}"
 
@@ -183,12 +187,12 @@ class Printer:
             case Equation():
                 return self._equation(condition)
             case Definition(result, call):
-                return f"{self.term(result)} = {self.call(call.symbol, call.args)}"
+                return f"{self.term(result)} = {self.call(call.name, call.args)}"
             case Test(call, positive):
-                return ("" if positive else "not ") + self.call(call.symbol, call.args)
-            case Absent(formula, conditions, local):
+                return ("" if positive else "not ") + self.call(call.name, call.args)
+            case Denial(formula, conditions, local):
                 shown = self.formula(formula, positive=False) if formula else "false"
-                bound = tuple(v for v in local if v.sort)
+                bound = tuple(v for v in local if v.is_parameter)
                 return self.quantified(shown, Premise(BLANK, False, bound, conditions))
 
     def _equation(self, equation: Equation) -> str:
@@ -208,8 +212,8 @@ class Printer:
     def _may_be_arithmetic(self, term: Term) -> bool:
         if isinstance(term, Pow):
             return False
-        mixfix = self.signature.mixfix.get(term.symbol) if isinstance(term, App) else None
-        return all(token in SIGNS or token in "()" for token in mixfix.tokens) if mixfix else term.sort == NAT
+        mixfix = self.scope.mixfix.get(term.name) if isinstance(term, App) else None
+        return all(token in SIGNS or token in "()" for token in mixfix.tokens) if mixfix else term.sort is NAT
 
 
 def needs_parentheses(mixfix: Mixfix, before: Mixfix | None, after: Mixfix | None) -> bool:
@@ -223,19 +227,19 @@ def variable_name(variable: Var) -> str:
     subscript = variable.subscript
     if subscript is None:
         return variable.name
-    return f"{variable.name}_{{{subscript.name if isinstance(subscript, Var) else subscript.symbol}}}"
+    return f"{variable.name}_{{{subscript.name}}}"
 
 
 def as_power(term: Term) -> tuple[str, str, Term, int] | None:
     """`g^{i+1}(x)`, or a long run of one operator: the symbol, exponent, argument and the steps
     down to it.
     """
-    if isinstance(term, Var) or " " in term.symbol:
+    if isinstance(term, Var) or " " in term.name:
         return None
-    symbol, run = term.symbol, 0
-    while isinstance(term, App) and term.symbol == symbol and len(term.args) == 1 and run < 1000:
+    symbol, run = term.name, 0
+    while isinstance(term, App) and term.name == symbol and len(term.args) == 1 and run < 1000:
         term, run = term.args[0], run + 1
-    if isinstance(term, Pow) and term.symbol == symbol:
+    if isinstance(term, Pow) and term.name == symbol:
         return symbol, variable_name(term.exponent) + (f"+{run}" if run else ""), term.arg, run + 1
     return (symbol, str(run), term, run) if run > 6 else None
 

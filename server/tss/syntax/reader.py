@@ -13,7 +13,7 @@ from tss.syntax.incremental import FileParser
 from tss.syntax.names import NAME, undecorated
 from tss.syntax.problems import Invalid, Problem, Span
 from tss.syntax.rule_parser import WrittenRule, parse_rule
-from tss.syntax.signature import Signature
+from tss.syntax.scope import Scope
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Error, Location, Placed, SourceFile, Unit
 
@@ -36,7 +36,7 @@ class Reader:
         self._key, self._load = key, load
         self._parsers: dict[str, FileParser] = {}
         self._declared: list[Declaration] = []
-        self._signature = Signature([])
+        self._scope = Scope([])
         self._rules: dict[Declaration, WrittenRule | Problem] = {}
 
     def read(self, text: str) -> Unit:
@@ -45,18 +45,18 @@ class Reader:
         files = list(imports.files.values())
         self._parsers = {key: self._parsers[key] for key in imports.files}
         declarations = [d for file in files for d in file.declarations]
-        self._update_signature([d for d in declarations if d.keyword not in _NOT_SIGNATURE])
+        self._update_scope([d for d in declarations if d.keyword not in _NOT_SIGNATURE])
         known = self._rules
         self._rules = {d: known.get(d) or self._resolve(d) for d in declarations if d.keyword == "rule"}
         written = {d: rule for d, rule in self._rules.items() if type(rule) is WrittenRule}
         errors = imports.errors + self._errors(files, len(written))
-        specification, checks, errors = assemble(files, self._signature, written, errors)
+        specification, checks, errors = assemble(files, self._scope, written, errors)
         errors = _without_echoes(errors)
         return Unit(
             files,
             imports.resolved,
             imports.entry_points,
-            self._signature,
+            self._scope,
             written,
             specification,
             checks,
@@ -68,11 +68,11 @@ class Reader:
             self._parsers[key] = FileParser(key)
         return self._parsers[key].parse(text)
 
-    def _update_signature(self, declared: list[Declaration]) -> None:
+    def _update_scope(self, declared: list[Declaration]) -> None:
         if declared == self._declared:
             return
-        old, new = self._signature, Signature(declared)
-        self._declared, self._signature = declared, new
+        old, new = self._scope, Scope(declared)
+        self._declared, self._scope = declared, new
         stems = {undecorated(n) for n, _ in old.names.items() ^ new.names.items()}
         stems |= {undecorated(n) for n in old.sites.keys() ^ new.sites.keys()}
         # Tokens change how text is split, and relations are not looked up like names: go by the text.
@@ -89,7 +89,7 @@ class Reader:
 
     def _resolve(self, declaration: Declaration) -> WrittenRule | Problem:
         try:
-            return parse_rule(declaration, self._signature)
+            return parse_rule(declaration, self._scope)
         except Invalid as error:
             return error.problem
         except OutOfSteps:
@@ -101,7 +101,7 @@ class Reader:
         problems = {d: d.problem for file in files for d in file.declarations if d.problem}
         if valid_rules < len(self._rules):
             problems |= {d: rule for d, rule in self._rules.items() if isinstance(rule, Problem)}
-        clashes = {clash.declaration: clash for clash in reversed(self._signature.clashes)}
+        clashes = {clash.declaration: clash for clash in reversed(self._scope.clashes)}
         if not problems and not clashes:
             return []
         wanted = problems.keys() | clashes.keys() | {c.other.declaration for c in clashes.values() if c.other}

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tss.core.conditions import Condition
-from tss.core.rules import ANYTHING, BLANK, DEFAULT, Premise, Rule, predication, transition
-from tss.core.terms import App, Pow, Term, Var
+from tss.core.formulas import ANYTHING, BLANK, DEFAULT, predication, transition
+from tss.core.rules import Premise, Rule
+from tss.core.signature import is_of_sort
+from tss.core.terms import App, Term, Var
 from tss.syntax.condition_parser import abstract_call, accept_not, parse_conditions
 from tss.syntax.cursor import Use
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUFFIX, WORD
 from tss.syntax.problems import Invalid, Span, Undeclared, invalid, undeclared
-from tss.syntax.signature import Entry, Signature
+from tss.syntax.scope import Entry, Scope
 from tss.syntax.swallowed import check_nothing_swallowed
 from tss.syntax.term_parser import BOUND, TermParser
 
@@ -44,22 +46,22 @@ class WrittenRule:
         return self.conclusion if premise is None else self.premises[premise]
 
 
-def parse_rule(declaration: Declaration, signature: Signature) -> WrittenRule:
+def parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     try:
-        return _parse_rule(declaration, signature)
+        return _parse_rule(declaration, scope)
     except Invalid:
-        check_nothing_swallowed(declaration.text, signature.sites, signature.tokens)
+        check_nothing_swallowed(declaration.text, scope.sites, scope.tokens)
         raise
 
 
-def _parse_rule(declaration: Declaration, signature: Signature) -> WrittenRule:
+def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     text = declaration.text
-    parser = _RuleParser(signature, text)
+    parser = _RuleParser(scope, text)
     premises: list[tuple[Premise, FormulaPlace]] = []
     if declaration.premise_lines:
-        parser.start(signature.lexer.tokens(text, declaration.premise_lines, premises=True))
+        parser.start(scope.lexer.tokens(text, declaration.premise_lines, premises=True))
         premises = parser.premises()
-    parser.start(signature.lexer.tokens(text, declaration.conclusion_lines))
+    parser.start(scope.lexer.tokens(text, declaration.conclusion_lines))
     conclusion, place, conditions = parser.conclusion(has_bar=declaration.bar is not None)
     name = declaration.declares[0].name
     rule = Rule(name, tuple([p for p, _ in premises]), conclusion, tuple([c for c, _ in conditions]))
@@ -69,29 +71,29 @@ def _parse_rule(declaration: Declaration, signature: Signature) -> WrittenRule:
     )
 
 
-def parse_term(text: str, signature: Signature) -> Term:
-    parser = _on_one_line(text, signature)
+def parse_term(text: str, scope: Scope) -> Term:
+    parser = _on_one_line(text, scope)
     term = parser.term().term
     parser.finish("the end of the term")
     return term
 
 
-def parse_formula(text: str, signature: Signature) -> App:
-    parser = _on_one_line(text, signature)
+def parse_formula(text: str, scope: Scope) -> App:
+    parser = _on_one_line(text, scope)
     premise, _ = parser.formula()
     parser.finish("the end of the formula")
     return premise.formula
 
 
-def _on_one_line(text: str, signature: Signature) -> _RuleParser:
-    parser = _RuleParser(signature, text)
-    parser.start(signature.lexer.tokens(text, [Span(0, len(text))]))
+def _on_one_line(text: str, scope: Scope) -> _RuleParser:
+    parser = _RuleParser(scope, text)
+    parser.start(scope.lexer.tokens(text, [Span(0, len(text))]))
     return parser
 
 
 class _RuleParser(TermParser):
-    def __init__(self, signature: Signature, text: str) -> None:
-        super().__init__(signature, text)
+    def __init__(self, scope: Scope, text: str) -> None:
+        super().__init__(scope, text)
         self.labelling: set[tuple[str, bool]] = set()
 
     def finish(self, expected: str) -> None:
@@ -132,7 +134,7 @@ class _RuleParser(TermParser):
         try:
             return self._premise_set(binder)
         except Invalid:
-            if "{" not in self.signature.starting:
+            if "{" not in self.scope.starting:
                 raise
             self.at = start
         finally:
@@ -147,11 +149,11 @@ class _RuleParser(TermParser):
             token = self.tokens[n]
             depth += token.text.endswith("{") - (token.text == "}")
             if token.text == "for" and token.kind == WORD and self.tokens[n + 1].kind == WORD:
-                if self.tokens[n + 2].text in (",", "where", "}") or "for" not in self.signature.tokens:
+                if self.tokens[n + 2].text in (",", "where", "}") or "for" not in self.scope.tokens:
                     return n
-            elif depth <= 0 and "}" not in self.signature.tokens:
+            elif depth <= 0 and "}" not in self.scope.tokens:
                 break
-        if "{" in self.signature.starting:
+        if "{" in self.scope.starting:
             return None
         message = "expected `for` and a parameter in this premise set, as in `{ x --j--> y for j }`"
         raise invalid("syntax", message, self.next.span)
@@ -186,7 +188,7 @@ class _RuleParser(TermParser):
         start = self.next.start
         negated = accept_not(self, Kind.PREDICATE)
         if call := abstract_call(self, Kind.PREDICATE):
-            formula = predication(call.symbol, call.args)
+            formula = predication(call.name, call.args)
             return Premise(formula, not negated), FormulaPlace(Span(start, self.previous_end))
         source = self.term()
         if negated:
@@ -220,11 +222,11 @@ class _RuleParser(TermParser):
         if self.next.kind != SUFFIX:
             return DEFAULT, ()
         token = self.take()
-        entry = self.signature.relations.get(token.text)
+        entry = self.scope.relations.get(token.text)
         if entry is None:
             has_index = self.next.text == "(" and self.next.start == token.end
             use = Undeclared(token.text, "relation", has_index)
-            guess = self.signature.relation_speller.nearest(token.text)
+            guess = self.scope.relation_speller.nearest(token.text)
             raise Invalid(undeclared("a declared relation", use, token.span, guess))
         if not entry.arity:
             self.note(token, Kind.RELATION, entry.name)
@@ -232,7 +234,7 @@ class _RuleParser(TermParser):
             return entry.name, ()
         indices = self.applied(token, entry)
         for index, sort in zip(indices, entry.sorts, strict=True):
-            if isinstance(index.term, Pow) or index.term.sort != sort:
+            if not is_of_sort(index.term, sort):
                 message = (
                     f"`{entry.name}` is indexed by `{sort.name}`: expected a member or parameter of that set"
                 )

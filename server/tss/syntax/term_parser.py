@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from tss.core.terms import NAT, App, Term, Var, iterate, member, numeral, power, tuple_of
+from tss.core.signature import nth_member
+from tss.core.sorts import NAT, TERM
+from tss.core.terms import App, Member, Term, Var, iterate, numeral, power, tuple_of
 from tss.syntax.cursor import Cursor, Parsed, Use
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import EXPONENT, NUMBER, SUBSCRIPT, SYMBOL, WORD, Token
@@ -22,7 +24,7 @@ from tss.syntax.problems import (
     invalid,
     undeclared,
 )
-from tss.syntax.signature import Entry, Signature, Trie, with_article
+from tss.syntax.scope import Entry, Scope, Trie, with_article
 
 BOUND = -1
 """The `copy` of a parameter that a premise set binds."""
@@ -40,8 +42,8 @@ class _Operator(NamedTuple):
 
 
 class TermParser(Cursor):
-    def __init__(self, signature: Signature, text: str) -> None:
-        super().__init__(signature, text)
+    def __init__(self, scope: Scope, text: str) -> None:
+        super().__init__(scope, text)
         self.bound: dict[str, Var] = {}
         self._nesting = 0
         # Whether a pattern has taken a `(` or a name for its first token, and whether it must give
@@ -104,7 +106,7 @@ class TermParser(Cursor):
             self._nesting -= 1
 
     def _sequence(self, stops: frozenset[str]) -> Parsed:
-        continuing = self.signature.continuing
+        continuing = self.scope.continuing
         pending: list[tuple[Parsed | None, _Operator]] = []
         operand = self._operand(pending, stops)
         while (trie := continuing.get(self.tokens[self.at].text)) and self.next.text not in stops:
@@ -127,7 +129,7 @@ class TermParser(Cursor):
 
     def _operand(self, pending: list[tuple[Parsed | None, _Operator]], stops: frozenset[str]) -> Parsed:
         """Reads prefix operators onto `pending`, and then a term that is closed on both sides."""
-        while trie := self.signature.starting.get(self.tokens[self.at].text):
+        while trie := self.scope.starting.get(self.tokens[self.at].text):
             start, has_rival = self.at, self._opens_atom()
             try:
                 operator = self._operator(trie)
@@ -157,7 +159,7 @@ class TermParser(Cursor):
     def _operand_follows(self) -> bool:
         start = self.at
         try:
-            while (trie := self.signature.starting.get(self.next.text)) and not self._opens_atom():
+            while (trie := self.scope.starting.get(self.next.text)) and not self._opens_atom():
                 if not self._operator(trie).mixfix.open_right:
                     return True
             return self._may_start_term()
@@ -171,13 +173,13 @@ class TermParser(Cursor):
     def _is_left_over(self, stops: frozenset[str]) -> bool:
         """Whether the next token belongs in a term, although the outermost one has ended."""
         text = self.next.text
-        is_stray_token = text in self.signature.tokens and text not in stops and text not in (",", ")", "}")
+        is_stray_token = text in self.scope.tokens and text not in stops and text not in (",", ")", "}")
         return is_stray_token or self._is_stray_term(stops)
 
     def _is_stray_term(self, stops: frozenset[str]) -> bool:
         """Whether a second term begins where one has just ended."""
         text = self.next.text
-        return text not in stops and text not in self.signature.continuing and self._may_start_term()
+        return text not in stops and text not in self.scope.continuing and self._may_start_term()
 
     def _operator(self, trie: Trie) -> _Operator:
         key = (self.at, id(trie))
@@ -230,11 +232,11 @@ class TermParser(Cursor):
 
     def _may_start_term(self) -> bool:
         token = self.next
-        if token.kind == NUMBER or token.text == "(" or token.text in self.signature.starting:
+        if token.kind == NUMBER or token.text == "(" or token.text in self.scope.starting:
             return True
         if token.kind != WORD or token.text == "where":
             return False
-        is_keyword = token.text in self.signature.tokens or (token.text == "for" and bool(self.bound))
+        is_keyword = token.text in self.scope.tokens or (token.text == "for" and bool(self.bound))
         return not is_keyword or self._names_a_term(token.text)
 
     def _build(self, left: Parsed | None, operator: _Operator, right: Parsed | None) -> Parsed:
@@ -344,16 +346,15 @@ class TermParser(Cursor):
             args = self.applied(token, entry)
             term = App(token.text, tuple([arg.term for arg in args]))
             return self._deeper(term, Span(token.start, self.previous_end), args)
-        if following.text == "(" and following.start == token.end and "(" not in self.signature.tokens:
+        if following.text == "(" and following.start == token.end and "(" not in self.scope.tokens:
             message = f"`{token.text}` is {with_article(entry.kind)}, and takes no arguments"
             raise invalid("wrong-arity", message, token.span)
         if following.kind == SUBSCRIPT:
             return self._subscripted(token, entry)
-        sort = entry.sorts[0] if entry.sorts else None
         if entry.kind in (Kind.CONSTANT, Kind.MEMBER):
             self.note(token, entry.kind, entry.name)
-            return Parsed(App(token.text, (), sort), token.span)
-        variable = self.bound.get(token.text) or Var(token.text, sort)
+            return Parsed(Member(entry.sorts[0], token.text) if entry.sorts else App(token.text), token.span)
+        variable = self.bound.get(token.text) or Var(token.text, entry.sorts[0] if entry.sorts else TERM)
         self.note(token, entry.kind, entry.name, variable)
         return Parsed(variable, token.span)
 
@@ -362,17 +363,17 @@ class TermParser(Cursor):
             place = "as a premise or conclusion" if entry.kind is Kind.PREDICATE else "after `where`"
             message = f"`{token.text}` is {with_article(entry.kind)}, not a term; it can only stand {place}"
             return invalid("syntax", message, token.span)
-        if token.text in self.signature.tokens:
+        if token.text in self.scope.tokens:
             return self.unexpected("a term")
         self.name_a_slip(token)
         return Invalid(undeclared("declared", self._use_of(token), token.span, self._guess(token.text)))
 
     def _guess(self, name: str) -> str | None:
         stem = undecorated(name)
-        guess = self.signature.speller.nearest(name)
-        if guess is None and stem != name and (guess := self.signature.speller.nearest(stem)):
+        guess = self.scope.speller.nearest(name)
+        if guess is None and stem != name and (guess := self.scope.speller.nearest(stem)):
             guess += name[len(stem) :]
-            return guess if self.signature.lookup(guess) else None
+            return guess if self.scope.lookup(guess) else None
         return guess
 
     def _use_of(self, token: Token) -> Undeclared:
@@ -404,13 +405,15 @@ class TermParser(Cursor):
     def _member(self, token: Token, entry: Entry) -> Parsed:
         sort = entry.sorts[0]
         self.note(token, Kind.SET, entry.name)
-        if sort.finite or sort == NAT or not self.accept("(") or self.next.kind != NUMBER:
-            example = "0" if sort == NAT else next(iter(sort.named), "") if sort.finite else f"{sort.name}(0)"
+        if sort.is_finite or sort is NAT or not self.accept("(") or self.next.kind != NUMBER:
+            example = (
+                "0" if sort is NAT else next(iter(sort.named), "") if sort.is_finite else f"{sort.name}(0)"
+            )
             message = f"`{token.text}` is a set; expected a parameter that ranges over it, or a member"
             raise invalid("syntax", message + (f" such as `{example}`" if example else ""), token.span)
         number = self.number()
         self.expect(")")
-        return Parsed(member(sort, number), Span(token.start, self.previous_end))
+        return Parsed(nth_member(sort, number), Span(token.start, self.previous_end))
 
     def parameter(self, expected: str, *, natural: bool = False) -> Var:
         token = self.next
@@ -433,7 +436,7 @@ class TermParser(Cursor):
             span, plain = Span(token.start, self.ahead(1).end), f"{token.text}_{self.next.text}"
             message = f"a subscript in braces is a parameter; for a numbered variable write `{plain}`"
             raise invalid("syntax", message, span, Mend(f"Change to `{plain}`", span, plain))
-        variable = Var(token.text, None, self.parameter("a parameter"))
+        variable = Var(token.text, TERM, self.parameter("a parameter"))
         self.expect("}")
         self.note(token, Kind.VARIABLE, entry.name, variable)
         return Parsed(variable, Span(token.start, self.previous_end))

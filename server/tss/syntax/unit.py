@@ -9,12 +9,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 from tss.core.properties import Property
-from tss.core.rules import Rule, Specification
+from tss.core.rules import Rule
+from tss.core.specification import Specification
 from tss.syntax.declarations import Declaration
 from tss.syntax.printer import Printer
 from tss.syntax.problems import Problem, Span
 from tss.syntax.rule_parser import WrittenRule
-from tss.syntax.signature import Signature
+from tss.syntax.scope import Scope
 from tss.syntax.text import Lines
 
 
@@ -81,7 +82,7 @@ class Unit:
     """By the importer's key and the path as written."""
     entry_points: Mapping[str, Location]
     """For each imported file, the `import` in the first file that leads to it."""
-    signature: Signature
+    scope: Scope
     written: Mapping[Declaration, WrittenRule]
     specification: Specification
     checks: list[Check]
@@ -93,7 +94,7 @@ class Unit:
 
     @cached_property
     def printer(self) -> Printer:
-        return Printer(self.signature)
+        return Printer(self.scope)
 
     @cached_property
     def _starts(self) -> list[dict[Declaration, int]]:

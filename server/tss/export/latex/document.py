@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from tss.analysis.verdicts import Analysis, Verdict
+from tss.core.formulas import DEFAULT, LABEL, is_transition
 from tss.core.properties import Property
-from tss.core.rules import DEFAULT, LABEL, Rule, is_transition
+from tss.core.rules import Rule
 from tss.evidence.grounds import ByDependencies, Implied, InFormat
 from tss.explain import reasons
 from tss.explain import witnesses as witness_prose

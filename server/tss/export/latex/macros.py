@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from tss.syntax.declarations import Kind
-from tss.syntax.signature import Signature
+from tss.syntax.scope import Scope
 
 STEP, NO_STEP = r"\tssStep", r"\tssNoStep"
 
@@ -58,12 +58,12 @@ class _Definition(NamedTuple):
 class Macros:
     """Names depend on the whole file and not on which rules are exported, so that overrides stay valid."""
 
-    def __init__(self, signature: Signature, rule_names: Iterable[str]) -> None:
+    def __init__(self, scope: Scope, rule_names: Iterable[str]) -> None:
         self._taken = {STEP, NO_STEP}
         self._used: dict[str, _Definition] = {}
-        entries = signature.names.values()
+        entries = scope.names.values()
         self.of_symbol = {e.name: self._new_name(e.name) for e in entries if e.kind in _KINDS}
-        self.of_symbol |= {s: self._new_name(" ".join(op.tokens)) for s, op in signature.mixfix.items()}
+        self.of_symbol |= {s: self._new_name(" ".join(op.tokens)) for s, op in scope.mixfix.items()}
         self.of_power = {e.name: self._new_name(f"{e.name} power") for e in entries if e.arity == 1}
         self.rule_style = self._new_name("rule")
         self.of_rule = {name: self._new_name(f"rule {name}") for name in rule_names}

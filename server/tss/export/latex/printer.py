@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from tss.core.conditions import Absent, Condition, Definition, Equation, Linear, Test
-from tss.core.rules import BLANK, DEFAULT, LABEL, SOURCE, TARGET, Premise, is_transition, name_of
-from tss.core.terms import NAT, TUPLE, App, Path, Sort, Term, Var, number_of
+from tss.core.conditions import Condition, Definition, Denial, Equation, Linear, Test
+from tss.core.formulas import BLANK, DEFAULT, LABEL, SOURCE, TARGET, is_transition
+from tss.core.rules import Premise
+from tss.core.sorts import NAT, Sort
+from tss.core.symbols import TUPLE
+from tss.core.terms import App, Member, Term, Var
+from tss.core.traversal import Path
 from tss.export.latex.characters import in_math, in_text
 from tss.export.latex.macros import NO_STEP, STEP, Macros
 from tss.export.latex.spellings import Spellings
@@ -19,14 +23,12 @@ _MOST_ARGUMENTS = 9
 
 class LatexPrinter(Printer):
     def __init__(self, unit: Unit) -> None:
-        signature = unit.signature
-        super().__init__(signature)
+        scope = unit.scope
+        super().__init__(scope)
         self._plain = unit.printer
-        self.macros = Macros(signature, unit.rules)
+        self.macros = Macros(scope, unit.rules)
         variables = {use.variable.name for rule in unit.written.values() for use in rule.uses if use.variable}
-        self._spellings = Spellings(
-            [*signature.names, *signature.relations, *signature.tokens, *variables], signature.sorts
-        )
+        self._spellings = Spellings([*scope.names, *scope.relations, *scope.tokens, *variables], scope.sorts)
 
     def sign(self, text: str) -> str:
         return f" {in_math(text)} " if text.strip() != ":" else r"\colon "
@@ -41,7 +43,7 @@ class LatexPrinter(Printer):
         return self.macros.call(macro, styled).removesuffix("{}") if macro else styled
 
     def sort(self, sort: Sort) -> str:
-        return r"\mathbb{N}" if sort == NAT else self._spellings.word(sort.name, "mathit")
+        return r"\mathbb{N}" if sort is NAT else self._spellings.word(sort.name, "mathit")
 
     def term(self, term: Term) -> str:
         return self._term(term, (), frozenset(self._plain.extra_parentheses(term)), None, None)
@@ -53,7 +55,7 @@ class LatexPrinter(Printer):
             return self._spellings.word(
                 term.name, "mathit", self.term(term.subscript) if term.subscript else None
             )
-        mixfix = self.signature.mixfix.get(term.symbol)
+        mixfix = self.scope.mixfix.get(term.name)
         if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
             return f"({self._term(term, path, forced - {path}, None, None)})"
         if found := as_power(term):
@@ -66,8 +68,8 @@ class LatexPrinter(Printer):
             body = f"{{{self._spellings.word(symbol, 'mathsf')}}}^{{#1}}(#2)"
             return self.macros.call(self.macros.of_power[symbol], body, power, inner)
         assert isinstance(term, App)
-        if term.sort and term.symbol not in term.sort.named:
-            return term.symbol if term.sort == NAT else f"{{{self.sort(term.sort)}}}_{{{number_of(term)}}}"
+        if isinstance(term, Member) and not term.is_named:
+            return term.name if term.sort is NAT else f"{{{self.sort(term.sort)}}}_{{{term.number}}}"
         sides: list[tuple[Mixfix | None, Mixfix | None]] = [(None, None)] * len(term.args)
         if mixfix and mixfix.open_left:
             sides[0] = (before, mixfix)
@@ -76,7 +78,7 @@ class LatexPrinter(Printer):
         args = [
             self._term(arg, (*path, n), forced, sides[n][0], sides[n][1]) for n, arg in enumerate(term.args)
         ]
-        return f"({', '.join(args)})" if term.symbol == TUPLE else self._applied(term.symbol, args, mixfix)
+        return f"({', '.join(args)})" if term.name == TUPLE else self._applied(term.name, args, mixfix)
 
     def _applied(self, symbol: str, args: list[str], mixfix: Mixfix | None = None) -> str:
         def layout(values: list[str]) -> str:
@@ -97,10 +99,10 @@ class LatexPrinter(Printer):
 
     def formula(self, formula: App, *, positive: bool = True) -> str:
         if not is_transition(formula):
-            return self._declared_call(name_of(formula), formula.args, positive)
+            return self._declared_call(formula.name, formula.args, positive)
         macro = STEP if positive else NO_STEP
         label = "" if formula.args[LABEL] is BLANK else self.term(formula.args[LABEL])
-        relation = "" if name_of(formula) == DEFAULT else self.relation(formula)
+        relation = "" if formula.name == DEFAULT else self.relation(formula)
         target = f" {self.term(formula.args[TARGET])}" if positive else ""
         arrow = self.macros.call(macro, _ARROWS[macro], label, relation)
         return f"{self.term(formula.args[SOURCE])} {arrow}{target}"
@@ -112,7 +114,7 @@ class LatexPrinter(Printer):
     def ranges(self, parameters: tuple[Var, ...]) -> str:
         by_sort: dict[Sort, list[Term]] = {}
         for parameter in sorted(parameters, key=lambda v: v.name):
-            if parameter.sort:
+            if parameter.is_parameter:
                 by_sort.setdefault(parameter.sort, []).append(parameter)
         return r",\ ".join(
             rf"{self.terms(tuple(group))} \in {self.sort(sort)}" for sort, group in by_sort.items()
@@ -129,16 +131,16 @@ class LatexPrinter(Printer):
             case Equation(left_term, right_term, positive):
                 return f"{self.term(left_term)} {'=' if positive else _SIGNS['!=']} {self.term(right_term)}"
             case Definition(result, call):
-                return f"{self.term(result)} = {self._declared_call(call.symbol, call.args, True)}"
+                return f"{self.term(result)} = {self._declared_call(call.name, call.args, True)}"
             case Test(call, positive):
-                return self._declared_call(call.symbol, call.args, positive)
-            case Absent():
+                return self._declared_call(call.name, call.args, positive)
+            case Denial():
                 return super().condition(condition)
 
     def _mixfix(self, mixfix: Mixfix, args: list[str]) -> str:
         values, out = iter(args), []
         last = len(mixfix.parts) - 1
-        is_angled = mixfix.parts[0] + mixfix.parts[-1] == "<>" and "⟨" not in self.signature.tokens
+        is_angled = mixfix.parts[0] + mixfix.parts[-1] == "<>" and "⟨" not in self.scope.tokens
         for n, part in enumerate(mixfix.parts):
             spaced = (n > 0 and is_spaced(mixfix, n), n < last and is_spaced(mixfix, n + 1))
             if part == HOLE:

@@ -6,7 +6,9 @@ from typing import TypeAlias
 
 from tss.core.conditions import Linear
 from tss.core.rules import Rule
-from tss.core.terms import App, Sort
+from tss.core.sorts import Sort
+from tss.core.symbols import Symbol
+from tss.core.terms import App
 from tss.solver.graphs import components
 from tss.solver.sizes import Norm
 
@@ -54,7 +56,7 @@ class BySizeChange:
 class ByWeights:
     """A linear measure: for each operator and arity, a constant and then the weights of its arguments."""
 
-    operators: Mapping[tuple[str, int], tuple[int, ...]]
+    operators: Mapping[tuple[Symbol, int], tuple[int, ...]]
     sets: Mapping[Sort, int] = field(default_factory=dict)
     numerals: int = 0
     """How often a numeral's value counts."""

@@ -8,7 +8,7 @@ makes the measures lexicographic.
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from tss.core.budget import checkpoint
+from tss.core.cancellation import checkpoint
 from tss.core.terms import App, Term
 from tss.solver.sizes import Norm, descent, size_of
 from tss.solver.termination.calls import BySize, BySizeChange, Call, Descent, cyclic_groups

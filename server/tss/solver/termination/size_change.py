@@ -14,7 +14,9 @@ from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import Linear
-from tss.core.terms import NAT, App, Path, Term, Var, at, tuple_of
+from tss.core.sorts import NAT
+from tss.core.terms import App, Term, Var, tuple_of
+from tss.core.traversal import Path, at
 from tss.solver.sizes import Norm, Size, descent, never_negative, size_of
 from tss.solver.termination.calls import BySizeChange, Call, Node, cyclic_groups
 
@@ -102,7 +104,7 @@ def _positions(pattern: App) -> list[_Position]:
     for path, term in parts:
         if isinstance(term, App) and len(parts) < _PATHS:
             parts += [((*path, n), arg) for n, arg in enumerate(term.args[:_PATHS]) if arg is not _NOTHING]
-    numbers = [path for path, term in parts if isinstance(term, Var | App) and term.sort == NAT][:4]
+    numbers = [path for path, term in parts if isinstance(term, Var | App) and term.sort is NAT][:4]
     gaps = [_Position(a, Norm.WEIGHT, b) for a, b in permutations(numbers, 2)]
     gaps += [_Position(None, Norm.WEIGHT, number) for number in numbers]
     return [_Position(path, norm) for norm in Norm for path, _ in parts] + gaps
@@ -156,6 +158,6 @@ def _bounds_state(graph: _Graph, pattern: App, positions: list[_Position]) -> bo
         if isinstance(term, App):
             places = enumerate(term.args)
             return all([covered(arg, (*path, n)) for n, arg in places])  # noqa: C419 - see threads.py
-        return isinstance(term, Var) and term.sort is not None and term.sort.finite
+        return isinstance(term, Var) and term.is_parameter and term.sort.is_finite
 
     return covered(pattern, ())

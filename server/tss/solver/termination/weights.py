@@ -6,7 +6,10 @@ has no negative coefficient and a positive constant.
 """
 
 from tss.core.budget import OutOfSteps
-from tss.core.terms import NAT, App, Pow, Sort, Term, Var, number_of, subterms
+from tss.core.sorts import NAT, Sort
+from tss.core.symbols import Symbol
+from tss.core.terms import App, Member, Pow, Term, Var
+from tss.core.traversal import subterms
 from tss.solver import smt
 from tss.solver.sizes import Norm
 from tss.solver.termination.calls import ByWeights, Call, Descent
@@ -15,7 +18,7 @@ _MAX_SYMBOLS = 10_000
 _MAX_DEPTH = 40
 _PRELUDE = "(define-fun scale ((w Int) (e Int)) Int (ite (= w 0) 0 (ite (= w 1) e (* 2 e))))"
 
-_Argument = tuple[str, int]
+_Argument = tuple[Symbol, int]
 _Form = dict[Var | None, str]
 """Coefficients as SMT-LIB expressions; the constant is under None."""
 
@@ -27,7 +30,7 @@ def find_weights(group: list[Call]) -> Descent | None:
     is_small = sum(state.size for state in states) <= _MAX_SYMBOLS and all(
         s.depth <= _MAX_DEPTH for s in states
     )
-    sorts = {v.sort for state in states for v in state.variables}
+    sorts = {v.sort for state in states for v in state.variables if v.is_parameter}
     found = moving and _descent(moving, _Problem(sorts, _consulted(moving)))
     return found or (_descent(moving, _Problem(sorts, None)) if moving and is_small else None)
 
@@ -71,13 +74,13 @@ def _model(script: str) -> dict[str, int] | None:
 
 
 class _Problem:
-    def __init__(self, parameter_sorts: set[Sort | None], consulted: set[_Argument] | None) -> None:
+    def __init__(self, parameter_sorts: set[Sort], consulted: set[_Argument] | None) -> None:
         """With `consulted`, those positions have the weight 1 and all others 0."""
         self._consulted = consulted
         self.script: list[str] = []
         # Members of these sets weigh alike, so that a parameter has one weight.
         self._uniform = parameter_sorts | {NAT}
-        self._operators: dict[tuple[str, int], list[str]] = {}
+        self._operators: dict[tuple[Symbol, int], list[str]] = {}
         self._sets: dict[Sort, str] = {}
         self._numerals = self._unknown(1)
 
@@ -87,7 +90,7 @@ class _Problem:
         self.script.append(f"(declare-const {name} Int)(assert (>= {name} 0)){upper}")
         return name
 
-    def _operator(self, symbol: str, arity: int) -> list[str]:
+    def _operator(self, symbol: Symbol, arity: int) -> list[str]:
         if (symbol, arity) not in self._operators:
             fixed = self._consulted
             weights = [
@@ -102,14 +105,15 @@ class _Problem:
             self.script.append(f"(assert (= {weight} 1))")
             inner = self._form(term.arg)
             return inner | {term.exponent: f"(+ {constant} {inner.get(term.exponent, '0')})"}
-        if term.sort is not None and term.sort in self._uniform:
+        if term.sort in self._uniform:
             if term.sort not in self._sets:
                 self._sets[term.sort] = self._unknown()
             base = self._sets[term.sort]
-            if term.sort != NAT:
+            if term.sort is not NAT:
                 return {None: base}
-            if isinstance(term, App):
-                return {None: f"(+ {base} (* {number_of(term)} {self._numerals}))"}
+            if isinstance(term, Member):
+                return {None: f"(+ {base} (* {term.number} {self._numerals}))"}
+            assert isinstance(term, Var)
             return {None: base, term: self._numerals}
         if isinstance(term, Var):
             return {term: "1"}
@@ -129,7 +133,7 @@ class _Problem:
             difference.setdefault(key, []).append(f"(- {value})")
         for fact in call.facts[Norm.WEIGHT]:
             # Facts about the sizes of terms say nothing about another measure of them.
-            if all(v.sort == NAT for v in fact.variables):
+            if all(v.sort is NAT for v in fact.variables):
                 multiple = self._unknown()
                 for key, coefficient in (*fact.terms, (None, fact.constant)):
                     difference.setdefault(key, []).append(f"(* {smt.integer(coefficient)} {multiple})")

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from tss.core.rules import DEFAULT
-from tss.core.terms import NAT, Sort
+from tss.core.formulas import DEFAULT, Relation
+from tss.core.signature import Signature
+from tss.core.sorts import NAT, ConstantSet
 from tss.syntax.declarations import Declaration, Declared, Kind, Meaning, Word
 from tss.syntax.lexer import Lexer
 from tss.syntax.names import stems
@@ -23,7 +24,7 @@ class Entry(NamedTuple):
     name: str
     kind: Kind
     arity: int = 0
-    sorts: tuple[Sort, ...] = ()
+    sorts: tuple[ConstantSet, ...] = ()
 
 
 class Site(NamedTuple):
@@ -45,7 +46,7 @@ class Trie:
     complete: Mixfix | None = None
 
 
-class Signature:
+class Scope:
     def __init__(self, declarations: Iterable[Declaration]) -> None:
         self.sites: dict[str, Site] = {}
         self.relation_sites: dict[str, Site] = {}
@@ -100,6 +101,25 @@ class Signature:
                     return entry
             return None
         return entry
+
+    def signature(self, relations: Mapping[str, Relation]) -> Signature:
+        """The relations are given, because it is the rules that show which of them have labels."""
+        arities = self._arities
+        return Signature(
+            sets=self.sorts,
+            operators=arities[Kind.CONSTANT] | arities[Kind.OPERATOR] | arities[Kind.MIXFIX],
+            relations=relations,
+            predicates=arities[Kind.PREDICATE],
+            abstract_functions=arities[Kind.FUNCTION],
+            abstract_conditions=arities[Kind.CONDITION],
+        )
+
+    @cached_property
+    def _arities(self) -> dict[Kind, dict[str, int]]:
+        table: dict[Kind, dict[str, int]] = {kind: {} for kind in Kind}
+        for name, site in self.sites.items():
+            table[site.declared.meaning.kind][name] = site.declared.meaning.arity
+        return table
 
     @cached_property
     def tokens(self) -> dict[str, list[Mixfix]]:
@@ -157,9 +177,9 @@ def _is(site: Site, kind: Kind) -> bool:
     return site.declared.meaning.kind is kind
 
 
-def _sort(site: Site) -> Sort:
+def _sort(site: Site) -> ConstantSet:
     named = dict.fromkeys(declared.name for declared in site.declaration.declares[1:])
-    return Sort(site.declared.name, tuple(named), site.declared.meaning.finite)
+    return ConstantSet(site.declared.name, tuple(named), is_finite=site.declared.meaning.finite)
 
 
 def _built_in(declared: Declared) -> str | None:
