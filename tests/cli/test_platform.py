@@ -53,7 +53,7 @@ def test_a_path_that_exists_is_no_pattern(on_windows):
 
 
 def with_a_fault(broken, program, *args):
-    code = "import sys\nfrom tss.analysis.verdicts import Analysis\n"
+    code = "import sys, tss\nfrom tss.analysis.verdicts import Analysis\n"
     code += f"Analysis.{broken} = property(lambda _: 1 / 0)\n"
     command = [sys.executable, "-c", code + program, *args, EXAMPLES / "paper" / "choice.tss"]
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120)

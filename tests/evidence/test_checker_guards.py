@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import rules, valid
 from tss.core.formulas import ANYTHING
-from tss.core.sorts import NAT, ConstantSet
+from tss.core.sorts import NAT, TERM, ConstantSet
 from tss.core.substitution import apply, fresh
 from tss.core.symbols import OpaqueSymbol
 from tss.core.terms import App, Var, numeral, power, tuple_of
@@ -25,7 +25,7 @@ def step(text, *premises, opened=(), **values):
 
     def key(name):
         name, _, subscript = name.partition("_")
-        return Var(name, None, names[subscript]) if subscript else names[name]
+        return Var(name, TERM, names[subscript]) if subscript else names[name]
 
     keyed = {key(name): value for name, value in values.items()}
     return Proof(rule, apply(rule.conclusion, keyed), keyed, premises, {0: opened} if opened else {})

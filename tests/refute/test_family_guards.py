@@ -135,7 +135,7 @@ def test_a_condition_on_the_open_result_of_a_pump_is_required_of_every_term():
     opaques, c = Opaques(), App("c")
     result = opaques.define((Var("k", NAT), c), lambda args: c)
     unequal = opaques.strengthened(Equation(result, c, False))
-    assert isinstance(unequal.left, Var) and unequal.left.sort is None
+    assert isinstance(unequal.left, Var) and not unequal.left.is_parameter
     denial = opaques.strengthened(Denial(App("ok", (result,)), (Equation(result, c),), ()))
     assert not any(map(is_opaque, subterms(denial.formula)))
     assert denial.conditions == (Equation(denial.formula.args[0], c),)

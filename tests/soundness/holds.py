@@ -62,7 +62,7 @@ def _suffices(induction, relation, prop):
 
 def _certain(unit, symbols, terms, bound, meaning):
     enumerator = Enumerator(unit.specification.rules, bound, OTHERS, _WORK_AT_BOUND[bound], meaning)
-    certain, _ = enumerator.run([(symbol, (term,)) for symbol in sorted(symbols) for term in terms])
+    certain, _ = enumerator.run([(symbol, (term,)) for symbol in sorted(symbols, key=str) for term in terms])
     return certain, enumerator
 
 
