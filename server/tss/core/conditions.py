@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from tss.core.substitution import Substitution, apply, substitute
+from tss.core.substitution import Substitution, apply, numbering, substitute
 from tss.core.terms import App, Member, Term, Var, variables_of
 
 Sum: TypeAlias = tuple[tuple[Var | None, int], ...]
@@ -150,6 +150,13 @@ Condition: TypeAlias = Linear | Equation | Definition | Test | Denial
 
 def substitute_all(conditions: Iterable[Condition], substitution: Substitution) -> tuple[Condition, ...]:
     return tuple([condition.substitute(substitution) for condition in conditions])
+
+
+def standardised(formula: App, conditions: Iterable[Condition]) -> tuple[App, tuple[Condition, ...]]:
+    """Numbers the variables, so that conditional formulas that differ only in names become equal."""
+    conditions = tuple(conditions)
+    names = numbering(variables_of((formula, *conditions)))
+    return apply(formula, names), substitute_all(conditions, names)
 
 
 def arithmetic_in(conditions: Iterable[Condition]) -> list[Linear]:
