@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tss import files
+from tss.analysis.running import DEFAULT_LIMIT
 from tss.analysis.verdicts import Analysis
 from tss.diagnostics import model
 from tss.diagnostics.collect import check_diagnostics, in_order
@@ -15,7 +16,8 @@ from tss.diagnostics.invalid import syntax_diagnostics
 from tss.explain import steps as running
 from tss.explain import witnesses as witness_prose
 from tss.explain.blocks import drawn, plain
-from tss.explain.steps import DEFAULT_LIMIT, CannotRun, steps_of
+from tss.explain.steps import steps_of
+from tss.explain.typed_terms import CannotRun
 from tss.syntax.reader import Reader
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Unit

@@ -10,10 +10,11 @@ from tests.support import EXAMPLES, read
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.diagnostics.collect import check_diagnostics
-from tss.engine.lts import explore
+from tss.engine.stepping.lts import explore
 from tss.explain.blocks import as_text
 from tss.explain.pages import explain_rule
-from tss.explain.steps import closed_term, steps_of
+from tss.explain.steps import steps_of
+from tss.explain.typed_terms import closed_term
 
 OUTCOMES = {"+": "holds", "-": "fails", "?": "unknown"}
 

@@ -2,7 +2,8 @@ import pytest
 
 from tests.support import example, rules, valid
 from tss.core.conditions import Equation
-from tss.explain.steps import CannotRun, steps_of
+from tss.explain.steps import steps_of
+from tss.explain.typed_terms import CannotRun
 
 CASES = {
     "a family": (

@@ -16,7 +16,7 @@ from tests.soundness.enumerator import (
 )
 from tests.soundness.replayer import NotAProof, Replayer
 from tests.soundness.samples import OTHERS, STATISTICS, relations_with_rules
-from tss.engine.stepping import Stepper
+from tss.engine.stepping.stepper import Stepper
 
 _STEPS = 600
 _MOVES_REPLAYED = 12

@@ -10,12 +10,13 @@ from tss.cli.inputs import Failure, read_valid, write_output
 from tss.cli.terminal import console, say
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import arithmetic_in, terms_in
-from tss.engine.grounding import one_solution
-from tss.engine.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, Unlistable, explore
-from tss.engine.moves import Move
-from tss.engine.stepping import STEPS
+from tss.engine.stepping.grounding import one_solution
+from tss.engine.stepping.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, Unlistable, explore
+from tss.engine.stepping.moves import Move
+from tss.engine.stepping.stepper import STEPS
 from tss.explain.blocks import drawn
-from tss.explain.steps import CannotRun, closed_term, describe, reasons_for, relations_named, steps_of
+from tss.explain.steps import describe, reasons_for, steps_of
+from tss.explain.typed_terms import CannotRun, closed_term, relations_named
 from tss.export import graphs
 from tss.solver import arithmetic
 from tss.syntax.unit import Unit

@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from tss.core.formulas import BLANK, DEFAULT
-from tss.engine.lts import Action, TransitionSystem
+from tss.engine.stepping.lts import Action, TransitionSystem
 from tss.export.labels import SILENT, has_own_tau, in_ascii, labels
 from tss.syntax.unit import Unit
 

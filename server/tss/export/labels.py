@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from tss.core.formulas import BLANK, DEFAULT
-from tss.engine.lts import Action, TransitionSystem
+from tss.engine.stepping.lts import Action, TransitionSystem
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_term
 from tss.syntax.unit import Unit

@@ -14,7 +14,8 @@ from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.explain.blocks import Block, Heading, as_text, code
 from tss.explain.pages import verdict_table
-from tss.explain.steps import CannotRun, steps_of
+from tss.explain.steps import steps_of
+from tss.explain.typed_terms import CannotRun
 from tss.export.json_reports import Json, steps_json, verdict_json
 from tss.export.latex.document import rules_latex
 from tss.ide.actions import choose_property

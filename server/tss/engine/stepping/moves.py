@@ -12,7 +12,7 @@ from tss.core.signature import some_member
 from tss.core.substitution import Substitution, apply, numbering, renaming, substitute
 from tss.core.terms import App, Term, Var, variables_of
 from tss.engine.answers import Answer
-from tss.engine.subsumption import covers
+from tss.engine.stepping.subsumption import covers
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.solver.index import Index
 from tss.solver.solve import solve

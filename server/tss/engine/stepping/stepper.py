@@ -14,14 +14,15 @@ from tss.core.rules import Rule
 from tss.core.substitution import apply
 from tss.core.terms import App, Term
 from tss.engine.answers import Answer, Child, as_goal
-from tss.engine.forward import Forward, NotForward
-from tss.engine.grounding import finite_cases, without_hidden
 from tss.engine.instances import Instance
-from tss.engine.moves import Move, tidied
-from tss.engine.premise_order import PremiseOrder
-from tss.engine.probes import Clauses
-from tss.engine.tables import Cut, Limit, Table
-from tss.engine.three_valued import Model, Truth
+from tss.engine.stepping.cuts import Cut, Limit
+from tss.engine.stepping.forward import Forward, NotForward
+from tss.engine.stepping.grounding import finite_cases, without_hidden
+from tss.engine.stepping.moves import Move, tidied
+from tss.engine.stepping.premise_order import PremiseOrder
+from tss.engine.stepping.probes import Clauses
+from tss.engine.stepping.tables import Table
+from tss.engine.stepping.three_valued import Model, Truth
 from tss.solver.solve import compose
 from tss.solver.unify import Binding
 

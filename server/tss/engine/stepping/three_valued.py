@@ -20,10 +20,11 @@ from tss.core.conditions import Condition, Denial, Equation, Linear, substitute_
 from tss.core.substitution import apply, renaming, substitute
 from tss.core.terms import App, tuple_of, variables_of
 from tss.engine.answers import Answer, as_goal
-from tss.engine.grounding import finite_cases, one_solution
-from tss.engine.premise_order import PremiseOrder
-from tss.engine.probes import Clauses
-from tss.engine.tables import Limit, Resolution, Table
+from tss.engine.stepping.cuts import Limit
+from tss.engine.stepping.grounding import finite_cases, one_solution
+from tss.engine.stepping.premise_order import PremiseOrder
+from tss.engine.stepping.probes import Clauses
+from tss.engine.stepping.tables import Resolution, Table
 from tss.solver.solve import Solution, compose, solve
 
 _FEW_CASES = 500

@@ -14,23 +14,22 @@ from __future__ import annotations
 import heapq
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from enum import Enum
 from functools import partial
 from itertools import count
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from tss.core.budget import SYMBOLS_PER_STEP, Budget, OutOfSteps
 from tss.core.conditions import Condition, negation_of, substitute_all
 from tss.core.formulas import subject_of
-from tss.core.rules import Rule
 from tss.core.substitution import apply, renaming
 from tss.core.terms import App, Var, variables_of
 from tss.engine.answers import Answer, Child, as_goal, concluded
-from tss.engine.grounding import Settle, finite_cases, without_hidden
 from tss.engine.instances import Instance
-from tss.engine.premise_order import PremiseOrder
-from tss.engine.probes import Clauses, Probe
-from tss.engine.subsumption import Answers
+from tss.engine.stepping.cuts import Cut, Limit
+from tss.engine.stepping.grounding import Settle, finite_cases, without_hidden
+from tss.engine.stepping.premise_order import PremiseOrder
+from tss.engine.stepping.probes import Clauses, Probe
+from tss.engine.stepping.subsumption import Answers
 from tss.solver.solve import Solution, compose, solve
 from tss.solver.unify import Binding
 
@@ -41,16 +40,6 @@ _FIRST_SWEEP = 64
 _LEVELS_PER_STEP = 128
 _LATER = 3
 """Added to the cost of a task that should wait for the first answers of a call."""
-
-
-class Limit(Enum):
-    STEPS = "steps"
-    SIZE = "size"
-    """A term or a calculation grew beyond what can be represented."""
-
-
-Cut: TypeAlias = Rule | Limit
-"""Why answers may be missing: a rule that could not be written out, or a limit."""
 
 
 class _Gap(NamedTuple):

@@ -11,10 +11,10 @@ from tss.core.conditions import Denial
 from tss.core.formulas import LABEL, SOURCE, TARGET, Relation
 from tss.core.rules import Rule
 from tss.core.terms import App, Term
-from tss.engine.forward import Forward, NotForward
-from tss.engine.moves import Move
-from tss.engine.stepping import STEPS, Moves, Stepper, steps_for
-from tss.engine.tables import Cut, Limit
+from tss.engine.stepping.cuts import Cut, Limit
+from tss.engine.stepping.forward import Forward, NotForward
+from tss.engine.stepping.moves import Move
+from tss.engine.stepping.stepper import STEPS, Moves, Stepper, steps_for
 
 _STEPS_PER_STATE = 2 * STEPS
 _MOST_MOVES = 10_000
