@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTENSION := editors/vscode
 
-.PHONY: demo test lint test-deep test-install test-editors vscode soundness mutants fuzz bench docs
+.PHONY: demo test lint test-deep test-install test-editors vscode soundness mutants fuzz bench docs snapshots
 
 demo: .venv/ready
 	$(BIN)/tss check examples/paper/microchocs.tss
@@ -47,6 +47,10 @@ bench: .venv/ready
 
 docs: .venv/ready
 	$(BIN)/python -m tests.docs.diagnostics_page > docs/diagnostics.md
+
+snapshots: .venv/ready-dev
+	rm -rf tests/snapshots/recorded
+	$(BIN)/pytest tests/snapshots --snapshot-update
 
 .venv/ready: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tss needs Python 3.11 or later")'

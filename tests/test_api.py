@@ -1,25 +1,51 @@
+import dataclasses
+import inspect
+from operator import attrgetter
+
 import pytest
 
 import tss
 from tests.support import EXAMPLES
 
+FIELDS = {
+    "Diagnostic": "code: str, severity: str, message: str, rule: str | None, "
+    "start: tuple[int, int], end: tuple[int, int]",
+    "Report": "diagnostics: tuple[Diagnostic, ...], verdicts: tuple[Verdict, ...], ok: bool",
+    "Steps": "transitions: tuple[Transition, ...], complete: bool",
+    "Transition": "text: str, relation: str, label: str | None, target: str, constraints: str, "
+    "undefined: bool, proof: str",
+    "Verdict": "relation: str, property: str, checked: bool, in_format: bool, "
+    "verdict: Literal['holds', 'fails', 'unknown'], reason: str, witness: tuple[str, ...]",
+}
+SIGNATURES = {
+    "load": "(path: str | os.PathLike[str]) -> Specification",
+    "loads": "(text: str, *, path: str | os.PathLike[str] = <text>) -> Specification",
+    "Specification.check": "(self, *, all_properties: bool = False, effort: int = 1) -> Report",
+    "Specification.step": "(self, term: str, *, relation: str | None = None, label: str | None = None, "
+    "limit: int = 20, effort: int = 1) -> Steps",
+}
+
 
 def test_the_public_names():
-    assert {name: hasattr(tss, name) for name in tss.__all__} == dict.fromkeys(
-        [
-            "Diagnostic",
-            "Report",
-            "Specification",
-            "Steps",
-            "Transition",
-            "TssError",
-            "Verdict",
-            "__version__",
-            "load",
-            "loads",
-        ],
-        True,
+    assert sorted(tss.__all__) == sorted(
+        [*FIELDS, "Specification", "TssError", "__version__", "load", "loads"]
     )
+    assert all(hasattr(tss, name) for name in tss.__all__)
+    assert [name for name in vars(tss.Specification) if not name.startswith("_")] == ["check", "step"]
+    assert tss.TssError.__bases__ == (Exception,)
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_the_public_fields(name):
+    record = getattr(tss, name)
+    assert ", ".join(f"{field.name}: {field.type}" for field in dataclasses.fields(record)) == FIELDS[name]
+    assert record.__dataclass_params__.frozen
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_public_signatures(name):
+    signature = inspect.signature(attrgetter(name)(tss))
+    assert str(signature).replace("'", "") == SIGNATURES[name]
 
 
 def test_check():
