@@ -1,4 +1,13 @@
-"""Side conditions, and the negative premises that searches carry along like them."""
+"""Side conditions, and the negative premises that searches carry along like them.
+
+| Kind | Example |
+|---|---|
+| `Linear` | `i < j + 2` |
+| `Equation` | `x = f(y)`, `a != tau` |
+| `Definition` | `c = sync(a, b)`, for an abstract function |
+| `Test` | `ok(x)`, `not ok(x)`, for an abstract condition |
+| `Denial` | the premise `x --a-/->` |
+"""
 
 from __future__ import annotations
 
@@ -10,7 +19,7 @@ from tss.core.substitution import Substitution, apply, numbering, substitute
 from tss.core.terms import App, Member, Term, Var, variables_of
 
 Sum: TypeAlias = tuple[tuple[Var | None, int], ...]
-"""Coefficients of parameters, and under None a constant."""
+"""Each parameter comes with its coefficient. A number that is paired with None is a constant."""
 Sign: TypeAlias = Literal["<=", "=", "!="]
 
 
@@ -22,11 +31,11 @@ class Linear:
     constant: int
     sign: Sign
     written: tuple[Sum, str, Sum] | None = field(default=None, compare=False, repr=False)
-    """The two sides as the author had them, for printing."""
+    """The left side, the comparison and the right side are kept as the author had them, for printing."""
 
     @staticmethod
     def of(terms: Iterable[tuple[Term, int]], constant: int, sign: Sign) -> Linear:
-        """From parameters and numerals, which may repeat."""
+        """Collects a sum of parameters and numerals, which may repeat."""
         coefficients: dict[Var, int] = {}
         for term, coefficient in terms:
             if isinstance(term, Member):
@@ -50,22 +59,25 @@ class Linear:
         return self.constant + sum(c * values.get(v, 0) for v, c in self.terms)
 
     def holds(self, values: Mapping[Var, int]) -> bool:
+        """A parameter that has no value counts as 0."""
         value = self.value(values)
-        return value <= 0 if self.sign == "<=" else (value == 0) == (self.sign == "=")
+        if self.sign == "<=":
+            return value <= 0
+        return value == 0 if self.sign == "=" else value != 0
 
     def flipped(self, offset: int = 0) -> Linear:
-        """The inequality `offset - expression <= 0`."""
+        """Gives the inequality `offset - expression <= 0`."""
         return Linear(tuple([(v, -c) for v, c in self.terms]), offset - self.constant, "<=")
 
     def inequalities(self) -> tuple[Linear, ...]:
-        """The same, as `<=`; nothing for `!=`."""
+        """Says the same with `<=` alone. That cannot be done for `!=`, which gives none."""
         if self.sign == "=":
             return Linear(self.terms, self.constant, "<="), self.flipped()
         return (self,) if self.sign == "<=" else ()
 
     def negated(self) -> Linear:
         if self.sign == "<=":
-            return self.flipped(1)
+            return self.flipped(offset=1)
         return Linear(self.terms, self.constant, "!=" if self.sign == "=" else "=")
 
 
@@ -86,7 +98,7 @@ class Equation:
         return Equation(left, right, self.positive)
 
     def negated(self) -> Equation:
-        return Equation(self.left, self.right, not self.positive)
+        return Equation(self.left, self.right, positive=not self.positive)
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,7 +131,7 @@ class Test:
         return Test(apply(self.call, substitution), self.positive)
 
     def negated(self) -> Test:
-        return Test(self.call, not self.positive)
+        return Test(self.call, positive=not self.positive)
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,6 +158,11 @@ class Denial:
 
 
 Condition: TypeAlias = Linear | Equation | Definition | Test | Denial
+Negatable: TypeAlias = Linear | Equation | Test
+"""The negation of each of these is a condition of the same kind."""
+
+ALWAYS = Linear((), 0, "<=")
+NEVER = Linear((), 1, "<=")
 
 
 def substitute_all(conditions: Iterable[Condition], substitution: Substitution) -> tuple[Condition, ...]:
@@ -167,13 +184,8 @@ def is_abstract(condition: Condition) -> bool:
     return isinstance(condition, Definition | Test)
 
 
-def negation_of(condition: Condition) -> Condition:
-    if isinstance(condition, Linear | Equation | Test):
-        return condition.negated()
-    return Denial(None, (condition,), ())
-
-
 def terms_in(condition: Condition) -> list[Term]:
+    """Gives the terms that the condition compares or passes on. Arithmetic has none."""
     match condition:
         case Equation(left, right):
             return [left, right]

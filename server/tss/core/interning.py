@@ -8,19 +8,22 @@ from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 from weakref import ref
 
-Value = TypeVar("Value")
+_Value = TypeVar("_Value")
 
 _LEAST_SWEEP = 20_000
+"""A table with no more entries than this is not searched for dead ones."""
 
 
-class Interned(Generic[Value]):
+class Interned(Generic[_Value]):
+    """A table of weak references, which threads share. `find` is the dictionary's own `get`, for speed."""
+
     def __init__(self) -> None:
-        self._table: dict[Hashable, ref[Value]] = {}
+        self._table: dict[Hashable, ref[_Value]] = {}
         self._lock = threading.Lock()
         self._sweep_at = _LEAST_SWEEP
-        self.find: Callable[[Hashable], ref[Value] | None] = self._table.get
+        self.find: Callable[[Hashable], ref[_Value] | None] = self._table.get
 
-    def add(self, key: Hashable, value: Value) -> Value:
+    def add(self, key: Hashable, value: _Value) -> _Value:
         """Returns the value, or the one that another thread added first."""
         table = self._table
         with self._lock:
@@ -33,7 +36,7 @@ class Interned(Generic[Value]):
         return value
 
     def _sweep(self) -> None:
-        """Newest first: dropping a term's key lets its subterms go in the same pass."""
+        """Drops dead entries, newest first: dropping a term's key lets its subterms go in the same pass."""
         table = self._table
         keys = list(table)
         while keys:

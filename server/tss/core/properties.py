@@ -7,15 +7,19 @@ from tss.core.formulas import LABEL, SOURCE, TARGET
 
 @dataclass(frozen=True, eq=False)
 class Property:
-    """Each origin has finitely many destinations. Both list parts of a transition, in the paper's order."""
+    """A property says that each origin has finitely many destinations."""
 
     name: str
     numeral: str
+    """The paper lists the property under this Roman numeral."""
     adjective: str
     origin: tuple[int, ...]
+    """This and `destination` list parts of a transition, in the paper's order."""
     arrow: str
+    """The paper writes this between an origin and a destination."""
     destination: tuple[int, ...]
     transformation: str
+    """This is the paper's name for the dyadic transformation that makes the property finite branching."""
 
     def __repr__(self) -> str:
         return self.name

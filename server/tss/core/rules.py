@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from typing import Any, TypeVar, TypeVarTuple
@@ -10,6 +10,8 @@ from typing import Any, TypeVar, TypeVarTuple
 from tss.core.budget import uncharged
 from tss.core.conditions import Condition
 from tss.core.formulas import ANYTHING
+from tss.core.reachability import reachable_from
+from tss.core.symbols import Symbol
 from tss.core.terms import App, Var, variables_of
 
 
@@ -26,12 +28,18 @@ class Premise:
     conditions: tuple[Condition, ...] = ()
 
     def is_local(self, variable: Var) -> bool:
+        """Tells whether the variable is bound by the set, or has a bound parameter as its subscript."""
         return variable in self.bound or variable.subscript in self.bound
 
     @property
     def constrains_subscripted(self) -> bool:
-        """Whether the conditions speak of a `y_{j}`, which an instance may choose anew for each `j`."""
+        """The conditions speak of a `y_{j}`, which an instance may choose anew for each `j`."""
         return any(v.subscript in self.bound for v in variables_of(self.conditions))
+
+    @property
+    def has_local_subscript(self) -> bool:
+        """The set has a `y_{j}`, so each of its members has a variable of its own."""
+        return any(v.subscript in self.bound for v in self.variables)
 
     @property
     def variables(self) -> tuple[Var, ...]:
@@ -51,7 +59,7 @@ class Rule:
 
     @cached_property
     def variables(self) -> tuple[Var, ...]:
-        """The variables and parameters that an instance fixes, subscripts among them."""
+        """These are the variables and parameters that an instance fixes, subscripts among them."""
         found = dict.fromkeys(self.conclusion.variables)
         for premise in self.premises:
             found.update(dict.fromkeys(v for v in premise.variables if not premise.is_local(v)))
@@ -71,6 +79,15 @@ class Rule:
     def says_the_same_as(self, other: Rule) -> bool:
         mine = (self.premises, self.conclusion, self.conditions)
         return mine == (other.premises, other.conclusion, other.conditions)
+
+
+def resting_on(symbols: Iterable[Symbol], rules: Iterable[Rule]) -> frozenset[Symbol]:
+    """Gives these relations and predicates, and all whose rules use them, directly or not."""
+    users: dict[Symbol, set[Symbol]] = {}
+    for rule in rules:
+        for premise in rule.premises:
+            users.setdefault(premise.formula.symbol, set()).add(rule.conclusion.symbol)
+    return frozenset(reachable_from(symbols, lambda symbol: users.get(symbol, ())))
 
 
 _Arguments = TypeVarTuple("_Arguments")

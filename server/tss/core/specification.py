@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tss.core.formulas import Relation
-from tss.core.rules import Rule
+from tss.core.rules import Rule, resting_on
 from tss.core.signature import Signature
 from tss.core.symbols import Symbol
 
@@ -34,13 +34,4 @@ class Specification:
         """What is `incomplete`, and whatever rests on it."""
         if not self.incomplete:
             return frozenset()
-        users: dict[Symbol, set[Symbol]] = {}
-        for rule in self.rules:
-            for premise in rule.premises:
-                users.setdefault(premise.formula.symbol, set()).add(rule.conclusion.symbol)
-        found, waiting = set(self.incomplete), list(self.incomplete)
-        while waiting:
-            new = users.get(waiting.pop(), set()) - found
-            found |= new
-            waiting.extend(new)
-        return frozenset(found)
+        return resting_on(self.incomplete, self.rules)

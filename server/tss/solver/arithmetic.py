@@ -1,42 +1,58 @@
 """Linear arithmetic over the natural numbers. Plain cases are settled here, and the rest by z3."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import product
 from math import gcd
+from typing import Literal, NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps, charge
 from tss.core.conditions import Linear
-from tss.core.terms import Var
+from tss.core.terms import Var, variables_of
 from tss.solver import smt
 
-_REPAIRS = 24
-_ELIMINATION_ROWS = 60
+_SPARE_GUESSES = 24
+"""Guessing a solution may take this many tries, and one more for each constraint."""
+_MAX_COMBINED_ROWS = 60
+"""A parameter is not eliminated if that would make more rows than this."""
 
-_Row = tuple[dict[Var, int], int]
-"""Coefficients and a constant whose sum is at most 0."""
+_PAIRS_PER_STEP = 16
+"""This many pairs of constraints or of rows cost one step."""
+_COEFFICIENTS_PER_STEP = 32
+
+
+class _Row(NamedTuple):
+    """The sum of the terms and the constant is at most 0."""
+
+    terms: dict[Var, int]
+    constant: int
 
 
 def model(constraints: Sequence[Linear]) -> dict[Var, int] | None:
-    """A solution, small where that is easy, or None if there is none. May run out of steps."""
+    """Gives a solution, small where that is easy, or None if there is none. It may run out of steps."""
     values = {v: 0 for constraint in constraints for v in constraint.variables}
-    charge(len(constraints) ** 2 // 16)
-    if _repair(constraints, values):
+    charge(len(constraints) ** 2 // _PAIRS_PER_STEP)
+    if _guess(constraints, values):
         return values
     if plainly_unsatisfiable(constraints):
         return None
-    names = {v: f"n{number}" for number, v in enumerate(values)}
+    return _model_by_z3(constraints, values)
+
+
+def _model_by_z3(constraints: Sequence[Linear], variables: Iterable[Var]) -> dict[Var, int] | None:
+    names = {v: f"n{number}" for number, v in enumerate(variables)}
     script = [f"(declare-const {name} Int)(assert (>= {name} 0))" for name in names.values()]
     for c in constraints:
-        total = smt.total(
-            [smt.integer(c.constant), *(f"(* {smt.integer(k)} {names[v]})" for v, k in c.terms)]
-        )
-        script.append(f"(assert ({'distinct' if c.sign == '!=' else c.sign} {total} 0))")
+        constant = smt.integer(c.constant)
+        products = [f"(* {smt.integer(k)} {names[v]})" for v, k in c.terms]
+        comparison = "distinct" if c.sign == "!=" else c.sign
+        script.append(f"(assert ({comparison} {smt.total([constant, *products])} 0))")
     found = smt.solve("".join(script))
     return None if found is None else {v: found.get(name, 0) for v, name in names.items()}
 
 
-def _repair(constraints: Sequence[Linear], values: dict[Var, int]) -> bool:
-    """Raises one parameter at a time to mend a broken constraint, in the hope of a solution."""
-    for attempt in range(_REPAIRS + len(constraints)):
+def _guess(constraints: Sequence[Linear], values: dict[Var, int]) -> bool:
+    """Raises one value at a time to meet a broken constraint. Tells whether that led to a solution."""
+    for attempt in range(_SPARE_GUESSES + len(constraints)):
         broken = next((c for c in constraints if not c.holds(values)), None)
         if broken is None:
             return True
@@ -44,37 +60,48 @@ def _repair(constraints: Sequence[Linear], values: dict[Var, int]) -> bool:
         helpful = [(v, k) for v, k in broken.terms if k * excess <= 0]
         if not helpful:
             return False
+        # The parameters take turns, so that one bad choice is not made for ever.
         variable, coefficient = helpful[attempt // 2 % len(helpful)]
-        values[variable] += max(1, -(-abs(excess) // abs(coefficient)))
+        values[variable] += max(1, _divide_up(abs(excess), abs(coefficient)))
     return False
 
 
+def _divide_up(dividend: int, divisor: int) -> int:
+    return -(-dividend // divisor)
+
+
 def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
-    """Whether Fourier–Motzkin elimination, with rounding, quickly derives a contradiction."""
-    variables = dict.fromkeys(v for c in constraints for v in c.variables)
-    rows: list[_Row] = [(dict(row.terms), row.constant) for c in constraints for row in c.inequalities()]
-    rows += [({v: -1}, 0) for v in variables]
+    """Tells whether Fourier–Motzkin elimination, with rounding, quickly derives a contradiction."""
+    variables = variables_of(constraints)
+    rows = [_Row(dict(row.terms), row.constant) for c in constraints for row in c.inequalities()]
+    rows += [_Row({v: -1}, 0) for v in variables]
     for variable in variables:
-        above = [row for row in rows if row[0].get(variable, 0) > 0]
-        below = [row for row in rows if row[0].get(variable, 0) < 0]
-        if len(above) * len(below) > _ELIMINATION_ROWS:
+        upper_bounds = [row for row in rows if row.terms.get(variable, 0) > 0]
+        lower_bounds = [row for row in rows if row.terms.get(variable, 0) < 0]
+        pairs = len(upper_bounds) * len(lower_bounds)
+        if pairs > _MAX_COMBINED_ROWS:
             continue
-        charge(len(above) * len(below) // 16)
-        rows = [row for row in rows if variable not in row[0]]
-        for upper, a in above:
-            for lower, b in below:
-                p, q = -lower[variable], upper[variable]
-                mixed = {v: k for v in upper | lower if (k := p * upper.get(v, 0) + q * lower.get(v, 0))}
-                divisor = gcd(*mixed.values()) or 1
-                row = ({v: k // divisor for v, k in mixed.items()}, -(-(p * a + q * b) // divisor))
-                if row not in rows:
-                    rows.append(row)
-    charge(len(rows) * len(variables) // 32)
-    return any(not terms and constant > 0 for terms, constant in rows)
+        charge(pairs // _PAIRS_PER_STEP)
+        rows = [row for row in rows if variable not in row.terms]
+        for upper, lower in product(upper_bounds, lower_bounds):
+            row = _combined(upper, lower, variable)
+            if row not in rows:
+                rows.append(row)
+    charge(len(rows) * len(variables) // _COEFFICIENTS_PER_STEP)
+    return any(not row.terms and row.constant > 0 for row in rows)
+
+
+def _combined(upper: _Row, lower: _Row, variable: Var) -> _Row:
+    """Adds multiples of two bounds so that the variable cancels. Among integers the constant rounds up."""
+    p, q = -lower.terms[variable], upper.terms[variable]
+    sums = {v: p * upper.terms.get(v, 0) + q * lower.terms.get(v, 0) for v in upper.terms | lower.terms}
+    divisor = gcd(*sums.values()) or 1
+    constant = _divide_up(p * upper.constant + q * lower.constant, divisor)
+    return _Row({v: k // divisor for v, k in sums.items() if k}, constant)
 
 
 def may_hold(constraints: Sequence[Linear]) -> bool:
-    """False only if there certainly is no solution."""
+    """This is false only if there certainly is no solution."""
     try:
         return model(constraints) is not None
     except OutOfSteps:
@@ -82,7 +109,7 @@ def may_hold(constraints: Sequence[Linear]) -> bool:
 
 
 def entails(constraints: Sequence[Linear], goal: Linear) -> bool:
-    """True only if every solution certainly meets the goal."""
+    """This is true only if every solution certainly meets the goal."""
     opposite = goal.negated()
     if opposite.sign == "!=":
         return all(not may_hold([*constraints, side.negated()]) for side in goal.inequalities())
@@ -90,20 +117,24 @@ def entails(constraints: Sequence[Linear], goal: Linear) -> bool:
 
 
 def ray(constraints: Iterable[Linear], fixed: Collection[Var], growing: Var) -> dict[Var, int] | None:
-    """A direction in which any solution can be moved for ever, raising `growing` and not `fixed`.
+    """Finds a direction in which any solution can be moved for ever, raising `growing` and keeping `fixed`.
 
     Constraints `!=` are left out: one that holds at the start fails at most once on the way.
+
+    If `growing` is itself among `fixed`, no constraint sees it. A direction that raises it is then always
+    given, and moving along that one need not keep the constraints true.
     """
     cone = [
         Linear(tuple((v, k) for v, k in c.terms if v not in fixed), 0, c.sign)
         for c in constraints
         if c.sign != "!="
     ]
-    return model([*cone, Linear(((growing, -1),), 1, "<=")])
+    at_least_one = Linear(((growing, -1),), 1, "<=")
+    return model([*cone, at_least_one])
 
 
 def bounded(constraints: Sequence[Linear], known: Collection[Var]) -> list[Var]:
-    """The other parameters that have finitely many values once the known ones are fixed.
+    """Gives the other parameters that have finitely many values once the known ones are fixed.
 
     A polyhedron is unbounded in a coordinate only along a ray, so it is enough that there is none.
     """
@@ -112,6 +143,7 @@ def bounded(constraints: Sequence[Linear], known: Collection[Var]) -> list[Var]:
 
 
 def is_bounded(constraints: Sequence[Linear], known: Collection[Var], variable: Var) -> bool:
+    """This is true only if the variable certainly has finitely many values once the known ones are fixed."""
     try:
         return ray(constraints, known, variable) is None
     except OutOfSteps:
@@ -121,21 +153,24 @@ def is_bounded(constraints: Sequence[Linear], known: Collection[Var], variable: 
 def solutions(
     constraints: Sequence[Linear], variables: Sequence[Var], limit: int, budget: Budget
 ) -> list[tuple[int, ...]] | None:
-    """The values of `variables` in all solutions, in order; None if there are more than `limit`."""
+    """Lists the values of `variables` in all solutions, in order. Gives None if there are over `limit`."""
     found: list[tuple[int, ...]] = []
     # Each solution splits its box into those below and above it, coordinate by coordinate.
-    boxes: list[dict[tuple[Var, int], Linear]] = [{}]
+    boxes: list[dict[tuple[Var, Literal["lower", "upper"]], Linear]] = [{}]
     while boxes:
         budget.spend()
         box = boxes.pop()
         values = model([*box.values(), *constraints])
         if values is None:
             continue
-        found.append(tuple(values.get(v, 0) for v in variables))
+        point = tuple(values.get(v, 0) for v in variables)
+        found.append(point)
         if len(found) > limit:
             return None
-        for variable, value in zip(variables, found[-1], strict=True):
-            sides = {(variable, k): Linear(((variable, k),), -k * value, "<=") for k in (1, -1)}
-            boxes += [box | {(variable, -k): side.negated()} for (_, k), side in sides.items()]
-            box = box | sides
+        for variable, value in zip(variables, point, strict=True):
+            at_most = Linear(((variable, 1),), -value, "<=")
+            at_least = at_most.flipped()
+            boxes.append(box | {(variable, "lower"): at_most.negated()})
+            boxes.append(box | {(variable, "upper"): at_least.negated()})
+            box = box | {(variable, "upper"): at_most, (variable, "lower"): at_least}
     return sorted(found)

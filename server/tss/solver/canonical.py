@@ -4,7 +4,7 @@ Bounded searches go through rules in this order, so that renaming and reordering
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from tss.core.cancellation import checkpoint
 from tss.core.conditions import Condition, Definition, Denial, Equation, Linear
@@ -13,53 +13,81 @@ from tss.core.terms import App, Pow, Term, Var
 _MOST_COMPARED = 40
 """Breaking ties takes cubic time, so in a larger clause the order of writing decides them."""
 
-_Naming = Callable[[Var], str]
+_Item: TypeAlias = App | Condition
+_Naming: TypeAlias = Callable[[Var], str]
 
 
 class Arrangement(NamedTuple):
+    """The canonical order of one clause's parts, and its place among other clauses."""
+
     key: tuple[int, int, str]
     """Simple clauses sort first."""
     body: list[int]
+    """These are the positions of the premises as they were given, in their new order."""
     conditions: tuple[Condition, ...]
 
 
 def arrange(head: App, body: Sequence[App], conditions: Sequence[Condition]) -> Arrangement:
-    numbers = {v: n for n, v in enumerate(head.variables)}
-    items: list[App | Condition] = [*body, *conditions]
+    arranger = _Arranger(head, [*body, *conditions])
+    body_order = arranger.order(body)
+    arranged = tuple(conditions[n] for n in arranger.order(conditions))
+    return Arrangement((len(body), len(conditions), ";".join(arranger.shapes)), body_order, arranged)
 
-    variables = [set(item.variables) for item in items]
 
-    def name(variable: Var) -> str:
-        return f"${numbers.get(variable, '~')}{variable.sort.name if variable.is_parameter else ''}"
+class _Arranger:
+    """Takes the item with the least shape again and again, and numbers variables as they turn up.
 
-    def role(variable: Var) -> list[str]:
-        marked = lambda v: "$!" if v is variable else name(v)  # noqa: E731
-        return sorted(_shape(item, marked) for item in items if variable in item.variables)
+    A shape is the text of an item with numbers in place of names. Variables without a number all look alike.
+    """
 
-    order, shapes = [], [_shape(head, name)]
-    for waiting in (list(range(len(body))), list(range(len(body), len(items)))):
-        shown = {n: _shape(items[n], name) for n in waiting}
-        while shown:
+    def __init__(self, head: App, items: Sequence[_Item]) -> None:
+        self._items = items
+        self._numbers = {variable: number for number, variable in enumerate(head.variables)}
+        self.shapes = [_shape(head, self._name)]
+
+    def order(self, items: Sequence[_Item]) -> list[int]:
+        variables = [set(item.variables) for item in items]
+        waiting = {n: _shape(item, self._name) for n, item in enumerate(items)}
+        order = []
+        while waiting:
             checkpoint()
-            least = min(shown.values())
-            tied = [n for n, shape in shown.items() if shape == least]
-            is_worth_breaking = len(tied) > 1 and len(items) <= _MOST_COMPARED
-            chosen = (
-                min(tied, key=lambda n: [role(v) for v in items[n].variables])
-                if is_worth_breaking
-                else tied[0]
-            )
-            new = [v for v in items[chosen].variables if v not in numbers]
-            for variable in sorted(new, key=role) if isinstance(items[chosen], Linear) else new:
-                numbers[variable] = len(numbers)
-            del shown[chosen]
-            for n in shown if new else ():
-                if not variables[n].isdisjoint(new):
-                    shown[n] = _shape(items[n], name)
+            chosen = self._least(items, waiting)
+            del waiting[chosen]
+            if numbered := self._number_variables(items[chosen]):
+                for n in waiting:
+                    if not variables[n].isdisjoint(numbered):
+                        waiting[n] = _shape(items[n], self._name)
             order.append(chosen)
-            shapes.append(_shape(items[chosen], name))
-    arranged = tuple(conditions[n - len(body)] for n in order[len(body) :])
-    return Arrangement((len(body), len(conditions), ";".join(shapes)), order[: len(body)], arranged)
+            self.shapes.append(_shape(items[chosen], self._name))
+        return order
+
+    def _least(self, items: Sequence[_Item], shapes: dict[int, str]) -> int:
+        least = min(shapes.values())
+        tied = [n for n, shape in shapes.items() if shape == least]
+        if len(tied) == 1 or len(self._items) > _MOST_COMPARED:
+            return tied[0]
+        return min(tied, key=lambda n: [self._role(variable) for variable in items[n].variables])
+
+    def _number_variables(self, item: _Item) -> list[Var]:
+        """Numbers those of the item's variables that have no number yet, and gives them."""
+        new = [variable for variable in item.variables if variable not in self._numbers]
+        if isinstance(item, Linear):
+            # The order of a sum means nothing.
+            new.sort(key=self._role)
+        for variable in new:
+            self._numbers[variable] = len(self._numbers)
+        return new
+
+    def _name(self, variable: Var) -> str:
+        return f"${self._numbers.get(variable, '~')}{variable.sort.name if variable.is_parameter else ''}"
+
+    def _role(self, variable: Var) -> list[str]:
+        """Describes a variable without its name, by where it occurs in the clause."""
+
+        def marked(other: Var) -> str:
+            return "$!" if other is variable else self._name(other)
+
+        return sorted(_shape(item, marked) for item in self._items if variable in item.variables)
 
 
 def _shape(item: Term | Condition, name: _Naming) -> str:
@@ -76,6 +104,6 @@ def _shape(item: Term | Condition, name: _Naming) -> str:
     if isinstance(item, Definition):
         return f"{_shape(item.result, name)}:={_shape(item.call, name)}"
     if isinstance(item, Denial):
-        parts: list[App | Condition] = [*filter(None, [item.formula]), *item.conditions]
+        parts = item.conditions if item.formula is None else (item.formula, *item.conditions)
         return f"!{sorted(_shape(part, name) for part in parts)}"
     return f"{item.positive}?{_shape(item.call, name)}"

@@ -1,5 +1,10 @@
 """Rules as Horn clauses that prove at least what the rules prove.
 
+    { c --j--> c for j where j < i } / f(i) --> d
+
+This rule has a clause with no body for `i = 0`. Its clause for `i > 0` has two members of the set as its
+body: some member, and the last one.
+
 Every closed instance of a rule is an instance of one of its clauses, whose body lists only premises that
 the instance has. So whatever is finite or impossible for the clauses is so for the rules. Two things are
 loosened: differently subscripted variables are independent, and a premise set keeps only a few members.
@@ -12,30 +17,44 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from tss.core.conditions import Condition, Definition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.conditions import (
+    NEVER,
+    Condition,
+    Definition,
+    Denial,
+    Equation,
+    Linear,
+    arithmetic_in,
+    substitute_all,
+)
 from tss.core.formulas import ANYTHING
 from tss.core.rules import Premise, Rule, per_rule
 from tss.core.signature import any_of_empty_sort, named_members
 from tss.core.substitution import apply, renaming
 from tss.core.symbols import ChoiceSymbol
 from tss.core.terms import App, Term, Var, variables_of
-from tss.solver.premise_sets import endless_parameters, inhabitation_guard, instantiation
+from tss.solver.premise_sets import endless_parameters, inhabitation_guard, instantiation, is_inhabited
 from tss.solver.solve import Solution, entails, solve
 
 _MAX_CASES = 32
-_MAX_MEMBERS = 64
+"""A premise set that would split a rule into more cases than this is left out of their bodies."""
+_MAX_MEMBERS_TRIED = 64
 
 
 class Literal(NamedTuple):
+    """A positive premise in the body of a clause."""
+
     formula: App
     place: int
-    """Which premise of the rule this is, or is a member of."""
+    """This is the number of the rule's premise, or of the set that the literal is a member of."""
     endless: tuple[Var, ...] = ()
     """If not empty, these variables are local, and the formula holds for infinitely many of the first."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Clause:
+    """The head holds if the body and the conditions do. Negative premises are among the conditions."""
+
     rule: Rule
     head: App
     body: tuple[Literal, ...]
@@ -47,14 +66,17 @@ class Clause:
         return tuple(dict.fromkeys((*formulas, *variables_of(self.conditions))))
 
     def under(self, solution: Solution) -> Clause:
-        """The clause with the solution's binding applied and its conditions in place of its own."""
+        """Applies the solution's binding, and takes its conditions in place of the clause's own."""
         binding = solution.binding
         body = tuple([Literal(apply(f, binding), place, endless) for f, place, endless in self.body])
         return Clause(self.rule, apply(self.head, binding), body, solution.conditions)
 
     def renamed(self) -> Clause:
         names = renaming(self.variables)
-        body = [Literal(apply(f, names), place, tuple([names[v] for v in e])) for f, place, e in self.body]
+        body = [
+            Literal(apply(formula, names), place, tuple([names[v] for v in endless]))
+            for formula, place, endless in self.body
+        ]
         return Clause(self.rule, apply(self.head, names), tuple(body), substitute_all(self.conditions, names))
 
 
@@ -64,7 +86,7 @@ class Case(NamedTuple):
     conditions: tuple[Condition, ...]
     body: tuple[Literal, ...]
     inhabited: tuple[int, ...] = ()
-    """The places of the premise sets that are certainly not empty."""
+    """These are the places of the premise sets that are certainly not empty."""
 
 
 @per_rule
@@ -81,24 +103,20 @@ def clauses_of(rule: Rule) -> tuple[Clause, ...]:
 
 
 def denials_of(rule: Rule) -> tuple[Denial, ...]:
-    """The negative premises as conditions, less the sets in which each member has variables of its own."""
-    return tuple(denial(p) for p in rule.premises if not p.positive and not _has_local_subscript(p))
-
-
-def _has_local_subscript(premise: Premise) -> bool:
-    return any(v.subscript in premise.bound for v in premise.variables)
+    """Gives the negative premises as conditions, less the sets whose members have variables of their own."""
+    return tuple(denial(p) for p in rule.premises if not p.positive and not p.has_local_subscript)
 
 
 def denial(premise: Premise) -> Denial:
-    """A negative premise, or a set of them, as a condition."""
+    """Turns a negative premise, or a set of them, into a condition."""
     # Whoever reads a denial takes its local variables to have values, so an empty range is said outright.
-    conditions = (Linear((), 1, "<="),) if any_of_empty_sort(premise.bound) else premise.conditions
-    return Denial(premise.formula, conditions, (ANYTHING, *premise.bound))
+    conditions = (NEVER,) if any_of_empty_sort(premise.bound) else premise.conditions
+    return Denial(premise.formula, conditions, local=(ANYTHING, *premise.bound))
 
 
 @per_rule
 def cases_of(rule: Rule) -> tuple[Case, ...]:
-    """Cases that cover every instance, split by which premise sets are empty. No instance, no case."""
+    """Splits the rule's instances by which premise sets are empty. A rule with no instance has no case."""
     if any_of_empty_sort(rule.variables):
         return ()
     single = [Literal(p.formula, n) for n, p in enumerate(rule.premises) if p.positive and not p.bound]
@@ -111,6 +129,7 @@ def cases_of(rule: Rule) -> tuple[Case, ...]:
 
 
 def _equal_subscripts(rule: Rule) -> tuple[Condition, ...]:
+    """Says that `y_{i}` equals `y_{j}` where the rule's conditions make `i` and `j` equal."""
     if rule.is_simple:
         return ()
     subscripted = [(v, v.subscript) for v in rule.variables if v.subscript is not None]
@@ -123,6 +142,7 @@ def _equal_subscripts(rule: Rule) -> tuple[Condition, ...]:
 
 
 def _split(rule: Rule, place: int, case: Case) -> Iterator[Case]:
+    """Gives a case in which the set at this place has a member, and one for each way its guard can fail."""
     premise = rule.premises[place]
     guard = inhabitation_guard(premise, case.conditions)
     if guard is None:
@@ -141,17 +161,19 @@ def _split(rule: Rule, place: int, case: Case) -> Iterator[Case]:
 
 def _with_certain_members(rule: Rule, place: int, case: Case) -> Case:
     certain = _certain_members(rule, place, case.conditions)
-    return Case(case.conditions, case.body + certain, case.inhabited + (place,) * bool(certain))
+    if not certain:
+        return case
+    return Case(case.conditions, case.body + certain, (*case.inhabited, place))
 
 
 def _certain_members(rule: Rule, place: int, context: Sequence[Condition]) -> tuple[Literal, ...]:
-    """The members that the rule's own parameters, or the members of a finite set, certainly select."""
+    """Gives the members that the rule's own parameters, or the named members of a set, certainly select."""
     premise = rule.premises[place]
     options: list[list[Term]] = [
         [*(v for v in rule.variables if v.sort == j.sort), *named_members(j.sort)] for j in premise.bound
     ]
     found = []
-    for values in islice(product(*options), _MAX_MEMBERS):
+    for values in islice(product(*options), _MAX_MEMBERS_TRIED):
         chosen = instantiation(premise, dict(zip(premise.bound, values, strict=True)))
         if all(entails(context, c) for c in substitute_all(premise.conditions, chosen)):
             found.append(Literal(apply(premise.formula, chosen), place))
@@ -161,29 +183,39 @@ def _certain_members(rule: Rule, place: int, context: Sequence[Condition]) -> tu
 def _picked_members(
     rule: Rule, place: int, context: Sequence[Condition]
 ) -> tuple[tuple[Literal, ...], tuple[Condition, ...]]:
-    """Of a set that is not empty: the member that a choice function picks, the last one, and its tail."""
+    """Gives members that the set has whenever it is not empty, and the conditions that describe them."""
     premise = rule.premises[place]
     local = [v for v in premise.variables if premise.is_local(v)]
     outer = tuple(v for v in variables_of(premise.conditions) if not premise.is_local(v))
 
+    # One is picked by a choice function of whatever the set depends on.
     names = renaming([*premise.bound, *local])
     body = [Literal(apply(premise.formula, names), place)]
     conditions = list(substitute_all(premise.conditions, names))
     for number, j in enumerate(premise.bound):
         conditions.append(Definition(names[j], App(ChoiceSymbol(f"{rule.name}.{place}.{number}"), outer)))
 
-    for bound in arithmetic_in(premise.conditions):
-        if len(premise.bound) == 1 and bound.sign == "<=" and bound.coefficient(premise.bound[0]) == 1:
-            last = replace(
-                premise, conditions=(*premise.conditions, Linear(bound.terms, bound.constant, "="))
-            )
-            if inhabitation_guard(last, context) == []:
-                names = renaming([*premise.bound, *local])
-                body.append(Literal(apply(premise.formula, names), place))
-                conditions += substitute_all(last.conditions, names)
+    # One is the last, if an upper bound is certainly reached.
+    for last in _at_upper_bounds(premise):
+        if is_inhabited(last, context):
+            names = renaming([*premise.bound, *local])
+            body.append(Literal(apply(premise.formula, names), place))
+            conditions += substitute_all(last.conditions, names)
 
+    # One stands for infinitely many, if there are that many.
     for j in endless_parameters(premise):
         if j in premise.formula.variables:
             names = renaming(dict.fromkeys([j, *(v for v in local if v in premise.formula.variables)]))
-            body.append(Literal(apply(premise.formula, names), place, tuple(names.values())))
+            body.append(Literal(apply(premise.formula, names), place, endless=tuple(names.values())))
     return tuple(body), tuple(conditions)
+
+
+def _at_upper_bounds(premise: Premise) -> Iterator[Premise]:
+    """Narrows a set with one bound parameter to the member that lies on each of its upper bounds."""
+    if len(premise.bound) != 1:
+        return
+    (j,) = premise.bound
+    for bound in arithmetic_in(premise.conditions):
+        if bound.sign == "<=" and bound.coefficient(j) == 1:
+            reached = Linear(bound.terms, bound.constant, "=")
+            yield replace(premise, conditions=(*premise.conditions, reached))

@@ -5,12 +5,12 @@ from typing import TypeVar
 
 import rustworkx
 
-Node = TypeVar("Node", bound=Hashable)
+_Node = TypeVar("_Node", bound=Hashable)
 
 
-def components(edges: Iterable[tuple[Node, Node]]) -> dict[Node, int]:
+def components(edges: Iterable[tuple[_Node, _Node]]) -> dict[_Node, int]:
     """Numbers the nodes so that two have one number exactly when each reaches the other."""
-    ids: dict[Node, int] = {}
+    ids: dict[_Node, int] = {}
     pairs = [(ids.setdefault(a, len(ids)), ids.setdefault(b, len(ids))) for a, b in edges]
     graph: rustworkx.PyDiGraph[None, None] = rustworkx.PyDiGraph()
     graph.extend_from_edge_list(pairs)

@@ -1,55 +1,58 @@
 """Finds the terms that may unify with a given one, without trying them all."""
 
 from collections.abc import Iterable, Sequence
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from tss.core.sorts import Sort
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Term, Var
 from tss.core.traversal import Path
 
-Item = TypeVar("Item")
+_Item = TypeVar("_Item")
 
-_FEW = 4
-_POSITIONS = 24
+_FEW_ENOUGH = 4
+"""With no more candidates than this, it does not pay to look at further positions."""
+_MAX_POSITIONS = 24
 
-# What a term shows at a position: a symbol, a parameter's set, or None if it could be anything.
-_Key = Symbol | Sort | None
+_Key: TypeAlias = Symbol | Sort | None
+"""What a term shows at a position: a symbol, a parameter's set, or None if it could be anything."""
 _NO_SUCH_POSITION = ""
+"""No symbol is spelt like this, so no query asks for it."""
 
 
-class Index(Generic[Item]):
-    """Tables for each position are built when a query first needs them; the most selective one answers."""
+class Index(Generic[_Item]):
+    """A table for each position is built when a query first needs it. The most selective one answers."""
 
-    def __init__(self, entries: Iterable[tuple[App, Item]]) -> None:
+    def __init__(self, entries: Iterable[tuple[App, _Item]]) -> None:
         self._terms: list[App] = []
-        self._items: list[Item] = []
+        self._items: list[_Item] = []
         for term, item in entries:
             self._terms.append(term)
             self._items.append(item)
         self._tables: dict[Path, dict[_Key, list[int]]] = {}
 
-    def candidates(self, query: App) -> Sequence[Item]:
-        """Every item whose term unifies with the query, and maybe others with its symbol, in the
-        order given.
-        """
+    def candidates(self, query: App) -> Sequence[_Item]:
+        """Gives, in order, the items whose terms unify with the query, and maybe more with its symbol."""
         best: list[list[int]] = []
-        fewest, deep = len(self._items), False
+        fewest, is_below_root = len(self._items), False
         positions: list[tuple[Path, App]] = [((), query)]
+        # The list grows as it is read, so positions are tried breadth first.
         for path, term in positions:
-            if path and fewest <= _FEW:
+            if path and fewest <= _FEW_ENOUGH:
                 break
             table = self._table(path)
             keys = (term.symbol, None, term.sort) if isinstance(term, Member) else (term.symbol, None)
             rows = [table[key] for key in keys if key in table]
             count = sum(map(len, rows))
             if count < fewest:
-                best, fewest, deep = rows, count, bool(path)
-            if len(positions) < _POSITIONS:
+                best, fewest, is_below_root = rows, count, bool(path)
+            if len(positions) < _MAX_POSITIONS:
                 positions.extend(((*path, n), a) for n, a in enumerate(term.args) if isinstance(a, App))
         if fewest == len(self._items):
             return self._items
-        numbers = sorted(n for row in best for n in row if not deep or self._terms[n].symbol == query.symbol)
+        numbers = sorted(n for row in best for n in row)
+        if is_below_root:
+            numbers = [n for n in numbers if self._terms[n].symbol == query.symbol]
         return [self._items[n] for n in numbers]
 
     def _table(self, path: Path) -> dict[_Key, list[int]]:

@@ -1,33 +1,45 @@
-"""What can be proved about a set of premises: that it has members, infinitely many, or a given one."""
+"""What can be proved about a set of premises. For `{ x --j--> y for j where i <= j, j < k }`:
+
+| Question | Function | Answer |
+|---|---|---|
+| When does it have a member? | `inhabitation_guard` | when `i < k` |
+| Does it have infinitely many? | `endless_parameters` | no, since `k` bounds `j` |
+| Which are they, if `i` is 1 and `k` is 3? | `values_of` | those for 1 and 2 |
+
+Each function may fail to find an answer, but one that it gives is certain.
+"""
 
 from collections.abc import Collection, Sequence
 from itertools import islice, permutations, product
 from math import prod
+from typing import TypeAlias
 
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import (
     Condition,
     Definition,
     Equation,
-    Linear,
-    Test,
+    Negatable,
     arithmetic_in,
     is_abstract,
     substitute_all,
 )
 from tss.core.rules import Premise
-from tss.core.signature import any_of_empty_sort, is_of_sort, named_members
+from tss.core.signature import any_of_empty_sort, named_members
 from tss.core.sorts import NAT
 from tss.core.substitution import Substitution, substitute
 from tss.core.terms import Term, Var, numeral, variables_of
 from tss.solver import arithmetic
+from tss.solver.elimination import eliminate
 from tss.solver.solve import entails, solve
 
-Guard = list[Linear | Equation | Test]
+Guard: TypeAlias = list[Negatable]
+"""A conjunction of conditions. The empty one always holds."""
 
 _MAX_MEMBERS = 500
 _MAX_ORDERS = 24
-_MAX_BOUNDS = 40
+"""Bound parameters are eliminated in this many of their orders."""
+_MAX_ADDED_BOUNDS = 40
 _STEPS_PER_SET = 8_000
 
 
@@ -42,7 +54,7 @@ def instantiation(premise: Premise, values: Substitution) -> dict[Var, Term]:
 
 
 def inhabitation_guard(premise: Premise, context: Sequence[Condition]) -> Guard | None:
-    """Conditions on the rule's parameters under which the set certainly has a member, if any are known."""
+    """Finds conditions on the rule's parameters under which the set has a member, or else gives None."""
     if premise.constrains_subscripted:
         return None
     orders = islice(permutations(premise.bound), _MAX_ORDERS)
@@ -53,8 +65,13 @@ def inhabitation_guard(premise: Premise, context: Sequence[Condition]) -> Guard 
     return best
 
 
+def is_inhabited(premise: Premise, context: Sequence[Condition]) -> bool:
+    """This is true only if the set has a member wherever the context holds."""
+    return inhabitation_guard(premise, context) == []
+
+
 def _has_a_solution(premise: Premise) -> bool:
-    """For a set that is given by arithmetic on its own parameters alone."""
+    """Tells whether the set is given by arithmetic on its own parameters alone, which can be met."""
     constraints = arithmetic_in(premise.conditions)
     return (
         len(constraints) == len(premise.conditions)
@@ -65,93 +82,25 @@ def _has_a_solution(premise: Premise) -> bool:
 
 
 def _guard(order: Sequence[Var], given: Sequence[Condition], context: Sequence[Condition]) -> Guard | None:
+    """Eliminates the parameters in this order, and keeps what the context does not already say."""
     conditions = given
     for parameter in order:
-        eliminated = _eliminate(parameter, conditions, context)
+        eliminated = eliminate(parameter, conditions, context)
         # Each parameter can square the number of bounds.
-        if eliminated is None or len(eliminated) > _MAX_BOUNDS + len(given):
+        if eliminated is None or len(eliminated) > _MAX_ADDED_BOUNDS + len(given):
             return None
         conditions = eliminated
     guard: Guard = []
     for condition in conditions:
-        if not isinstance(condition, Linear | Equation | Test):
+        if not isinstance(condition, Negatable):
             return None
         if not entails(context, condition):
             guard.append(condition)
     return guard
 
 
-def _eliminate(
-    j: Var, conditions: Sequence[Condition], context: Sequence[Condition]
-) -> list[Condition] | None:
-    """Conditions without `j` which imply that some `j` meets the given ones."""
-    about = [c for c in conditions if j in c.variables]
-    rest = [c for c in conditions if j not in c.variables]
-    for c in about:
-        if isinstance(c, Equation) and c.positive and j in (c.left, c.right):
-            value = c.right if c.left is j else c.left
-            if is_of_sort(value, j.sort) and value is not j:
-                return list(substitute_all(conditions, {j: value}))
-        if isinstance(c, Linear) and c.sign == "=" and abs(c.coefficient(j)) == 1:
-            return _eliminate_by_equation(j, c, about, rest)
-    ranges = [*context, *filter(_is_bound, conditions)]
-    about = [c for c in about if _is_bound(c) or not entails(ranges, c)]
-    exceptions = [c for c in about if _excludes_one_value(c, j)]
-    bounds = [row for c in about if isinstance(c, Linear) for row in c.inequalities()]
-    if any(c not in exceptions and not _is_bound(c) for c in about):
-        return None
-    if j.sort is NAT:
-        return rest + _dark_shadow(j, bounds, len(exceptions))
-    if len(exceptions) < j.sort.size:
-        return rest
-    options = [substitute_all(about, {j: value}) for value in named_members(j.sort)]
-    return next((rest + list(option) for option in options if solve((), (*context, *option))), None)
-
-
-def _is_bound(condition: Condition) -> bool:
-    return isinstance(condition, Linear) and condition.sign != "!="
-
-
-def _excludes_one_value(condition: Condition, j: Var) -> bool:
-    if isinstance(condition, Equation):
-        # With j on one side only, that side differs for each of its values.
-        return not condition.positive and (j in condition.left.variables) != (j in condition.right.variables)
-    return isinstance(condition, Linear) and condition.sign == "!="
-
-
-def _eliminate_by_equation(
-    j: Var, equation: Linear, about: list[Condition], rest: list[Condition]
-) -> list[Condition] | None:
-    linear = arithmetic_in(about)
-    if len(linear) < len(about):
-        return None
-    unit = equation.coefficient(j)
-    return rest + [_sum(c, 1, equation, -unit * c.coefficient(j)) for c in (*linear, _natural(j))]
-
-
-def _dark_shadow(j: Var, bounds: list[Linear], spare: int) -> list[Linear]:
-    """Pugh's dark shadow: each lower bound is far enough from each upper one for `spare + 1` integers."""
-    shadow = []
-    for lower in (_natural(j), *bounds):
-        for upper in bounds:
-            a, b = -lower.coefficient(j), upper.coefficient(j)
-            if a > 0 and b > 0:
-                gap = _sum(lower, b, upper, a)
-                shadow.append(Linear(gap.terms, gap.constant + (a - 1) * (b - 1) + a * b * spare, "<="))
-    return shadow
-
-
-def _natural(j: Var) -> Linear:
-    return Linear(((j, -1),), 0, "<=")
-
-
-def _sum(first: Linear, p: int, second: Linear, q: int) -> Linear:
-    terms = [*((v, p * k) for v, k in first.terms), *((v, q * k) for v, k in second.terms)]
-    return Linear.of(terms, p * first.constant + q * second.constant, first.sign)
-
-
 def endless_parameters(premise: Premise, fixed: Collection[Var] = ()) -> list[Var]:
-    """Bound parameters that take infinitely many values, with `fixed` ones held, unless the set is empty."""
+    """Gives the bound parameters that take infinitely many values with `fixed` held, if the set has any."""
     if premise.constrains_subscripted:
         return []
     constraints = arithmetic_in(premise.conditions)
@@ -164,15 +113,12 @@ def endless_parameters(premise: Premise, fixed: Collection[Var] = ()) -> list[Va
     return [
         j
         for j in premise.bound
-        if j not in held
-        and j.is_parameter
-        and not j.sort.is_finite
-        and arithmetic.ray(constraints, held, j) is not None
+        if j not in held and not j.sort.is_finite and arithmetic.ray(constraints, held, j) is not None
     ]
 
 
 def possible_members(premise: Premise, fixed: Substitution) -> list[tuple[Term, ...]] | None:
-    """A few values of the bound parameters, among which are those of every member, if there are such."""
+    """Lists a few values of the bound parameters that include those of every member, or else gives None."""
     if any(isinstance(condition, Definition) for condition in premise.conditions):
         return None
     conditions = substitute_all(premise.conditions, fixed)
@@ -181,7 +127,7 @@ def possible_members(premise: Premise, fixed: Substitution) -> list[tuple[Term, 
 
 
 def values_of(bound: Sequence[Var], conditions: Sequence[Condition]) -> list[tuple[Term, ...]] | None:
-    """All values of the bound parameters, if the conditions speak of nothing else and leave only a few."""
+    """Lists the values that meet the conditions. Gives None if they are many, or depend on anything else."""
     if any_of_empty_sort(bound):
         return []
     if not set(variables_of(conditions)) <= set(bound) or any(map(is_abstract, conditions)):
@@ -199,7 +145,7 @@ def _enumerated(
     for binding, rest in solve((), conditions):
         row = [binding.get(j, j) for j in bound]
         numbers = [v for v in variables_of(row) if v.sort is NAT]
-        others = [v for v in variables_of(row) if v.is_parameter and v.sort is not NAT]
+        others = [v for v in variables_of(row) if v.sort is not NAT]
         constraints = arithmetic_in(rest)
         if not all(v.sort.is_finite for v in others):
             return None

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from tss.core.conditions import Condition, Denial, substitute_all
 from tss.core.formulas import ANYTHING
+from tss.core.reachability import reachable_from
 from tss.core.symbols import Symbol
 from tss.core.terms import App
 from tss.solver.canonical import arrange
@@ -15,21 +16,22 @@ from tss.solver.unify import match
 
 
 class Program:
+    """The clauses are put in order and indexed only when that is first needed."""
+
     def __init__(self, clauses: Iterable[Clause]) -> None:
         self._given = list(clauses)
 
     @cached_property
     def clauses(self) -> list[Clause]:
-        """In canonical order, as are their bodies."""
-        keyed = []
+        """They come in canonical order, as do their bodies."""
+        keys = {}
         for clause in self._given:
             key, order, conditions = arrange(
-                clause.head, [lit.formula for lit in clause.body], clause.conditions
+                clause.head, [literal.formula for literal in clause.body], clause.conditions
             )
-            keyed.append(
-                (key, Clause(clause.rule, clause.head, tuple([clause.body[n] for n in order]), conditions))
-            )
-        return [clause for _, clause in sorted(keyed, key=lambda pair: pair[0])]
+            body = tuple([clause.body[n] for n in order])
+            keys[Clause(clause.rule, clause.head, body, conditions)] = key
+        return sorted(keys, key=lambda clause: keys[clause])
 
     @cached_property
     def clauses_for(self) -> dict[Symbol, list[Clause]]:
@@ -46,33 +48,32 @@ class Program:
         return self._index.candidates(formula)
 
     def resolvents(self, formula: App, conditions: Sequence[Condition]) -> Iterator[tuple[Clause, Solution]]:
-        """Each clause, renamed apart, whose head can be the formula, and how."""
+        """Gives each clause, renamed apart, whose head can be the formula, with the solution that does it."""
         for candidate in self.candidates(formula):
             clause = candidate.renamed()
             for solution in solve([(clause.head, formula)], (*conditions, *clause.conditions)):
                 yield clause, solution
 
     def reachable(self, symbol: Symbol) -> list[Symbol]:
-        """The relation or predicate, and those that it rests on."""
-        found = {symbol: None}
-        waiting = [symbol]
-        while waiting:
-            for clause in self.clauses_for.get(waiting.pop(), ()):
-                for literal in clause.body:
-                    if literal.formula.symbol not in found:
-                        found[literal.formula.symbol] = None
-                        waiting.append(literal.formula.symbol)
-        return list(found)
+        """Gives the relation or predicate, and those that it rests on."""
+        return reachable_from([symbol], self._used_by)
+
+    def _used_by(self, symbol: Symbol) -> list[Symbol]:
+        return [
+            literal.formula.symbol for clause in self.clauses_for.get(symbol, ()) for literal in clause.body
+        ]
 
 
 def contradictory(formulas: Iterable[App], conditions: Sequence[Condition]) -> bool:
-    """Whether a negative premise among the conditions denies one of the formulas."""
+    """Tells whether a negative premise among the conditions certainly denies one of the formulas."""
     denials = [c for c in conditions if isinstance(c, Denial)]
     return any(denies(denial, formula, conditions) for formula in formulas for denial in denials)
 
 
 def denies(denial: Denial, formula: App, context: Sequence[Condition]) -> bool:
+    """This is true only if, wherever the context holds, the formula is one of those that are denied."""
     binding = match(denial.formula, formula) if denial.formula else None
+    # Only the local variables may be chosen. The others mean the same in both formulas.
     if binding is None or any(v is not t and v not in denial.local for v, t in binding.items()):
         return False
     if any(v not in binding for v in denial.local if v is not ANYTHING):

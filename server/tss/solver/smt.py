@@ -1,4 +1,4 @@
-"""The one door to z3, which is imported only when a question needs it."""
+"""All questions to z3 go through this module, which imports it only when one is asked."""
 
 import threading
 from collections.abc import Iterable
@@ -9,20 +9,26 @@ from tss.core.budget import OutOfSteps, charge
 from tss.core.cancellation import checkpoint
 
 _RESOURCE_LIMIT = 3_000_000
+"""z3 counts its work in resources of its own, which do not depend on the clock."""
 _RESOURCES_PER_STEP = 400
 _STEPS_PER_QUESTION = 40
-_LARGEST = 10**600
+_BITS_PER_STEP = 32
+_LARGEST_NUMBER = 10**600
+_REMEMBERED_REPLIES = 4_096
+
 _lock = threading.Lock()
 
 
 class _Reply(NamedTuple):
+    """What z3 said, and what that cost. Without a model, there is none unless z3 has given up."""
+
     model: dict[str, int] | None
     has_given_up: bool
     resources: int
 
 
 def solve(script: str) -> dict[str, int] | None:
-    """A model of SMT-LIB assertions over integers and booleans, or None if there is none.
+    """Gives a model of SMT-LIB assertions over integers and booleans, or None if there is none.
 
     A name that the model leaves out may be 0.
     """
@@ -34,7 +40,7 @@ def solve(script: str) -> dict[str, int] | None:
     return reply.model
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=_REMEMBERED_REPLIES)
 def _ask(script: str) -> _Reply:
     import z3
 
@@ -54,7 +60,7 @@ def _ask(script: str) -> _Reply:
         values = {name.name(): model[name] for name in model}
         numbers = {name: value for name, value in values.items() if z3.is_int_value(value)}
         # Even reading a number of many thousand digits is slow. All unknowns are natural numbers.
-        if numbers and z3.is_true(z3.simplify(z3.Sum(*numbers.values()) > _LARGEST)):
+        if numbers and z3.is_true(z3.simplify(z3.Sum(*numbers.values()) > _LARGEST_NUMBER)):
             return _Reply(None, has_given_up=True, resources=resources)
         found = {
             name: numbers[name].as_long() if name in numbers else int(z3.is_true(value))
@@ -64,12 +70,14 @@ def _ask(script: str) -> _Reply:
 
 
 def integer(value: int) -> str:
-    if abs(value) > _LARGEST:
+    """Writes a number in SMT-LIB."""
+    if abs(value) > _LARGEST_NUMBER:
         raise OutOfSteps
     # z3 does not count what long numbers cost it.
-    charge(value.bit_length() // 32)
+    charge(value.bit_length() // _BITS_PER_STEP)
     return str(value) if value >= 0 else f"(- {-value})"
 
 
 def total(summands: Iterable[str]) -> str:
+    """Writes a sum in SMT-LIB. The zeros are there because `+` needs two arguments."""
     return f"(+ 0 0 {' '.join(summands)})"

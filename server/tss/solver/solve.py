@@ -1,5 +1,7 @@
 """Solves equations together with side conditions.
 
+    f(i, x) = f(j, c)  where i < 3, x != d        gives  i := j, x := c  where j < 3
+
 The solutions have exactly the instances that the problem has. One that is returned may still have none:
 it is dropped only when that is certain, whatever the abstract functions and tests mean.
 """
@@ -11,7 +13,17 @@ from typing import NamedTuple
 
 from tss.core.budget import charge_symbols
 from tss.core.cancellation import checkpoint
-from tss.core.conditions import Condition, Definition, Equation, Linear, Test, arithmetic_in
+from tss.core.conditions import (
+    ALWAYS,
+    NEVER,
+    Condition,
+    Definition,
+    Equation,
+    Linear,
+    Negatable,
+    Test,
+    arithmetic_in,
+)
 from tss.core.signature import named_members
 from tss.core.sorts import NAT
 from tss.core.substitution import substitute
@@ -19,16 +31,20 @@ from tss.core.terms import Term, numeral, variables_of
 from tss.solver import arithmetic
 from tss.solver.unify import Binding, Pair, unify
 
-_FINITE_CHOICES = 512
+_MAX_CHOICES = 512
+"""Disequations over finite sets are tried out if their variables have no more joint values than this."""
 
 
 class Solution(NamedTuple):
+    """It stands for the instances of the binding that meet the conditions."""
+
     binding: Binding
     conditions: tuple[Condition, ...]
-    """What is left: no equation is among them."""
+    """These are left to be met. No positive `Equation` is among them."""
 
 
 def solve(pairs: Iterable[Pair], conditions: Sequence[Condition] = ()) -> list[Solution]:
+    """An empty list means that there certainly is no solution."""
     checkpoint()
     solutions = []
     for binding, required in unify(pairs):
@@ -48,29 +64,32 @@ def solve(pairs: Iterable[Pair], conditions: Sequence[Condition] = ()) -> list[S
 
 
 def compose(first: Binding, second: Binding) -> Binding:
+    """Gives the binding that does what `first` and then `second` do."""
     return second | {variable: substitute(term, second) for variable, term in first.items()}
 
 
 def entails(conditions: Sequence[Condition], goal: Condition) -> bool:
-    """True only if the goal certainly holds wherever the conditions do."""
+    """This is true only if the goal certainly holds wherever the conditions do."""
     if goal in conditions:
         return True
-    return isinstance(goal, Linear | Equation | Test) and not solve((), (*conditions, goal.negated()))
+    return isinstance(goal, Negatable) and not solve((), (*conditions, goal.negated()))
 
 
 def _simplify(conditions: list[Condition]) -> tuple[list[Pair], tuple[Condition, ...]] | None:
-    """Splits off what unification can take over and drops what is true; None on a contradiction."""
+    """Splits off what unification can take over, and drops what is true. Gives None on a contradiction."""
     equations: list[Pair] = []
     kept: dict[Condition, None] = {}
     results: dict[Term, Term] = {}
     for original in conditions:
-        condition = _reduced(original) if isinstance(original, Linear | Equation) else original
-        if isinstance(condition, bool):
-            if not condition:
-                return None
-        elif isinstance(condition, Equation) and condition.positive:
+        condition = _reduced(original)
+        if condition is ALWAYS:
+            continue
+        if condition is NEVER:
+            return None
+        if isinstance(condition, Equation) and condition.positive:
             equations.append((condition.left, condition.right))
         elif isinstance(condition, Definition) and condition.call in results:
+            # A function has one result for the same arguments.
             equations.append((condition.result, results[condition.call]))
         elif isinstance(condition, Test) and condition.negated() in kept:
             return None
@@ -81,46 +100,59 @@ def _simplify(conditions: list[Condition]) -> tuple[list[Pair], tuple[Condition,
     return equations, tuple(kept)
 
 
-def _reduced(condition: Linear | Equation) -> Condition | bool:
+def _reduced(condition: Condition) -> Condition:
+    """Gives an equivalent condition, which is `ALWAYS` or `NEVER` if its truth is plain."""
     if isinstance(condition, Linear):
         return _reduced_arithmetic(condition)
+    if isinstance(condition, Equation):
+        return _reduced_equation(condition)
+    return condition
+
+
+def _reduced_equation(condition: Equation) -> Condition:
     left, right = condition.left, condition.right
     if left is right:
-        return condition.positive
+        return ALWAYS if condition.positive else NEVER
     if condition.positive or not (left.plain and right.plain):
         return condition
     unifiers = unify([(left, right)])
     if not unifiers:
-        return True
-    if len(unifiers[0][0]) == 1:
-        ((variable, term),) = unifiers[0][0].items()
-        if variable.sort is NAT:
-            return Linear.of([(variable, 1), (term, -1)], 0, "!=")
-        return Equation(variable, term, False)
-    return condition
+        return ALWAYS
+    # Plain terms have one most general unifier, and they differ just where it does not hold.
+    ((binding, _),) = unifiers
+    if len(binding) != 1:
+        return condition
+    ((variable, term),) = binding.items()
+    if variable.sort is NAT:
+        return Linear.of([(variable, 1), (term, -1)], 0, "!=")
+    return Equation(variable, term, positive=False)
 
 
-def _reduced_arithmetic(condition: Linear) -> Condition | bool:
+def _reduced_arithmetic(condition: Linear) -> Condition:
     terms, constant = condition.terms, condition.constant
     if not terms:
-        return condition.holds({})
+        return ALWAYS if condition.holds({}) else NEVER
     if condition.sign == "<=" and constant <= 0 and all(k < 0 for _, k in terms):
-        return True
-    if condition.sign == "=" and len(terms) == 1:
-        value, remainder = divmod(-constant, terms[0][1])
-        return not remainder and value >= 0 and Equation(terms[0][0], numeral(value))
-    if condition.sign == "=" and len(terms) == 2 and not constant and terms[0][1] == -terms[1][1]:
-        return Equation(terms[0][0], terms[1][0])
+        return ALWAYS
+    if condition.sign != "=":
+        return condition
+    match terms:
+        case [(variable, coefficient)]:
+            value, remainder = divmod(-constant, coefficient)
+            return NEVER if remainder or value < 0 else Equation(variable, numeral(value))
+        case [(first, p), (second, q)] if p == -q and constant == 0:
+            return Equation(first, second)
     return condition
 
 
 def _may_hold(conditions: Sequence[Condition]) -> bool:
+    """This is false only if the arithmetic, or the disequations over finite sets, cannot be met."""
     constraints = arithmetic_in(conditions)
     if constraints and not arithmetic.may_hold(constraints):
         return False
     finite = [c for c in conditions if isinstance(c, Equation) and all(v.sort.is_finite for v in c.variables)]
     choices = variables_of(finite)
-    if not choices or prod(v.sort.size for v in choices) > _FINITE_CHOICES:
+    if not choices or prod(v.sort.size for v in choices) > _MAX_CHOICES:
         return True
     options = [named_members(v.sort) for v in choices]
     charge_symbols(sum(map(len, options)))

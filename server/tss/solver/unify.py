@@ -16,13 +16,16 @@ from tss.core.terms import App, Pow, Term, Var, numeral, power
 Binding: TypeAlias = dict[Var, Term]
 Pair: TypeAlias = tuple[Term, Term]
 _Case: TypeAlias = tuple[list[Pair], tuple[Linear, ...]]
+"""One side of a case distinction: the pairs to unify in it, and what it requires of exponents."""
 
 _ZERO = numeral(0)
-_SPLITS = 3_000
+_STEPS_FOR_SPLITS = 3_000
+_BINDINGS_PER_STEP = 50
+"""Each case gets a copy of the binding, so a split costs more when that is large."""
 
 
 def unify(pairs: Iterable[Pair]) -> list[tuple[Binding, tuple[Linear, ...]]]:
-    """A complete set of idempotent unifiers, each with what it requires of exponents.
+    """Gives a complete set of idempotent unifiers, each with what it requires of exponents.
 
     Of two variables, the left one is replaced where there is a choice.
     """
@@ -31,21 +34,27 @@ def unify(pairs: Iterable[Pair]) -> list[tuple[Binding, tuple[Linear, ...]]]:
     budget = None
     while branches:
         waiting, binding, required = branches.pop()
-        stuck = _decompose(waiting, binding)
-        if stuck is True:
+        if not _decompose(waiting, binding):
+            continue
+        if not waiting:
             solutions.append((_idempotent(binding), required))
-        elif stuck is not False:
-            budget = budget or Budget(_SPLITS)
-            budget.spend(1 + len(binding) // 50)
-            cases = _split(*stuck, binding)
-            charge(len(cases))
-            for more, extra in reversed(cases):
-                branches.append(([*waiting, *more], dict(binding), required + extra))
+            continue
+        budget = budget or Budget(_STEPS_FOR_SPLITS)
+        budget.spend(1 + len(binding) // _BINDINGS_PER_STEP)
+        left, right = waiting.pop()
+        assert isinstance(left, Pow)
+        cases = _split(left, right, binding)
+        charge(len(cases))
+        for more, extra in reversed(cases):
+            branches.append(([*waiting, *more], dict(binding), required + extra))
     return solutions
 
 
-def _decompose(waiting: list[Pair], binding: Binding) -> bool | tuple[Pow, Term]:
-    """Solves the pairs, or stops at one that needs a case distinction."""
+def _decompose(waiting: list[Pair], binding: Binding) -> bool:
+    """Moves pairs from the end of `waiting` into the binding. Gives False if they have no unifier.
+
+    It stops early at a pair that needs a case distinction, and leaves that one last, with its power first.
+    """
     while waiting:
         left, right = waiting.pop()
         if type(left) is not App:
@@ -59,6 +68,7 @@ def _decompose(waiting: list[Pair], binding: Binding) -> bool | tuple[Pow, Term]
         if type(left) is Var:
             if isinstance(right, Pow):
                 if left.is_parameter or _occurs(left, right, binding):
+                    # Neither a constant nor a term inside the power can have a `g` around it.
                     waiting += [(left, right.arg), (right.exponent, _ZERO)]
                     continue
             elif left.is_parameter:
@@ -71,33 +81,39 @@ def _decompose(waiting: list[Pair], binding: Binding) -> bool | tuple[Pow, Term]
             if left.symbol != right.symbol or len(left.args) != len(right.args) or not left.args:
                 return False
             waiting.extend(zip(left.args[::-1], right.args[::-1], strict=True))
-        elif isinstance(left, Pow):
-            return left, right
         else:
-            assert isinstance(right, Pow)
-            return right, left
+            waiting.append((left, right) if isinstance(left, Pow) else (right, left))
+            break
     return True
 
 
 def _split(left: Pow, right: Term, binding: Binding) -> list[_Case]:
+    if isinstance(right, Pow):
+        return _split_two_powers(left, right)
     g, i = left.symbol, left.exponent
-    none: _Case = ([(left.arg, right), (i, _ZERO)], ())
-    k = fresh(i)
+    # The power ends inside the run of g's at the root of the other term, or takes it all.
+    cases: list[_Case] = []
+    taken = 0
+    while isinstance(right, App) and right.symbol == g:
+        cases.append(([(left.arg, right), (i, numeral(taken))], ()))
+        right, taken = _walk(right.args[0], binding), taken + 1
     if isinstance(right, App):
-        # The power ends inside the run of g's at the root, or takes it all and goes on.
-        cases: list[_Case] = []
-        while isinstance(right, App) and right.symbol == g:
-            cases.append(([(left.arg, right), (i, numeral(len(cases)))], ()))
-            right = _walk(right.args[0], binding)
-        if isinstance(right, App):
-            return [*cases, ([(left.arg, right), (i, numeral(len(cases)))], ())]
-        return [*cases, ([(power(g, k, left.arg), right)], (Linear.of([(i, 1), (k, -1)], -len(cases), "="),))]
-    assert isinstance(right, Pow)
-    j = right.exponent
+        return [*cases, ([(left.arg, right), (i, numeral(taken))], ())]
+    # What is left may begin with k more g's, so that i = taken + k.
+    k = fresh(i)
+    return [*cases, ([(power(g, k, left.arg), right)], (Linear.of([(i, 1), (k, -1)], -taken, "="),))]
+
+
+def _split_two_powers(left: Pow, right: Pow) -> list[_Case]:
+    g, i, j = left.symbol, left.exponent, right.exponent
     if right.symbol != g:
-        return [none, ([(left, right.arg), (j, _ZERO)], (Linear.of([(i, -1)], 1, "<="),))]
+        # One exponent is 0: either i, or else j.
+        i_is_positive = Linear.of([(i, -1)], 1, "<=")
+        return [([(left.arg, right), (i, _ZERO)], ()), ([(left, right.arg), (j, _ZERO)], (i_is_positive,))]
     if i is j:
         return [([(left.arg, right.arg)], ())]
+    # Either i = j + k, or j = i + k + 1.
+    k = fresh(i)
     at_least = Linear.of([(i, 1), (j, -1), (k, -1)], 0, "=")
     fewer = Linear.of([(j, 1), (i, -1), (k, -1)], -1, "=")
     return [
@@ -107,6 +123,7 @@ def _split(left: Pow, right: Term, binding: Binding) -> list[_Case]:
 
 
 def _walk(term: Term, binding: Binding) -> Term:
+    """Applies the binding at the root of the term only."""
     while True:
         if type(term) is Var and term in binding:
             term = binding[term]
@@ -129,6 +146,7 @@ def _occurs(variable: Var, term: Term, binding: Binding) -> bool:
 
 
 def _idempotent(binding: Binding) -> Binding:
+    """Applies the binding to its own values, until they hold no variable that it binds."""
     done: dict[Term, Term] = {}
 
     def resolve(term: Term) -> Term:
@@ -148,13 +166,13 @@ def _idempotent(binding: Binding) -> Binding:
 
 
 def match(pattern: Term, term: Term) -> Binding | None:
-    """A substitution that turns the pattern into the term. Powers must line up as they are written."""
+    """Finds a substitution that turns the pattern into the term. Powers must line up as they are written."""
     binding: Binding = {}
     waiting = [(pattern, term)]
     while waiting:
         left, right = waiting.pop()
         if isinstance(left, Var):
-            if left.is_parameter and not is_of_sort(right, left.sort):
+            if not is_of_sort(right, left.sort):
                 return None
             if binding.setdefault(left, right) is not right:
                 return None

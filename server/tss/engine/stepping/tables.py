@@ -19,7 +19,7 @@ from itertools import count
 from typing import NamedTuple
 
 from tss.core.budget import SYMBOLS_PER_STEP, Budget, OutOfSteps
-from tss.core.conditions import Condition, negation_of, substitute_all
+from tss.core.conditions import Condition, Negatable, substitute_all
 from tss.core.formulas import subject_of
 from tss.core.substitution import apply, renaming
 from tss.core.terms import App, Var, variables_of
@@ -221,7 +221,8 @@ class Resolution:
         premises_left = len(excused.clause.body) - len(excused.solved)
         for condition in guard:
             self._budget.spend()
-            for solution in solve((), (*so_far.conditions, negation_of(condition))):
+            assert isinstance(condition, Negatable)
+            for solution in solve((), (*so_far.conditions, condition.negated())):
                 # Of tasks that cost the same, the one that is nearest to an answer goes first.
                 go_on = partial(self._go_on, excused.under(solution))
                 self._schedule(so_far.table, so_far.cost, go_on, premises_left)
