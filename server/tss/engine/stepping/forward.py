@@ -1,5 +1,9 @@
 """Runs rules forward on closed terms, by matching alone. It is many times quicker than resolution.
 
+    x --a--> x' / x + y --a--> x'
+
+For the source `p + q`, matching gives `x` and `y`. Each transition of `p` then gives `a` and `x'`.
+
 It covers the common case: each premise's source is closed by the time it is reached, every result is closed,
 and no term needs its own transitions. Anything else raises `NotForward`, and the caller resolves instead.
 """
@@ -7,6 +11,7 @@ and no term needs its own transitions. Anything else raises `NotForward`, and th
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
+from typing import TypeAlias
 
 from tss.core.budget import LARGE, Budget, charge_symbols
 from tss.core.conditions import Condition, Linear, arithmetic_in, is_abstract, substitute_all
@@ -20,11 +25,14 @@ from tss.solver.index import Index
 from tss.solver.solve import solve
 from tss.solver.unify import Binding
 
+# Work is counted in matches, which cost much less than a step.
 _MATCHES_PER_STEP = 16
 _MATCHES_PER_RESULT = 8
+_MATCHES_PER_RULE_CONDITION = 8
+_MATCHES_PER_PREMISE_CONDITION = 16
 
-_Args = tuple[Term, ...]
-_Call = tuple[Symbol, _Args]
+_Args: TypeAlias = tuple[Term, ...]
+_Call: TypeAlias = tuple[Symbol, _Args]
 """A relation with a source, or a predicate with its arguments."""
 
 
@@ -33,18 +41,23 @@ class NotForward(Exception):
 
 
 class Forward:
+    """Runs rules, and tells `fired` of each instance that applies, after those that prove its premises.
+
+    The results that it keeps are the state of one command's exploration, and no cache. A term is run once,
+    and is paid for by the search that reaches it first.
+    """
+
     def __init__(self, rules: Sequence[Rule], fired: Callable[[Rule, Binding], None] | None = None) -> None:
-        """`fired` is told of each instance of a rule that applies, after those that prove its premises."""
         self._index = Index((App(r.conclusion.symbol, _inputs(r.conclusion)), r) for r in rules)
         self._rules: dict[tuple[Symbol, ...], Sequence[Rule]] = {}
-        self._unfit = {rule for rule in rules if not _is_fit(rule)}
+        self._not_forward = {rule for rule in rules if not _can_run_forward(rule)}
         self._fired = fired
-        # None while under way, and for good if that ends in an exception.
+        # A call has None while it is under way, and for good if that ends in an exception.
         self._results: dict[_Call, list[_Args] | None] = {}
         self._matches = 0
 
     def results(self, symbol: Symbol, inputs: _Args, budget: Budget) -> list[_Args]:
-        """The arguments of the true formulas with this source; for a predicate, with these arguments."""
+        """Gives the arguments of each true formula with this source, or these arguments of a predicate."""
         self._matches = 0
         # Derivations may be far deeper than Python's stack.
         stack = [self._results_when_known((symbol, inputs), budget)]
@@ -64,20 +77,21 @@ class Forward:
             return
         self._results[call] = None
         heads: dict[_Args, None] = {}
-        rules = self._candidates(*call)
+        symbol, inputs = call
+        rules = self._candidates(symbol, inputs)
         self._count(1 + len(rules), budget)
         for rule in rules:
-            if rule in self._unfit:
+            if rule in self._not_forward:
                 raise NotForward
-            binding: Binding = {}
-            if not _match(_inputs(rule.conclusion), call[1], binding):
+            start: Binding = {}
+            if not _match(_inputs(rule.conclusion), inputs, start):
                 continue
-            for state in (yield from self._instances(rule, binding, budget)):
-                if len(state) < len(rule.variables):
+            for binding in (yield from self._instances(rule, start, budget)):
+                if len(binding) < len(rule.variables):
                     raise NotForward
-                heads[tuple([substitute(pattern, state) for pattern in rule.conclusion.args])] = None
+                heads[tuple([substitute(pattern, binding) for pattern in rule.conclusion.args])] = None
                 if self._fired:
-                    self._fired(rule, state)
+                    self._fired(rule, binding)
                 self._count(_MATCHES_PER_RESULT, budget)
         self._results[call] = list(heads)
 
@@ -87,6 +101,7 @@ class Forward:
             budget.spend(steps)
 
     def _candidates(self, symbol: Symbol, inputs: _Args) -> Sequence[Rule]:
+        """Looks the rules up by the roots of the inputs alone, so that few look-ups serve all terms."""
         roots = [term for term in inputs if isinstance(term, App)]
         key = (symbol, *[root.symbol for root in roots])
         if key not in self._rules:
@@ -94,55 +109,59 @@ class Forward:
             self._rules[key] = self._index.candidates(App(symbol, outline))
         return self._rules[key]
 
-    def _instances(
-        self, rule: Rule, binding: Binding, budget: Budget
-    ) -> Generator[_Call, None, list[Binding]]:
-        states = self._settled([binding], rule.conditions, budget)
+    def _instances(self, rule: Rule, start: Binding, budget: Budget) -> Generator[_Call, None, list[Binding]]:
+        """Extends the binding in every way that makes the premises true. Yields the calls that it needs."""
+        bindings = self._under_conditions([start], rule.conditions, budget)
         waiting = list(rule.premises)
-        while waiting and states:
-            premise = next((p for p in waiting if all(_is_ready(p, state) for state in states)), None)
+        while waiting and bindings:
+            premise = next((p for p in waiting if all(_is_ready(p, binding) for binding in bindings)), None)
             if premise is None:
                 raise NotForward
             waiting.remove(premise)
             met = []
-            for state in states:
-                call = premise.formula.symbol, tuple([substitute(t, state) for t in _inputs(premise.formula)])
+            for binding in bindings:
+                call = (
+                    premise.formula.symbol,
+                    tuple([substitute(t, binding) for t in _inputs(premise.formula)]),
+                )
                 if self._results.get(call) is None:
                     yield call
                 results = self._results[call] or []
-                self._count(1 + len(results) * (1 + _MATCHES_PER_STEP * len(premise.conditions)), budget)
-                met += _meeting(premise, state, results)
-            states = self._settled(met, rule.conditions, budget)
-        return states
+                per_result = 1 + _MATCHES_PER_PREMISE_CONDITION * len(premise.conditions)
+                self._count(1 + len(results) * per_result, budget)
+                met += _extensions(premise, binding, results)
+            bindings = self._under_conditions(met, rule.conditions, budget)
+        return bindings
 
-    def _settled(
-        self, states: list[Binding], conditions: tuple[Condition, ...], budget: Budget
+    def _under_conditions(
+        self, bindings: list[Binding], conditions: tuple[Condition, ...], budget: Budget
     ) -> list[Binding]:
         """Checks the conditions as far as they are closed, and takes the closed values that they force."""
         if not conditions:
-            return states
-        settled = []
+            return bindings
+        kept = []
         constraints = arithmetic_in(conditions)
-        for state in states:
-            self._count(len(conditions) * _MATCHES_PER_STEP // 2, budget)
+        for binding in bindings:
+            self._count(len(conditions) * _MATCHES_PER_RULE_CONDITION, budget)
             if len(constraints) == len(conditions):
-                if (calculated := _calculated(state, constraints)) is not None:
-                    settled.append(calculated)
+                if (calculated := _calculated(binding, constraints)) is not None:
+                    kept.append(calculated)
                 continue
-            solutions = solve((), substitute_all(conditions, state))
+            solutions = solve((), substitute_all(conditions, binding))
             if len(solutions) > 1:
                 raise NotForward
-            for binding, _ in solutions:
-                settled.append(state | {v: t for v, t in binding.items() if t.closed and v.copy == 0})
-        return settled
+            for forced, _ in solutions:
+                # Unification may bring in variables of its own, which are copies.
+                kept.append(binding | {v: t for v, t in forced.items() if t.closed and v.copy == 0})
+        return kept
 
 
-def _calculated(state: Binding, constraints: list[Linear]) -> Binding | None:
+def _calculated(binding: Binding, constraints: list[Linear]) -> Binding | None:
     """Solves each equation that has one unknown. Gives None if a constraint is false, or cannot be met."""
     for constraint in constraints:
         total, unknown = constraint.constant, []
         for variable, coefficient in constraint.terms:
-            if type(known := state.get(variable)) is Member:
+            if type(known := binding.get(variable)) is Member:
                 total += coefficient * known.number
             else:
                 unknown.append((variable, coefficient))
@@ -153,29 +172,31 @@ def _calculated(state: Binding, constraints: list[Linear]) -> Binding | None:
             value, remainder = divmod(-total, coefficient)
             if remainder or value < 0:
                 return None
-            return _calculated(state | {variable: numeral(value)}, constraints)
-    return state
+            return _calculated(binding | {variable: numeral(value)}, constraints)
+    return binding
 
 
-def _meeting(premise: Premise, state: Binding, results: list[_Args]) -> list[Binding]:
-    """The extensions of the state under which the premise is true."""
+def _extensions(premise: Premise, binding: Binding, results: list[_Args]) -> list[Binding]:
+    """Gives the extensions of the binding under which the premise is true."""
     patterns, found = premise.formula.args, []
     for args in results:
-        more = state.copy()
+        more = binding.copy()
         if _match(patterns, args, more):
             found.append(more)
     if premise.positive:
         return found
-    return [] if any(solve((), substitute_all(premise.conditions, more)) for more in found) else [state]
+    is_refuted = any(solve((), substitute_all(premise.conditions, more)) for more in found)
+    return [] if is_refuted else [binding]
 
 
 def _inputs(formula: App) -> _Args:
     return (formula.args[SOURCE],) if is_transition(formula) else formula.args
 
 
-def _is_fit(rule: Rule) -> bool:
+def _can_run_forward(rule: Rule) -> bool:
     conditions = (*rule.conditions, *(c for p in rule.premises for c in p.conditions))
     patterns = (*_inputs(rule.conclusion), *(p.formula for p in rule.premises))
+    # The parameters of a set of negative premises must get their values from the transitions found.
     matched = all(
         set(p.bound) <= set(p.formula.variables) - set(variables_of(_inputs(p.formula)))
         for p in rule.premises
@@ -188,13 +209,15 @@ def _is_fit(rule: Rule) -> bool:
     )
 
 
-def _is_ready(premise: Premise, state: Binding) -> bool:
+def _is_ready(premise: Premise, binding: Binding) -> bool:
+    """A positive premise needs values for its inputs, and a negative one for all that it does not bind."""
     if premise.positive:
-        return all(v in state for term in _inputs(premise.formula) for v in term.variables)
-    return all(v in state or v is ANYTHING or v in premise.bound for v in premise.variables)
+        return all(v in binding for term in _inputs(premise.formula) for v in term.variables)
+    return all(v in binding or v is ANYTHING or v in premise.bound for v in premise.variables)
 
 
 def _match(patterns: _Args, terms: _Args, binding: Binding) -> bool:
+    """Extends the binding so that it turns the patterns into the closed terms, and tells whether it could."""
     for pattern, term in zip(patterns, terms, strict=False):
         assert isinstance(term, App)
         if type(pattern) is Var:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from math import prod
+from typing import TypeAlias
 
 from tss.core.budget import Budget
 from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
@@ -16,9 +17,14 @@ from tss.solver.solve import Solution, compose, solve
 from tss.solver.unify import Binding
 
 _FAR = 10**6
-_FEW_CASES = 200
+"""Members from this number on are unlikely to be among those that a rule excludes."""
+_MAX_CASES_OF_AN_ANSWER = 200
+_MAX_CHOICES_TRIED = 200
 
-Settle = Callable[[tuple[Condition, ...]], tuple[Condition, ...] | None]
+_CONDITIONS_SOLVED_PER_STEP = 2
+_STEPS_PER_CONDITION_GROUPED = 2
+
+Settle: TypeAlias = Callable[[tuple[Condition, ...]], tuple[Condition, ...] | None]
 """Drops the negative premises that are known to be true, or gives None if one is known to be false."""
 
 
@@ -32,7 +38,7 @@ def finite_cases(
         if values is None:
             continue
         for value in values:
-            budget.spend(1 + len(conditions) // 2)
+            budget.spend(1 + len(conditions) // _CONDITIONS_SOLVED_PER_STEP)
             for binding, left in solve([(variable, value)], conditions):
                 others = (v for v in variables if v not in binding)
                 for more, rest in finite_cases(others, left, most // len(values), budget):
@@ -44,19 +50,20 @@ def finite_cases(
 def _few_values(
     variable: Var, conditions: Sequence[Condition], most: int, budget: Budget
 ) -> list[Member] | None:
+    """Lists values that include all that the variable can have. Gives None if they are over `most`."""
     sort = variable.sort
     if sort is not NAT:
         return named_members(sort) if sort.size <= most else None
-    constraints = arithmetic_in(linked_to([variable], arithmetic_in(conditions)))
+    constraints = arithmetic_in(_linked_to([variable], arithmetic_in(conditions)))
     budget.spend(len(constraints))
-    if not constraints or not arithmetic.is_bounded(constraints, (), variable):
+    if not constraints or not arithmetic.is_bounded(constraints, known=(), variable=variable):
         return None
     points = arithmetic.solutions(constraints, [variable], most, budget)
     return None if points is None else [numeral(n) for (n,) in points]
 
 
-def linked_to(variables: Iterable[Var], conditions: Sequence[Condition]) -> list[Condition]:
-    """The conditions that some chain of shared variables links to the given ones."""
+def _linked_to(variables: Iterable[Var], conditions: Sequence[Condition]) -> list[Condition]:
+    """Gives the conditions that some chain of shared variables links to the given variables."""
     wanted = set(variables)
     return [c for group in _groups(conditions) if wanted.intersection(variables_of(group)) for c in group]
 
@@ -74,12 +81,9 @@ def _groups(conditions: Sequence[Condition]) -> list[list[Condition]]:
 
 
 def without_hidden(
-    formula: App,
-    conditions: tuple[Condition, ...],
-    budget: Budget,
-    settle: Settle,
+    formula: App, conditions: tuple[Condition, ...], budget: Budget, settle: Settle
 ) -> Iterator[Solution]:
-    """Cases with the same instances of the formula, and fewer variables that only the conditions have.
+    """Gives cases with the same instances of the formula, and fewer variables that only the conditions have.
 
     Conditions that say nothing about the formula are met once and for all, where values for them are found.
     Otherwise they are at least said only once.
@@ -88,9 +92,11 @@ def without_hidden(
     if shown.issuperset(variables_of(conditions)):
         yield Solution({}, conditions)
         return
-    is_tied = not shown.issuperset(variables_of(linked_to(shown, conditions)))
-    for binding, left in finite_cases(formula.variables if is_tied else (), conditions, _FEW_CASES, budget):
-        budget.spend(2 * len(left))
+    is_tied = not shown.issuperset(variables_of(_linked_to(shown, conditions)))
+    # Once the formula's variables have values, the hidden ones that were tied to them stand alone.
+    split_on = formula.variables if is_tied else ()
+    for binding, left in finite_cases(split_on, conditions, _MAX_CASES_OF_AN_ANSWER, budget):
+        budget.spend(_STEPS_PER_CONDITION_GROUPED * len(left))
         remaining = set(apply(formula, binding).variables)
         met: set[Condition] = set()
         unmet: dict[tuple[Condition, ...], tuple[Var, ...]] = {}
@@ -100,9 +106,10 @@ def without_hidden(
                 continue
             shape = substitute_all(group, numbering(hidden))
             if shape in unmet:
+                # An earlier group says the same of other variables, so this one can share its values.
                 chosen: Binding | None = dict(zip(hidden, unmet[shape], strict=True))
             else:
-                chosen = _meeting(group, budget, settle)
+                chosen = _satisfying_values(group, budget, settle)
             if chosen is None:
                 unmet[shape] = hidden
             else:
@@ -111,7 +118,8 @@ def without_hidden(
         yield Solution(binding, tuple(c for c in left if c not in met))
 
 
-def _meeting(conditions: Sequence[Condition], budget: Budget, settle: Settle) -> Binding | None:
+def _satisfying_values(conditions: Sequence[Condition], budget: Budget, settle: Settle) -> Binding | None:
+    """This is `one_solution` for conditions that may include negative premises."""
     denials = [c for c in conditions if isinstance(c, Denial)]
     chosen = one_solution([c for c in conditions if not isinstance(c, Denial)], budget)
     if chosen is None:
@@ -121,7 +129,7 @@ def _meeting(conditions: Sequence[Condition], budget: Budget, settle: Settle) ->
 
 
 def one_solution(conditions: Sequence[Condition], budget: Budget) -> dict[Var, Term] | None:
-    """Closed values that certainly meet the conditions, if some are found."""
+    """Finds closed values that certainly meet the conditions. None does not mean that there are none."""
     if not all(isinstance(c, Linear | Equation) for c in conditions):
         return None
     variables = variables_of(conditions)
@@ -133,11 +141,11 @@ def one_solution(conditions: Sequence[Condition], budget: Budget) -> dict[Var, T
             for n, v in enumerate(variables)
             if v not in finite
         }
-        budget.spend(1 + len(conditions) // 2)
+        budget.spend(1 + len(conditions) // _CONDITIONS_SOLVED_PER_STEP)
         for binding, left in solve(values.items(), conditions):
             # Variables get their values one after another, so a dead end is left early.
             cases = finite_cases([v for v in finite if v not in binding], left, prod(finite.values()), budget)
-            for chosen, rest in islice(cases, _FEW_CASES):
+            for chosen, rest in islice(cases, _MAX_CHOICES_TRIED):
                 if not rest:
                     return compose(binding, chosen)
     return None

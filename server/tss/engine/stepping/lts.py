@@ -18,11 +18,15 @@ from tss.engine.stepping.stepper import STEPS, Moves, Stepper, steps_for
 
 _STEPS_PER_STATE = 2 * STEPS
 _MOST_MOVES = 10_000
+"""A family with more members than this is not written out, and so cannot be listed."""
 MOST_ADDED_DEPTH = 1_000
 MOST_ADDED_SIZE = 20_000
+"""A state may be this much deeper and larger than the first."""
 
 
 class Action(NamedTuple):
+    """All of a transition but its source and target."""
+
     relation: str
     indices: tuple[Term, ...]
     label: Term
@@ -30,15 +34,17 @@ class Action(NamedTuple):
 
 @dataclass
 class TransitionSystem:
+    """A transition refers to states by their positions in `states`."""
+
     states: list[Term]
     """The first is the initial state."""
     transitions: list[tuple[int, Action, int]] = field(default_factory=list)
     is_complete: bool = True
     """If not, some states were too many or too large, and the transitions to them are missing."""
     has_outgrown: bool = False
-    """Some were too large."""
+    """Some states or labels were too large."""
     undefined: int = 0
-    """How many transitions were left out for being neither true nor false."""
+    """This many transitions were left out for being neither true nor false."""
 
 
 class Unlistable(Exception):
@@ -56,9 +62,9 @@ def explore(
     progress: Callable[[int, int], None],
     effort: int = 1,
 ) -> TransitionSystem:
-    """Breadth first. `progress` gets the numbers of states explored and found."""
+    """Finds up to `most` states, breadth first. `progress` gets the numbers of states explored and found."""
     system, numbers = TransitionSystem([start]), {start: 0}
-    forward, stepper = Forward(rules), Stepper(rules, effort * _MOST_MOVES)
+    forward, stepper = Forward(rules), Stepper(rules, written_out=effort * _MOST_MOVES)
     deepest, largest = start.depth + MOST_ADDED_DEPTH, start.size + MOST_ADDED_SIZE
     for number, state in enumerate(system.states):
         progress(number, len(system.states))
@@ -67,7 +73,7 @@ def explore(
             try:
                 found = forward.results(relation.symbol, (state,), Budget(steps))
             except (NotForward, OutOfSteps):
-                moves = stepper.resolved(relation, state, None, steps)
+                moves = stepper.resolved(relation, state, label=None, steps=steps)
                 found = [formula.args for formula in _listed(moves, state, system)]
             for args in found:
                 target = args[TARGET]
@@ -78,15 +84,15 @@ def explore(
                     numbers[target] = len(numbers)
                     system.states.append(target)
                 if target in numbers:
-                    system.transitions.append(
-                        (number, Action(relation.name, args[:SOURCE], args[LABEL]), numbers[target])
-                    )
+                    action = Action(relation.name, indices=args[:SOURCE], label=args[LABEL])
+                    system.transitions.append((number, action, numbers[target]))
                 else:
                     system.is_complete = False
     return system
 
 
 def _listed(found: Moves, state: Term, system: TransitionSystem) -> Iterator[App]:
+    """Gives the closed transitions, and counts the undefined ones. Raises `Unlistable` for anything else."""
     moves, cuts = found
     for move in moves:
         if move.is_undefined:

@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import Condition, substitute_all
+from tss.core.conditions import Condition, standardised, substitute_all
 from tss.core.signature import some_member
-from tss.core.substitution import Substitution, apply, numbering, renaming, substitute
+from tss.core.substitution import Substitution, apply, renaming, substitute
 from tss.core.terms import App, Term, Var, variables_of
 from tss.engine.answers import Answer
 from tss.engine.stepping.subsumption import covers
@@ -17,8 +17,9 @@ from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.solver.index import Index
 from tss.solver.solve import solve
 
-_MOST_COMPARED = 30
-_STEPS = 1_600
+_MOST_FAMILIES_COMPARED = 30
+_STEPS_FOR_TIDYING = 1_600
+_SYMBOLS_MATCHED_PER_STEP = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,10 @@ class Move:
     formula: App
     conditions: tuple[Condition, ...]
     is_undefined: bool
-    """Neither true nor false in the least three-valued stable model."""
+    """It is neither true nor false in the least three-valued stable model."""
     answer: Answer
     values: Substitution
+    """The move is the instance of the answer in which variables have these values."""
     may_be_true: bool = False
     """It is undefined by this derivation, but another may prove it, or some of its instances."""
 
@@ -43,7 +45,7 @@ class Move:
         return variables_of((self.formula, *self.conditions))
 
     def proof(self, names: Mapping[Var, Term], depth: int | None = None) -> Proof:
-        """With the move's own variables left open, under these names."""
+        """Gives the proof with the move's own variables left open, under these names."""
         values = {v: self.values.get(v, v) for v in self.answer.variables}
         chosen = {v: some_member(v.sort) for v in variables_of(values.values()) if v not in self.variables}
         try:
@@ -56,9 +58,9 @@ class Move:
 
 def tidied(moves: Iterable[Move], *, is_whole: bool) -> list[Move]:
     """Drops repeats. A move stays plainly undefined only if no other move, listed or not, can prove it."""
-    kept = _without_repeats(moves)
+    kept = _without_covered(_without_repeats(moves))
     others = Index((move.formula, move) for move in kept if not move.is_undefined)
-    budget = Budget(_STEPS)
+    budget = Budget(_STEPS_FOR_TIDYING)
     tidy = []
     for move in kept:
         if not move.is_undefined:
@@ -81,22 +83,30 @@ def _may_overlap(move: Move, other: Move, budget: Budget) -> bool:
 
 
 def _without_repeats(moves: Iterable[Move]) -> list[Move]:
-    """Drops each move that a certain one, at least as general, covers."""
-    unique: dict[object, Move] = {}
+    """Keeps one of the moves that differ only in names, and prefers one that holds outright."""
+    unique: dict[tuple[App, frozenset[Condition]], Move] = {}
     for move in moves:
-        names = numbering(move.variables)
-        key = (apply(move.formula, names), frozenset(substitute_all(move.conditions, names)))
+        formula, conditions = standardised(move.formula, move.conditions)
+        key = (formula, frozenset(conditions))
         if key not in unique or (unique[key].is_undefined and not move.is_undefined):
             unique[key] = move
     certain = {m.formula: m for m in unique.values() if not m.conditions and not m.is_undefined}
-    kept = dict.fromkeys(move for move in unique.values() if certain.get(move.formula, move) is move)
+    return [move for move in unique.values() if certain.get(move.formula, move) is move]
+
+
+def _without_covered(moves: list[Move]) -> list[Move]:
+    """Drops each move that belongs to a family of true ones."""
     # Comparing all pairs would be slow, and a repeat that is missed does no harm.
-    families = [move for move in kept if (move.variables or move.conditions) and not move.is_undefined]
-    families = sorted(families, key=lambda move: move.formula.size + len(move.conditions))[:_MOST_COMPARED]
-    budget = Budget(_STEPS)
+    families = [move for move in moves if (move.variables or move.conditions) and not move.is_undefined]
+    families.sort(key=lambda move: move.formula.size + len(move.conditions))
+    del families[_MOST_FAMILIES_COMPARED:]
+    if not families:
+        return moves
+    kept = dict.fromkeys(moves)
+    budget = Budget(_STEPS_FOR_TIDYING)
     with suppress(OutOfSteps):
-        for move in reversed(list(kept)) if families else ():
-            budget.spend(move.formula.open_size * len(families) // 256)
+        for move in reversed(moves):
+            budget.spend(move.formula.open_size * len(families) // _SYMBOLS_MATCHED_PER_STEP)
             others = (other for other in families if other is not move and other in kept)
             if any(covers(other, move.formula, move.conditions, budget) for other in others):
                 del kept[move]

@@ -18,9 +18,17 @@ from tss.solver.unify import Binding, match
 _MOST_COMPARED = 40
 """Comparing all pairs would be slow, and a repeat that is missed does no harm."""
 _MOST_CHOICES = 60
+"""This many values are tried, in all, for the variables that only the conditions mention."""
+
+_CONDITION_PAIRS_PER_STEP = 4
+_SYMBOLS_MATCHED_PER_STEP = 128
+_SYMBOLS_PER_MATCH = 4
+"""Setting up a match costs as much as this many symbols of it."""
 
 
 class Conditional(Protocol):
+    """It stands for the instances of a formula that meet conditions, as an answer or a move does."""
+
     @property
     def formula(self) -> App: ...
     @property
@@ -28,7 +36,7 @@ class Conditional(Protocol):
 
 
 def covers(general: Conditional, formula: App, conditions: Sequence[Condition], budget: Budget) -> bool:
-    """True only if every instance of the formula that meets the conditions is one of `general`."""
+    """This is true only if every instance of the formula that meets the conditions is one of `general`."""
     binding = match(general.formula, formula)
     if binding is None or not general.conditions:
         return binding is not None
@@ -39,7 +47,7 @@ def covers(general: Conditional, formula: App, conditions: Sequence[Condition], 
             break
         binding, unproved = waiting.pop()
         ready = [c for c in unproved if all(v in binding for v in c.variables)]
-        budget.spend(1 + len(ready) * len(conditions) // 4)
+        budget.spend(1 + len(ready) * len(conditions) // _CONDITION_PAIRS_PER_STEP)
         if not all(entails(conditions, c.substitute(binding)) for c in ready):
             continue
         unproved = tuple(c for c in unproved if c not in ready)
@@ -69,16 +77,18 @@ class Answers:
             self._families.append(answer)
 
     def cover(self, formula: App, conditions: tuple[Condition, ...], budget: Budget) -> bool:
+        """This is true only if one of the answers says all that the conditional formula does."""
         same = self._by_formula.get(formula, ())
         if any(not answer.conditions or answer.conditions == conditions for answer in same):
             return True
         others = [*same[:_MOST_COMPARED], *(a for a in self._families if a.formula is not formula)]
         if others:
-            budget.spend((len(same) + len(others) * (4 + formula.open_size)) // 128)
+            symbols = len(same) + len(others) * (_SYMBOLS_PER_MATCH + formula.open_size)
+            budget.spend(symbols // _SYMBOLS_MATCHED_PER_STEP)
         return any(covers(answer, formula, conditions, budget) for answer in others)
 
-    def settle(self, formula: App) -> bool:
-        """Whether every instance of the formula is known to be true, so that more proofs add nothing."""
+    def is_certain(self, formula: App) -> bool:
+        """Tells whether every instance of the formula is known to be true, so that no proof adds to it."""
         if any(not answer.conditions for answer in self._by_formula.get(formula, ())):
             return True
         return any(not a.conditions and match(a.formula, formula) is not None for a in self._families)

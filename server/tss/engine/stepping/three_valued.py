@@ -4,6 +4,10 @@ Tabling has already removed positive loops, so each denied formula has a list of
 negative premises alone. On such a program the model is reached by iteration: a denial is false once one
 derivation has all its denials true, and true once each has a false one. What is never settled is undefined.
 
+    d -/-> / c --> c        c -/-> / d --> d
+
+Here each of the two denials has one derivation against it, which rests on the other. Both are undefined.
+
 A denial that a search meets is decided at once by a search of its own, which prunes the first. If it is
 already being decided, it stays in the answers as a condition, and the iteration comes to it later.
 """
@@ -20,18 +24,23 @@ from tss.core.conditions import Condition, Denial, Equation, Linear, substitute_
 from tss.core.substitution import apply, renaming, substitute
 from tss.core.terms import App, tuple_of, variables_of
 from tss.engine.answers import Answer, as_goal
+from tss.engine.stepping.clause_source import ClauseSource
 from tss.engine.stepping.cuts import Limit
 from tss.engine.stepping.grounding import finite_cases, one_solution
 from tss.engine.stepping.premise_order import PremiseOrder
-from tss.engine.stepping.probes import Clauses
-from tss.engine.stepping.tables import Resolution, Table
+from tss.engine.stepping.resolution import Resolution
+from tss.engine.stepping.tables import Table
 from tss.solver.solve import Solution, compose, solve
 
-_FEW_CASES = 500
+_MAX_CASES_OF_A_DENIAL = 500
+"""Variables with no more values than this are written out, so that the denials about them become closed."""
 _MOST_NESTED = 20
+"""No more searches for denials than this run inside each other."""
 
 
 class Truth(Enum):
+    """What is known of a condition."""
+
     TRUE = "true"
     FALSE = "false"
     UNDEFINED = "undefined"
@@ -40,34 +49,49 @@ class Truth(Enum):
 
 
 class _Derivation(NamedTuple):
+    """One way to prove what a denial denies. It succeeds if all of its own denials are true."""
+
     denials: list[Denial]
     is_open: bool
     """It has other conditions too, which could not be decided."""
 
 
 class _Derivations(NamedTuple):
+    """The derivations against one denial. Unless `is_complete`, there may be others."""
+
     found: list[_Derivation]
     is_complete: bool
 
 
-_CERTAIN = _Derivations([_Derivation([], is_open=False)], is_complete=True)
+class _Ways(NamedTuple):
+    """Under these solutions, what is denied has a proof. Unless `is_complete`, there may be others."""
+
+    found: list[Solution]
+    is_complete: bool
+
+
+_CERTAIN = _Derivations([_Derivation(denials=[], is_open=False)], is_complete=True)
 """One derivation that needs nothing makes the others irrelevant."""
 
 
 class Model:
-    def __init__(self, clauses: Clauses, order: PremiseOrder, budget: Budget, done: dict[App, Table]) -> None:
+    """Decides denials within one budget. What it remembers is that search's own state, and no cache."""
+
+    def __init__(
+        self, clauses: ClauseSource, order: PremiseOrder, budget: Budget, done: dict[App, Table]
+    ) -> None:
         self._clauses, self._order, self._budget, self._done = clauses, order, budget, done
         self._unfinished: dict[App, Table] = {}
         self._derivations: dict[Denial, _Derivations] = {}
         self._truths: dict[Denial, Truth] = {}
-        self._asking: set[Denial] = set()
+        self._being_decided: set[Denial] = set()
         self.limits: dict[Limit, None] = {}
-        """Those that stopped some search."""
+        """Each of these stopped some search."""
         self.doubtful_choices: set[App] = set()
-        """The goals that a search called and ran out of steps on, where it could have gone another way."""
+        """A search ran out of steps on these goals, and could have called others first."""
 
     def table(self, goal: App, denial: Denial | None = None) -> Table:
-        """With a closed denial of the goal, the search may stop once that is certainly false."""
+        """Searches for the goal. Given a closed denial of it, the search may stop once that is false."""
         if known := self._done.get(goal) or self._unfinished.get(goal):
             return known
         resolution = Resolution(self._clauses, self._order, self.settle, self._budget, self._done)
@@ -103,22 +127,22 @@ class Model:
             return Truth.OPEN
         if condition in self._truths:
             return self._truths[condition]
-        if condition in self._asking or len(self._asking) >= _MOST_NESTED:
+        if condition in self._being_decided or len(self._being_decided) >= _MOST_NESTED:
             return Truth.OPEN
         # One denial that cannot be decided must leave steps for the rest.
-        reserve = 0 if self._asking else self._budget.left // 2
+        reserve = 0 if self._being_decided else self._budget.left // 2
         graph: dict[Denial, _Derivations] = {}
-        self._asking.add(condition)
+        self._being_decided.add(condition)
         with self._budget.holding_back(reserve), self.noting_limits():
             self._explore(condition, graph)
-        self._asking.remove(condition)
+        self._being_decided.remove(condition)
         self._iterate(graph)
         return self._truths.get(condition, Truth.OPEN)
 
     def simplified(self, conditions: tuple[Condition, ...], most: int) -> Iterator[Solution]:
-        """With finite ranges written out, and open denials turned into plain conditions if possible."""
+        """Writes out finite ranges, and turns denials with variables into plain conditions where it can."""
         # A wide range is written out last, because a complement may narrow it.
-        at_first = min(most, _FEW_CASES)
+        at_first = min(most, _MAX_CASES_OF_A_DENIAL)
         for binding, left in finite_cases(variables_of(conditions), conditions, at_first, self._budget):
             plain = [simpler for condition in left for simpler in self._complement(condition)]
             if plain == list(left):
@@ -132,17 +156,18 @@ class Model:
 
     def _refutes(self, table: Table, denial: Denial) -> bool:
         certain = [answer for answer in table.answers.found if not answer.conditions]
-        ways = self._matches(denial, certain)
+        ways = self._ways_among(denial, certain)
         return any(one_solution(way.conditions, self._budget) is not None for way in ways)
 
-    def _ways_against(self, denial: Denial) -> tuple[list[Solution], bool]:
-        """The ways to prove what is denied, and whether those are all."""
+    def _ways_against(self, denial: Denial) -> _Ways:
         if denial.formula is None:
-            return solve((), substitute_all(denial.conditions, renaming(denial.local))), True
+            conditions = substitute_all(denial.conditions, renaming(denial.local))
+            return _Ways(solve((), conditions), is_complete=True)
         table = self.table(as_goal(denial.formula), None if denial.variables else denial)
-        return list(self._matches(denial, table.answers.found)), table.is_done and not table.cuts
+        found = list(self._ways_among(denial, table.answers.found))
+        return _Ways(found, is_complete=table.is_done and not table.cuts)
 
-    def _matches(self, denial: Denial, answers: list[Answer]) -> Iterator[Solution]:
+    def _ways_among(self, denial: Denial, answers: list[Answer]) -> Iterator[Solution]:
         assert denial.formula is not None
         local = renaming(denial.local)
         denied, required = apply(denial.formula, local), substitute_all(denial.conditions, local)
@@ -153,18 +178,17 @@ class Model:
             yield from solve([(apply(answer.formula, names), denied)], needed)
 
     def _complement(self, condition: Condition) -> list[Condition]:
-        """`c --n-/->` becomes `n != 0` if that is the only step of `c`."""
+        """Turns `c --n-/->` into `n != 0` if 0 is the only label of `c`. It may leave the condition as is."""
         if not isinstance(condition, Denial) or not condition.variables:
             return [condition]
-        ways: list[Solution] = []
-        is_complete = False
+        ways = _Ways([], is_complete=False)
         with self._budget.holding_back(self._budget.left // 2), self.noting_limits():
-            ways, is_complete = self._ways_against(condition)
-        if not is_complete:
+            ways = self._ways_against(condition)
+        if not ways.is_complete:
             return [condition]
         outer = tuple_of(condition.variables)
         excluded: list[Condition] = []
-        for binding, conditions in ways:
+        for binding, conditions in ways.found:
             if (left := self.settle(conditions)) is None:
                 continue
             image = substitute(outer, binding)
@@ -172,14 +196,14 @@ class Model:
                 return [condition]
             if not left:
                 excluded.append(Equation(outer, image, positive=False))
-            elif image is outer and len(left) == 1 and isinstance(left[0], Linear | Equation):
-                excluded.append(left[0].negated())
+            elif image is outer and len(left) == 1 and isinstance(only := left[0], Linear | Equation):
+                excluded.append(only.negated())
             else:
                 return [condition]
         return excluded
 
     def _explore(self, denial: Denial, graph: dict[Denial, _Derivations]) -> None:
-        """Adds the denial to the graph, and all that it rests on and that are not decided yet."""
+        """Adds the denial to the graph, with the undecided ones that it rests on."""
         waiting = [denial]
         for current in waiting:
             if current in graph or self._truths.get(current) in (Truth.TRUE, Truth.FALSE):
@@ -197,7 +221,9 @@ class Model:
         if any(one_solution(way.conditions, self._budget) is not None for way in ways):
             return _CERTAIN
         found = []
-        for _, left in (case for way in ways for case in self.simplified(way.conditions, _FEW_CASES)):
+        for _, left in (
+            case for way in ways for case in self.simplified(way.conditions, _MAX_CASES_OF_A_DENIAL)
+        ):
             closed = [c for c in left if isinstance(c, Denial) and not c.variables]
             is_open = one_solution([c for c in left if c not in closed], self._budget) is None
             if not closed and not is_open:
@@ -206,6 +232,7 @@ class Model:
         return _Derivations(found, is_complete)
 
     def _iterate(self, graph: dict[Denial, _Derivations]) -> None:
+        """Settles denials until nothing changes. The rest are undefined if all about them is known."""
         unsettled = [denial for denial in reversed(graph) if denial not in self._truths]
         while True:
             for denial in unsettled:
@@ -219,17 +246,16 @@ class Model:
             self._truths |= dict.fromkeys(unsettled, Truth.UNDEFINED)
 
     def _truth_so_far(self, derivations: _Derivations) -> Truth:
-        truths = [{self._truths.get(denial) for denial in way.denials} for way in derivations.found]
-        if any(
-            of_way <= {Truth.TRUE} and not way.is_open
-            for of_way, way in zip(truths, derivations.found, strict=True)
-        ):
-            return Truth.FALSE
-        is_blocked = derivations.is_complete and all(Truth.FALSE in of_way for of_way in truths)
+        is_blocked = derivations.is_complete
+        for derivation in derivations.found:
+            truths = {self._truths.get(denial) for denial in derivation.denials}
+            if truths <= {Truth.TRUE} and not derivation.is_open:
+                return Truth.FALSE
+            is_blocked = is_blocked and Truth.FALSE in truths
         return Truth.TRUE if is_blocked else Truth.OPEN
 
     def _is_fully_known(self, derivations: _Derivations, graph: dict[Denial, _Derivations]) -> bool:
-        """Nothing that is still to be learnt could settle it, but for other denials in the graph."""
+        """Tells whether the denial depends only on denials that are in the graph or are decided."""
         return derivations.is_complete and all(
             not way.is_open and all(denial in graph or denial in self._truths for denial in way.denials)
             for way in derivations.found
