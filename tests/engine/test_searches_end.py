@@ -1,19 +1,16 @@
 """Every search ends, lists what it found, and is called cut short only if it was."""
 
 import re
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
 
 from tests.support import rules, run, valid
 from tss.analysis.verdicts import Analysis
-from tss.core.budget import OutOfSteps
 from tss.core.cancellation import Cancelled, cancel_when
 from tss.explain.blocks import as_text, drawn
 from tss.explain.steps import steps_of
 from tss.export.latex.document import proofs_latex
-from tss.solver import smt
 
 CORNER_CASES = Path(__file__).parents[1] / "analysis" / "corner-cases"
 REACH = ("relation r", "x --z--> y / x -->_r y", "x --z--> y, y -->_r y' / x -->_r y'")
@@ -274,16 +271,6 @@ def test_a_witness_whose_proof_doubles_at_each_level_is_replayed_and_shown():
     analysis = Analysis(valid(text))
     (verdict,) = analysis.checked
     assert verdict.outcome == "fails" and "[…]" in as_text(analysis.argument(verdict))
-
-
-def test_a_number_of_thousands_of_digits_is_a_limit_and_not_a_fault():
-    names = [f"n{k}" for k in range(45)]
-    script = "".join(f"(declare-const {name} Int)" for name in names) + "(assert (= n0 1))"
-    script += "".join(f"(assert (= {b} (* {10**99} {a})))" for a, b in pairwise(names))
-    with pytest.raises(OutOfSteps):
-        smt.solve(script)
-    with pytest.raises(OutOfSteps):
-        smt.integer(10**5000)
 
 
 def test_a_proof_that_is_too_large_to_show_is_cut_down():

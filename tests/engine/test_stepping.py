@@ -1,3 +1,5 @@
+"""What `step` lists for a term, and what it says of a term that it cannot run."""
+
 import pytest
 
 from tests.support import example, rules, valid

@@ -71,7 +71,7 @@ def test_models_and_bounds(seed):
 @pytest.mark.parametrize("seed", range(150))
 def test_a_guard_implies_that_the_premise_set_has_a_member(seed):
     conditions = tuple(random_constraints(random.Random(seed), (I, K)))
-    guard = inhabitation_guard(Premise(C, True, (K,), conditions), ())
+    guard = inhabitation_guard(Premise(C, bound=(K,), conditions=conditions), context=())
     for i in range(8):
         members = [k for k in range(60) if all(c.holds({I: i, K: k}) for c in conditions)]
         assert members or guard is None or not all(c.holds({I: i}) for c in guard)
