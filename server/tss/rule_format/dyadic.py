@@ -1,17 +1,24 @@
-"""The dyadic transformations and projections.
+"""The paper's dyadic transformations and projections.
 
-A family's index stays in the dyadic source, since a property is meant for each fixed index.
+Each turns a transition into a pair of an origin and a destination. A property of the rules is then finite
+branching of the transformed rules, so that one theorem serves for all twelve.
+
+    transition                  x + y --a--> x'
+    under D4, image finite      (x + y, a) → x'
+    under D1 π1, initials       x + y → a
+
+The two sides of a transformed formula are its *dyadic source* and its *dyadic target*. A family's index stays
+in the dyadic source, since a property is meant for each fixed index.
 """
 
-from tss.core.formulas import ANYTHING, LABEL, SOURCE, TARGET
+from tss.core.formulas import ANYTHING, LABEL, SOURCE, TARGET, indices_of
 from tss.core.properties import Property
 from tss.core.terms import App, tuple_of
 
 
 def dyadic_source(formula: App, prop: Property) -> App:
-    """Has the relation's symbol, and as arguments the indices and then the origin's parts."""
-    args = formula.args
-    return App(formula.symbol, args[:SOURCE] + tuple([args[part] for part in prop.origin]))
+    """The result has the relation's symbol, and as arguments the indices and then the origin's parts."""
+    return App(formula.symbol, indices_of(formula) + tuple([formula.args[part] for part in prop.origin]))
 
 
 def dyadic_target(formula: App, prop: Property) -> App:
@@ -19,9 +26,9 @@ def dyadic_target(formula: App, prop: Property) -> App:
 
 
 def any_formula_from(source: App, prop: Property) -> App:
-    """A pattern for the transitions that have this dyadic source."""
-    indices = len(source.args) - len(prop.origin)
-    parts = dict(zip(prop.origin, source.args[indices:], strict=True))
-    return App(
-        source.symbol, (*source.args[:indices], *(parts.get(p, ANYTHING) for p in (SOURCE, LABEL, TARGET)))
-    )
+    """Gives a pattern for the transitions that have this dyadic source."""
+    index_count = len(source.args) - len(prop.origin)
+    indices, origin = source.args[:index_count], source.args[index_count:]
+    known = dict(zip(prop.origin, origin, strict=True))
+    parts = [known.get(part, ANYTHING) for part in (SOURCE, LABEL, TARGET)]
+    return App(source.symbol, (*indices, *parts))

@@ -1,4 +1,16 @@
-"""Turns a suspicious cycle of premises into an infinite chain of sources, which rules out every S."""
+"""Turns a suspicious loop of premises into an infinite chain of sources, which rules out every S.
+
+A stratification S gives each live premise source a lower ordinal than its rule's source. Ordinals cannot
+descend for ever, so there is no S if sources lead to live premise sources without end.
+
+    f(g(x)) --> y / f(x) --> y
+
+Here `f(x)` leads to `f(g(x))`, which is an instance of `f(x)`, and so on to `f(g(g(x)))`. No verdict rests
+on this: a chain only lets a diagnostic say that no S exists, instead of that none was found.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
 
 from tss.core.conditions import Condition, arithmetic_in, is_abstract, substitute_all
 from tss.core.substitution import apply, renaming, substitute
@@ -9,44 +21,66 @@ from tss.solver import arithmetic
 from tss.solver.solve import solve
 from tss.solver.unify import match
 
-_LONGEST = 8
+_LONGEST_LOOP = 8
 
 
-def endless_chain(
-    system: System, loop: tuple[Occurrence, ...]
-) -> tuple[tuple[Occurrence, ...], tuple[dict[Var, Term], ...]]:
-    """The shortest beginning of the loop that can be repeated, with its instances; else the loop and none."""
-    for length in range(1, min(len(loop), _LONGEST) + 1):
-        if chain := _instances(system, loop[:length]):
-            return loop[:length], chain
-    return loop[:_LONGEST], ()
+class Chain(NamedTuple):
+    """A loop of premises, with an instance of each rule in it if the loop can be repeated for ever."""
+
+    loop: tuple[Occurrence, ...]
+    instances: tuple[dict[Var, Term], ...]
 
 
-def _instances(system: System, loop: tuple[Occurrence, ...]) -> tuple[dict[Var, Term], ...]:
-    copies: list[dict[Var, Term]] = []
-    sources: list[App] = []
-    premises: list[App] = []
-    conditions: list[Condition] = []
-    for rule, place in loop:
-        premise = rule.premises[place or 0]
-        names: dict[Var, Term] = dict(renaming((*rule.variables, *premise.variables))) if copies else {}
-        copies.append(names or {v: v for v in (*rule.variables, *premise.variables)})
-        sources.append(apply(system.source(rule.conclusion), names))
-        premises.append(apply(system.source(premise.formula), names))
-        conditions += substitute_all(rule.conditions + premise.conditions, names)
+class _Link(NamedTuple):
+    """One rule of a loop, in variables of its own."""
+
+    names: dict[Var, Term]
+    source: App
+    premise_source: App
+    conditions: tuple[Condition, ...]
+
+
+def endless_chain(system: System, loop: tuple[Occurrence, ...]) -> Chain:
+    """Finds the shortest beginning of the loop that can be repeated, or gives the loop with no instances."""
+    loop = loop[:_LONGEST_LOOP]
+    for length in range(1, len(loop) + 1):
+        if instances := _repeatable_instances(system, loop[:length]):
+            return Chain(loop[:length], instances)
+    return Chain(loop, instances=())
+
+
+def _repeatable_instances(system: System, loop: tuple[Occurrence, ...]) -> tuple[dict[Var, Term], ...]:
+    links = [_link(system, occurrence, keep_names=n == 0) for n, occurrence in enumerate(loop)]
+    conditions = [condition for link in links for condition in link.conditions]
     if any(map(is_abstract, conditions)):
         return ()
-    links = list(zip(sources[1:], premises, strict=False))
+    joints = [(later.source, earlier.premise_source) for earlier, later in pairwise(links)]
+    start, end = links[0].source, links[-1].premise_source
     # Either the last premise source is the first source again, or it is an instance of it.
-    for closing in ([(premises[-1], sources[0])], []):
-        for binding, left in solve([*links, *closing], conditions):
+    for closing in ([(end, start)], []):
+        for binding, left in solve([*joints, *closing], conditions):
             numbers = {v: numeral(n) for v, n in (arithmetic.model(arithmetic_in(left)) or {}).items()}
-            first, last = (apply(apply(term, binding), numbers) for term in (sources[0], premises[-1]))
-            step = match(first, last)
-            if step is not None and all(
-                step.get(v, v) is v for v in variables_of(substitute_all(left, numbers))
-            ):
+            step = match(apply(apply(start, binding), numbers), apply(apply(end, binding), numbers))
+            if step is None:
+                continue
+            # The conditions hold in the next round too, if the step leaves their variables alone.
+            if all(step.get(v, v) is v for v in variables_of(substitute_all(left, numbers))):
                 return tuple(
-                    {v: substitute(substitute(t, binding), numbers) for v, t in c.items()} for c in copies
+                    {v: substitute(substitute(name, binding), numbers) for v, name in link.names.items()}
+                    for link in links
                 )
     return ()
+
+
+def _link(system: System, occurrence: Occurrence, *, keep_names: bool) -> _Link:
+    rule, place = occurrence
+    assert place is not None
+    premise = rule.premises[place]
+    variables = (*rule.variables, *premise.variables)
+    names: dict[Var, Term] = {v: v for v in variables} if keep_names else dict(renaming(variables))
+    return _Link(
+        names,
+        source=apply(system.source(rule.conclusion), names),
+        premise_source=apply(system.source(premise.formula), names),
+        conditions=substitute_all(rule.conditions + premise.conditions, names),
+    )

@@ -1,5 +1,17 @@
-"""Uniformity: no two sources, and no two targets of premises with one source, differ only in names."""
+"""Uniformity: no two sources, and no two targets of premises with one source, differ only in names.
 
+    f(x) --> c                          f(y) --> d
+    x --> y / g(x) --> y                x --> z / h(x) --> z
+
+The first two rules clash in their sources, and the last two in the targets of their premises. The paper needs
+this because S-types are compared as they are written: renamed copies of one rule would each have their own.
+
+Templates are compared instance by instance, so `y_{i}` can clash with itself for another `i`. No clash is
+missed: two spellings are cleared only if the solver is certain that no instances of them clash, and leaving
+out the conditions on plain variables only adds instances.
+"""
+
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -24,20 +36,35 @@ _MAX_COINCIDENCES = 5_000
 
 
 class _Spelling(NamedTuple):
-    """Two clash if, in some instances, `kept` is the same and `named` differs by a renaming that
-    spares it.
+    """How a rule writes a source, or a premise.
+
+    Two clash if some instances have the same `kept`, and a renaming that spares it turns one `named` into
+    the other. For a premise these are its source and its target. A rule's source is all `named`.
     """
 
     kept: App
     named: App
     conditions: tuple[Condition, ...]
 
+    @property
+    def terms(self) -> tuple[App, App]:
+        return self.kept, self.named
+
 
 class _Form(NamedTuple):
+    """A spelling taken apart into its terms with plain variables blanked out, and those in order."""
+
     skeleton: App
     kept: tuple[Var, ...]
     named: tuple[Var, ...]
     conditions: tuple[Condition, ...]
+
+
+class _Coincidence(NamedTuple):
+    """One way in which subscripted variables can be the same, and what it needs of their subscripts."""
+
+    representatives: dict[Var, Var]
+    assumed: tuple[Condition, ...]
 
 
 def non_uniform_sources(system: System, symbol: Symbol) -> Iterator[NonUniform]:
@@ -51,7 +78,7 @@ def non_uniform_targets(system: System, symbol: Symbol) -> Iterator[NonUniform]:
 @per_rule
 def _source_spelling(rule: Rule, prop: Property) -> tuple[_Spelling, Occurrence]:
     source = dyadic_source(rule.conclusion, prop)
-    return _Spelling(_NOTHING, source, _on_parameters(rule.conditions)), Occurrence(rule, None)
+    return _Spelling(_NOTHING, source, _on_parameters(rule.conditions)), Occurrence(rule, place=None)
 
 
 @per_rule
@@ -59,8 +86,11 @@ def _target_spellings(rule: Rule, prop: Property) -> tuple[tuple[_Spelling, Occu
     found = []
     for place, premise in transition_premises(rule):
         if premise.formula.symbol == rule.conclusion.symbol:
-            sides = (dyadic_source(premise.formula, prop), dyadic_target(premise.formula, prop))
-            spelling = _Spelling(*sides, _on_parameters(rule.conditions + premise.conditions))
+            spelling = _Spelling(
+                kept=dyadic_source(premise.formula, prop),
+                named=dyadic_target(premise.formula, prop),
+                conditions=_on_parameters(rule.conditions + premise.conditions),
+            )
             found.append((spelling, Occurrence(rule, place)))
     return tuple(found)
 
@@ -72,12 +102,13 @@ def _on_parameters(conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
 def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonUniform]:
     """Blames the spelling with a subscript, or else the rarer one, or else the later one."""
     places: dict[_Spelling, list[Occurrence]] = {}
-    uses: dict[tuple[App, App], int] = {}
+    uses: Counter[tuple[App, App]] = Counter()
     for spelling, occurrence in spellings:
         places.setdefault(spelling, []).append(occurrence)
-        uses[spelling[:2]] = uses.get(spelling[:2], 0) + 1
-    ranked = sorted(places, key=lambda s: (any(v.subscript for v in s.named.variables), -uses[s[:2]]))
-    forms = [_form(places[spelling][0].rule, spelling) for spelling in ranked]
+        uses[spelling.terms] += 1
+    ranked = sorted(places, key=lambda s: (any(v.subscript for v in s.named.variables), -uses[s.terms]))
+    occurrences = [places[spelling] for spelling in ranked]
+    forms = [_form(found[0].rule, spelling) for spelling, found in zip(ranked, occurrences, strict=True)]
     index = Index((form.skeleton, rank) for rank, form in enumerate(forms))
     for rank, form in enumerate(forms):
         checkpoint()
@@ -85,24 +116,31 @@ def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonU
             if other > rank:
                 break
             if differing := _clash(form, forms[other]):
-                for occurrence in places[ranked[rank]]:
-                    preferred = occurrence if other == rank else places[ranked[other]][0]
-                    yield NonUniform(*occurrence, preferred, differing)
+                for occurrence in occurrences[rank]:
+                    preferred = occurrence if other == rank else occurrences[other][0]
+                    yield NonUniform(occurrence.rule, occurrence.place, other=preferred, renaming=differing)
                 break
 
 
 @per_rule
 def _form(rule: Rule, spelling: _Spelling) -> _Form:
-    def occurrences(term: Term) -> tuple[Var, ...]:
+    """The rule is passed only so that the result is remembered with it."""
+
+    def plain_variables(term: Term) -> tuple[Var, ...]:
         return tuple([t for t in subterms(term) if isinstance(t, Var) and not t.is_parameter])
 
-    both = tuple_of(spelling[:2])
+    both = tuple_of(spelling.terms)
     skeleton = apply(both, {v: _VARIABLE for v in both.variables if not v.is_parameter})
-    return _Form(skeleton, occurrences(spelling.kept), occurrences(spelling.named), spelling.conditions)
+    return _Form(
+        skeleton, plain_variables(spelling.kept), plain_variables(spelling.named), spelling.conditions
+    )
 
 
 def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:
-    """Parameters never stand for variables, so instances with one skeleton list their variables in step."""
+    """Gives the pairs of variables in which two instances differ, or none if the forms do not clash.
+
+    Parameters never stand for variables, so instances with one skeleton list their variables in step.
+    """
     if len(first.named) != len(second.named) or len(first.kept) != len(second.kept):
         return ()
     mine, theirs = [*first.kept, *first.named], [*second.kept, *second.named]
@@ -121,7 +159,7 @@ def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:
 
     for same, assumed in _coincidences(list(dict.fromkeys(mine + theirs)), is_possible):
         left, right = [same.get(v, v) for v in mine], [same.get(v, v) for v in theirs]
-        if _is_proper_renaming(left, right, len(first.kept)) and is_possible(assumed):
+        if _is_proper_renaming(left, right, kept=len(first.kept)) and is_possible(assumed):
             pairs = zip(first.kept + first.named, second.kept + second.named, left, right, strict=True)
             return tuple(dict.fromkeys((a, b) for a, b, x, y in pairs if x is not y))
     return ()
@@ -129,9 +167,9 @@ def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:
 
 def _coincidences(
     variables: list[Var], is_possible: Callable[[tuple[Condition, ...]], bool]
-) -> list[tuple[dict[Var, Var], tuple[Condition, ...]]]:
-    """Each way in which subscripted variables can be the same variable, and what that needs."""
-    ways: list[tuple[dict[Var, Var], tuple[Condition, ...]]] = [({}, ())]
+) -> list[_Coincidence]:
+    """Takes the subscripted variables in turn. Each is new, or the same as an earlier one of its name."""
+    ways = [_Coincidence({}, assumed=())]
     for variable in variables:
         if variable.subscript is None:
             continue
@@ -142,14 +180,17 @@ def _coincidences(
                 for other in same.values()
                 if other.name == variable.name and other.subscript
             }
-            longer.append((same | {variable: variable}, (*assumed, *(e.negated() for e in earlier.values()))))
-            longer += [(same | {variable: other}, (*assumed, equal)) for other, equal in earlier.items()]
-        ways = [way for way in longer if is_possible(way[1])]
+            all_differ = [equal.negated() for equal in earlier.values()]
+            longer.append(_Coincidence(same | {variable: variable}, (*assumed, *all_differ)))
+            for other, equal in earlier.items():
+                longer.append(_Coincidence(same | {variable: other}, (*assumed, equal)))
+        ways = [way for way in longer if is_possible(way.assumed)]
         if len(ways) > _MAX_COINCIDENCES:
             raise OutOfSteps
     return ways
 
 
 def _is_proper_renaming(left: list[Var], right: list[Var], kept: int) -> bool:
+    """Tells whether a one-to-one renaming changes `left` into `right`, and spares the first `kept`."""
     pairs = set(zip(left, right, strict=True))
     return left != right and left[:kept] == right[:kept] and len(pairs) == len(set(left)) == len(set(right))
