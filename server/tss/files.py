@@ -1,9 +1,9 @@
 """Internal. Reads and rewrites files on disk, for the command line, the server and the Python API."""
 
+import errno
 import os
 import shutil
 import stat
-import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -12,10 +12,12 @@ from tss.syntax.problems import MAX_FILE_BYTES, TOO_LARGE
 from tss.syntax.text import Encoding, Unreadable, decode
 
 _SKIPPED_FOLDERS = ("node_modules", "__pycache__")
+_CREATE_ANEW = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
+_OWNER_ONLY, _EVERYONE = 0o600, 0o666
 
 
 def key_of(path: str | os.PathLike[str]) -> str:
-    """The same for every way of naming one file."""
+    """Gives a file's key, which is the same for every way of naming it."""
     return os.path.realpath(path)
 
 
@@ -35,6 +37,7 @@ def read_file(path: str | os.PathLike[str]) -> tuple[str, Encoding]:
 
 
 def reason_of(error: Exception) -> str:
+    """Words an error of the operating system so that it can follow a colon."""
     text = getattr(error, "strerror", None) or str(error)
     return text[:1].lower() + text[1:]
 
@@ -47,22 +50,24 @@ def imported_key(importer: str, path: str) -> str:
 
 
 def read_imported(key: str) -> str:
-    """Regular files only: a pipe or a device might never answer."""
+    """Refuses all but regular files, because a pipe or a device might never answer."""
     try:
         if not stat.S_ISREG(Path(key).stat().st_mode):
             raise Unreadable("it is not a regular file")
     except (OSError, ValueError) as error:
         raise Unreadable(reason_of(error)) from None
-    return read_file(key)[0]
+    text, _ = read_file(key)
+    return text
 
 
 def load_import(importer: str, path: str) -> tuple[str, str]:
+    """Gives the key and the text of an imported file."""
     key = imported_key(importer, path)
     return key, read_imported(key)
 
 
 def tss_files(folder: str | os.PathLike[str]) -> Iterator[Path]:
-    """In order, and not from hidden folders."""
+    """Finds the `.tss` files in and below a folder, in order. Hidden folders are skipped."""
     for root, folders, names in os.walk(folder):
         folders[:] = searched_folders(folders)
         yield from tss_files_among(root, names)
@@ -73,7 +78,7 @@ def searched_folders(names: Iterable[str]) -> list[str]:
 
 
 def tss_files_among(folder: str, names: Iterable[str]) -> Iterator[Path]:
-    """A broken link counts, so that it is reported. A pipe or a device does not."""
+    """Picks the `.tss` files. A broken link counts, so that it is reported; a pipe or a device does not."""
     paths = (Path(folder, name) for name in sorted(names) if name.lower().endswith(".tss"))
     # Unlike those of `Path`, these tests do not raise when permission is denied.
     return (path for path in paths if os.path.isfile(path) or not os.path.exists(path))  # noqa: PTH110, PTH113
@@ -84,29 +89,27 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     target = Path(key_of(path))
     exists = target.exists()
     if exists and not target.is_file():
+        # A device or a pipe cannot be replaced.
         target.write_bytes(data)
         return
     if exists and not os.access(target, os.W_OK):
-        raise PermissionError(13, "Permission denied")
-    descriptor, name = tempfile.mkstemp(dir=target.parent, prefix=".tss-", suffix=".tmp")
-    draft = Path(name)
+        raise PermissionError(errno.EACCES, "Permission denied")
+    draft = target.parent / f".tss-{os.urandom(8).hex()}.tmp"
+    # The system applies the umask to a new file. Python could read it only by changing it for all threads.
+    descriptor = os.open(draft, _CREATE_ANEW, _OWNER_ONLY if exists else _EVERYONE)
     try:
         with os.fdopen(descriptor, "wb") as stream:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
-        _inherit(draft, target if exists else None)
+        if exists:
+            _copy_owner_and_mode(target, draft)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
 
 
-def _inherit(draft: Path, original: Path | None) -> None:
-    if original is None:
-        umask = os.umask(0)
-        os.umask(umask)
-        draft.chmod(0o666 & ~umask)
-        return
+def _copy_owner_and_mode(original: Path, draft: Path) -> None:
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         os.chown(draft, original.stat().st_uid, original.stat().st_gid)
     shutil.copymode(original, draft)

@@ -20,11 +20,15 @@ _RECURSION_LIMIT = 60_000
 _STACK_BYTES = 64 * 1024 * 1024
 """A call through C takes about 700 bytes, so the recursion limit is met well before this is full."""
 
-_starting = threading.Lock()
+_stack_size_lock = threading.Lock()
 
 
 def allow_deep_terms() -> None:
-    """Terms may be thousands deep, and most functions on them recurse."""
+    """Raises the recursion limit, for the whole process and for good.
+
+    Terms may be thousands deep, and most functions on them recurse. The front ends get this from
+    `deep_worker` or `run_deep`. Whoever calls the layers below them must ask for it before reading a file.
+    """
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
 
 
@@ -44,13 +48,14 @@ def run_deep(job: Callable[[], _Result]) -> _Result:
 
 
 def deep_worker() -> ThreadPoolExecutor:
-    """A thread whose stack has room for that recursion; the default is small on macOS and Windows."""
+    """Starts a thread whose stack has room for deep terms. The usual stack is small on macOS and Windows."""
     allow_deep_terms()
     worker = ThreadPoolExecutor(max_workers=1)
     # The size is a setting of the process, so it is put back as soon as the thread exists.
-    with _starting:
+    with _stack_size_lock:
         usual = threading.stack_size(_STACK_BYTES)
         try:
+            # An executor starts its thread with its first job.
             worker.submit(lambda: None)
         finally:
             threading.stack_size(usual)

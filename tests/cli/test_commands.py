@@ -152,3 +152,8 @@ def test_a_derivation_shows_its_negative_premises():
     text = rules("{ x --j-/-> for j where j > i }, y_{i} --a-/-> / (i, x, y_{i}) --a--> c")
     lines = run("step", "-", "(1, c, d)", "--proof", stdin=text).stdout.splitlines()
     assert [line.strip() for line in lines[2:4]] == ["├─ { c --j-/-> for j where j >= 2 }", "└─ d --a-/->"]
+
+
+def test_an_underline_is_placed_by_the_width_of_characters():
+    shown = run("check", "-", stdin="const 名前\nrule A: 名前 --> 未知\n").stdout
+    assert "2 | rule A: 名前 --> 未知\n  |                  ^^^^" in shown

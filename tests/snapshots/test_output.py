@@ -43,7 +43,7 @@ COMMANDS = {
     "explain-foreign-premises-by-claims": f"explain {TEXTBOOK}/lossy-channel.tss --property image-finite",
     "explain-dependencies": f"explain {TRAPS}/two-derivatives.tss",
     "explain-size-then-size-change": f"explain {TRAPS}/idle-loop.tss",
-    "explain-size-change-numerals": f"explain {TEXTBOOK}/gcd.tss --property image-finite",
+    "check-all-numeral-measures": f"check --all {TEXTBOOK}/gcd.tss",
     "explain-weights": f"explain {CALCULI}/guarded-constants.tss",
     "explain-lemma-smaller": f"explain {TRAPS}/finite-lookahead.tss",
     "explain-lemma-no-larger": f"explain {TRAPS}/growing-argument.tss",

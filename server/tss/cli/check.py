@@ -12,7 +12,8 @@ from typing import NamedTuple
 from tss.analysis.verdicts import MARKS, Analysis, Verdict
 from tss.cli.debugging import REPORT_IT
 from tss.cli.excerpts import show_diagnostic
-from tss.cli.inputs import STDIN, Failure, Input, read_inputs
+from tss.cli.inputs import STDIN, Input, read_inputs
+from tss.cli.status import Failure
 from tss.cli.terminal import complain, console, emit, is_coloured, marked, say
 from tss.diagnostics.collect import in_order, internal_error
 from tss.diagnostics.invalid import syntax_diagnostics

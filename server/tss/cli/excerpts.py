@@ -1,11 +1,11 @@
-"""Diagnostics with the lines that they are about."""
+"""Prints a diagnostic with the lines that it is about."""
 
 import re
-import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-from tss.cli.terminal import say
-from tss.diagnostics.model import Diagnostic, Related, Severity
+from tss.cli.terminal import Styled, say, width_of
+from tss.diagnostics.model import Diagnostic, Severity
 from tss.syntax.unit import Location
 
 _COLOURS = {
@@ -16,59 +16,100 @@ _COLOURS = {
 }
 _GUTTER = "blue"
 _CONTEXT = 70
+"""This many characters are shown on each side of a mark."""
+_LONGEST_MARK = 2 * _CONTEXT
+
+_Line = list[Styled | str]
+
+
+class _Mark(NamedTuple):
+    """A place to underline."""
+
+    location: Location
+    label: str
+    is_primary: bool
+
+    @property
+    def start(self) -> tuple[int, int]:
+        """The line and the column, from 0."""
+        return self.location.file.lines.position(self.location.span.start)
+
+    @property
+    def line(self) -> int:
+        line, _ = self.start
+        return line
+
+
+class _Excerpt(NamedTuple):
+    """As much of a line as is worth showing, with the columns before its mark and under it."""
+
+    text: str
+    indent: int
+    width: int
 
 
 def show_diagnostic(diagnostic: Diagnostic, path_of: Callable[[str], str], *, stderr: bool = False) -> None:
-    colour = f"bold {_COLOURS[diagnostic.severity]}"
-    say(
-        (f"{diagnostic.severity.name.lower()}[{diagnostic.code}]", colour),
-        (f": {diagnostic.message}", "bold"),
-        stderr=stderr,
-    )
-    marks = [Related(diagnostic.location, diagnostic.label), *diagnostic.related]
-    margin = " " * max(len(str(_start(mark.location)[0] + 1)) for mark in marks)
-    for file in dict.fromkeys(mark.location.file for mark in marks):
-        here = [mark for mark in marks if mark.location.file is file]
-        line, column = _start(here[0].location)
-        say((f"{margin}--> ", _GUTTER), f"{path_of(file.key)}:{line + 1}:{column + 1}", stderr=stderr)
-        say((f"{margin} |", _GUTTER), stderr=stderr)
-        previous = None
-        for mark in sorted(here, key=lambda m: (_start(m.location)[0], m is not marks[0])):
-            number, text, lead, width = _excerpt(mark.location)
-            if previous is not None and number > previous[0] + 1:
-                say(("...", _GUTTER), stderr=stderr)
-            if previous != (number, text):
-                say((f"{number + 1:>{len(margin)}} | ", _GUTTER), text, stderr=stderr)
-            previous = (number, text)
-            sign, style = ("^", colour) if mark is marks[0] else ("-", _GUTTER)
-            say(
-                (f"{margin} | ", _GUTTER),
-                " " * lead,
-                (f"{sign * width} {mark.message}".rstrip(), style),
-                stderr=stderr,
-            )
-    for note in (*diagnostic.notes, *[f"help: {diagnostic.help}"] * bool(diagnostic.help)):
-        for number, text in enumerate(note.split("\n")):
-            say((f"{margin} {' ' if number else '='} ", _GUTTER), text, stderr=stderr)
+    """`path_of` gives the path to print for a file's key."""
+    for line in _lines(diagnostic, path_of):
+        say(*line, stderr=stderr)
     say(stderr=stderr)
 
 
-def _start(location: Location) -> tuple[int, int]:
-    return location.file.lines.position(location.span.start)
+def _lines(diagnostic: Diagnostic, path_of: Callable[[str], str]) -> Iterator[_Line]:
+    colour = f"bold {_COLOURS[diagnostic.severity]}"
+    yield [
+        (f"{diagnostic.severity.name.lower()}[{diagnostic.code}]", colour),
+        (f": {diagnostic.message}", "bold"),
+    ]
+    marks = [_Mark(diagnostic.location, diagnostic.label, is_primary=True)]
+    marks += [_Mark(other.location, other.message, is_primary=False) for other in diagnostic.related]
+    margin = " " * max(len(str(mark.line + 1)) for mark in marks)
+    for file in dict.fromkeys(mark.location.file for mark in marks):
+        in_file = [mark for mark in marks if mark.location.file is file]
+        line, column = in_file[0].start
+        yield [(f"{margin}--> ", _GUTTER), f"{path_of(file.key)}:{line + 1}:{column + 1}"]
+        yield [(f"{margin} |", _GUTTER)]
+        yield from _underlined(in_file, margin, colour)
+    notes = list(diagnostic.notes)
+    if diagnostic.help:
+        notes.append(f"help: {diagnostic.help}")
+    for note in notes:
+        first, *rest = note.split("\n")
+        yield [(f"{margin} = ", _GUTTER), first]
+        for text in rest:
+            yield [(f"{margin}   ", _GUTTER), text]
 
 
-def _excerpt(location: Location) -> tuple[int, str, int, int]:
-    """The line's number, as much of it as is worth showing, and the columns before and under the mark."""
-    number, column = _start(location)
-    line = location.file.lines.line(number)
-    end = min(column + location.span.end - location.span.start, len(line), column + 2 * _CONTEXT)
-    before = ("…" if column > _CONTEXT else "") + line[max(column - _CONTEXT, 0) : column]
-    after = line[end : end + _CONTEXT] + ("…" if len(line) > end + _CONTEXT else "")
-    before, marked, after = (
-        re.sub(r"\s", " ", part.replace("\t", "    ")) for part in (before, line[column:end], after)
+def _underlined(marks: list[_Mark], margin: str, colour: str) -> Iterator[_Line]:
+    """Gives the lines of one file, each followed by its marks."""
+    last_line = last_text = None
+    for mark in sorted(marks, key=lambda mark: (mark.line, not mark.is_primary)):
+        excerpt = _excerpt(mark)
+        if last_line is not None and mark.line > last_line + 1:
+            yield [("...", _GUTTER)]
+        if (mark.line, excerpt.text) != (last_line, last_text):
+            yield [(f"{mark.line + 1:>{len(margin)}} | ", _GUTTER), excerpt.text]
+        last_line, last_text = mark.line, excerpt.text
+        sign, style = ("^", colour) if mark.is_primary else ("-", _GUTTER)
+        underline = f"{sign * excerpt.width} {mark.label}".rstrip()
+        yield [(f"{margin} | ", _GUTTER), " " * excerpt.indent, (underline, style)]
+
+
+def _excerpt(mark: _Mark) -> _Excerpt:
+    file, span = mark.location
+    number, start = mark.start
+    line = file.lines.line(number)
+    end = min(start + span.end - span.start, start + _LONGEST_MARK, len(line))
+    before, after = line[:start], line[end:]
+    if len(before) > _CONTEXT:
+        before = f"…{before[-_CONTEXT:]}"
+    if len(after) > _CONTEXT:
+        after = f"{after[:_CONTEXT]}…"
+    before, marked, after = map(_with_plain_spaces, (before, line[start:end], after))
+    return _Excerpt(
+        (before + marked + after).rstrip(), indent=width_of(before), width=max(width_of(marked), 1)
     )
-    return number, (before + marked + after).rstrip(), _width(before), max(_width(marked), 1)
 
 
-def _width(text: str) -> int:
-    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+def _with_plain_spaces(text: str) -> str:
+    return re.sub(r"\s", " ", text.replace("\t", "    "))

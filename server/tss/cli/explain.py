@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from tss.analysis.verdicts import Analysis
 from tss.cli.inputs import read_one, rule_named, show_errors
+from tss.cli.status import Status
 from tss.cli.terminal import show
 from tss.core.formulas import is_transition
 from tss.core.properties import FINITE_BRANCHING, Property
@@ -12,12 +13,12 @@ from tss.explain.blocks import Block, Heading, Paragraph, code
 from tss.explain.pages import checked_properties, explain_property, explain_rule, verdict_table
 
 
-def explain(path: str, rule_name: str | None, prop: Property | None, effort: int) -> int:
+def explain(path: str, *, rule_name: str | None, prop: Property | None, effort: int) -> Status:
     given, unit = read_one(path)
     show_errors(given, unit)
     analysis = Analysis(unit, effort)
     show(_of_rule(analysis, rule_named(unit, rule_name), prop) if rule_name else _of_file(analysis, prop))
-    return 2 if unit.errors else 0
+    return Status.ERROR if unit.errors else Status.OK
 
 
 def _of_rule(analysis: Analysis, rule: Rule, prop: Property | None) -> Iterator[Block]:
@@ -25,7 +26,8 @@ def _of_rule(analysis: Analysis, rule: Rule, prop: Property | None) -> Iterator[
         yield from explain_rule(analysis, rule)
         return
     relation = analysis.unit.specification.relations[rule.conclusion.name]
-    for each in [prop] if prop else checked_properties(analysis.unit, relation.name) or [FINITE_BRANCHING]:
+    properties = [prop] if prop else checked_properties(analysis.unit, relation.name)
+    for each in properties or [FINITE_BRANCHING]:
         yield from explain_property(analysis, relation, each, [rule])
 
 
@@ -34,7 +36,8 @@ def _of_file(analysis: Analysis, prop: Property | None) -> Iterator[Block]:
     if not specification.relations:
         yield Paragraph("The file has no transition rules.")
     for name, relation in specification.relations.items():
-        for each in [prop] if prop else checked_properties(analysis.unit, name):
+        properties = [prop] if prop else checked_properties(analysis.unit, name)
+        for each in properties:
             yield from explain_property(analysis, relation, each, specification.rules_for[relation.symbol])
         if prop is None:
             yield Heading(f"All twelve properties of {code(name)}")

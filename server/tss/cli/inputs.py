@@ -1,4 +1,4 @@
-"""The files that a command was given."""
+"""Reads the files that a command was given, and writes those that it makes."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from pathlib import Path
 
 from tss import files
 from tss.cli.excerpts import show_diagnostic
+from tss.cli.status import Failure
 from tss.cli.terminal import emit
 from tss.core.rules import Rule
 from tss.diagnostics.invalid import syntax_diagnostics
@@ -21,18 +22,12 @@ from tss.syntax.unit import Unit
 STDIN = "-"
 
 
-class Failure(Exception):
-    """Ends a command with a message."""
-
-    def __init__(self, message: str, status: int = 2) -> None:
-        super().__init__(message)
-        self.status = status
-
-
 @dataclass
 class Input:
+    """A file or standard input, with its text or else the reason why it has none."""
+
     path: str
-    """As the user wrote it."""
+    """This is spelt as the user wrote it."""
     text: str = ""
     encoding: Encoding = field(default_factory=Encoding)
     fault: Unreadable | None = None
@@ -46,15 +41,17 @@ class Input:
         return f"cannot read {self.name}: {self.fault}"
 
     def reader(self) -> Reader:
-        """Standard input imports from the current folder."""
+        """Makes a reader for this file. The imports of standard input are found from the current folder."""
         return Reader(files.key_of(self.name), files.load_import)
 
     def shown_path(self, key: str) -> str:
+        """Gives the path to print for this file, or for one that it imports."""
         if key == files.key_of(self.name):
             return self.name
         try:
             return min(os.path.relpath(key), key, key=len)
         except ValueError:
+            # On Windows no relative path leads to another drive.
             return key
 
     def write(self, text: str) -> None:
@@ -68,16 +65,17 @@ class Input:
 
 
 def read_input(path: str) -> Input:
+    if path == STDIN and sys.stdin is None:
+        return Input(path, fault=Unreadable("it is closed"))
     try:
-        if path == STDIN and sys.stdin is None:
-            raise Unreadable("it is closed")
-        return Input(path, *(files.read_stream(sys.stdin.buffer) if path == STDIN else files.read_file(path)))
+        text, encoding = files.read_stream(sys.stdin.buffer) if path == STDIN else files.read_file(path)
     except Unreadable as fault:
         return Input(path, fault=fault)
+    return Input(path, text, encoding)
 
 
 def read_inputs(paths: Iterable[str]) -> Iterator[Input]:
-    """Each file once, however often it is named."""
+    """Reads the files, and those in the folders. Each comes once, however often it is named."""
     seen = set()
     for path in paths:
         is_folder = path != STDIN and os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises on long names
@@ -124,5 +122,6 @@ def rule_named(unit: Unit, name: str) -> Rule:
     if name not in unit.rules:
         guess = nearest(name, unit.rules)
         hint = f"; did you mean `{guess}`?" if guess else ""
-        raise Failure(f"there is no {'valid ' * bool(unit.errors)}rule `{name}`{hint}")
+        noun = "valid rule" if unit.errors else "rule"
+        raise Failure(f"there is no {noun} `{name}`{hint}")
     return unit.rules[name]

@@ -4,25 +4,26 @@ from collections.abc import Sequence
 
 from tss.analysis.verdicts import Analysis
 from tss.cli.inputs import read_valid, rule_named, write_output
+from tss.cli.status import Status
 from tss.core.properties import Property
 from tss.export.latex.document import proofs_latex, rules_latex
 
 
 def latex(
     path: str,
-    names: Sequence[str],
+    *,
+    rule_names: Sequence[str],
     dyadic: Property | None,
     output: str | None,
-    *,
     proof: bool,
     standalone: bool,
     effort: int,
-) -> int:
+) -> Status:
     unit = read_valid(path)
     if proof:
         text = proofs_latex(Analysis(unit, effort), standalone=standalone)
     else:
-        rules = [rule_named(unit, name) for name in names] or unit.specification.rules
+        rules = [rule_named(unit, name) for name in rule_names] or unit.specification.rules
         text = rules_latex(unit, rules, dyadic, standalone=standalone)
     write_output(output, text.encode())
-    return 0
+    return Status.OK

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
@@ -19,9 +19,18 @@ from tss.threads import run_deep
 _log = logging.getLogger(__name__)
 
 _PROPERTY = click.Choice(list(BY_NAME))
+_GRAPH_FORMATS = ("dot", "svg", "aut", "json")
+# A term may begin with a dash.
+_TAKES_A_TERM = {"ignore_unknown_options": True}
+
 _paths = click.argument("paths", nargs=-1, required=True, callback=expand_paths)
 _file = click.argument("file", callback=expand_path)
-_GRAPH_FORMATS = ("dot", "svg", "aut", "json")
+_relations = click.option(
+    "--relation", "relations", multiple=True, metavar="R", help="Only this relation; may be repeated."
+)
+_output = click.option(
+    "-o", "--output", metavar="PATH", callback=expand_path, help="Write to this file, not to standard output."
+)
 _effort = click.option(
     "--effort",
     type=click.IntRange(1),
@@ -32,9 +41,9 @@ _effort = click.option(
 )
 
 
-def _run(command: Callable[[], int]) -> None:
-    """Turns whatever goes wrong into a message and an exit code."""
-    from tss.cli.inputs import Failure
+def _run(command: Callable[[], int]) -> NoReturn:
+    """Runs a command with room for deep terms, and turns whatever goes wrong into a message and a status."""
+    from tss.cli.status import Failure, Status
     from tss.cli.terminal import complain
 
     try:
@@ -44,25 +53,30 @@ def _run(command: Callable[[], int]) -> None:
         complain(str(failure))
         status = failure.status
     except BrokenPipeError:
-        # The reader has seen enough; Python must not try to flush again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 141
+        _discard_output()
+        status = Status.BROKEN_PIPE
     except KeyboardInterrupt:
-        status = 130
+        status = Status.INTERRUPTED
     except OSError as error:
         complain(f"cannot write the output: {error.strerror or error}")
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 2
+        _discard_output()
+        status = Status.ERROR
     except Exception as error:
         _log.exception("the command failed")
         complain(f"internal error ({type(error).__name__}: {error}); {REPORT_IT}")
-        status = 2
+        status = Status.ERROR
     sys.exit(status)
 
 
+def _discard_output() -> None:
+    """Keeps Python from failing a second time when it flushes standard output on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 class _Commands(click.Group):
+    """Leaves arguments as they are. On Windows click would expand them all, even a term such as `~a.nil`."""
+
     def main(self, *args: Any, **options: Any) -> Any:
-        """On Windows click would expand every argument, even a term such as `~a.nil`."""
         return super().main(*args, **{"windows_expand_args": False, **options})
 
 
@@ -72,7 +86,7 @@ class _Commands(click.Group):
 def main(debug: bool) -> None:
     """Check the rules of a structural operational semantics for bounded nondeterminism."""
     show_tracebacks(debug)
-    # Checks make many small objects and few cycles.
+    # Checks make many small objects and few cycles, so the collector can run far less often.
     gc.set_threshold(50_000, 20, 3)
 
 
@@ -95,11 +109,13 @@ def check(
     unreadable or invalid.
     """
     from tss.cli import check as command
-    from tss.cli.rewrite import show_fixes
+    from tss.cli.diff import show_fixes
 
     if diff and output == "json":
         raise click.UsageError("--diff prints a diff, so it cannot go with --format json")
-    options = command.Options(everything, strict, output == "json", fix, effort)
+    options = command.Options(
+        everything=everything, strict=strict, as_json=output == "json", fix=fix, effort=effort
+    )
     _run(lambda: show_fixes(paths) if diff else command.check(paths, options))
 
 
@@ -114,7 +130,7 @@ def explain(file: str, rule: str | None, prop: str | None, effort: int) -> None:
     """Show verdicts with their reasons, dyadic forms, the stratification, supports and S-types."""
     from tss.cli import explain as command
 
-    _run(lambda: command.explain(file, rule, BY_NAME.get(prop or ""), effort))
+    _run(lambda: command.explain(file, rule_name=rule, prop=BY_NAME[prop] if prop else None, effort=effort))
 
 
 @main.command()
@@ -122,19 +138,9 @@ def explain(file: str, rule: str | None, prop: str | None, effort: int) -> None:
 @click.option("--check", "only_check", is_flag=True, help="Change nothing; exit 1 if a file would change.")
 def fmt(paths: tuple[str, ...], only_check: bool) -> None:
     """Format files in place, or - from standard input to standard output."""
-    from tss.cli.rewrite import format_files
+    from tss.cli.fmt import format_files
 
     _run(lambda: format_files(paths, only_check=only_check))
-
-
-_relations = click.option(
-    "--relation", "relations", multiple=True, metavar="R", help="Only this relation; may be repeated."
-)
-_output = click.option(
-    "-o", "--output", metavar="PATH", callback=expand_path, help="Write to this file, not to standard output."
-)
-# A term may begin with a dash.
-_TAKES_A_TERM = {"ignore_unknown_options": True}
 
 
 @main.command(context_settings=_TAKES_A_TERM)
@@ -156,9 +162,13 @@ def step(
     file: str, term: str, relations: tuple[str, ...], label: str | None, proof: bool, limit: int, effort: int
 ) -> None:
     """List the transitions of a closed term. Exits 1 if the list was cut short."""
-    from tss.cli import run
+    from tss.cli import step as command
 
-    _run(lambda: run.step(file, term, relations, label, limit, proofs=proof, effort=effort))
+    _run(
+        lambda: command.step(
+            file, term, relations=relations, label=label, limit=limit, proofs=proof, effort=effort
+        )
+    )
 
 
 @main.command(context_settings=_TAKES_A_TERM)
@@ -188,13 +198,23 @@ def lts(
     effort: int,
 ) -> None:
     """Explore the states that a closed term can reach. Exits 1 if they cannot all be listed."""
-    from tss.cli import run
+    from tss.cli import lts as command
 
-    ending = Path(output or "").suffix[1:].lower()
-    chosen = kind or ("dot" if ending in ("", "gv") else ending)
-    if chosen not in _GRAPH_FORMATS:
+    chosen = kind or _graph_format_of(output)
+    _run(
+        lambda: command.lts(
+            file, term, relations=relations, kind=chosen, output=output, max_states=max_states, effort=effort
+        )
+    )
+
+
+def _graph_format_of(output: str | None) -> str:
+    ending = Path(output or "").suffix.removeprefix(".").lower()
+    if ending in ("", "gv"):
+        return "dot"
+    if ending not in _GRAPH_FORMATS:
         raise click.UsageError(f"`.{ending}` is not a format that tss writes; choose one with --format")
-    _run(lambda: run.lts(file, term, relations, chosen, output, max_states, effort=effort))
+    return ending
 
 
 @main.command()
@@ -223,7 +243,13 @@ def latex(
         raise click.UsageError("--proof covers whole relations, so it cannot go with --rule or --dyadic")
     _run(
         lambda: command.latex(
-            file, rules, BY_NAME.get(dyadic or ""), output, proof=proof, standalone=standalone, effort=effort
+            file,
+            rule_names=rules,
+            dyadic=BY_NAME[dyadic] if dyadic else None,
+            output=output,
+            proof=proof,
+            standalone=standalone,
+            effort=effort,
         )
     )
 

@@ -26,7 +26,7 @@ def expand_path(context: click.Context, parameter: click.Parameter, path: str | 
 
 
 def _matches(path: str) -> list[str]:
-    """A path that exists is itself, even with brackets in its name. So is a pattern that matches nothing."""
+    """Expands a pattern. A path that exists stays as it is, as does a pattern that matches nothing."""
     if shell_expands() or os.path.lexists(path):
         return [path]
     pattern = os.path.expandvars(os.path.expanduser(path))  # noqa: PTH111 - Path raises on an unknown user

@@ -16,52 +16,58 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 Styled = tuple[str, str]
-"""Text, and a style of rich's."""
+"""A piece of text, and its style as rich spells it."""
 
-_ASCII = dict(
-    zip(
-        "→←↑↓⟨⟩↦∅ηψπ…─│├└✓✗‖–·",
-        [
-            "->",
-            "<-",
-            "^",
-            "v",
-            "<",
-            ">",
-            "|->",
-            "{}",
-            "eta",
-            "psi",
-            "pi",
-            "...",
-            "-",
-            "|",
-            "+",
-            "`",
-            "+",
-            "x",
-            "|",
-            "-",
-            ".",
-        ],
-        strict=True,
-    )
-)
+_ASCII = {
+    "→": "->",
+    "←": "<-",
+    "↑": "^",
+    "↓": "v",
+    "⟨": "<",
+    "⟩": ">",
+    "↦": "|->",
+    "∅": "{}",
+    "η": "eta",
+    "ψ": "psi",
+    "π": "pi",
+    "…": "...",
+    "─": "-",
+    "│": "|",
+    "├": "+",
+    "└": "`",
+    "✓": "+",
+    "✗": "x",
+    "‖": "|",
+    "–": "-",
+    "·": ".",
+}
+# Control codes, marks that change the direction of writing, and bytes that were not UTF-8.
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def _plain_signs(error: UnicodeError) -> tuple[str, int]:
+    """Spells in ASCII the characters that an encoding lacks."""
     assert isinstance(error, UnicodeEncodeError)
     signs = error.object[error.start : error.end]
     return "".join(_ASCII.get(c) or c.encode("ascii", "backslashreplace").decode() for c in signs), error.end
 
 
-codecs.register_error("tss", _plain_signs)
+_PLAIN_SIGNS = "tss"
+codecs.register_error(_PLAIN_SIGNS, _plain_signs)
 
 
 def visible(text: str) -> str:
-    """A file must not be able to send control codes to the terminal."""
+    """Replaces control codes, which a file must not be able to send to the terminal."""
     return _UNSAFE.sub("\ufffd", text)
+
+
+def width_of(text: str) -> int:
+    """Counts the columns that the text takes when `say` prints it."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(visible(text))
 
 
 def is_coloured(stream: TextIO) -> bool:
@@ -76,11 +82,13 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def say(*parts: Styled | str, stderr: bool = False) -> None:
-    """One line. Piped output never imports rich, which would take longer than most checks."""
+    """Prints one line. Piped output does without rich's console, which is slow to load."""
     stream = sys.stderr if stderr else sys.stdout
     styled = [(part, "") if isinstance(part, str) else part for part in parts]
     encoding = stream.encoding or "utf-8"
-    styled = [(visible(text).encode(encoding, "tss").decode(encoding), style) for text, style in styled]
+    styled = [
+        (visible(text).encode(encoding, _PLAIN_SIGNS).decode(encoding), style) for text, style in styled
+    ]
     if is_coloured(stream):
         from rich.text import Text
 
@@ -94,13 +102,13 @@ def complain(message: str) -> None:
 
 
 def emit(data: bytes) -> None:
-    """Output for programs, which is the same whatever the terminal."""
+    """Writes output for programs, which is the same whatever the terminal."""
     sys.stdout.flush()
     sys.stdout.buffer.write(data)
 
 
 def marked(text: str, style: str = "") -> list[Styled]:
-    """Code is coloured, or else put between backticks."""
+    """Colours the code in a text, or else puts it between backticks."""
     quote = "" if is_coloured(sys.stdout) else "`"
     return [
         (f"{quote}{piece}{quote}", f"{style} cyan") if is_code else (piece, style)
@@ -110,10 +118,12 @@ def marked(text: str, style: str = "") -> list[Styled]:
 
 def show(blocks: Iterable[Block]) -> None:
     for number, block in enumerate(blocks):
-        if number:
+        if number > 0:
             say()
-        if isinstance(block, Heading | Paragraph):
-            say(*marked(block.text, "bold" if isinstance(block, Heading) else ""))
+        if isinstance(block, Heading):
+            say(*marked(block.text, "bold"))
+        elif isinstance(block, Paragraph):
+            say(*marked(block.text))
         elif isinstance(block, Items):
             for item in block.items:
                 say("- ", *marked(item))
