@@ -10,12 +10,14 @@ from tss.engine.stepping.lts import Action, TransitionSystem
 from tss.export.labels import SILENT, has_own_tau, in_ascii, labels
 from tss.syntax.unit import Unit
 
-_WRAP = 36
+_LABEL_WIDTH = 36
 _FONT = "DejaVu Sans Mono,Menlo,Consolas,monospace"
 _LONGEST_FOR_CADP = 5_000
 
 
 class Written(NamedTuple):
+    """The text of a graph, and what its user should know about it."""
+
     text: str
     warnings: tuple[str, ...] = ()
 
@@ -51,13 +53,14 @@ def dot(system: TransitionSystem, unit: Unit) -> Written:
     lines += [f"  {n} [label={_quoted(printer.term(state))}];" for n, state in enumerate(system.states)]
     for source, action, target in system.transitions:
         is_blank = action.relation == DEFAULT and action.label is BLANK
-        lines.append(f"  {source} -> {target}{'' if is_blank else f' [label={shown[action]}]'};")
+        attributes = "" if is_blank else f" [label={shown[action]}]"
+        lines.append(f"  {source} -> {target}{attributes};")
     return Written("\n".join([*lines, "}\n"]))
 
 
 def _quoted(text: str) -> str:
     """Graphviz reads backslash escapes and HTML entities in a label, and no string longer than 16 kB."""
-    lines = textwrap.wrap(text, _WRAP, break_on_hyphens=False) if len(text) > _WRAP else [text]
+    lines = textwrap.wrap(text, _LABEL_WIDTH, break_on_hyphens=False) if len(text) > _LABEL_WIDTH else [text]
     escaped = [line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines]
     return '"' + '\\n" + "'.join(escaped) + '"'
 
@@ -74,15 +77,11 @@ def as_json(system: TransitionSystem, unit: Unit) -> Written:
         {"source": source, **parts(action), "target": target} for source, action, target in system.transitions
     ]
     states = [printer.term(state) for state in system.states]
-    return Written(
-        json.dumps(
-            {
-                "version": 1,
-                "complete": system.is_complete,
-                "initial": 0,
-                "states": states,
-                "transitions": transitions,
-            }
-        )
-        + "\n"
-    )
+    graph = {
+        "version": 1,
+        "complete": system.is_complete,
+        "initial": 0,
+        "states": states,
+        "transitions": transitions,
+    }
+    return Written(json.dumps(graph) + "\n")

@@ -16,7 +16,7 @@ SILENT, _SILENT_IN_ASCII = "τ", "tau"
 
 
 def labels(system: TransitionSystem, unit: Unit, render: Callable[[str], str]) -> dict[Action, str]:
-    """Should rendering make two alike, the later one is numbered. No term holds a `#`."""
+    """If rendering makes two labels alike, the later gets a number after a `#`, which no term holds."""
     found: dict[Action, str] = {}
     uses: Counter[str] = Counter()
     for action in dict.fromkeys(action for _, action, _ in system.transitions):
@@ -28,7 +28,10 @@ def labels(system: TransitionSystem, unit: Unit, render: Callable[[str], str]) -
 
 
 def _shown(action: Action, unit: Unit) -> str:
-    """A named relation goes in front of its label. No term begins with the `_` that may mark it."""
+    """Puts a relation's name in front of its label.
+
+    If that could be read as a label of the default relation, it gets a leading `_`, which no term has.
+    """
     printer = unit.printer
     if action.relation == DEFAULT:
         return DEFAULT if action.label is BLANK else printer.term(action.label)
@@ -44,11 +47,12 @@ def _may_be_default_label(text: str, unit: Unit) -> bool:
     try:
         return parse_term(text, unit.scope).closed
     except Invalid as error:
+        # A text that is too large to read may still be a term.
         return error.problem.code == "limit-exceeded"
 
 
 def has_own_tau(unit: Unit) -> bool:
-    """Whether some action may be spelt `tau` already, so that `τ` cannot be."""
+    """Tells whether some action may be spelt `tau` already, so that `τ` cannot be."""
     relation = unit.specification.relations.get(_SILENT_IN_ASCII)
     is_relation = relation is not None and not relation.labelled and not relation.indices
     return is_relation or _may_be_default_label(_SILENT_IN_ASCII, unit)

@@ -8,7 +8,11 @@ from tss.explain.blocks import Block, Heading, Inference, Items, Paragraph, Tree
 from tss.export.latex.characters import in_text
 from tss.export.latex.printer import LatexPrinter
 
-_TRANSFORMATION = re.compile(r"\bD(\d)(?: \$\\pi\$(\d))?")
+CITATION = "CITATION"
+"""This word in a paragraph becomes a citation of the paper."""
+
+# The name of a transformation, such as `D1 π2`, once its π has been set.
+_TRANSFORMATION = re.compile(r"\bD(?P<number>\d)(?: \$\\pi\$(?P<projection>\d))?")
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=2.5cm]{geometry}
 \usepackage{amsmath,amssymb,mathpartir}
@@ -17,14 +21,14 @@ _PREAMBLE = r"""\documentclass{article}
 
 def inference(rule: Rule, printer: LatexPrinter) -> Inference:
     premises = [printer.premise(premise) for premise in rule.premises]
-    return with_ranges(
-        Inference(rule.name, premises, printer.formula(rule.conclusion), printer.conditions(rule.conditions)),
-        rule,
-        printer,
+    block = Inference(
+        rule.name, premises, printer.formula(rule.conclusion), printer.conditions(rule.conditions)
     )
+    return with_ranges(block, rule, printer)
 
 
 def with_ranges(block: Inference, rule: Rule, printer: LatexPrinter) -> Inference:
+    """Puts the ranges of the rule's parameters before its side conditions."""
     side = filter(None, (printer.ranges(rule.variables), block.conditions))
     return block._replace(conditions=r",\ ".join(side))
 
@@ -53,17 +57,18 @@ def _tree(tree: Tree, printer: LatexPrinter, indent: str = "") -> str:
 
 def _prose(text: str) -> str:
     def words(piece: str) -> str:
-        return _TRANSFORMATION.sub(_transformation, in_text(piece).replace("CITATION", r"\cite{AFGI}"))
+        return _TRANSFORMATION.sub(_transformation, in_text(piece).replace(CITATION, r"\cite{AFGI}"))
 
     return "".join(f"${piece.strip()}$" if is_code else words(piece) for piece, is_code in pieces(text))
 
 
 def _transformation(found: re.Match[str]) -> str:
-    projection = rf"^{{\pi_{found[2]}}}" if found[2] else ""
-    return rf"$\mathcal{{D}}_{found[1]}{projection}$"
+    projection = rf"^{{\pi_{found['projection']}}}" if found["projection"] else ""
+    return rf"$\mathcal{{D}}_{found['number']}{projection}$"
 
 
 def as_latex(blocks: Iterable[Block], printer: LatexPrinter) -> str:
+    """Rules that follow each other share one display."""
     out: list[str] = []
     rules: list[Inference] = []
     for block in blocks:

@@ -11,6 +11,7 @@ _LOWER = (
 _UPPER = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 GREEK_NAMES = frozenset([*_LOWER.split(), *_UPPER.split()])
 
+# Each word is a character followed by the name of its command.
 _COMMANDS = """
 →to ←leftarrow ↑uparrow ↓downarrow ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow ⇔Leftrightarrow ⇓Downarrow
 ⇑Uparrow ↦mapsto ⟶longrightarrow ⟹Longrightarrow ↪hookrightarrow ⇝rightsquigarrow ↛nrightarrow
@@ -37,13 +38,20 @@ _MATH = {word[0]: rf"\{word[1:]}" for word in _COMMANDS.split()} | {
     "≔": ":=",
     **{c: rf"\{c}" for c in "#$%&_{}"},
 }
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
+_ACCENTS = {
+    "\N{COMBINING GRAVE ACCENT}": "`",
+    "\N{COMBINING ACUTE ACCENT}": "'",
+    "\N{COMBINING CIRCUMFLEX ACCENT}": "^",
+    "\N{COMBINING TILDE}": "~",
+    "\N{COMBINING MACRON}": "=",
+    "\N{COMBINING BREVE}": "u",
+    "\N{COMBINING DOT ABOVE}": ".",
+    "\N{COMBINING DIAERESIS}": '"',
+    "\N{COMBINING RING ABOVE}": "r",
+    "\N{COMBINING DOUBLE ACUTE ACCENT}": "H",
+    "\N{COMBINING CARON}": "v",
+    "\N{COMBINING CEDILLA}": "c",
+}
 _LETTERS = {
     "ß": r"\ss",
     "ø": r"\o",
@@ -74,11 +82,12 @@ _SHAPES = {
 
 def in_math(text: str) -> str:
     pieces = [_math_character(c) for c in unicodedata.normalize("NFC", text)]
+    # A space ends a command, which would otherwise run into a letter after it.
     return "".join(f"{piece} " if re.search(r"\\[A-Za-z]+$", piece) else piece for piece in pieces).strip()
 
 
 def by_code_points(text: str) -> str:
-    """In math mode, for text whose usual look would be mistaken for another's."""
+    """Sets in math mode a text whose usual look would be mistaken for another's."""
     return "".join(
         in_math("".join(run)) if is_ascii else "".join(map(_code_point, run))
         for is_ascii, run in groupby(text, str.isascii)
@@ -103,15 +112,17 @@ def _math_character(c: str) -> str:
     if c.isascii() and c.isprintable():
         return c
     name, plain = unicodedata.name(c, ""), unicodedata.normalize("NFKC", c)
-    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
-        letter = greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
+    if greek := re.fullmatch(r"GREEK (?P<case>SMALL|CAPITAL) LETTER (?P<letter>\w+)", name):
+        letter = greek["letter"].lower() if greek["case"] == "SMALL" else greek["letter"].title()
         return rf"\{letter}" if letter in GREEK_NAMES else _code_point(c)
     if accented := _accented(c):
         return rf"\text{{{accented}}}"
     if plain != c and len(plain) == 1:
         inner = _math_character(plain)
-        if name.startswith(("SUBSCRIPT", "SUPERSCRIPT")):
-            return f"{{}}{'_' if name.startswith('SUB') else '^'}{{{inner}}}"
+        if name.startswith("SUBSCRIPT"):
+            return f"{{}}_{{{inner}}}"
+        if name.startswith("SUPERSCRIPT"):
+            return f"{{}}^{{{inner}}}"
         font = next((font for shape, font in _SHAPES.items() if shape in name), None)
         return rf"\{font}{{{inner}}}" if font else inner
     return _code_point(c)
@@ -127,5 +138,5 @@ def _accented(c: str) -> str | None:
 
 
 def _code_point(c: str) -> str:
-    """pdflatex has no glyph for it. The author can redefine the macro that holds it."""
+    """Shows a character that pdflatex has no glyph for. The author can redefine the macro that holds it."""
     return rf"\text{{\textsf{{\scriptsize[U+{ord(c):04X}]}}}}"

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from itertools import count
 from typing import NamedTuple
 
 from tss.syntax.declarations import Kind
@@ -47,48 +46,63 @@ _SYMBOL_NAMES = {
     "^": "Hat",
     "@": "At",
 }
-_KINDS = (Kind.OPERATOR, Kind.CONSTANT, Kind.MEMBER, Kind.PREDICATE, Kind.FUNCTION, Kind.CONDITION)
+_KINDS_WITH_MACROS = (
+    Kind.OPERATOR,
+    Kind.CONSTANT,
+    Kind.MEMBER,
+    Kind.PREDICATE,
+    Kind.FUNCTION,
+    Kind.CONDITION,
+)
 
 
 class _Definition(NamedTuple):
+    """What a macro expands to."""
+
     arity: int
     body: str
 
 
 class Macros:
-    """Names depend on the whole file and not on which rules are exported, so that overrides stay valid."""
+    """Names a macro for each symbol and rule, and records which of them are used.
+
+    Names depend on the whole file and not on which rules are exported, so that overrides stay valid.
+    """
 
     def __init__(self, scope: Scope, rule_names: Iterable[str]) -> None:
         self._taken = {STEP, NO_STEP}
         self._used: dict[str, _Definition] = {}
         entries = scope.names.values()
-        self.of_symbol = {e.name: self._new_name(e.name) for e in entries if e.kind in _KINDS}
+        self.of_symbol = {e.name: self._new_name(e.name) for e in entries if e.kind in _KINDS_WITH_MACROS}
         self.of_symbol |= {s: self._new_name(" ".join(op.tokens)) for s, op in scope.mixfix.items()}
         self.of_power = {e.name: self._new_name(f"{e.name} power") for e in entries if e.arity == 1}
         self.rule_style = self._new_name("rule")
         self.of_rule = {name: self._new_name(f"rule {name}") for name in rule_names}
 
     def _new_name(self, text: str) -> str:
-        """Macro names may hold only letters."""
+        """Makes a name of letters only, as TeX demands. One that is taken gets `Two`, `Three` and so on."""
         base = r"\tss" + "".join(_spelt(piece) for piece in re.findall(r"[A-Za-z]+|\S", text))
-        name = next(name for n in count() if (name := base + _spelt_number(n)) not in self._taken)
+        name, number = base, 1
+        while name in self._taken:
+            number += 1
+            name = base + "".join(map(_spelt, str(number)))
         self._taken.add(name)
         return name
 
     def call(self, macro: str, body: str, *args: str) -> str:
-        """A use of the macro, which is thereby among those that are defined."""
+        """Writes a use of the macro, and records that it must be defined with this body."""
         self._used[macro] = _Definition(len(args), body)
         return macro + ("".join(f"{{{arg}}}" for arg in args) or "{}")
 
     def definitions(self) -> list[str]:
-        """Of the macros used so far. A definition that the author has made earlier wins."""
+        """Defines the macros used so far. A definition that the author has made earlier wins."""
         return [
             rf"\providecommand{{{name}}}{f'[{arity}]' if arity else ''}{{{body}}}"
             for name, (arity, body) in self._used.items()
         ]
 
     def around(self, body: str) -> str:
-        """The body with its definitions, for a paper that may hold other exports."""
+        """Puts the definitions round the body, for a paper that may hold other exports."""
         if not self._used:
             return body
         prepared = [rf"\tssprepare{name}{arity}" for name, (arity, _) in self._used.items()]
@@ -98,11 +112,13 @@ class Macros:
 
 
 def _spelt(piece: str) -> str:
-    if piece.isascii() and piece.isalnum():
-        return _DIGITS[int(piece)] if piece.isdigit() else piece[0].upper() + piece[1:]
+    """Spells a word or a single character in letters, with a capital first."""
+    if piece.isascii() and piece.isdigit():
+        return _DIGITS[int(piece)]
+    if piece.isascii() and piece.isalpha():
+        return piece[0].upper() + piece[1:]
+    if piece in _SYMBOL_NAMES:
+        return _SYMBOL_NAMES[piece]
+    # The last two words of a Unicode name say the most, as in GREEK SMALL LETTER TAU.
     words = re.findall("[A-Z]+", unicodedata.name(piece, "SIGN"))
-    return _SYMBOL_NAMES.get(piece) or "".join(words[-2:]).title()
-
-
-def _spelt_number(n: int) -> str:
-    return "".join(_DIGITS[int(digit)] for digit in str(n + 1)) if n else ""
+    return "".join(words[-2:]).title()

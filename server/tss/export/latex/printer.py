@@ -11,17 +11,21 @@ from tss.core.terms import App, Member, Term, Var
 from tss.core.traversal import Path
 from tss.export.latex.characters import in_math, in_text
 from tss.export.latex.macros import NO_STEP, STEP, Macros
+from tss.export.latex.patterns import filled_pattern
 from tss.export.latex.spellings import Spellings
-from tss.syntax.patterns import HOLE, Mixfix
-from tss.syntax.printer import Printer, as_power, is_spaced, needs_parentheses, sides_of
+from tss.syntax.patterns import Mixfix
+from tss.syntax.printer import Printer, as_power, needs_parentheses, sides_of
 from tss.syntax.unit import Unit
 
 _ARROWS = {STEP: r"\xrightarrow{#1}_{#2}", NO_STEP: r"\mathrel{\overset{#1}{\nrightarrow}}_{#2}"}
 _SIGNS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq"}
 _MOST_ARGUMENTS = 9
+"""TeX allows a macro no more than this."""
 
 
 class LatexPrinter(Printer):
+    """Prints for one export, and gathers in `macros` what that export must define."""
+
     def __init__(self, unit: Unit) -> None:
         scope = unit.scope
         super().__init__(scope)
@@ -37,7 +41,7 @@ class LatexPrinter(Printer):
         return rf"\text{{{self.rule_name(text)}}}"
 
     def rule_name(self, name: str) -> str:
-        """For text mode. Each rule has a macro, and one more gives them all their style."""
+        """Sets a name in text mode. Each rule has a macro, and one more gives them all their style."""
         styled = self.macros.call(self.macros.rule_style, r"\textsc{#1}", in_text(name))
         macro = self.macros.of_rule.get(name)
         return self.macros.call(macro, styled).removesuffix("{}") if macro else styled
@@ -46,44 +50,55 @@ class LatexPrinter(Printer):
         return r"\mathbb{N}" if sort is NAT else self._spellings.word(sort.name, "mathit")
 
     def term(self, term: Term) -> str:
-        return self._term(term, (), frozenset(self._plain.extra_parentheses(term)), None, None)
+        return self._term(term, path=(), forced=frozenset(self._plain.extra_parentheses(term)))
 
     def _term(
-        self, term: Term, path: Path, forced: frozenset[Path], before: Mixfix | None, after: Mixfix | None
+        self,
+        term: Term,
+        path: Path,
+        forced: frozenset[Path],
+        before: Mixfix | None = None,
+        after: Mixfix | None = None,
     ) -> str:
+        """Prints the subterm at a path.
+
+        The subterms at `forced` get parentheses whatever their level. `before` and `after` are the operators
+        that stand open on either side of this one.
+        """
         if isinstance(term, Var):
-            return self._spellings.word(
-                term.name, "mathit", self.term(term.subscript) if term.subscript else None
-            )
+            subscript = self.term(term.subscript) if term.subscript else None
+            return self._spellings.word(term.name, "mathit", subscript)
         mixfix = self.scope.mixfix.get(term.name)
         if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
-            return f"({self._term(term, path, forced - {path}, None, None)})"
+            return f"({self._term(term, path, forced - {path})})"
         if found := as_power(term):
-            symbol, exponent, arg, steps = found
-            power = "+".join(
-                part if part.isdigit() else self._spellings.word(part, "mathit")
-                for part in exponent.split("+")
-            )
-            inner = self._term(arg, (*path, *[0] * steps), forced, None, None)
-            body = f"{{{self._spellings.word(symbol, 'mathsf')}}}^{{#1}}(#2)"
-            return self.macros.call(self.macros.of_power[symbol], body, power, inner)
-        assert isinstance(term, App)
+            symbol, exponent, arg, levels_down = found
+            return self._power(symbol, exponent, self._term(arg, path + (0,) * levels_down, forced))
         if isinstance(term, Member) and not term.is_named:
             return term.name if term.sort is NAT else f"{{{self.sort(term.sort)}}}_{{{term.number}}}"
-        sides: list[tuple[Mixfix | None, Mixfix | None]] = [(None, None)] * len(term.args)
-        if mixfix and mixfix.open_left:
-            sides[0] = (before, mixfix)
-        if mixfix and mixfix.open_right:
-            sides[-1] = (mixfix, after)
-        args = [
-            self._term(arg, (*path, n), forced, sides[n][0], sides[n][1]) for n, arg in enumerate(term.args)
-        ]
+        args = []
+        for n, arg in enumerate(term.children):
+            left = right = None
+            if mixfix and mixfix.open_right and n == len(term.children) - 1:
+                left, right = mixfix, after
+            elif mixfix and mixfix.open_left and n == 0:
+                left, right = before, mixfix
+            args.append(self._term(arg, (*path, n), forced, before=left, after=right))
         return f"({', '.join(args)})" if term.name == TUPLE else self._applied(term.name, args, mixfix)
+
+    def _power(self, symbol: str, exponent: str, arg: str) -> str:
+        summands = [
+            summand if summand.isdigit() else self._spellings.word(summand, "mathit")
+            for summand in exponent.split("+")
+        ]
+        body = f"{{{self._spellings.word(symbol, 'mathsf')}}}^{{#1}}(#2)"
+        return self.macros.call(self.macros.of_power[symbol], body, "+".join(summands), arg)
 
     def _applied(self, symbol: str, args: list[str], mixfix: Mixfix | None = None) -> str:
         def layout(values: list[str]) -> str:
             if mixfix:
-                return self._mixfix(mixfix, values)
+                may_use_angles = "⟨" not in self.scope.tokens
+                return filled_pattern(mixfix, values, self._spellings, may_use_angles=may_use_angles)
             return self._spellings.word(symbol, "mathsf") + (f"({', '.join(values)})" if values else "")
 
         macro = self.macros.of_symbol.get(symbol)
@@ -94,12 +109,14 @@ class LatexPrinter(Printer):
     def call(self, name: str, args: tuple[Term, ...]) -> str:
         return self._spellings.word(name, "mathsf") + (f"({self.terms(args)})" if args else "")
 
-    def _declared_call(self, name: str, args: tuple[Term, ...], positive: bool) -> str:
-        return r"\neg " * (not positive) + self._applied(name, [self.term(arg) for arg in args])
+    def _declared_call(self, call: App, *, positive: bool = True) -> str:
+        """Prints a predicate, an abstract function or an abstract condition, each of which has a macro."""
+        shown = self._applied(call.name, [self.term(arg) for arg in call.args])
+        return shown if positive else rf"\neg {shown}"
 
     def formula(self, formula: App, *, positive: bool = True) -> str:
         if not is_transition(formula):
-            return self._declared_call(formula.name, formula.args, positive)
+            return self._declared_call(formula, positive=positive)
         macro = STEP if positive else NO_STEP
         label = "" if formula.args[LABEL] is BLANK else self.term(formula.args[LABEL])
         relation = "" if formula.name == DEFAULT else self.relation(formula)
@@ -127,45 +144,12 @@ class LatexPrinter(Printer):
         match condition:
             case Linear():
                 left, sign, right = sides_of(condition)
-                return f"{self.sum(left, '')} {_SIGNS.get(sign, sign)} {self.sum(right, '')}"
+                return f"{self.sum(left, times='')} {_SIGNS.get(sign, sign)} {self.sum(right, times='')}"
             case Equation(left_term, right_term, positive):
                 return f"{self.term(left_term)} {'=' if positive else _SIGNS['!=']} {self.term(right_term)}"
             case Definition(result, call):
-                return f"{self.term(result)} = {self._declared_call(call.name, call.args, True)}"
+                return f"{self.term(result)} = {self._declared_call(call)}"
             case Test(call, positive):
-                return self._declared_call(call.name, call.args, positive)
+                return self._declared_call(call, positive=positive)
             case Denial():
                 return super().condition(condition)
-
-    def _mixfix(self, mixfix: Mixfix, args: list[str]) -> str:
-        values, out = iter(args), []
-        last = len(mixfix.parts) - 1
-        is_angled = mixfix.parts[0] + mixfix.parts[-1] == "<>" and "⟨" not in self.scope.tokens
-        for n, part in enumerate(mixfix.parts):
-            spaced = (n > 0 and is_spaced(mixfix, n), n < last and is_spaced(mixfix, n + 1))
-            if part == HOLE:
-                out.append(next(values))
-            elif part[0].isalpha():
-                out.append(
-                    r"\;" * spaced[0]
-                    + self._spellings.word(part, "mathbf" if any(spaced) else "mathsf")
-                    + r"\;" * spaced[1]
-                )
-            elif (n, part) in ((0, "<"), (last, ">")) and is_angled:
-                out.append(r"\langle " if part == "<" else r"\rangle ")
-            elif part in "(),":
-                out.append(part)
-            elif n == last == 1 and set(part) == {"'"} and mixfix.open_left:
-                out = [f"{{{out[0]}}}{part}"]
-            elif n == last == 1 and part in "*+" and mixfix.open_left:
-                out = [f"{{{out[0]}}}^{{{part}}}"]
-            else:
-                symbol = self._spellings.symbol(part, is_infix=all(spaced))
-                out.append(
-                    rf" \mathbin{{{symbol}}} "
-                    if all(spaced)
-                    else f"{{{symbol}}}"
-                    if len(part) > 1
-                    else symbol
-                )
-        return "".join(out)
