@@ -1,6 +1,5 @@
 """What the client can take. One that announces nothing gets only the first version of the protocol."""
 
-from functools import reduce
 from typing import Any
 
 from lsprotocol import types
@@ -23,6 +22,8 @@ _OLDER_SYMBOL_KINDS = {
 
 
 class Abilities:
+    """The capabilities that the client announced, with older kinds in place of those that it lacks."""
+
     def __init__(
         self, capabilities: types.ClientCapabilities | None = None, client: types.ClientInfo | None = None
     ) -> None:
@@ -31,7 +32,10 @@ class Abilities:
 
     def get(self, capability: str) -> Any:
         """Looks up a dotted path. It is None if the client left any part of it out."""
-        return reduce(lambda part, name: getattr(part, name, None), capability.split("."), self._capabilities)
+        part: Any = self._capabilities
+        for name in capability.split("."):
+            part = getattr(part, name, None)
+        return part
 
     def item_kind(self, kind: _Item) -> _Item:
         known = self.get("text_document.completion.completion_item_kind.value_set") or _FIRST_ITEM_KINDS

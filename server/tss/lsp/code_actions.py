@@ -9,7 +9,8 @@ from tss.diagnostics.edits import Edit
 from tss.diagnostics.model import Diagnostic
 from tss.ide import actions
 from tss.ide.fix_all import WITH_SAFE_FIXES, fix_all
-from tss.lsp.commands import SHOW_LATEX, refused
+from tss.lsp.commands import SHOW_LATEX
+from tss.lsp.faults import refused
 from tss.lsp.replies import Reply
 from tss.lsp.session import Buffer, Session
 
@@ -21,15 +22,18 @@ _Kind = types.CodeActionKind
 
 
 class _Offer(NamedTuple):
+    """An action, before it is put into the form that the client takes."""
+
     title: str
     kind: str
     edits: tuple[Edit, ...] = ()
     command: types.Command | None = None
-    mends: Diagnostic | None = None
+    diagnostic: Diagnostic | None = None
     safe: bool = False
 
 
 def register(session: Session) -> None:
+    # The edits behind the commands that were offered last, by the token that each command carries.
     last_offered: dict[str, tuple[Buffer, _Offer]] = {}
 
     @session.feature(
@@ -71,8 +75,8 @@ def _literal(session: Session, reply: Reply, offer: _Offer) -> types.CodeAction:
     action = types.CodeAction(offer.title, offer.kind, command=offer.command)
     if offer.edits:
         action.edit = reply.workspace_edit(offer.edits)
-    if offer.mends:
-        action.diagnostics = [reply.diagnostic(offer.mends)]
+    if offer.diagnostic:
+        action.diagnostics = [reply.diagnostic(offer.diagnostic)]
         if offer.safe and session.supports(f"{_ABILITIES}.is_preferred_support"):
             action.is_preferred = True
         if session.supports(f"{_ABILITIES}.data_support"):
@@ -84,6 +88,7 @@ async def _offers(session: Session, buffer: Buffer, params: types.CodeActionPara
     only = [str(getattr(kind, "value", kind)) for kind in params.context.only or ()]
 
     def is_wanted(kind: str) -> bool:
+        """Kinds form a tree, so asking for `source` asks for `source.latex` too."""
         return not only or any(f"{kind}.".startswith(f"{asked}.") for asked in only)
 
     unit, span = buffer.document.unit, session.positions.span(buffer.lines, params.range)
@@ -92,6 +97,7 @@ async def _offers(session: Session, buffer: Buffer, params: types.CodeActionPara
     if is_wanted("quickfix"):
         near = actions.diagnostics_at(diagnostics, unit.file, span)
         offers += await _quick_fixes(session, near[:_MOST_DIAGNOSTICS])
+    # Looking for every safe fix takes a whole check, so it is not done each time the cursor moves.
     is_invoked = params.context.trigger_kind != types.CodeActionTriggerKind.Automatic
     may_have_safe_fix = any(diagnostic.code in WITH_SAFE_FIXES for diagnostic in diagnostics)
     if is_wanted("source.fixAll.tss") and (only or (is_invoked and may_have_safe_fix)):
@@ -104,12 +110,14 @@ async def _offers(session: Session, buffer: Buffer, params: types.CodeActionPara
 
 
 async def _quick_fixes(session: Session, found: list[Diagnostic]) -> list[_Offer]:
-    worker = session.slow if any(d.code == "property-fails" for d in found) else session.quick
+    # The fixes of a failed property ask for more verdicts, from an analysis that the slow worker owns.
+    needs_verdicts = any(diagnostic.code == "property-fails" for diagnostic in found)
+    worker = session.slow if needs_verdicts else session.quick
     fixes = await worker.run(
         lambda: [(diagnostic, fix) for diagnostic in found for fix in diagnostic.fixes()]
     )
     return [
-        _Offer(actions.labelled(fix), _Kind.QuickFix, fix.edits, mends=diagnostic, safe=fix.safe)
+        _Offer(actions.labelled(fix), _Kind.QuickFix, fix.edits, diagnostic=diagnostic, safe=fix.safe)
         for diagnostic, fix in fixes
     ]
 

@@ -3,11 +3,10 @@
 docs/editors.md describes them.
 """
 
-import asyncio
 from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
+from pygls.exceptions import JsonRpcInvalidParams
 
 from tss.analysis.implications import COVERS
 from tss.analysis.verdicts import Analysis
@@ -19,27 +18,13 @@ from tss.explain.typed_terms import CannotRun
 from tss.export.json_reports import Json, steps_json, verdict_json
 from tss.export.latex.document import rules_latex
 from tss.ide.actions import choose_property
-from tss.lsp.checking import progress
+from tss.lsp.faults import refused
+from tss.lsp.progress import progress
 from tss.lsp.replies import Reply
 from tss.lsp.session import Buffer, Session
 
 SHOW_VERDICTS = "tss.showVerdicts"
 SHOW_LATEX = "tss.showLatex"
-
-
-def refused(reason: object) -> JsonRpcException:
-    return JsonRpcException(str(reason), types.LSPErrorCodes.RequestFailed)
-
-
-async def wait_for_check(buffer: Buffer) -> None:
-    while buffer.check and not buffer.check.done():
-        await asyncio.wait([buffer.check])
-
-
-def settled_analysis(buffer: Buffer) -> Analysis:
-    """Of the current text, for the `slow` worker alone."""
-    document = buffer.document
-    return document.checked.analysis if document.checked and document.is_checked else Analysis(document.unit)
 
 
 def _text(params: Any, name: str) -> str:
@@ -68,8 +53,8 @@ def register(session: Session) -> None:
 
     async def verdicts(uri: str) -> Json:
         buffer = opened(uri)
-        await wait_for_check(buffer)
-        analysis = settled_analysis(buffer)
+        await buffer.wait_for_check()
+        analysis = buffer.slow_analysis
         async with progress(session, "Deciding all twelve properties"):
             return await session.slow.run(lambda: _all_verdicts(analysis))
 

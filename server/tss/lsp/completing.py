@@ -17,18 +17,21 @@ def register(session: Session) -> None:
         range_ = session.positions.range(buffer.lines, replaced)
         # Neovim ignores the end of the range, so its plugin is told what to remove after the cursor.
         tail = buffer.lines.text[offset : replaced.end]
-        snippets = session.supports("text_document.completion.completion_item.snippet_support")
-        items = [
-            types.CompletionItem(
-                item.label,
-                kind=session.abilities.item_kind(ITEM_KINDS[item.kind]),
-                detail=item.detail or None,
-                sort_text=f"{place:03}",
-                text_edit=types.TextEdit(range_, (snippets and item.snippet) or item.label),
-                insert_text_format=types.InsertTextFormat.Snippet if snippets and item.snippet else None,
-                data={"tail": tail} if tail else None,
+        takes_snippets = session.supports("text_document.completion.completion_item.snippet_support")
+        items = []
+        for place, item in enumerate(found):
+            if item.kind == "snippet" and not takes_snippets:
+                continue
+            snippet = item.snippet if takes_snippets else None
+            items.append(
+                types.CompletionItem(
+                    item.label,
+                    kind=session.abilities.item_kind(ITEM_KINDS[item.kind]),
+                    detail=item.detail or None,
+                    sort_text=f"{place:03}",
+                    text_edit=types.TextEdit(range_, snippet or item.label),
+                    insert_text_format=types.InsertTextFormat.Snippet if snippet else None,
+                    data={"tail": tail} if tail else None,
+                )
             )
-            for place, item in enumerate(found)
-            if snippets or item.kind != "snippet"
-        ]
-        return types.CompletionList(len(found) >= completion.MOST_ITEMS, items)
+        return types.CompletionList(is_incomplete=len(found) >= completion.MOST_ITEMS, items=items)

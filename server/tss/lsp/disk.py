@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from tss import files
 from tss.core.cancellation import checkpoint
@@ -14,16 +15,36 @@ from tss.syntax.text import Unreadable
 _MOST_PROJECT_FILES = 2_000
 _MOST_NEARBY_FOLDERS = 500
 
-_Stamp = tuple[int, ...] | None
+
+class _Stamp(NamedTuple):
+    """What changes when a file does."""
+
+    modified: int
+    status_changed: int
+    size: int
+    inode: int
+
+
+class _Seen(NamedTuple):
+    """A file as it was last read. One that did not exist has no stamp."""
+
+    stamp: _Stamp | None
+    content: str | Unreadable
 
 
 class Disk:
+    """Finds and reads files.
+
+    All three threads use it without a lock. Its tables are only replaced whole or an entry at a time, and a
+    stamp is taken before the text that goes with it, so a race can only cause a file to be read again.
+    """
+
     def __init__(self) -> None:
         self.folders: list[str] = []
-        """The workspace's folders, as the client spells them."""
+        """These are the workspace's folders, as the client spells them."""
         self.found_as: dict[str, str] = {}
-        """By key, the path under which the last search of the project met each file."""
-        self._seen: dict[str, tuple[_Stamp, str | Unreadable]] = {}
+        """For each key, this has the path under which the last search of the project met the file."""
+        self._seen: dict[str, _Seen] = {}
 
     def resolve(self, importer: str, path: str) -> str:
         if not Path(importer).is_absolute() and not Path(path).is_absolute():
@@ -33,22 +54,22 @@ class Disk:
     def read(self, key: str) -> str:
         """Reads a file again only if it has changed."""
         stamp, seen = _stamp(key), self._seen.get(key)
-        if seen is None or seen[0] != stamp:
-            seen = self._seen[key] = (stamp, _text_or_fault(key))
-        content = seen[1]
-        if isinstance(content, Unreadable):
-            raise Unreadable(str(content), content.code)
-        return content
+        if seen is None or seen.stamp != stamp:
+            seen = self._seen[key] = _Seen(stamp, _text_or_fault(key))
+        if isinstance(seen.content, Unreadable):
+            # Raising the stored exception would add to its traceback each time.
+            raise Unreadable(str(seen.content), seen.content.code)
+        return seen.content
 
     def forget(self, key: str) -> None:
         self._seen.pop(key, None)
 
     def project_files(self, near: Iterable[str]) -> Iterable[str]:
         """Finds the keys of the files in the workspace, and in or below the given files' folders."""
-        homes = [str(Path(key).parent) for key in near if Path(key).is_absolute()]
+        nearby = [str(Path(key).parent) for key in near if Path(key).is_absolute()]
         in_workspace = (path for folder in self.folders for path in files.tss_files(folder))
         found: dict[str, str] = {}
-        for path in chain(_nearby_files([*homes, *self.folders]), in_workspace):
+        for path in chain(_nearby_files([*nearby, *self.folders]), in_workspace):
             checkpoint()
             key = files.key_of(path)
             if key not in found and len(found) == _MOST_PROJECT_FILES:
@@ -80,9 +101,9 @@ def _text_or_fault(key: str) -> str | Unreadable:
         return fault
 
 
-def _stamp(key: str) -> _Stamp:
+def _stamp(key: str) -> _Stamp | None:
     try:
         status = Path(key).stat()
     except (OSError, ValueError):
         return None
-    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+    return _Stamp(status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)

@@ -5,7 +5,7 @@ from lsprotocol import types
 from tss.ide import actions
 from tss.ide.formatting import formatted
 from tss.ide.rename import Refusal, renamable, rename
-from tss.lsp.commands import refused
+from tss.lsp.faults import refused
 from tss.lsp.replies import Reply
 from tss.lsp.session import Session
 from tss.lsp.watching import catch_up_with_disk
@@ -37,7 +37,8 @@ def register(session: Session) -> None:
         catch_up_with_disk(session)
         unit, offset = buffer.document.unit, session.offset(buffer, params.position)
         try:
-            units = session.project.units_sharing(unit, renamable(unit, offset)[0].symbol)
+            mention, _ = renamable(unit, offset)
+            units = session.project.units_sharing(unit, mention.symbol)
             edits = await session.quick.run(
                 lambda: rename(list(units), offset, params.new_name, session.project.reread)
             )

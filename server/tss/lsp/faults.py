@@ -1,4 +1,4 @@
-"""The server's log, where every fault of ours leaves its traceback."""
+"""The server's log, where every fault of ours leaves its traceback, and its refusals, which leave none."""
 
 import asyncio
 import logging
@@ -6,11 +6,14 @@ import sys
 from collections.abc import Coroutine
 from typing import Any
 
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
 log = logging.getLogger("tss.lsp")
 
 
 def log_to_standard_error() -> None:
-    """Editors keep what a server writes there. This takes in asyncio's log of failed callbacks."""
+    """Sends our log and asyncio's to standard error, which editors keep."""
     logging.basicConfig(stream=sys.stderr, format="%(name)s: %(message)s", force=True)
     ours = logging.getLogger("tss")
     ours.handlers.clear()
@@ -18,6 +21,11 @@ def log_to_standard_error() -> None:
     ours.propagate = True
     # pygls logs a traceback for every refused request; `report_server_error` tells faults from refusals.
     logging.getLogger("pygls").setLevel(logging.CRITICAL)
+
+
+def refused(reason: object) -> JsonRpcException:
+    """Makes the answer to a request that is well formed but cannot be met."""
+    return JsonRpcException(str(reason), types.LSPErrorCodes.RequestFailed)
 
 
 def in_background(work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:

@@ -13,11 +13,11 @@ from urllib.parse import quote, unquote, urlsplit
 from tss import files
 from tss.syntax.unit import Unit
 
-_DRIVE = re.compile(r"/[A-Za-z]:(?=/|$)")
+_DRIVE = re.compile(r"/([A-Za-z]:)(?=/|$)")
 
 
 def name_of(uri: str) -> str:
-    """The path of a `file:` URI, however its drive letter and escapes are spelt; any other URI as it is."""
+    """Gives the path of a `file:` URI, however its drive and escapes are spelt. Any other URI stays."""
     if not uri.lower().startswith("file:"):
         return uri
     try:
@@ -27,9 +27,11 @@ def name_of(uri: str) -> str:
     path = unquote(parts.path, errors="surrogateescape").replace("\0", "")
     if not path:
         return uri
-    if _DRIVE.match(path):
-        path = path[os.name == "nt" : 3].lower() + path[3:]
-    return os.path.normpath(f"//{parts.netloc}{path}" if parts.netloc not in ("", "localhost") else path)
+    if drive := _DRIVE.match(path):
+        root = "" if os.name == "nt" else "/"
+        path = root + drive[1].lower() + path[drive.end() :]
+    is_local = parts.netloc in ("", "localhost")
+    return os.path.normpath(path if is_local else f"//{parts.netloc}{path}")
 
 
 def key_of(name: str) -> str:
@@ -45,7 +47,8 @@ def imported_names(unit: Unit, name: str) -> dict[str, str]:
     names = {unit.file.key: name}
     # A unit lists each file after the first one that imports it.
     order = {file.key: place for place, file in enumerate(unit.files)}
-    for (importer, path), file in sorted(unit.imports.items(), key=lambda item: order[item[0][0]]):
+    imports = [(importer, path, file) for (importer, path), file in unit.imports.items()]
+    for importer, path, file in sorted(imports, key=lambda entry: order[entry[0]]):
         spelt = os.path.normpath(Path(names.get(importer, importer)).parent / path.replace("\\", "/"))
         if file.key not in names and key_of(spelt) == file.key:
             names[file.key] = spelt

@@ -11,25 +11,29 @@ _CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32
 
 
 class Positions:
+    """Counts columns in the units of the encoding that was agreed with the client."""
+
     def __init__(self, encoding: str = "utf-16") -> None:
         self.encoding = encoding
-        self._codec, self._unit = _CODECS[encoding]
+        self._codec, self._bytes_per_unit = _CODECS[encoding]
 
     def length(self, text: str) -> int:
-        return len(text) if text.isascii() else len(text.encode(self._codec, "surrogatepass")) // self._unit
+        return (
+            len(text)
+            if text.isascii()
+            else len(text.encode(self._codec, "surrogatepass")) // self._bytes_per_unit
+        )
 
     def offset(self, lines: Lines, position: types.Position) -> int:
-        """A position past the end of its line, or of the text, is that end; one inside a character,
-        its start.
-        """
+        """Moves a position that is past an end back to it, and one inside a character to its start."""
         if position.line >= len(lines.starts):
             return len(lines.text)
         line = lines.line(position.line)
         column = min(position.character, len(line))
         if not line.isascii():
-            column = (
-                bisect_right(range(column + 1), position.character, key=lambda n: self.length(line[:n])) - 1
-            )
+            # This finds the longest start of the line that is no longer than the client's column.
+            starts = range(column + 1)
+            column = bisect_right(starts, position.character, key=lambda n: self.length(line[:n])) - 1
         return lines.starts[position.line] + column
 
     def span(self, lines: Lines, range_: types.Range) -> Span:

@@ -17,16 +17,18 @@ from pygls.protocol import LanguageServerProtocol
 
 from tss.lsp.faults import log
 
-_OURS = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
+_SYNCING = (types.TEXT_DOCUMENT_DID_OPEN, types.TEXT_DOCUMENT_DID_CHANGE, types.TEXT_DOCUMENT_DID_CLOSE)
 
 _Id = int | str | None
 
 
 class Protocol(LanguageServerProtocol):
+    """Checks each message before pygls sees it, and refuses one that is malformed or comes out of turn."""
+
     def __init__(self, server: LanguageServer, converter: Converter) -> None:
         super().__init__(server, converter)
         # pygls also ends lines at form feeds and U+2028, which would put edits in the wrong place.
-        for method in _OURS:
+        for method in _SYNCING:
             del self.fm.builtin_features[method]
         self.fm.builtin_features[types.WORKSPACE_EXECUTE_COMMAND] = self._execute_command
 
@@ -94,8 +96,9 @@ class Protocol(LanguageServerProtocol):
         # The client's requests share a table with ours, but only ours have a type of result.
         if identifier is None or identifier not in self._result_types:
             return
+        without_empty_error = {key: value for key, value in data.items() if key != "error" or value}
         try:
-            response = super().structure_message({k: v for k, v in data.items() if k != "error" or v})
+            response = super().structure_message(without_empty_error)
         except JsonRpcException:
             malformed = JsonRpcInvalidParams("the client's response is malformed")
             self._handle_response(identifier, error=malformed.to_response_error())

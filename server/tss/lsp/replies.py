@@ -27,7 +27,7 @@ class Reply:
         """Edits that were worked out for older text must not be applied to newer, and are refused."""
         found = []
         for location, text in edits:
-            if self._session.buffers_of(location.file.key) and not self._holding(location.file):
+            if self._session.buffers_of(location.file.key) and not self._buffers_with_text_of(location.file):
                 raise JsonRpcContentModified("the text has changed")
             found.append(types.TextEdit(self._session.range(location), text))
         return found
@@ -37,7 +37,7 @@ class Reply:
         by_uri: dict[str, list[types.TextEdit]] = {}
         for change in edits:
             file = change.location.file
-            others = [buffer.uri for buffer in self._holding(file)] if in_every_buffer else []
+            others = [buffer.uri for buffer in self._buffers_with_text_of(file)] if in_every_buffer else []
             for uri in dict.fromkeys([self._uri(file), *others]):
                 by_uri.setdefault(uri, []).extend(self.text_edits([change]))
         if not self._session.supports("workspace.workspace_edit.document_changes"):
@@ -55,10 +55,10 @@ class Reply:
     def diagnostic(self, found: Diagnostic) -> types.Diagnostic:
         supports = self._session.supports
         diagnostic = types.Diagnostic(
-            self._session.range(found.location),
-            found.full_message,
-            types.DiagnosticSeverity(found.severity.value),
-            found.code,
+            range=self._session.range(found.location),
+            message=found.full_message,
+            severity=types.DiagnosticSeverity(found.severity.value),
+            code=found.code,
             source="tss",
         )
         tags = supports("text_document.publish_diagnostics.tag_support.value_set") or ()
@@ -71,19 +71,23 @@ class Reply:
             ]
         return diagnostic
 
-    def _holding(self, file: SourceFile) -> list[Buffer]:
+    def _buffers_with_text_of(self, file: SourceFile) -> list[Buffer]:
         return [buffer for buffer in self._session.buffers_of(file.key) if buffer.lines.text == file.text]
 
     def _uri(self, file: SourceFile) -> str:
         if file not in self._uris:
-            buffers = self._holding(file) or self._session.buffers_of(file.key)
-            if self._asker and self._asker in buffers:
-                self._uris[file] = self._asker.uri
-            else:
-                name = self._name(file.key)
-                uris = [buffer.uri for buffer in sorted(buffers, key=lambda buffer: buffer.name != name)]
-                self._uris[file] = uris[0] if uris else paths.uri_of(name)
+            self._uris[file] = self._choose_uri(file)
         return self._uris[file]
+
+    def _choose_uri(self, file: SourceFile) -> str:
+        """Prefers the buffer that asked, then an open one with the file's best name, then any open one."""
+        buffers = self._buffers_with_text_of(file) or self._session.buffers_of(file.key)
+        if self._asker and self._asker in buffers:
+            return self._asker.uri
+        name = self._name(file.key)
+        if not buffers:
+            return paths.uri_of(name)
+        return next((buffer.uri for buffer in buffers if buffer.name == name), buffers[0].uri)
 
     def _name(self, key: str) -> str:
         """Prefers the name that the imports spell, and then one through a folder that the client knows."""

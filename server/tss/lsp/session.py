@@ -28,6 +28,8 @@ from tss.syntax.unit import Location, SourceFile
 
 @dataclass(eq=False)
 class Buffer:
+    """A text that is open in the editor, with the work on it that is under way."""
+
     uri: str
     name: str
     version: int
@@ -35,24 +37,50 @@ class Buffer:
     document: Document
     check: asyncio.Task[None] | None = None
     publication: asyncio.TimerHandle | None = None
-    _analysis: Analysis | None = None
+    _quick_analysis: Analysis | None = None
 
     @property
-    def analysis(self) -> Analysis:
-        """Of the current text, for the `quick` worker alone."""
-        if self._analysis is None or self._analysis.unit is not self.document.unit:
-            self._analysis = Analysis(self.document.unit)
-        return self._analysis
+    def quick_analysis(self) -> Analysis:
+        """An analysis of the current text. Take it on the event loop, and use it only on the quick worker."""
+        unit = self.document.unit
+        if self._quick_analysis is None or self._quick_analysis.unit is not unit:
+            self._quick_analysis = Analysis(unit)
+        return self._quick_analysis
+
+    @property
+    def slow_analysis(self) -> Analysis:
+        """The same for the slow worker. It is that of the last check, if that still fits the text."""
+        document = self.document
+        if document.checked and document.is_checked:
+            return document.checked.analysis
+        return Analysis(document.unit)
+
+    async def wait_for_check(self) -> None:
+        """Waits until no check is under way, even if a newer one replaces the one that is."""
+        while self.check and not self.check.done():
+            await asyncio.wait([self.check])
+
+    def cancel_check(self) -> None:
+        if self.check:
+            self.check.cancel()
+
+    def cancel_publication(self) -> None:
+        if self.publication:
+            self.publication.cancel()
 
 
 @dataclass
 class Settings:
+    """What the client has set in its `tss` section."""
+
     check_on_type: bool = False
     inlay_hints: bool = False
     verdict_notifications: bool = False
 
 
 class Session(LanguageServer):
+    """The server for one client. Only the event loop changes it."""
+
     protocol: Protocol
 
     def __init__(self) -> None:
@@ -60,12 +88,13 @@ class Session(LanguageServer):
         self.disk = Disk()
         self.project = Workspace(self.disk)
         self.buffers: dict[str, Buffer] = {}
-        """By the name that `name_of` gives their URI."""
+        """Each is under the name that `name_of` gives its URI."""
         self.positions = Positions()
         self.settings = Settings()
         self.exit_status = 1
         self.abilities = Abilities()
         self.repaint: asyncio.TimerHandle | None = None
+        """This will tell the client to ask for colours and hints again."""
         # Verdicts can take seconds, and must not hold up hover or completion.
         self.slow, self.quick = Worker(), Worker()
 
@@ -78,7 +107,7 @@ class Session(LanguageServer):
             log.error("a request or notification failed", exc_info=sys.exception() or error)
 
     def shutdown(self) -> None:
-        """pygls would wait here for its reading thread, which may be blocked for good."""
+        """Does nothing. pygls would wait here for its reading thread, which may be blocked for good."""
 
     def supports(self, capability: str) -> Any:
         return self.abilities.get(capability)
@@ -100,7 +129,7 @@ class Session(LanguageServer):
         return self.positions.offset(buffer.lines, position)
 
     def lines(self, file: SourceFile) -> Lines:
-        """The buffer's own index is kept up edit by edit, so use it where it fits."""
+        """Gives the lines of a file. Those of a buffer with its text are preferred, as they are ready."""
         indexes = (buffer.lines for buffer in self.buffers.values() if buffer.lines.text is file.text)
         return next(indexes, None) or file.lines
 

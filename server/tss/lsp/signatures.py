@@ -8,19 +8,20 @@ from tss.lsp.session import Session
 
 
 def register(session: Session) -> None:
-    @session.feature(types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(["(", ","]))
+    @session.feature(
+        types.TEXT_DOCUMENT_SIGNATURE_HELP, types.SignatureHelpOptions(trigger_characters=["(", ","])
+    )
     def signatures(params: types.SignatureHelpParams) -> types.SignatureHelp | None:
-        buffer = session.buffer(params.text_document.uri)
-        call = buffer and signature_help.enclosing_call(
-            buffer.document.unit, session.offset(buffer, params.position)
-        )
+        if (buffer := session.buffer(params.text_document.uri)) is None:
+            return None
+        call = signature_help.enclosing_call(buffer.document.unit, session.offset(buffer, params.position))
         if not call:
             return None
         heading, argument = call
         signature = _by_offsets(session, heading) if _takes_offsets(session, heading) else _by_text(heading)
         if session.supports("text_document.signature_help.signature_information.active_parameter_support"):
             signature.active_parameter = argument
-        return types.SignatureHelp([signature], 0, argument)
+        return types.SignatureHelp([signature], active_signature=0, active_parameter=argument)
 
 
 def _takes_offsets(session: Session, heading: Heading) -> bool:

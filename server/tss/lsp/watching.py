@@ -29,7 +29,7 @@ def catch_up_with_disk(session: Session) -> None:
 
 
 async def watch_disk(session: Session) -> None:
-    """Not every client watches files, and none watches outside its workspace."""
+    """Polls the disk, because not every client watches files and none watches outside its workspace."""
     while True:
         await asyncio.sleep(_POLL_SECONDS)
         try:
@@ -41,10 +41,11 @@ async def watch_disk(session: Session) -> None:
 def _refresh(session: Session, documents: Collection[Document], *, is_typing: bool = False) -> None:
     for buffer in session.buffers.values():
         if buffer.document in documents:
+            # The text is the same, but it must be read again with its imports.
             buffer.document.change(buffer.document.text)
             if is_typing:
-                checking.publish_soon(session, buffer, checking.KEYSTROKE_PAUSE)
-                checking.check(session, buffer, checking.TYPING_PAUSE)
+                checking.publish_soon(session, buffer, delay=checking.KEYSTROKE_PAUSE)
+                checking.check(session, buffer, delay=checking.TYPING_PAUSE)
             else:
                 checking.check_and_publish(session, buffer)
     if documents:

@@ -12,6 +12,8 @@ Result = TypeVar("Result")
 
 
 class Worker:
+    """One thread, which does its jobs in the order in which they come."""
+
     def __init__(self) -> None:
         self._executor = deep_worker()
 
