@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from tss.syntax.problems import MAX_FILE_BYTES, TOO_LARGE
-from tss.syntax.text import Encoding, Unreadable, decode
+from tss.syntax.text import Encoding, TooLarge, Unreadable, decode
 
 _SKIPPED_FOLDERS = ("node_modules", "__pycache__")
 _CREATE_ANEW = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
@@ -24,7 +24,7 @@ def key_of(path: str | os.PathLike[str]) -> str:
 def read_stream(stream: BinaryIO) -> tuple[str, Encoding]:
     data = stream.read(MAX_FILE_BYTES + 1)
     if len(data) > MAX_FILE_BYTES:
-        raise Unreadable(TOO_LARGE, "limit-exceeded")
+        raise TooLarge(TOO_LARGE)
     return decode(data)
 
 

@@ -11,7 +11,7 @@ from tests.support import BIN, ROOT, diagnostics
 from tss import __version__
 from tss.core.properties import BY_NAME
 from tss.diagnostics.collect import ENTRIES
-from tss.syntax.split import KEYWORDS
+from tss.syntax.lexical import KEYWORDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)

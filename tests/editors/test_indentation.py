@@ -2,7 +2,7 @@ import json
 import re
 
 from tests.support import ROOT
-from tss.syntax.split import KEYWORDS
+from tss.syntax.lexical import KEYWORDS
 
 
 def test_both_editors_line_up_every_keyword():

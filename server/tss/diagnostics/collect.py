@@ -16,7 +16,7 @@ from tss.diagnostics import (
     source_dependence,
     unbounded_parameter,
 )
-from tss.diagnostics.model import Diagnostic, Entry, Severity, in_first_file
+from tss.diagnostics.model import Diagnostic, ManualEntry, Severity, in_first_file
 from tss.diagnostics.sites import RuleSite
 from tss.explain import witnesses as witness_prose
 from tss.explain.blocks import plain
@@ -25,14 +25,14 @@ from tss.rule_format.violations import NonUniform, NoStratification, SourceDepen
 from tss.syntax.problems import Span
 from tss.syntax.unit import Location, Unit
 
-INTERNAL_ERROR = Entry(
+INTERNAL_ERROR = ManualEntry(
     "internal-error",
     "A fault in tss itself while it checked the file.",
     "No verdict is given, so that none can be wrong.",
     "",
     "Please report it, with the file.",
 )
-UNREADABLE = Entry(
+UNREADABLE = ManualEntry(
     "unreadable",
     "A path that is missing, cannot be read, or is not text. Only the command line raises it.",
     "There is nothing to check.",

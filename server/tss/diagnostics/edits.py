@@ -50,7 +50,7 @@ def indentation(text: str, offset: int) -> str:
 
 
 def lines_after(placed: Placed, lines: Iterable[str]) -> Edit:
-    """New declarations below a declaration, indented like it."""
+    """Adds declarations below a declaration, indented like it."""
     text = placed.file.text
     end = line_end(text, placed.locate().span.end)
     return edit(

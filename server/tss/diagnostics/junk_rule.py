@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from tss.diagnostics.edits import Fix, edit, line_end
-from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
 from tss.engine.theory import Junk, Why
 from tss.syntax.text import line_start
 
-ENTRY = Entry(
+ENTRY = ManualEntry(
     "junk-rule",
     "A rule none of whose instances can take part in a proof. Editors show it faded.",
     "It is often a sign of a typo or of a missing axiom. A rule that denies its own premise or conclusion "
@@ -50,7 +50,7 @@ def describe(junk: Junk, site: RuleSite) -> Diagnostic:
 def _fixes(site: RuleSite) -> Iterator[Fix]:
     file, edits = site.placed.file, []
     for placed in file.placed():
-        if placed.declaration.keyword == "rule" and placed.declaration.declares[0].name == site.rule.name:
+        if placed.declaration.keyword == "rule" and placed.declaration.subject.name == site.rule.name:
             end = line_end(file.text, placed.locate().span.end)
             gap = _BLANK_LINES.match(file.text, end)
             edits.append(edit(file, line_start(file.text, placed.start), gap.end() if gap else end, ""))

@@ -35,26 +35,29 @@ class Diagnostic:
     location: Location
     rule: str | None = None
     label: str = ""
-    """A few words for under the underline."""
+    """These few words stand under the underline."""
     related: tuple[Related, ...] = ()
     notes: tuple[str, ...] = ()
     help: str = ""
     fixes: Callable[[], Iterable[Fix]] = _no_fixes
-    """Worked out on demand, by the thread that owns the analysis."""
+    """They are worked out on demand, by the thread that owns the analysis."""
 
     @property
     def full_message(self) -> str:
-        """For clients that show nothing else."""
+        """This is for clients that show nothing but the message."""
         return "\n".join(filter(None, (self.message, *self.notes, self.help and f"help: {self.help}")))
 
 
-class Entry(NamedTuple):
+class ManualEntry(NamedTuple):
     """A page of the manual. The tests check that the example raises the code."""
 
     code: str
     finds: str
+    """This says what the diagnostic reports."""
     matters: str
+    """This stands under the heading "Why it matters"."""
     example: str
+    """This is a whole file, or is empty if no file raises the code."""
     fix: str
 
 
@@ -64,10 +67,8 @@ def in_first_file(unit: Unit, diagnostics: Iterable[Diagnostic]) -> list[Diagnos
     for diagnostic in diagnostics:
         file, span = diagnostic.location
         if file is not unit.file:
-            name, line = (
-                file.key.replace("\\", "/").rpartition("/")[2],
-                file.lines.position(span.start)[0] + 1,
-            )
+            _, _, name = file.key.replace("\\", "/").rpartition("/")
+            line = file.lines.number(span.start) + 1
             diagnostic = replace(
                 diagnostic,
                 message=f"in {name}, line {line}: {diagnostic.message}",

@@ -1,13 +1,13 @@
 """Premises that may lead from a source back to it, or on for ever."""
 
-from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
 from tss.explain.blocks import plain
 from tss.explain.rule_format import FormatProse
 from tss.rule_format.system import System
 from tss.rule_format.violations import NoStratification
 
-ENTRY = Entry(
+ENTRY = ManualEntry(
     "no-stratification",
     'A chain "source, then live premise source" that has no end, or for which no measure was found. The '
     "message says which.",

@@ -7,7 +7,7 @@ from tss.core.rules import Rule
 from tss.core.sorts import TERM
 from tss.core.terms import Var
 from tss.diagnostics.edits import Fix
-from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.safe_renaming import is_safe_renaming
 from tss.diagnostics.sites import RuleSite
 from tss.explain.naming import unused_name
@@ -18,31 +18,39 @@ from tss.rule_format.violations import NonUniform
 from tss.syntax.printer import variable_name
 
 ENTRIES = (
-    Entry(
-        "non-uniform-source",
-        "Two rules, or two instances of a template, whose dyadic sources differ only in variable names.",
-        "S-types tell rules apart by their sources, so new names could "
+    ManualEntry(
+        code="non-uniform-source",
+        finds="Two rules, or two instances of a template, whose dyadic sources differ only in "
+        "variable names.",
+        matters="S-types tell rules apart by their sources, so new names could "
         "hide infinitely many rules for one term.",
-        "var x, y\nop g(_)\nrule A: g(x) --0--> x\nrule B: g(y) --1--> y",
-        "Rename to the most used spelling, or turn `x_{i}` into `x`. Safe, unless two subscripts become one.",
+        example="var x, y\nop g(_)\nrule A: g(x) --0--> x\nrule B: g(y) --1--> y",
+        fix="Rename to the most used spelling, or turn `x_{i}` into `x`. Safe, unless two "
+        "subscripts become one.",
     ),
-    Entry(
-        "non-uniform-target",
-        "Two premises with one dyadic source whose targets differ only in the names of other variables.",
-        "S-types tell rules apart by these targets, so new names could "
+    ManualEntry(
+        code="non-uniform-target",
+        finds="Two premises with one dyadic source whose targets differ only in the names of other "
+        "variables.",
+        matters="S-types tell rules apart by these targets, so new names could "
         "hide infinitely many rules of one type.",
-        "var x, y\nparam i in nat\nop f(_), g(_)\nrule G: g(x) --0--> x\nrule F:\n  x "
+        example="var x, y\nparam i in nat\nop f(_), g(_)\nrule G: g(x) --0--> x\nrule F:\n  x "
         "--0--> y_{i}\n  ---\n  f(x) --0--> g^{i}(y_{i})",
-        "As for sources. No renaming helps when one rule needs both variables, and then none is offered.",
+        fix="As for sources. No renaming helps when one rule needs both variables, and then none is offered.",
     ),
 )
+
+
+class _NoRenaming(Exception):
+    """The message says why there is no fix."""
 
 
 def describe(violation: NonUniform, system: System, site: RuleSite) -> Diagnostic:
     rule, place, (other, other_place) = violation.rule, violation.place, violation.other
     parts = system.prop.origin if place is None else system.prop.destination
     mine, theirs = _shown(rule, place, system, site), _shown(other, other_place, system, site)
-    what, first = "source" if place is None else "premise target", violation.renaming[0][0]
+    what = "source" if place is None else "premise target"
+    first, _ = violation.renaming[0]
     related: tuple[Related, ...] = ()
     if (rule, place) == violation.other:
         message = f"instances of the {what} `{mine}` differ only in the name `{variable_name(first)}`"
@@ -50,14 +58,23 @@ def describe(violation: NonUniform, system: System, site: RuleSite) -> Diagnosti
         elsewhere = "another premise" if other is rule else f"`{other.name}`"
         message = f"the {what} `{mine}` differs from `{theirs}` in {elsewhere} only in the names of variables"
         related = (Related(RuleSite(site.unit, other).parts(other_place, parts), "the other spelling"),)
-    names = _new_names(violation, system, site)
-    advice = names if isinstance(names, str) else ""
+    try:
+        names, advice = _new_names(violation, system, site), ""
+    except _NoRenaming as reason:
+        names, advice = {}, str(reason)
     location = (
         site.variable(first, place, parts) if len(violation.renaming) == 1 else site.parts(place, parts)
     )
-    fixes = partial(_fixes, site, {} if isinstance(names, str) else names)
+    fixes = partial(_fixes, site, names)
     return Diagnostic(
-        violation.code, Severity.WARNING, message, location, rule.name, "", related, (), advice, fixes
+        code=violation.code,
+        severity=Severity.WARNING,
+        message=message,
+        location=location,
+        rule=rule.name,
+        related=related,
+        help=advice,
+        fixes=fixes,
     )
 
 
@@ -68,15 +85,17 @@ def _shown(rule: Rule, place: int | None, system: System, site: RuleSite) -> str
     return notation.parts(dyadic_target(rule.premises[place].formula, system.prop).args)
 
 
-def _new_names(violation: NonUniform, system: System, site: RuleSite) -> dict[Var, str] | str:
-    """A simultaneous renaming without capture, or why there is none."""
+def _new_names(violation: NonUniform, system: System, site: RuleSite) -> dict[Var, str]:
+    """Finds a simultaneous renaming without capture, or raises `_NoRenaming`."""
     rule = violation.rule
     names = {mine: theirs.name for mine, theirs in violation.renaming}
     subscripted = any(v.subscript for v in names)
     if violation.other.rule is rule and not subscripted:
-        return "no renaming can mend this: the rule needs both spellings, for two steps that may differ"
+        raise _NoRenaming(
+            "no renaming can mend this: the rule needs both spellings, for two steps that may differ"
+        )
     if len(set(names.values())) < len(names) and len({v.name for v in names}) == len(names):
-        return "no renaming can mend this"
+        raise _NoRenaming("no renaming can mend this")
     freed = [v.name for v in names if not v.subscript and v.name not in names.values()]
     taken = site.names_in_use | set(names.values())
     # `x` and `x_{i}` differ, so they cannot both become `y`.
@@ -102,7 +121,7 @@ def _new_names(violation: NonUniform, system: System, site: RuleSite) -> dict[Va
         kept = system.source(rule.premises[violation.place].formula).variables
         is_shared = any(other is not rule for other, _ in system.sharing(source))
         if any(v in kept or (is_shared and v in source.variables) for v in names):
-            return (
+            raise _NoRenaming(
                 "no renaming of this rule can mend this: the name that it needs is tied to the rule's source"
             )
     return names

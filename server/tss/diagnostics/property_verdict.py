@@ -8,7 +8,7 @@ from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.properties import PROPERTIES, Property
 from tss.core.rules import Rule
 from tss.diagnostics.edits import Edit, Fix, edit, indentation, lines_after
-from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
 from tss.evidence.grounds import Blocked
 from tss.explain import witnesses as witness_prose
@@ -18,14 +18,14 @@ from tss.syntax.problems import Span
 from tss.syntax.unit import Check, Location, Unit
 
 ENTRIES = (
-    Entry(
+    ManualEntry(
         "property-fails",
         "A checked property with a witness against it: one origin and an infinite family of destinations.",
         "This is a proof that the property does not hold, not a shortfall of the format.",
         "param n in nat\nconst input\nrule In: input --n--> n\ncheck finite-branching",
-        "Mend the rule that the witness uses, or check instead the strongest properties that hold.",
+        "Correction the rule that the witness uses, or check instead the strongest properties that hold.",
     ),
-    Entry(
+    ManualEntry(
         "property-unknown",
         "A checked property that was neither proved nor refuted. The message names the rule and the step.",
         "The answer may depend on an abstract side condition, or lie beyond the methods.",

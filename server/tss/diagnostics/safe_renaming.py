@@ -4,7 +4,6 @@ The edited text is read back, and must be the same rule under a one-to-one renam
 name that means something else where it lands, such as a constant, a token or a keyword.
 """
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -17,7 +16,7 @@ from tss.diagnostics.edits import Edit, apply_edits
 from tss.diagnostics.sites import RuleSite
 from tss.syntax.declarations import Declaration
 from tss.syntax.incremental import FileParser
-from tss.syntax.names import NAME, normal, undecorated
+from tss.syntax.names import names_in, normal, undecorated
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_rule
 from tss.syntax.scope import Scope
@@ -68,9 +67,9 @@ def _may_be_declared_otherwise(unit: Unit, names: Sequence[str]) -> bool:
     stems = {undecorated(name) for name in names}
     for error in unit.errors:
         declaration = error.placed.declaration
-        if declaration.keyword == "rule" and not error.problem.swallowed:
+        if declaration.keyword == "rule" and not error.problem.overindented:
             continue
-        words = {undecorated(normal(word)) for word in re.findall(NAME, declaration.text)}
+        words = {undecorated(normal(word)) for word in names_in(declaration.text)}
         if "import" in words or not words.isdisjoint(stems):
             return True
     return False
@@ -87,11 +86,11 @@ def _reads_as(expected: Rule, unit: Unit, placed: Placed, edits: Sequence[Edit])
     declarations = FileParser(file.key).parse(apply_edits(file.text[start:end], own)).declarations
     return len(declarations) == 1 and all(
         (rule := _read(declarations[0], scope)) is not None and rule.says_the_same_as(expected)
-        for scope in _signatures(unit, placed)
+        for scope in _scopes(unit, placed)
     )
 
 
-def _signatures(unit: Unit, placed: Placed) -> Iterator[Scope]:
+def _scopes(unit: Unit, placed: Placed) -> Iterator[Scope]:
     """An imported file that stands on its own must go on doing so, without its importer's names."""
     yield unit.scope
     if placed.file is not unit.file:
@@ -109,7 +108,7 @@ def _with_imports(unit: Unit, file: SourceFile) -> list[SourceFile]:
 
 
 def _declaring(file: SourceFile) -> Iterator[Declaration]:
-    return (d for d in file.declarations if d.keyword not in ("rule", "check", "import", ""))
+    return (d for d in file.declarations if d.adds_to_scope)
 
 
 def _read(declaration: Declaration, scope: Scope) -> Rule | None:

@@ -10,12 +10,11 @@ from tss.core.formulas import BLANK
 from tss.core.rules import Rule
 from tss.core.terms import Var
 from tss.diagnostics.edits import Edit, edit, indentation, line_end
+from tss.syntax.lexical import FOREIGN_COMMENT, SHORTEST_BAR
 from tss.syntax.problems import Span
-from tss.syntax.split import FOREIGN_COMMENT
+from tss.syntax.scanner import LeafKind
 from tss.syntax.text import LINE_END, line_start
 from tss.syntax.unit import Location, Unit
-
-_SUBSCRIPT = re.compile(r"_\{[^}]*\}")
 
 
 class RuleSite:
@@ -24,7 +23,7 @@ class RuleSite:
         self.placed, self.written = unit.source_of(rule)
 
     def copies(self) -> list[RuleSite]:
-        """Every place where the rule is stated, this one among them. A file may say a thing twice."""
+        """Gives every place where the rule is stated, this one among them. A file may say a thing twice."""
         if len(self.unit.written) == len(self.unit.specification.rules):
             return [self]
         stated = (written.rule for written in self.unit.written.values())
@@ -36,7 +35,7 @@ class RuleSite:
 
     @property
     def name(self) -> Location:
-        return self.placed.locate(self.placed.declaration.declares[0].span)
+        return self.placed.locate(self.placed.declaration.subject.span)
 
     @property
     def may_be_cut_off(self) -> bool:
@@ -54,26 +53,25 @@ class RuleSite:
         return [self.written.place(place).parts[part] for part in parts if formula.args[part] is not BLANK]
 
     def parts(self, place: int | None, parts: Sequence[int]) -> Location:
-        """From the first of these parts of a transition to the last."""
+        """Gives the stretch from the first of these parts of a transition to the last."""
         spans = self.part_spans(place, parts) or [self.written.place(place).span]
         return self.placed.locate(Span(min(spans).start, max(spans).end))
 
     def occurrences(self, variable: Var, within: Iterable[Span] | None = None) -> list[Span]:
-        """Each with its subscript."""
+        """The span of each includes its subscript."""
         spans = [use.span for use in self.written.uses if use.variable is variable]
         if variable.subscript is not None:
-            ends = (_SUBSCRIPT.match(self.placed.declaration.text, span.end) for span in spans)
-            spans = [
-                Span(span.start, found.end() if found else span.end)
-                for span, found in zip(spans, ends, strict=True)
+            closers = [
+                leaf.end for leaf in self.placed.declaration.tree.leaves if leaf.kind is LeafKind.CLOSE_BRACE
             ]
+            spans = [Span(span.start, closers[bisect_right(closers, span.end)]) for span in spans]
         regions = None if within is None else list(within)
         return [
             s for s in spans if regions is None or any(r.start <= s.start and s.end <= r.end for r in regions)
         ]
 
     def variable(self, variable: Var, place: int | None, parts: Sequence[int]) -> Location:
-        """Its first occurrence in those parts; or in the formula, where it is then an index."""
+        """Finds its first occurrence in those parts, or else in the formula, where it is then an index."""
         found = self.occurrences(variable, self.part_spans(place, parts))
         found = found or self.occurrences(variable, [self.written.place(place).span])
         return self.placed.locate(found[0]) if found else self.parts(place, parts)
@@ -86,7 +84,7 @@ class RuleSite:
         return edit(self.placed.file, *span.shifted(self.placed.start), text)
 
     def renaming(self, names: Mapping[Var, str]) -> tuple[Edit, ...]:
-        """Of every copy, since two different rules cannot share a name."""
+        """Edits every copy, since two different rules cannot share a name."""
         return tuple(
             copy.replace(span, name)
             for copy in self.copies()
@@ -95,16 +93,14 @@ class RuleSite:
         )
 
     def add_condition(self, condition: str, place: int | None = None) -> Edit:
-        """To the rule, or to the premise set at that place."""
+        """Adds it to the rule, or to the premise set at that place."""
         text = self.placed.declaration.text
         if place is None:
-            return self.replace(
-                Span(len(text), len(text)), f"{',' if self.rule.conditions else ' where'} {condition}"
-            )
-        end = len(text[: self.written.premises[place].span.end - 1].rstrip())
-        return self.replace(
-            Span(end, end), f"{',' if self.rule.premises[place].conditions else ' where'} {condition}"
-        )
+            end, conditions = len(text), self.rule.conditions
+        else:
+            closing_brace = self.written.premises[place].span.end - 1
+            end, conditions = len(text[:closing_brace].rstrip()), self.rule.premises[place].conditions
+        return self.replace(Span(end, end), f", {condition}" if conditions else f" where {condition}")
 
     def add_premise(self, premise: str) -> Edit:
         declaration, text = self.placed.declaration, self.placed.file.text
@@ -116,7 +112,7 @@ class RuleSite:
             return edit(self.placed.file, bar, bar, f"{premise}\n{inner}")
         start = self.formula(None).span.start
         before = len(text[:start].rstrip()) if line_start(text, start) <= self.placed.start else None
-        bar_line = "-" * max(len(premise), line_end(text, start) - start, 3)
+        bar_line = "-" * max(len(premise), line_end(text, start) - start, SHORTEST_BAR)
         if before is None:
             inner = indentation(text, start)
             return edit(self.placed.file, start, start, f"{premise}\n{inner}{bar_line}\n{inner}")

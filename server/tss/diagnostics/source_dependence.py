@@ -7,7 +7,7 @@ from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET
 from tss.core.sorts import TERM
 from tss.core.terms import App, Term, Var, variables_of
 from tss.diagnostics.edits import Fix
-from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
 from tss.explain.blocks import listing
 from tss.explain.naming import unused_name
@@ -18,14 +18,14 @@ from tss.rule_format.violations import SourceDependence
 from tss.syntax.names import undecorated
 from tss.syntax.printer import variable_name
 
-ENTRY = Entry(
-    "source-dependence",
-    "A variable in a premise's dyadic source that is not in the rule's; "
+ENTRY = ManualEntry(
+    code="source-dependence",
+    finds="A variable in a premise's dyadic source that is not in the rule's; "
     "or one in the rule's dyadic target that "
     "is neither there nor in a premise's target.",
-    "Such a variable can be any closed term, and there are infinitely many.",
-    "var x, y\nop f(_)\nrule Any: f(x) --y--> f(x)",
-    "Replace it with a bound variable, or add a premise that binds it. Both change the meaning.",
+    matters="Such a variable can be any closed term, and there are infinitely many.",
+    example="var x, y\nop f(_)\nrule Any: f(x) --y--> f(x)",
+    fix="Replace it with a bound variable, or add a premise that binds it. Both change the meaning.",
 )
 
 _SUGGESTIONS = 3
@@ -44,14 +44,21 @@ def describe(violation: SourceDependence, system: System, site: RuleSite) -> Dia
         message, parts = f"nothing determines {role}", prop.destination
         label = f"occurs neither in the {origin} nor in what a premise yields"
     else:
-        message, parts = (
-            f"this premise starts from `{name}`, which is not in the rule's {origin}",
-            prop.origin,
-        )
+        message = f"this premise starts from `{name}`, which is not in the rule's {origin}"
+        parts = prop.origin
         label = f"does not occur in the {origin} of the conclusion"
     related = (Related(site.parts(None, prop.origin), f"the rule's {origin}"),)
     location, fixes = site.variable(variable, place, parts), partial(_fixes, violation, system, site)
-    return Diagnostic(ENTRY.code, Severity.WARNING, message, location, rule.name, label, related, fixes=fixes)
+    return Diagnostic(
+        code=ENTRY.code,
+        severity=Severity.WARNING,
+        message=message,
+        location=location,
+        rule=rule.name,
+        label=label,
+        related=related,
+        fixes=fixes,
+    )
 
 
 def _fixes(violation: SourceDependence, system: System, site: RuleSite) -> Iterator[Fix]:
@@ -69,10 +76,7 @@ def _fixes(violation: SourceDependence, system: System, site: RuleSite) -> Itera
         v for v in dict.fromkeys(bound) if not v.is_parameter and not v.subscript and v is not variable
     ]
     used = rule.conclusion.args[TARGET].variables
-    decoration = variable.name[len(undecorated(variable.name)) :]
-    candidates.sort(
-        key=lambda v: (v.name[len(undecorated(v.name)) :] != decoration, v in used, v not in yielded)
-    )
+    candidates.sort(key=lambda v: (_decoration(v) != _decoration(variable), v in used, v not in yielded))
     for other in candidates[:_SUGGESTIONS]:
         edits = tuple(site.replace(span, other.name) for span in site.occurrences(variable, regions))
         yield Fix(f"Replace `{variable_name(variable)}` with `{other.name}`", edits)
@@ -81,8 +85,12 @@ def _fixes(violation: SourceDependence, system: System, site: RuleSite) -> Itera
         yield Fix(f"Add the premise `{shown}`", (site.add_premise(shown),))
 
 
+def _decoration(variable: Var) -> str:
+    return variable.name.removeprefix(undecorated(variable.name))
+
+
 def _binding_premise(violation: SourceDependence, system: System, site: RuleSite) -> App | None:
-    """Asks the same question of a variable of the origin."""
+    """Makes a premise like the conclusion, which starts from a variable of the origin and yields this one."""
     conclusion, prop = violation.rule.conclusion, system.prop
     args: list[Term] = list(conclusion.args)
     inner = [
@@ -93,7 +101,8 @@ def _binding_premise(violation: SourceDependence, system: System, site: RuleSite
     ]
     if not inner:
         return None
-    args[inner[0][0]] = inner[0][1]
+    asked_part, asked = inner[0]
+    args[asked_part] = asked
     holder = next(part for part in prop.destination if violation.variable in args[part].variables)
     for part in (SOURCE, LABEL, TARGET):
         if part == holder:

@@ -5,9 +5,10 @@ from functools import partial
 from itertools import count, islice
 
 from tss.core.conditions import arithmetic_in
+from tss.core.signature import some_member
 from tss.core.sorts import NAT, ConstantSet
 from tss.diagnostics.edits import Edit, Fix
-from tss.diagnostics.model import Diagnostic, Entry, Related, Severity
+from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
 from tss.explain.notation import Notation
 from tss.rule_format.system import System
@@ -16,23 +17,26 @@ from tss.solver import arithmetic
 from tss.syntax.declarations import Kind
 
 ENTRIES = (
-    Entry(
-        "infinite-support",
-        "A parameter in a live premise's dyadic source that the rule's source does not determine.",
-        "The source then consults infinitely many terms, and each may add a transition.",
-        "param i in nat\nconst c\nop l(_)\nrule L: l(i) --> i\nrule C:\n  l(i) --> i\n  ---\n  c --> i",
-        "Bound the parameter, or make its set finite. Both change the meaning.",
+    ManualEntry(
+        code="infinite-support",
+        finds="A parameter in a live premise's dyadic source that the rule's source does not determine.",
+        matters="The source then consults infinitely many terms, and each may add a transition.",
+        example="param i in nat\nconst c\nop l(_)\nrule L: l(i) --> i\nrule C:\n  l(i) --> i\n  ---\n "
+        " c --> i",
+        fix="Bound the parameter, or make its set finite. Both change the meaning.",
     ),
-    Entry(
-        "infinite-s-type",
-        "A parameter in the rule's dyadic target that its source and its own premises do not determine.",
-        "Infinitely many instances then fire on the same evidence.",
-        "param i in nat\nconst c\nrule Fan: c --> i",
-        "Bound the parameter, or make its set finite. Both change the meaning.",
+    ManualEntry(
+        code="infinite-s-type",
+        finds="A parameter in the rule's dyadic target that its source and its own premises do not "
+        "determine.",
+        matters="Infinitely many instances then fire on the same evidence.",
+        example="param i in nat\nconst c\nrule Fan: c --> i",
+        fix="Bound the parameter, or make its set finite. Both change the meaning.",
     ),
 )
 
 _ROOM = 10
+"""The bound that is offered lies this far above a value that meets the conditions."""
 
 
 def describe(violation: InfiniteSupport | InfiniteSType, system: System, site: RuleSite) -> Diagnostic:
@@ -52,12 +56,17 @@ def describe(violation: InfiniteSupport | InfiniteSType, system: System, site: R
         declaration, declared = site.unit.scope.sites[entry.name]
         ranges = f"`{parameter.name}` ranges over the infinite set `{parameter.sort.name}`"
         related.append(Related(site.unit.find(declaration).locate(declared.span), ranges))
-    location, fixes = (
-        site.variable(parameter, violation.place, parts),
-        partial(_fixes, violation, system, site),
-    )
+    location = site.variable(parameter, violation.place, parts)
+    fixes = partial(_fixes, violation, system, site)
     return Diagnostic(
-        violation.code, Severity.WARNING, message, location, rule.name, label, tuple(related), fixes=fixes
+        code=violation.code,
+        severity=Severity.WARNING,
+        message=message,
+        location=location,
+        rule=rule.name,
+        label=label,
+        related=tuple(related),
+        fixes=fixes,
     )
 
 
@@ -72,7 +81,7 @@ def _fixes(violation: InfiniteSupport | InfiniteSType, system: System, site: Rul
         least = (arithmetic.model(arithmetic_in(conditions)) or {}).get(parameter, 0)
         bounds = [f"{parameter.name} <= {limit}" for limit in (*known[:1], least + _ROOM)]
     else:
-        bounds = [f"{parameter.name} = {value}" for value in (*known, *sort.named, f"{sort.name}(0)")[:1]]
+        bounds = [f"{parameter.name} = {known[0] if known else some_member(sort).name}"]
     for bound in bounds:
         yield Fix(f"Bound the parameter: `{bound}`", (site.add_condition(bound, place),))
     if sort is not NAT and (finite := _finite_set(sort, site)):
@@ -80,7 +89,7 @@ def _fixes(violation: InfiniteSupport | InfiniteSType, system: System, site: Rul
 
 
 def _finite_set(sort: ConstantSet, site: RuleSite) -> tuple[Edit, ...]:
-    """Not if a rule names a member such as `Chan(0)`, which a finite set lacks."""
+    """Gives no edits if a rule names a member such as `Chan(0)`, which a finite set lacks."""
     unit = site.unit
     if any(use.kind is Kind.SET and use.name == sort.name for w in unit.written.values() for use in w.uses):
         return ()
@@ -88,4 +97,4 @@ def _finite_set(sort: ConstantSet, site: RuleSite) -> tuple[Edit, ...]:
     named = sort.named or islice((name for name in invented if name not in unit.scope.sites), 2)
     text = f"set {sort.name} = {{{', '.join(named)}}}"
     places = (p for file in unit.files for p in file.placed() if p.declaration.keyword == "set")
-    return tuple(Edit(p.locate(), text) for p in places if p.declaration.declares[0].name == sort.name)
+    return tuple(Edit(p.locate(), text) for p in places if p.declaration.subject.name == sort.name)

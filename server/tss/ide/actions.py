@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
 
 from tss.core.properties import Property
 from tss.core.rules import Rule
@@ -14,13 +13,14 @@ from tss.syntax.unit import Location, SourceFile, Unit
 
 
 def diagnostics_at(diagnostics: Iterable[Diagnostic], file: SourceFile, span: Span) -> list[Diagnostic]:
-    """Those on the lines of the span, since a cursor is seldom exactly on the mark; the nearest first."""
-    first, last = (file.lines.position(offset)[0] for offset in span)
+    """Gives those on the span's lines, the nearest first, since a cursor is seldom exactly on the mark."""
+    first, last = (file.lines.number(offset) for offset in span)
 
-    def lines(diagnostic: Diagnostic) -> list[int]:
-        return [file.lines.position(offset)[0] for offset in diagnostic.location.span]
+    def is_near(diagnostic: Diagnostic) -> bool:
+        start, end = diagnostic.location.span
+        return file.lines.number(start) <= last and first <= file.lines.number(end)
 
-    near = [d for d in diagnostics if lines(d)[0] <= last and first <= lines(d)[1]]
+    near = [d for d in diagnostics if is_near(d)]
     return sorted(near, key=lambda d: not d.location.span.touches(span.start))
 
 
@@ -35,7 +35,7 @@ def rule_at(unit: Unit, offset: int) -> Rule | None:
 
 
 def whole_text_edit(file: SourceFile, new: str) -> Iterator[Edit]:
-    """One edit of whole lines, from the first that differs to the last."""
+    """Gives one edit of whole lines, from the first that differs to the last."""
     old_lines, new_lines = (re.findall(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text) for text in (file.text, new))
     if old_lines != new_lines:
         start = _in_common(old_lines, new_lines)
@@ -45,7 +45,9 @@ def whole_text_edit(file: SourceFile, new: str) -> Iterator[Edit]:
 
 
 def _in_common(first: list[str], second: list[str]) -> int:
-    return sum(takewhile(bool, map(str.__eq__, first, second)))
+    """Counts the lines with which both begin."""
+    differing = (n for n, (one, other) in enumerate(zip(first, second, strict=False)) if one != other)
+    return next(differing, min(len(first), len(second)))
 
 
 def choose_property(unit: Unit, relation: str, prop: Property) -> list[Edit]:

@@ -1,4 +1,4 @@
-"""Completion. It goes by the text before the cursor, which seldom parses."""
+"""Completion. It goes by the syntax tree of the text before the cursor, which is seldom valid."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -11,23 +11,32 @@ from tss.core.sorts import NAT
 from tss.diagnostics.edits import indentation
 from tss.explain.blocks import listing
 from tss.explain.notation import PART_NAMES
-from tss.ide.signature_help import heading
+from tss.ide.headings import heading
 from tss.syntax.declarations import Kind
+from tss.syntax.lexer import EXPONENT, SUBSCRIPT
+from tss.syntax.lexical import ARROW_TIP, KEYWORDS
 from tss.syntax.names import NAME, normal
 from tss.syntax.patterns import HOLE
 from tss.syntax.problems import Span
-from tss.syntax.scope import Entry
-from tss.syntax.split import KEYWORDS
+from tss.syntax.scanner import NAME_KINDS, Leaf, LeafKind
+from tss.syntax.scope import NameInfo, Scope
 from tss.syntax.text import line_start
+from tss.syntax.tree import SyntaxTree
 from tss.syntax.unit import Unit
 
 MOST_ITEMS = 100
+# These limit how far back the patterns below search, which takes quadratic time.
+_LONGEST_LINE = 500
+_LONGEST_WORD = 80
 _WORD_BEFORE = re.compile(rf"{NAME}$")
 _PROPERTY_BEFORE = re.compile(r"[\w-]*$")
 # The `_` of `y_{i}` opens the subscript.
 _WORD = re.compile(rf"{NAME}(?<!_(?=\{{))")
 _PROPERTY = re.compile(r"[\w-]+")
 _OPENING = re.compile(r"\(|\^\{")
+_AFTER_ONE_PROPERTY = re.compile(r"check\s+[\w-]+\s+\w*$")
+_AFTER_PATTERN = re.compile(r'["”]\s+$')
+_AFTER_SUFFIX_MARK = re.compile(rf"{ARROW_TIP}_$")
 _SNIPPETS = (
     ("rule (axiom)", "rule ${1:Name}: ${2:t} --${3:a}--> ${4:u}"),
     (
@@ -46,55 +55,86 @@ class Item(NamedTuple):
 
 class Completions(NamedTuple):
     replaced: Span
-    """The whole word at the cursor, with any part that lies after it."""
+    """This is the whole word at the cursor, with any part that lies after it."""
     items: list[Item]
     """The best comes first. More than `MOST_ITEMS` are never listed: the client is then told to ask again."""
 
 
+class _Context(NamedTuple):
+    """What stands before the cursor."""
+
+    tree: SyntaxTree
+    """This is the tree of the declaration up to the cursor."""
+    keyword: str
+    is_property: bool
+    lead: str
+    """This is the line up to the word that is being typed."""
+    typed: str
+
+
 def complete(unit: Unit, offset: int) -> Completions:
-    text = unit.file.text
-    line = text[max(line_start(text, offset), offset - 500) : offset]
-    placed = unit.file.at(offset)
-    before = text[placed.start : offset] if placed else ""
-    keyword = before.split(None, 1)[0] if before.strip() else ""
-    is_property = keyword == "check" and not re.search(r"\sof\s", before)
-    found = (_PROPERTY_BEFORE if is_property else _WORD_BEFORE).search(line[-80:])
-    typed = found[0] if found else ""
-    lead = line[: len(line) - len(typed)]
-    items: Iterator[Item] = iter(())
-    if "#" in line or line.count('"') % 2:
-        pass
+    text, placed = unit.file.text, unit.file.at(offset)
+    context = _context(text, placed.start if placed else offset, offset)
+    lead = context.lead
+    items: Iterable[Item]
+    if "#" in lead or lead.count('"') % 2:
+        items = ()
     elif not lead.strip() and (placed is None or len(lead) <= len(indentation(text, placed.start))):
         items = _declarations()
-    elif keyword == "check":
-        items = _properties(before) if is_property else _relations(unit, default=True)
-    elif (keyword == "relation" and before.count("(") > before.count(")")) or (
-        keyword == "param" and re.search(r"\s(in|∈)\s", before)
-    ):
-        items = (Item(name, Kind.SET.value) for name in unit.scope.sorts)
-    elif keyword == "op" and re.search(r'["”]\s+$', lead):
-        items = (Item(side, "keyword") for side in ("left", "right"))
-    elif keyword == "rule" and lead.endswith(("^{", "_{")):
-        parameters = (entry for entry in unit.scope.names.values() if entry.kind is Kind.PARAMETER)
-        items = (
-            Item(p.name, p.kind.value, _detail(p)) for p in parameters if lead[-2] == "_" or p.sorts[0] == NAT
-        )
-    elif keyword == "rule" and ":" in before:
-        items = (
-            _relations(unit, default=False)
-            if re.search(r"[>→⟶↛]_$", lead)
-            else _names(unit, before, normal(typed))
-        )
-    start = offset - len(typed)
-    word = (_PROPERTY if is_property else _WORD).match(text, start)
+    else:
+        items = _in_declaration(unit.scope, context)
+    start = offset - len(context.typed)
+    word = (_PROPERTY if context.is_property else _WORD).match(text, start)
     end = max(word.end(), offset) if word else offset
-    fitting = _fitting(items, normal(typed))
+    fitting = _fitting(items, normal(context.typed))
     has_arguments = _OPENING.match(text, end)
     if has_arguments or end > offset:
         fitting = [
             _within_text(item, keeps_call=not has_arguments) for item in fitting if item.kind != "snippet"
         ]
     return Completions(Span(start, end), fitting)
+
+
+def _context(text: str, declaration_start: int, offset: int) -> _Context:
+    before = text[declaration_start:offset]
+    keyword = next(iter(before.split(maxsplit=1)), "")
+    # The words of an earlier comment count as code, so a variable that it mentions is offered too.
+    tree = SyntaxTree(before.replace("#", " "))
+    is_property = keyword == "check" and not _has_word(tree, "of")
+    line = text[max(line_start(text, offset), offset - _LONGEST_LINE) : offset]
+    found = (_PROPERTY_BEFORE if is_property else _WORD_BEFORE).search(line[-_LONGEST_WORD:])
+    typed = found[0] if found else ""
+    return _Context(tree, keyword, is_property, lead=line.removesuffix(typed), typed=typed)
+
+
+def _has_word(tree: SyntaxTree, *words: str) -> bool:
+    """A word counts only once there is white space on both its sides."""
+    leaves = tree.leaves
+    return any(
+        leaf.text in words and before.text.isspace() and after.text.isspace()
+        for before, leaf, after in zip(leaves, leaves[1:], leaves[2:], strict=False)
+    )
+
+
+def _in_declaration(scope: Scope, context: _Context) -> Iterable[Item]:
+    tree, lead = context.tree, context.lead
+    match context.keyword:
+        case "check":
+            return _properties(tree) if context.is_property else _relations(scope, in_check=True)
+        case "relation" if tree.open_parentheses():
+            return _sets(scope)
+        case "param" if _has_word(tree, "in", "∈"):
+            return _sets(scope)
+        case "op" if _AFTER_PATTERN.search(lead):
+            return [Item(side, "keyword") for side in ("left", "right")]
+        case "rule" if lead.endswith((EXPONENT, SUBSCRIPT)):
+            return _parameters(scope, only_nat=lead.endswith(EXPONENT))
+        case "rule" if colon := tree.first(LeafKind.COLON):
+            if _AFTER_SUFFIX_MARK.search(lead):
+                return _relations(scope, in_check=False)
+            return _names(scope, tree, colon, normal(context.typed))
+        case _:
+            return ()
 
 
 def _fitting(items: Iterable[Item], typed: str) -> list[Item]:
@@ -114,11 +154,11 @@ def _within_text(item: Item, *, keeps_call: bool) -> Item:
 
 def _declarations() -> Iterator[Item]:
     yield from (Item(keyword, "keyword") for keyword in KEYWORDS)
-    yield from (Item(label, "snippet", "", snippet) for label, snippet in _SNIPPETS)
+    yield from (Item(label, "snippet", snippet=snippet) for label, snippet in _SNIPPETS)
 
 
-def _properties(before: str) -> Iterator[Item]:
-    if re.search(r"check\s+[\w-]+\s+\w*$", before):
+def _properties(tree: SyntaxTree) -> Iterator[Item]:
+    if _AFTER_ONE_PROPERTY.search(tree.text):
         yield Item("of", "keyword")
         return
     for prop in PROPERTIES:
@@ -130,42 +170,54 @@ def _properties(before: str) -> Iterator[Item]:
         )
 
 
-def _relations(unit: Unit, *, default: bool) -> Iterator[Item]:
-    for name, entry in unit.scope.relations.items():
-        if name != DEFAULT or default:
-            yield Item(
-                name, Kind.RELATION.value, heading(entry).label, None if default else _call_snippet(entry)
-            )
+def _sets(scope: Scope) -> Iterator[Item]:
+    return (Item(name, Kind.SET.value) for name in scope.sorts)
 
 
-def _names(unit: Unit, before: str, typed: str) -> Iterator[Item]:
-    """The rule's own variables first."""
-    scope = unit.scope
-    in_conditions = re.search(r"\bwhere\b[^}]*$", before) is not None
-    for name in dict.fromkeys(map(normal, re.findall(NAME, before.partition(":")[2]))):
+def _parameters(scope: Scope, *, only_nat: bool) -> Iterator[Item]:
+    for entry in scope.names.values():
+        if entry.kind is Kind.PARAMETER and (entry.sort is NAT or not only_nat):
+            yield Item(entry.name, entry.kind.value, _detail(entry))
+
+
+def _relations(scope: Scope, *, in_check: bool) -> Iterator[Item]:
+    """Only a `check` line names `default`, and there a family has no index."""
+    for name, entry in scope.relations.items():
+        if name != DEFAULT or in_check:
+            snippet = None if in_check else _call_snippet(entry)
+            yield Item(name, Kind.RELATION.value, heading(entry).label, snippet)
+
+
+def _names(scope: Scope, tree: SyntaxTree, colon: Leaf, typed: str) -> Iterator[Item]:
+    """The rule's own variables come first."""
+    body = [leaf for leaf in tree.leaves if leaf.start >= colon.end]
+    for name in dict.fromkeys(normal(leaf.text) for leaf in body if leaf.kind in NAME_KINDS):
         if name not in scope.names and (entry := scope.lookup(name)):
             yield Item(name, entry.kind.value, _detail(entry))
+    marks = [leaf.kind for leaf in tree.leaves if leaf.kind in (LeafKind.WHERE, LeafKind.CLOSE_BRACE)]
+    in_conditions = marks[-1:] == [LeafKind.WHERE]
     hidden = (Kind.PREDICATE,) if in_conditions else (Kind.FUNCTION, Kind.CONDITION)
     # The list may be cut short, and must then still hold the name that has been typed.
     for entry in sorted(scope.names.values(), key=lambda entry: entry.name != typed):
-        if entry.kind not in hidden and not (
-            entry.kind is Kind.SET and (entry.sorts[0].is_finite or entry.name == "nat")
-        ):
+        # A set stands in a term only to give a member without a name, as in `Chan(0)`.
+        is_no_term = entry.kind is Kind.SET and (entry.sort.is_finite or entry.sort is NAT)
+        if entry.kind not in hidden and not is_no_term:
             yield Item(entry.name, entry.kind.value, _detail(entry), _call_snippet(entry))
     for mixfix in scope.mixfix.values():
-        if mixfix.parts[0][0].isalpha():
+        first = mixfix.parts[0]
+        if first[0].isalpha():
             holes = count(1)
             snippet = " ".join(f"${next(holes)}" if part == HOLE else _escaped(part) for part in mixfix.parts)
-            yield Item(mixfix.parts[0], Kind.MIXFIX.value, mixfix.symbol, snippet)
+            yield Item(first, Kind.MIXFIX.value, mixfix.symbol, snippet)
     # A later token of an operator, such as `fi`, is offered only once it is complete.
     if typed in scope.tokens and typed not in scope.starting:
         yield Item(typed, Kind.MIXFIX.value, scope.tokens[typed][0].symbol)
     yield from (Item(word, "keyword") for word in ("where", "not", "for"))
 
 
-def _detail(entry: Entry) -> str:
+def _detail(entry: NameInfo) -> str:
     if entry.kind in (Kind.PARAMETER, Kind.MEMBER):
-        return f"{entry.kind.value} in {entry.sorts[0].name}"
+        return f"{entry.kind.value} in {entry.sort.name}"
     return f"{entry.kind.value} {heading(entry).label}" if entry.arity else entry.kind.value
 
 
@@ -173,6 +225,6 @@ def _escaped(text: str) -> str:
     return re.sub(r"[$}\\]", r"\\\g<0>", text)
 
 
-def _call_snippet(entry: Entry) -> str | None:
+def _call_snippet(entry: NameInfo) -> str | None:
     arity = 1 if entry.kind is Kind.SET else entry.arity
     return f"{entry.name}({', '.join(f'${n + 1}' for n in range(arity))})" if arity else None

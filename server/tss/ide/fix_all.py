@@ -15,7 +15,7 @@ WITH_SAFE_FIXES = ("syntax", "non-uniform-source", "non-uniform-target")
 
 
 def fix_all(reader: Reader, text: str) -> tuple[str, int]:
-    """The mended text and the number of fixes. One fix may uncover the next, so this goes in rounds."""
+    """Gives the mended text and the number of fixes. One fix may uncover the next, so this goes in rounds."""
     history = {text: 0}
     for _ in range(_ROUNDS):
         groups = _one_for_each_declaration(reader.read(text))
@@ -28,6 +28,7 @@ def fix_all(reader: Reader, text: str) -> tuple[str, int]:
 
 
 def _stages(unit: Unit) -> Iterator[list[Diagnostic]]:
+    """The checks are slow, so they run only when no syntax error has a safe fix."""
     yield syntax_diagnostics(unit)
     yield check_diagnostics(Analysis(unit))
 
@@ -37,7 +38,8 @@ def _one_for_each_declaration(unit: Unit) -> list[tuple[Edit, ...]]:
         chosen: dict[int, tuple[Edit, ...]] = {}
         for diagnostic in (d for d in stage if d.code in WITH_SAFE_FIXES):
             for fix in diagnostic.fixes():
-                placed = unit.file.at(fix.edits[0].location.span.start)
+                first_edit = fix.edits[0]
+                placed = unit.file.at(first_edit.location.span.start)
                 is_here = all(change.location.file is unit.file for change in fix.edits)
                 if fix.safe and placed and is_here:
                     chosen.setdefault(placed.start, fix.edits)

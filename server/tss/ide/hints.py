@@ -14,6 +14,8 @@ from tss.solver.clauses import cases_of
 from tss.syntax.problems import Span
 from tss.syntax.unit import Location, Unit
 
+_MOST_NAMES = 4
+
 
 class Hint(NamedTuple):
     location: Location
@@ -21,13 +23,13 @@ class Hint(NamedTuple):
 
 
 def s_type_hints(analysis: Analysis, region: Span) -> Iterator[Hint]:
-    """At the end of each rule, for the first property that is checked of its relation."""
+    """Each rule gets one at its end, for the first property that is checked of its relation."""
     unit = analysis.unit
     for placed in unit.file.placed():
         written, (start, end) = unit.written.get(placed.declaration), placed.locate().span
         rule = written and unit.rules.get(written.rule.name)
         if rule and is_transition(rule.conclusion) and start <= region.end and region.start <= end:
-            prop = (*checked_properties(unit, rule.conclusion.name), FINITE_BRANCHING)[0]
+            prop = next(iter(checked_properties(unit, rule.conclusion.name)), FINITE_BRANCHING)
             system = analysis.methods.format.system(prop)
             with suppress(OutOfSteps):
                 types = typing_of(system, rule).types if cases_of(rule) else []
@@ -36,27 +38,31 @@ def s_type_hints(analysis: Analysis, region: Span) -> Iterator[Hint]:
 
 
 def verdict_lenses(unit: Unit, verdicts: Sequence[Verdict], *, is_current: bool) -> Iterator[Hint]:
-    """One for each property on a `check` line, from the verdicts of the last check."""
+    """Each property on a `check` line gets one, from the verdicts of the last check."""
     known = {(verdict.relation.name, verdict.prop): verdict for verdict in verdicts}
     lines: dict[Location, list[Verdict | None]] = {}
     for relation, prop, location in unit.checks:
         if location:
             lines.setdefault(location, []).append(known.get((relation, prop)))
     for location, found in lines.items():
-        shown = summary([v for v in found if v]) + " (before your edits)" * (not is_current)
+        shown = summary([v for v in found if v])
+        if not is_current:
+            shown += " (before your edits)"
         yield Hint(location, "save to check" if None in found else shown)
 
 
 def summary(verdicts: Sequence[Verdict]) -> str:
     def shown(verdict: Verdict) -> str:
-        is_outside = verdict.outcome == "holds" and not verdict.in_format
-        return f"{MARKS[verdict.outcome]} {verdict.outcome}{', out of format' * is_outside}"
+        text = f"{MARKS[verdict.outcome]} {verdict.outcome}"
+        return f"{text}, out of format" if verdict.outcome == "holds" and not verdict.in_format else text
 
     groups: dict[str, list[str]] = {}
     for verdict in verdicts:
         groups.setdefault(shown(verdict), []).append(verdict.relation.name)
     if len(groups) == 1:
         return next(iter(groups))
-    return " · ".join(
-        f"{text} for {', '.join(names[:4])}{', …' * (len(names) > 4)}" for text, names in groups.items()
-    )
+    return " · ".join(f"{text} for {_first_few(names)}" for text, names in groups.items())
+
+
+def _first_few(names: list[str]) -> str:
+    return ", ".join(names if len(names) <= _MOST_NAMES else [*names[:_MOST_NAMES], "…"])

@@ -5,6 +5,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from tss.analysis.verdicts import Analysis
+from tss.core.formulas import DEFAULT
+from tss.core.sorts import NAT
 from tss.diagnostics.edits import line_end
 from tss.explain.blocks import Block, Heading, Paragraph, Verbatim, code
 from tss.explain.pages import explain_rule, explain_verdict, verdict_table
@@ -15,6 +17,7 @@ from tss.syntax.unit import Location, Placed, Unit
 
 _MOST_RELATIONS = 8
 _MOST_BLOCKS = 12
+_BUILT_IN = {NAT.name: "The natural numbers 0, 1, 2, …", DEFAULT: "The relation of arrows without a suffix."}
 
 
 class Subject(NamedTuple):
@@ -24,7 +27,7 @@ class Subject(NamedTuple):
     placed: Placed
     mention: Mention | None
     relations: list[str]
-    """Those whose verdicts are to be shown, which may take a while."""
+    """The verdicts of these are to be shown, which may take a while."""
 
 
 def subject_at(unit: Unit, offset: int) -> Subject | None:
@@ -32,6 +35,7 @@ def subject_at(unit: Unit, offset: int) -> Subject | None:
     if placed is None or not placed.locate().span.touches(offset):
         return None
     mention, declaration = mention_at(unit, offset), placed.declaration
+    # Just after a name in a rule, the cursor is on the rule, unless the rule ends there too.
     if (
         mention
         and declaration.keyword == "rule"
@@ -75,18 +79,15 @@ def hover(analysis: Analysis, subject: Subject) -> list[Block]:
 def _declaration(unit: Unit, mention: Mention) -> Iterator[Block]:
     found = declaration_of(unit, mention.symbol)
     if found is None:
-        built_in = {
-            "nat": "The natural numbers 0, 1, 2, …",
-            "default": "The relation of arrows without a suffix.",
-        }
-        yield from (Paragraph(text) for name, text in built_in.items() if name == mention.symbol.name)
+        if text := _BUILT_IN.get(mention.symbol.name):
+            yield Paragraph(text)
         return
-    yield Verbatim("\n".join(LINE_END.split(found[0].declaration.text)))
-    yield from comment_above(found[0])
+    yield Verbatim("\n".join(LINE_END.split(found.placed.declaration.text)))
+    yield from comment_above(found.placed)
 
 
 def comment_above(placed: Placed) -> Iterator[Block]:
-    """The comment lines that touch the declaration from above, or else the one that ends its line."""
+    """Gives the comment lines that touch the declaration from above, or else the one that ends its line."""
     text = placed.file.text
     lines: list[str] = []
     start = line_start(text, placed.start)

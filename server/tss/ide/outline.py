@@ -5,9 +5,13 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from tss.syntax.declarations import Kind
+from tss.syntax.lexical import BLANK_SPACE, COMMENT
+from tss.syntax.problems import Span
+from tss.syntax.text import LINE_END
 from tss.syntax.unit import Location, SourceFile
 
-_COMMENT_BLOCK = re.compile(r"(?<![^\r\n])[^\S\r\n]*#[^\r\n]*(?:(?:\r\n|\r|\n)[^\S\r\n]*#[^\r\n]*)+")
+_COMMENT_LINE = rf"{BLANK_SPACE}*{COMMENT}"
+_COMMENT_BLOCK = re.compile(rf"(?<![^\r\n]){_COMMENT_LINE}(?:(?:{LINE_END.pattern}){_COMMENT_LINE})+")
 
 
 class Outlined(NamedTuple):
@@ -32,11 +36,11 @@ def outline(file: SourceFile) -> Iterator[Outlined]:
         detail = declaration.text[lines[0].start : lines[0].end].strip() if lines else ""
         found = [
             Outlined(
-                name.strip(),
-                meaning.kind,
-                detail or meaning.kind.value,
-                placed.locate(span),
-                placed.locate(span),
+                name=name.strip(),
+                kind=meaning.kind,
+                detail=detail or meaning.kind.value,
+                whole=placed.locate(span),
+                name_location=placed.locate(span),
             )
             for name, span, meaning, _ in declaration.declares
         ]
@@ -47,7 +51,7 @@ def outline(file: SourceFile) -> Iterator[Outlined]:
 
 
 def matching(files: Iterable[SourceFile], query: str) -> list[Outlined]:
-    """Those whose names hold the query's letters in order."""
+    """Gives the symbols whose names hold the query's letters in order."""
 
     def fits(name: str) -> bool:
         letters = iter(name.casefold())
@@ -67,9 +71,8 @@ def matching(files: Iterable[SourceFile], query: str) -> list[Outlined]:
 
 def folds(file: SourceFile) -> Iterator[Fold]:
     regions = [(placed.locate().span, False) for placed in file.placed()]
-    for (start, end), is_comment in regions + [
-        (found.span(), True) for found in _COMMENT_BLOCK.finditer(file.text)
-    ]:
-        first, last = file.lines.position(start)[0], file.lines.position(end)[0]
+    regions += [(Span(*found.span()), True) for found in _COMMENT_BLOCK.finditer(file.text)]
+    for (start, end), is_comment in regions:
+        first, last = file.lines.number(start), file.lines.number(end)
         if first < last:
             yield Fold(first, last, is_comment)

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 
+from tss.core.formulas import DEFAULT
+from tss.core.sorts import NAT
 from tss.diagnostics.edits import Edit, apply_edits
 from tss.ide.symbols import Mention, declaration_of, mention_at, mentions_in, mentions_of
 from tss.syntax.declarations import Kind
@@ -17,11 +19,11 @@ class Refusal(Exception):
 
 
 def renamable(unit: Unit, offset: int) -> tuple[Mention, Location]:
-    """The mention at the offset, and the part of it that a new name replaces: `x` in `x1'`."""
+    """Gives the mention at the offset, and the part of it that a new name replaces: `x` in `x1'`."""
     mention = mention_at(unit, offset)
     if mention is None:
         raise Refusal("there is no name here")
-    if mention.symbol.name in ("nat", "default") or declaration_of(unit, mention.symbol) is None:
+    if mention.symbol.name in (NAT.name, DEFAULT) or declaration_of(unit, mention.symbol) is None:
         raise Refusal(f"`{mention.symbol.name}` is built in or undeclared")
     if mention.symbol.kind is Kind.MIXFIX and mention.location.text in "()":
         raise Refusal("a parenthesis cannot be renamed")
@@ -46,8 +48,10 @@ def rename(
     is_token = mention.symbol.kind is Kind.MIXFIX
     decoration = mention.location.text[len(stem.text) :]
     new = new.strip().removesuffix(decoration) or new
-    if len(pattern_parts(new)) != 1 if is_token else not re.fullmatch(NAME, new):
-        raise Refusal(f"`{new}` is not {'one token' if is_token else 'a name'}")
+    if is_token and len(pattern_parts(new)) != 1:
+        raise Refusal(f"`{new}` is not one token")
+    if not is_token and not re.fullmatch(NAME, new):
+        raise Refusal(f"`{new}` is not a name")
     if any(unit.errors for unit in units):
         raise Refusal("mend the errors first: uses in an invalid declaration would be missed")
     # A file that is open under two names may have two texts, and each gets edits of its own.
@@ -80,7 +84,7 @@ def _padded(token: str, location: Location) -> str:
 
 
 def _structure(unit: Unit) -> list[tuple[int, int]]:
-    """Which mentions are of one symbol and of one variable, whatever the names."""
+    """Numbers the symbols and variables that are mentioned, so that units compare whatever their names."""
     symbols: dict[object, int] = {}
     return [
         (symbols.setdefault(m.symbol, len(symbols)), symbols.setdefault(m.variable, len(symbols)))

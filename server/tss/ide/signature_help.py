@@ -1,101 +1,100 @@
-"""Which argument of which operator is being typed, judged from the tokens before the cursor."""
+"""Which argument of which operator is being typed.
 
-import re
+The syntax tree of the text before the cursor gives the parentheses that are open. Within each, the file's
+patterns decide what a comma or a word belongs to.
+"""
+
+from bisect import bisect_left
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import groupby
+from operator import attrgetter
 
-from tss.syntax.declarations import Kind
+from tss.ide.headings import Heading, heading, pattern_heading
 from tss.syntax.lexer import ARROW, EXPONENT, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUFFIX, WORD, Token
 from tss.syntax.patterns import HOLE, Mixfix
 from tss.syntax.problems import Span
-from tss.syntax.scope import Entry, Scope
+from tss.syntax.scanner import LeafKind
+from tss.syntax.scope import NameInfo, Scope
+from tss.syntax.tree import Node, NodeKind, SyntaxTree
 from tss.syntax.unit import Unit
 
-_CODE = re.compile(r"([^#\r\n]+)|#[^\r\n]*")
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _ENDS_A_TERM = (ARROW, NEGATIVE_ARROW, OPEN_LABEL, LINE_END)
-
-
-class Heading(NamedTuple):
-    """Such as `f(_, _)`, with where each argument stands in it."""
-
-    label: str
-    holes: list[Span]
-    kind: Kind
+_LONGEST_POWER = 6
+"""`g^{i+1}` has this many tokens."""
 
 
 @dataclass
-class _Parentheses:
-    entry: Entry | None
-    argument: int = 0
-
-
-@dataclass
-class _Pattern:
+class _OpenPattern:
     mixfix: Mixfix
     tokens_read: int = 1
 
+    @property
+    def awaited(self) -> str | None:
+        return next(iter(self.mixfix.tokens[self.tokens_read :]), None)
 
-def heading(entry: Entry) -> Heading:
-    holes = [sort.name for sort in entry.sorts] if entry.kind is Kind.RELATION else [HOLE] * entry.arity
-    text = f"{entry.name}("
-    spans: list[Span] = []
-    for hole in holes:
-        text += ", " if spans else ""
-        spans.append(Span(len(text), len(text) + len(hole)))
-        text += hole
-    return Heading(f"{text})" if holes else entry.name, spans, entry.kind)
-
-
-def with_distinct_holes(plain: Heading) -> Heading:
-    """Numbers the holes, as in `f(_₁, _₂)`, unless the text of each already occurs only once."""
-    if all(plain.label.count(plain.label[start:end]) == 1 for start, end in plain.holes):
-        return plain
-    label, holes, copied = "", [], 0
-    for number, (start, end) in enumerate(plain.holes, 1):
-        label += plain.label[copied:start]
-        hole = plain.label[start:end] + str(number).translate(_SUBSCRIPTS)
-        holes.append(Span(len(label), len(label) + len(hole)))
-        label, copied = label + hole, end
-    return Heading(label + plain.label[copied:], holes, plain.kind)
+    @property
+    def argument(self) -> int:
+        last_token = self.mixfix.token_places[self.tokens_read - 1]
+        return min(self.mixfix.parts[:last_token].count(HOLE), self.mixfix.arity - 1)
 
 
 def enclosing_call(unit: Unit, offset: int) -> tuple[Heading, int] | None:
-    """The innermost operator that is still open at the cursor, and the number of the argument there."""
+    """Gives the innermost operator that is still open at the cursor, and the number of the argument there."""
     placed = unit.file.at(offset)
     if placed is None or not placed.declaration.text.startswith("rule"):
         return None
-    before = unit.file.text[placed.start : offset]
-    lines = [Span(*found.span()) for found in _CODE.finditer(before, before.find(":") + 1) if found[1]]
-    for frame in reversed(_open_frames(unit.scope.lexer.tokens(before, lines), unit.scope)):
-        if isinstance(frame, _Pattern):
-            mixfix = frame.mixfix
-            holes = [Span(*found.span()) for found in re.finditer(rf"(?<!\S){HOLE}(?!\S)", mixfix.symbol)]
-            argument = mixfix.parts[: mixfix.token_places[frame.tokens_read - 1]].count(HOLE)
-            return Heading(mixfix.symbol, holes, Kind.MIXFIX), min(argument, mixfix.arity - 1)
-        if frame.entry and frame.entry.arity:
-            return heading(frame.entry), frame.argument
+    tree = SyntaxTree(unit.file.text[placed.start : offset])
+    tokens = unit.scope.lexer.tokens(tree.text, _lines_after_header(tree))
+    end = len(tokens)
+    for group in reversed([tree.root, *tree.open_parentheses()]):
+        patterns, commas = _follow_patterns(_directly_in(group, tokens, end), unit.scope)
+        if patterns:
+            return pattern_heading(patterns[-1].mixfix), patterns[-1].argument
+        end = _index_at(tokens, group.start)
+        applied = _applied_name(tokens[max(end - _LONGEST_POWER, 0) : end], unit.scope)
+        if applied and applied.arity:
+            return heading(applied), commas
     return None
 
 
-def _open_frames(tokens: list[Token], scope: Scope) -> list[_Parentheses | _Pattern]:
-    frames: list[_Parentheses | _Pattern] = []
-    for number, token in enumerate(tokens):
-        inner = len(frames)
-        while inner and isinstance(frames[inner - 1], _Pattern):
-            inner -= 1
-        if token.text == "(":
-            frames.append(_Parentheses(_applied_name(tokens, number, scope)))
-        elif _continue_pattern(frames, inner, token):
+def _lines_after_header(tree: SyntaxTree) -> list[Span]:
+    """A line that has only its indentation so far counts, since it ends the formula above it."""
+    colon = tree.first(LeafKind.COLON)
+    leaves = [leaf for leaf in tree.leaves if colon is None or leaf.start >= colon.end]
+    runs = groupby(leaves, key=lambda leaf: leaf.kind in (LeafKind.NEWLINE, LeafKind.COMMENT))
+    lines = [list(run) for is_break, run in runs if not is_break]
+    return [Span(line[0].start, line[-1].end) for line in lines]
+
+
+def _index_at(tokens: list[Token], offset: int) -> int:
+    return bisect_left(tokens, offset, key=attrgetter("start"))
+
+
+def _directly_in(group: Node, tokens: list[Token], end: int) -> list[Token]:
+    """Gives the group's tokens up to the index `end`, less those in further parentheses."""
+    found, start = [], _index_at(tokens, group.start)
+    for inner in group.outermost(NodeKind.PARENTHESES):
+        found += tokens[start : _index_at(tokens, inner.start)]
+        start = _index_at(tokens, inner.end)
+    return found + tokens[start:end]
+
+
+def _follow_patterns(tokens: list[Token], scope: Scope) -> tuple[list[_OpenPattern], int]:
+    """Gives the patterns that are open after the tokens, and the number of commas that no pattern took."""
+    patterns: list[_OpenPattern] = []
+    commas = 0
+    for token in tokens:
+        if _continue_pattern(patterns, token):
             continue
-        elif token.text in (",", ")") or token.kind in _ENDS_A_TERM:
-            del frames[max(inner - (token.text == ")"), 0) :]
-            if token.text == "," and frames and isinstance(frames[-1], _Parentheses):
-                frames[-1].argument += 1
-        else:
-            begun = (m for m in scope.tokens.get(token.text, ()) if m.tokens[0] == token.text)
-            frames += [_Pattern(m) for m in begun if _needs_help(m)][:1]
-    return frames
+        if token.text == ",":
+            commas += 1
+        if token.text in (",", ")") or token.kind in _ENDS_A_TERM:
+            patterns.clear()
+            continue
+        begun = (m for m in scope.tokens.get(token.text, ()) if m.tokens[0] == token.text and _needs_help(m))
+        if mixfix := next(begun, None):
+            patterns.append(_OpenPattern(mixfix))
+    return patterns, commas
 
 
 def _needs_help(mixfix: Mixfix) -> bool:
@@ -103,19 +102,21 @@ def _needs_help(mixfix: Mixfix) -> bool:
     return len(mixfix.tokens) > 1 and mixfix.arity > 0 and "(" not in mixfix.tokens
 
 
-def _continue_pattern(frames: list[_Parentheses | _Pattern], inner: int, token: Token) -> bool:
-    for place in reversed(range(inner, len(frames))):
-        frame = frames[place]
-        if isinstance(frame, _Pattern) and frame.mixfix.tokens[frame.tokens_read :][:1] == (token.text,):
-            frame.tokens_read += 1
-            is_closed = frame.tokens_read == len(frame.mixfix.tokens) and not frame.mixfix.open_right
-            del frames[place + (not is_closed) :]
+def _continue_pattern(patterns: list[_OpenPattern], token: Token) -> bool:
+    """Gives the token to the innermost pattern that awaits it, which ends those inside that one."""
+    for place in reversed(range(len(patterns))):
+        pattern = patterns[place]
+        if pattern.awaited == token.text:
+            pattern.tokens_read += 1
+            del patterns[place + 1 :]
+            if pattern.awaited is None and not pattern.mixfix.open_right:
+                patterns.pop()
             return True
     return False
 
 
-def _applied_name(tokens: list[Token], parenthesis: int, scope: Scope) -> Entry | None:
-    before = tokens[max(parenthesis - 6, 0) : parenthesis]
+def _applied_name(before: list[Token], scope: Scope) -> NameInfo | None:
+    """Finds the name among the last tokens before a parenthesis."""
     exponents = [n for n, token in enumerate(before) if token.kind == EXPONENT]
     if exponents and before[-1].text == "}":
         before = before[: exponents[-1]]

@@ -15,7 +15,7 @@ from tss.syntax.unit import Location, Placed, SourceFile, Unit
 class Symbol(NamedTuple):
     kind: Kind
     name: str
-    """As declared; the pattern, for a mixfix operator."""
+    """This is the name as declared, or the pattern of a mixfix operator."""
 
 
 class Mention(NamedTuple):
@@ -23,8 +23,15 @@ class Mention(NamedTuple):
     location: Location
     declares: bool = False
     part: int = 0
-    """For a mixfix token, its place in the pattern."""
+    """A mixfix token has this place in its pattern."""
     variable: Var | None = None
+
+
+class Origin(NamedTuple):
+    """Where a symbol is declared."""
+
+    placed: Placed
+    name: Span
 
 
 def mentions_in(unit: Unit, placed: Placed) -> Iterator[Mention]:
@@ -33,9 +40,9 @@ def mentions_in(unit: Unit, placed: Placed) -> Iterator[Mention]:
         symbol = Symbol(meaning.kind, name)
         if meaning.mixfix:
             for token, part in zip(tokens, meaning.mixfix.token_places, strict=True):
-                yield Mention(symbol, placed.locate(token.span), True, part)
+                yield Mention(symbol, placed.locate(token.span), declares=True, part=part)
         else:
-            yield Mention(symbol, placed.locate(span), True)
+            yield Mention(symbol, placed.locate(span), declares=True)
     if declaration.keyword != "import":
         kind = Kind.RELATION if declaration.keyword == "check" else Kind.SET
         yield from (
@@ -43,11 +50,13 @@ def mentions_in(unit: Unit, placed: Placed) -> Iterator[Mention]:
         )
     if written := unit.written.get(declaration):
         for use in written.uses:
-            yield Mention(Symbol(use.kind, use.name), placed.locate(use.span), False, use.part, use.variable)
+            yield Mention(
+                Symbol(use.kind, use.name), placed.locate(use.span), part=use.part, variable=use.variable
+            )
 
 
 def mention_at(unit: Unit, offset: int) -> Mention | None:
-    """The one under the cursor, or else the one just before it."""
+    """Gives the one under the cursor, or else the one just before it."""
     placed = unit.file.at(offset)
     touching = [m for m in mentions_in(unit, placed) if m.location.span.touches(offset)] if placed else []
     return max(touching, key=lambda m: m.location.span.start, default=None)
@@ -77,21 +86,21 @@ def references(units: Iterable[Unit], symbol: Symbol) -> list[Mention]:
 
 
 def mentions_within(unit: Unit, region: Span) -> Iterator[Mention]:
-    """In the order of the text."""
+    """They come in the order of the text."""
     for placed in unit.file.placed():
         if placed.start <= region.end and region.start <= placed.start + len(placed.declaration.text):
             checkpoint()
             yield from sorted(mentions_in(unit, placed), key=lambda mention: mention.location.span)
 
 
-def declaration_of(unit: Unit, symbol: Symbol) -> tuple[Placed, Span] | None:
+def declaration_of(unit: Unit, symbol: Symbol) -> Origin | None:
     if symbol.kind is Kind.RULE:
         rule = unit.rules.get(symbol.name)
         placed = unit.source_of(rule)[0] if rule else None
-        return (placed, placed.declaration.declares[0].span) if placed else None
+        return Origin(placed, placed.declaration.subject.span) if placed else None
     sites = unit.scope.relation_sites if symbol.kind is Kind.RELATION else unit.scope.sites
     site = sites.get(symbol.name)
-    return (unit.find(site.declaration), site.declared.span) if site else None
+    return Origin(unit.find(site.declaration), site.declared.span) if site else None
 
 
 def imported_at(unit: Unit, offset: int) -> SourceFile | None:
@@ -106,7 +115,7 @@ def definition(unit: Unit, offset: int) -> Location | None:
         return Location(file, Span(0, 0))
     mention = mention_at(unit, offset)
     found = mention and declaration_of(unit, mention.symbol)
-    return found[0].locate(found[1]) if found else None
+    return found.placed.locate(found.name) if found else None
 
 
 def highlights(unit: Unit, offset: int) -> list[Mention]:

@@ -15,8 +15,9 @@ from tss.diagnostics.edits import Edit, Fix
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.diagnostics.model import Diagnostic, Related
 from tss.ide.symbols import Symbol, declarations_of
+from tss.syntax.imports import Loader
 from tss.syntax.problems import Span
-from tss.syntax.reader import Loader, Reader
+from tss.syntax.reader import Reader
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Location, Unit
 
@@ -25,12 +26,12 @@ _log = logging.getLogger(__name__)
 
 class Disk(Protocol):
     def resolve(self, importer: str, path: str) -> str:
-        """The key of an imported file."""
+        """Gives the key of an imported file."""
 
     def read(self, key: str) -> str: ...
 
     def project_files(self, near: Iterable[str]) -> Iterable[str]:
-        """The keys of the workspace's files, and of those near the given ones."""
+        """Gives the keys of the workspace's files, and of those near the given ones."""
 
 
 class Checked(NamedTuple):
@@ -73,7 +74,7 @@ class Document:
     reader: Reader
     checked: Checked | None = None
     imports: dict[Import, Loaded] = field(default_factory=dict)
-    """As of the last reading, whether they were found or not."""
+    """These are the imports of the last reading, whether they were found or not."""
     _unit: Unit | None = None
 
     def change(self, text: str) -> None:
@@ -92,16 +93,14 @@ class Document:
 
     @property
     def is_checked(self) -> bool:
-        """The last check was of the declarations that the file has now."""
+        """Tells whether the last check was of the declarations that the file has now."""
         if self.checked is None:
             return False
         then, now = self.checked.analysis.unit, self.unit
         return [file.declarations for file in then.files] == [file.declarations for file in now.files]
 
     def diagnostics(self) -> list[Diagnostic]:
-        """Errors as of now; the rest as of the last check, moved with the text, less those of
-        edited rules.
-        """
+        """The errors are current. The rest are those of the last check, less those of edited rules."""
         unit, found = self.unit, self.checked.diagnostics if self.checked else []
         if self.checked and self.checked.analysis.unit is not unit:
             found = [moved for diagnostic in found if (moved := _moved(diagnostic, unit))]
@@ -132,7 +131,7 @@ def _moved(diagnostic: Diagnostic, unit: Unit) -> Diagnostic | None:
 
 
 def relocate(location: Location, unit: Unit) -> Location | None:
-    """The same place in a later reading, if its declaration is still there, unedited and valid."""
+    """Finds the same place in a later reading, if its declaration is still there, unedited and valid."""
     old = location.file.at(location.span.start)
     new = old and unit.look_for(old.declaration)
     if not old or not new or (new.declaration.keyword == "rule" and new.declaration not in unit.written):
@@ -162,7 +161,7 @@ class Workspace:
         self._documents = [other for other in self._documents if other is not document]
 
     def reader(self, key: str, texts: dict[str, str] | None = None) -> Reader:
-        """One that finds imports in `texts`, then in open documents, then on disk."""
+        """Gives a reader that finds imports in `texts`, then in open documents, then on disk."""
         return Reader(key, self._loader(texts or {}, {}))
 
     def _loader(self, texts: dict[str, str], record: dict[Import, Loaded]) -> Loader:
@@ -207,7 +206,7 @@ class Workspace:
         return self.reader(unit.file.key, texts).read(texts.get(unit.file.key, unit.file.text))
 
     def units(self, *, importers_only: bool = False) -> Iterator[Unit]:
-        """Of the open documents as they are now, and then, lazily, of the project's other files."""
+        """Gives the open documents as they are now, and then, lazily, the other files of the project."""
         opened = [document.unit for document in self._documents]
         return chain(opened, self._unopened(opened, importers_only))
 
@@ -225,7 +224,7 @@ class Workspace:
                 yield self.reader(key).read(text)
 
     def units_sharing(self, unit: Unit, symbol: Symbol) -> Iterator[Unit]:
-        """The unit, and the others that hold a file in which it declares the symbol."""
+        """Gives the unit, and the others that hold a file in which it declares the symbol."""
         homes = {mention.location.file.key for mention in declarations_of(unit, symbol)} or {unit.file.key}
         others = (other for other in self.units(importers_only=True) if other is not unit)
         return chain([unit], (other for other in others if any(file.key in homes for file in other.files)))

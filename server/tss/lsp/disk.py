@@ -58,7 +58,7 @@ class Disk:
             seen = self._seen[key] = _Seen(stamp, _text_or_fault(key))
         if isinstance(seen.content, Unreadable):
             # Raising the stored exception would add to its traceback each time.
-            raise Unreadable(str(seen.content), seen.content.code)
+            raise type(seen.content)(str(seen.content))
         return seen.content
 
     def forget(self, key: str) -> None:

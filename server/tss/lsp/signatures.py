@@ -3,7 +3,7 @@
 from lsprotocol import types
 
 from tss.ide import signature_help
-from tss.ide.signature_help import Heading
+from tss.ide.headings import Heading, with_distinct_holes
 from tss.lsp.session import Session
 
 
@@ -44,6 +44,6 @@ def _by_offsets(session: Session, heading: Heading) -> types.SignatureInformatio
 
 def _by_text(heading: Heading) -> types.SignatureInformation:
     """The client searches the label for each parameter's text, which must therefore lead to one place."""
-    label, holes, kind = signature_help.with_distinct_holes(heading)
+    label, holes, kind = with_distinct_holes(heading)
     parameters = [types.ParameterInformation(label[start:end]) for start, end in holes]
     return types.SignatureInformation(label, kind.value, parameters)

@@ -11,7 +11,7 @@ from tss.core.specification import Specification
 from tss.core.symbols import PredicateSymbol, RelationSymbol
 from tss.syntax.damage import damaged_by
 from tss.syntax.declarations import Declaration, Kind
-from tss.syntax.problems import Problem, Span, Undeclared, undeclared
+from tss.syntax.problems import Problem, Role, Span, Undeclared, undeclared
 from tss.syntax.rule_parser import WrittenRule
 from tss.syntax.scope import Scope
 from tss.syntax.spelling import nearest
@@ -24,13 +24,19 @@ class Assembly(NamedTuple):
     errors: list[Error]
 
 
+class _Arrow(NamedTuple):
+    relation: str
+    has_label: bool
+    span: Span
+
+
 def assemble(
     files: list[SourceFile],
     scope: Scope,
     written: Mapping[Declaration, WrittenRule],
     errors: list[Error],
 ) -> Assembly:
-    """`errors` are those of single declarations."""
+    """The given errors are those of single declarations. More may be added."""
     rules = {w.rule.name: w.rule for w in written.values()}
     labelled = set().union(*{w.labelling for w in written.values()})
     errors = list(errors)
@@ -68,6 +74,7 @@ def assemble(
 def _without_conflicts(
     files: list[SourceFile], written: Mapping[Declaration, WrittenRule], errors: list[Error]
 ) -> tuple[dict[str, Rule], set[tuple[str, bool]]]:
+    """Leaves out rules that repeat a name or label a relation as the fewer do, and adds their errors."""
     placed = [
         (p, written[p.declaration]) for file in files for p in file.placed() if p.declaration in written
     ]
@@ -79,8 +86,8 @@ def _without_conflicts(
     rules: dict[str, Rule] = {}
     names: dict[str, Location] = {}
     for place, w in placed:
-        rule, name_span = w.rule, place.declaration.declares[0].span
-        if odd := next((arrow for arrow in _arrows(w) if usual[arrow[0]] != arrow[1]), None):
+        rule, name_span = w.rule, place.declaration.subject.span
+        if odd := next((arrow for arrow in _arrows(w) if usual[arrow.relation] != arrow.has_label), None):
             name, has_label, span = odd
             state = (
                 "has a label here, but none elsewhere"
@@ -97,19 +104,19 @@ def _without_conflicts(
     return rules, set(usual.items())
 
 
-def _arrows(written: WrittenRule) -> Iterator[tuple[str, bool, Span]]:
+def _arrows(written: WrittenRule) -> Iterator[_Arrow]:
     formulas = (*(premise.formula for premise in written.rule.premises), written.rule.conclusion)
     for formula, place in zip(formulas, (*written.premises, written.conclusion), strict=True):
         if is_transition(formula) and place.arrow:
-            yield formula.name, formula.args[LABEL] is not BLANK, place.arrow
+            yield _Arrow(formula.name, has_label=formula.args[LABEL] is not BLANK, span=place.arrow)
 
 
 def _check_lines(file: SourceFile) -> list[Placed]:
-    """Invalid ones too: their author did not want the default check."""
+    """Invalid ones count too, as their author did not want the default check."""
     return [
         Placed(file, start, d)
         for start, d in zip(file.starts, file.declarations, strict=True)
-        if d.keyword == "check" or (d.problem and d.text[:5].lower() == "check")
+        if d.keyword == "check" or (d.problem and d.text.lower().startswith("check"))
     ]
 
 
@@ -120,7 +127,7 @@ def _checks(
         names = [word.text for word in line.declaration.mentions] or list(relations)
         for word in line.declaration.mentions:
             if word.text not in relations and word.text not in scope.relation_sites:
-                use, guess = Undeclared(word.text, "relation"), nearest(word.text, relations)
+                use, guess = Undeclared(word.text, Role.RELATION), nearest(word.text, relations)
                 errors.append(Error(line, undeclared("a declared relation", use, word.span, guess)))
         for word in line.declaration.properties:
             yield from (Check(n, BY_NAME[word.text], line.locate(word.span)) for n in names if n in relations)

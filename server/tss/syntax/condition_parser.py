@@ -1,23 +1,35 @@
 """Side conditions."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from tss.core.conditions import Condition, Definition, Equation, Linear, Test
 from tss.core.sorts import NAT
 from tss.core.terms import App, Var
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import END, LINE_END, NUMBER, SIGN, SIGNS, WORD, Token
-from tss.syntax.problems import MAX_DEPTH, Span, invalid
+from tss.syntax.problems import MAX_DEPTH, TOO_DEEP, LimitExceeded, Span, invalid
 from tss.syntax.term_parser import TermParser
 
 _COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 _EQUALS = frozenset(("=", "!=", "≠"))
+_MAX_PRODUCT_BITS = 2_000
 
-_Sum = tuple[list[tuple[Var, int]], int]
+
+class _Sum(NamedTuple):
+    terms: list[tuple[Var, int]]
+    """Each parameter comes with its coefficient."""
+    constant: int
+
+    def plus(self, other: "_Sum") -> "_Sum":
+        return _Sum(self.terms + other.terms, self.constant + other.constant)
+
+    def times(self, factor: int) -> "_Sum":
+        return _Sum([(variable, k * factor) for variable, k in self.terms], self.constant * factor)
 
 
 def parse_conditions(parser: TermParser) -> list[tuple[Condition, Span]]:
-    """After `where`."""
+    """Reads the conditions after a `where` that was just taken."""
     found = []
     while True:
         parser.skip_line_ends()
@@ -38,12 +50,12 @@ def _is_arithmetic(parser: TermParser) -> bool:
     for token in parser.tokens[parser.at :]:
         if token.kind in (END, LINE_END) or (not depth and token.text in (",", "}")):
             break
-        depth += (token.text == "(") - (token.text == ")")
+        depth += token.parentheses_opened
         if token.kind == WORD:
             entry = parser.lookup(token.text)
             if entry is None and token.text not in parser.scope.tokens:
                 has_undeclared = True
-            elif entry is None or entry.kind is not Kind.PARAMETER or entry.sorts[0] != NAT:
+            elif entry is None or entry.kind is not Kind.PARAMETER or entry.sort is not NAT:
                 return False
         elif token.kind != NUMBER and token.text not in ("(", ")") and not _sign(token):
             return False
@@ -54,37 +66,29 @@ def _is_arithmetic(parser: TermParser) -> bool:
 def _comparisons(parser: TermParser) -> list[Condition]:
     """`0 < i <= n` is two conditions."""
     found: list[Condition] = []
-    left = _sum(parser, 0)
+    left = _sum(parser, depth=0)
     while (sign := _sign(parser.next)) in _COMPARISONS:
         parser.at += 1
-        right = _sum(parser, 0)
+        right = _sum(parser, depth=0)
         low, high = (right, left) if sign in (">", ">=") else (left, right)
-        terms, constant = _added(low, _scaled(high, -1))
+        terms, constant = low.plus(high.times(-1))
         if sign in ("=", "!="):
             normal = Linear.of(terms, constant, "=" if sign == "=" else "!=")
         else:
-            normal = Linear.of(terms, constant + (sign in ("<", ">")), "<=")
-        sides = [(*terms, (None, constant)) for terms, constant in (left, right)]
-        found.append(replace(normal, written=(sides[0], sign or "", sides[1])))
+            normal = Linear.of(terms, constant + 1 if sign in ("<", ">") else constant, "<=")
+        written_left, written_right = ((*side.terms, (None, side.constant)) for side in (left, right))
+        found.append(replace(normal, written=(written_left, sign or "", written_right)))
         left = right
     if not found:
         raise parser.unexpected("a comparison")
     return found
 
 
-def _added(first: _Sum, second: _Sum) -> _Sum:
-    return first[0] + second[0], first[1] + second[1]
-
-
-def _scaled(value: _Sum, factor: int) -> _Sum:
-    return [(variable, k * factor) for variable, k in value[0]], value[1] * factor
-
-
 def _sum(parser: TermParser, depth: int) -> _Sum:
     value = _product(parser, depth)
     while (sign := _sign(parser.next)) in ("+", "-"):
         parser.at += 1
-        value = _added(value, _scaled(_product(parser, depth), 1 if sign == "+" else -1))
+        value = value.plus(_product(parser, depth).times(1 if sign == "+" else -1))
     return value
 
 
@@ -94,28 +98,28 @@ def _product(parser: TermParser, depth: int) -> _Sum:
     while parser.accept("*"):
         other = _factor(parser, depth)
         span = Span(start, parser.previous_end)
-        if value[0] and other[0]:
+        if value.terms and other.terms:
             raise invalid("syntax", "arithmetic is linear: one side of `*` must be a numeral", span)
-        value = _scaled(value, other[1]) if value[0] else _scaled(other, value[1])
-        if any(k.bit_length() > 2000 for k in (value[1], *(k for _, k in value[0]))):
-            raise invalid("limit-exceeded", "a product may have up to 600 digits", span)
+        value = value.times(other.constant) if value.terms else other.times(value.constant)
+        if any(k.bit_length() > _MAX_PRODUCT_BITS for k in (value.constant, *(k for _, k in value.terms))):
+            raise LimitExceeded("a product may have up to 600 digits", span)
     return value
 
 
 def _factor(parser: TermParser, depth: int) -> _Sum:
     token = parser.next
     if depth > MAX_DEPTH:
-        raise invalid("limit-exceeded", f"a term may be up to {MAX_DEPTH:,} deep", token.span)
+        raise LimitExceeded(TOO_DEEP, token.span)
     if token.kind == NUMBER:
-        return [], parser.number()
+        return _Sum([], parser.number())
     if _sign(token) == "-":
         parser.at += 1
-        return _scaled(_factor(parser, depth + 1), -1)
+        return _factor(parser, depth + 1).times(-1)
     if parser.accept("("):
         value = _sum(parser, depth + 1)
         parser.expect(")")
         return value
-    return [(parser.parameter("a numeral or a `nat` parameter", natural=True), 1)], 0
+    return _Sum([(parser.parameter("a numeral or a `nat` parameter", natural=True), 1)], constant=0)
 
 
 def abstract_call(parser: TermParser, kind: Kind) -> App | None:
@@ -138,7 +142,7 @@ def accept_not(parser: TermParser, kind: Kind) -> bool:
 def _condition(parser: TermParser) -> Condition:
     negated = accept_not(parser, Kind.CONDITION)
     if call := abstract_call(parser, Kind.CONDITION):
-        return Test(call, not negated)
+        return Test(call, positive=not negated)
     entry = parser.lookup(parser.next.text)
     if entry is not None and entry.kind in (Kind.PREDICATE, Kind.FUNCTION):
         advice = {
@@ -161,7 +165,7 @@ def _condition(parser: TermParser) -> Condition:
         return Definition(left.term, call)
     right = parser.term()
     _check_no_arithmetic(parser)
-    return Equation(left.term, right.term, sign == "=")
+    return Equation(left.term, right.term, positive=sign == "=")
 
 
 def _check_no_arithmetic(parser: TermParser) -> None:

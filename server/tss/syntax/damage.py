@@ -1,76 +1,98 @@
-"""Which relations an invalid declaration might belong to, judged from its bare text.
+"""Which relations an invalid declaration might belong to, judged from its syntax tree.
 
 When in doubt the answer is all of them: a verdict that ignored one of a relation's rules could be wrong.
 """
 
 import re
+from collections.abc import Iterator
 
 from tss.core.formulas import DEFAULT
 from tss.core.symbols import PredicateSymbol, RelationSymbol, Symbol
+from tss.syntax import lexical
 from tss.syntax.declarations import Declaration, Kind
-from tss.syntax.names import NAME, normal
+from tss.syntax.names import names_in, normal
+from tss.syntax.scanner import NAME_KINDS, LeafKind
 from tss.syntax.scope import Scope
-from tss.syntax.split import BAR, FOREIGN_COMMENT, KEYWORDS
-from tss.syntax.text import LINE_END
+from tss.syntax.tree import Line
 
-_ARROW = re.compile(rf"(?:->|→|⟶)(?:_({NAME}))?")
-_NAME = re.compile(NAME)
+_PIECE_OF_ARROW = re.compile(f"{lexical.LABEL_OPENER}|[>{lexical.LONG_DASHES}]")
+_PIECE_OF_FORMULA = re.compile("[>→⟶(]")
+_CODE_AFTER_COMMENT = re.compile(rf"(?:{lexical.FOREIGN_COMMENT_END})\s*\S")
+_MISTYPED_HEADER = re.compile(r"\s*[\w' ]+:")
 
 
 def damaged_by(declaration: Declaration, scope: Scope) -> set[Symbol] | None:
-    """Symbols of relations and predicates; None for all."""
-    lines = [code for line in LINE_END.split(declaration.text) if (code := line.partition("#")[0].rstrip())]
-    first = _first_word(lines[0]) if lines else ""
+    """Gives the symbols of the relations and predicates, or None if it could be any of them."""
+    lines = declaration.tree.lines
     if len(lines) == 1 and _holds_no_rule(lines[0]):
         return set()
-    if first != "rule" or any(_first_word(line) in KEYWORDS or '"' in line for line in lines[1:]):
+    if not lines or _first_word(lines[0]) != "rule":
         return None
-    bars = [n for n, line in enumerate(lines) if BAR.fullmatch(line)]
+    header, *body = lines
+    if any(_first_word(line) in lexical.KEYWORDS or '"' in line.text for line in body):
+        return None
+    bars = [number for number, line in enumerate(body) if line.is_bar]
     if not bars:
-        is_one_formula = all(
-            line.lstrip().startswith("where") for line in lines[1 + lines[0].endswith(":") :]
-        )
-        return (_named_in("\n".join(lines), scope) or None) if is_one_formula else None
+        after_conclusion = body[1:] if header.text.endswith(":") else body
+        return _mentioned(lines, scope) if _are_conditions(after_conclusion) else None
     # A mistyped `rule` makes two rules one. So be sure of the shape before leaving out the premises.
-    bar, *others = bars
-    indentation = _indentation(lines[bar])
+    bar = bars[0]
+    premises, conclusion = body[:bar], body[bar + 1 :]
     is_one_rule = (
-        not others
-        and re.fullmatch(rf"(?i:rule)\s+{NAME}\s*:?", lines[0])
-        and all(line.lstrip().startswith("where") for line in lines[bar + 2 :])
-        and all(_indentation(line) == indentation and _named_in(line, scope) for line in lines[1:bar])
-        and not any(re.match(r"\s*[\w' ]+:", line) for line in lines[1:])
+        len(bars) == 1
+        and _is_bare_header(header)
+        and _are_conditions(conclusion[1:])
+        and all(line.indentation == body[bar].indentation and _mentioned([line], scope) for line in premises)
+        and not any(_MISTYPED_HEADER.match(line.indentation + line.text) for line in body)
     )
-    return (_named_in("\n".join(lines[bar + 1 :]), scope) or None) if is_one_rule else None
+    return _mentioned(conclusion, scope) if is_one_rule else None
 
 
-def _holds_no_rule(line: str) -> bool:
-    """A comment in another language's style, or a `check` line with a slip in it."""
-    if re.match(FOREIGN_COMMENT, line):
-        return not re.search(r"(\*/|\*\)|-\})\s*\S", line) or line.startswith(("//", "%", "--"))
-    words = {word.lower() for word in _NAME.findall(line)}
-    return (
-        _first_word(line) == "check" and words & set(KEYWORDS) == {"check"} and not re.search("[>→⟶(]", line)
-    )
+def _holds_no_rule(line: Line) -> bool:
+    """Recognises a comment in another language's style, and a `check` line with a typo in it."""
+    text = line.text
+    if re.match(lexical.FOREIGN_COMMENT, text):
+        return text.startswith(lexical.FOREIGN_LINE_COMMENTS) or not _CODE_AFTER_COMMENT.search(text)
+    if not text.lower().startswith("check") or _PIECE_OF_FORMULA.search(text):
+        return False
+    words = [word.lower() for word in names_in(text)]
+    return words[0] == "check" and set(words).intersection(lexical.KEYWORDS) == {"check"}
 
 
-def _indentation(line: str) -> str:
-    return line[: len(line) - len(line.lstrip())]
+def _first_word(line: Line) -> str:
+    return line.code[0].text.lower()
 
 
-def _first_word(line: str) -> str:
-    found = _NAME.match(line.lstrip())
-    return found[0].lower() if found else ""
+def _is_bare_header(line: Line) -> bool:
+    match [leaf.kind for leaf in line.code]:
+        case [LeafKind.KEYWORD, name] | [LeafKind.KEYWORD, name, LeafKind.COLON]:
+            return name in NAME_KINDS
+        case _:
+            return False
 
 
-def _named_in(text: str, scope: Scope) -> set[Symbol] | None:
-    """Empty if there is neither an arrow nor a predicate; None if an arrow's relation is not declared."""
-    arrows = {normal(found[1] or DEFAULT) for found in _ARROW.finditer(text)}
+def _are_conditions(lines: list[Line]) -> bool:
+    return all(line.text.startswith("where") for line in lines)
+
+
+def _mentioned(lines: list[Line], scope: Scope) -> set[Symbol] | None:
+    """Gives None unless the lines plainly hold formulas of declared relations or predicates."""
+    arrows = {relation for line in lines for relation in _relations_of_arrows(line)}
     if not arrows <= scope.relations.keys():
         return None
-    words = {normal(word) for word in _NAME.findall(text)}
-    predicates = {w for w in words if (entry := scope.names.get(w)) and entry.kind is Kind.PREDICATE}
-    if not arrows and (not predicates or re.search("--|[>–—−]", text)):
-        return set()
+    words = {normal(leaf.text) for line in lines for leaf in line.code if leaf.kind in NAME_KINDS}
+    predicates = {word for word in words if (info := scope.names.get(word)) and info.kind is Kind.PREDICATE}
+    if not arrows and (not predicates or any(_PIECE_OF_ARROW.search(line.text) for line in lines)):
+        return None
     relations = arrows | (words & scope.relations.keys())
     return {*map(RelationSymbol, relations), *map(PredicateSymbol, predicates)}
+
+
+def _relations_of_arrows(line: Line) -> Iterator[str]:
+    for number, leaf in enumerate(line.code):
+        if leaf.kind is LeafKind.ARROW or leaf.text == "-/->":
+            match line.code[number + 1 : number + 3]:
+                case [mark, name] if mark.kind is LeafKind.SUFFIX_MARK and name.kind in NAME_KINDS:
+                    yield normal(name.text) if name.start == mark.end else DEFAULT
+                case _:
+                    yield DEFAULT

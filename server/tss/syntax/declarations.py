@@ -4,18 +4,28 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum
-from functools import cache
-from pathlib import Path
+from functools import cached_property
 from typing import NamedTuple
 
-from lark import Lark, Token, Tree, UnexpectedInput
+from lark import Token, Tree, UnexpectedInput
 
 from tss.core.properties import BY_NAME
-from tss.syntax import slips
+from tss.syntax import grammar_errors, typos
+from tss.syntax.grammar import declaration_parser
+from tss.syntax.lexical import ELLIPSES
 from tss.syntax.names import normal
-from tss.syntax.patterns import Mixfix, pattern_fault, pattern_parts
-from tss.syntax.problems import MAX_DIGITS, Invalid, Mend, Problem, Span, invalid
+from tss.syntax.patterns import HOLE, Mixfix, pattern_fault, pattern_parts
+from tss.syntax.problems import (
+    MAX_DIGITS,
+    Invalid,
+    LimitExceeded,
+    Problem,
+    Span,
+    change_to,
+    invalid,
+)
 from tss.syntax.spelling import nearest
+from tss.syntax.tree import SyntaxTree
 
 
 class Kind(Enum):
@@ -58,12 +68,12 @@ class Declared(NamedTuple):
     """Where the tokens of a mixfix pattern stand."""
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(frozen=True, eq=False)
 class Declaration:
     text: str
-    """From the first word to the last."""
+    """This runs from the first word to the last."""
     keyword: str = ""
-    """Empty if the declaration is invalid."""
+    """This is empty if the grammar rejects the declaration."""
     problem: Problem | None = None
     declares: tuple[Declared, ...] = ()
     mentions: tuple[Word, ...] = ()
@@ -73,21 +83,27 @@ class Declaration:
     bar: Span | None = None
     conclusion_lines: tuple[Span, ...] = ()
 
+    @cached_property
+    def tree(self) -> SyntaxTree:
+        return SyntaxTree(self.text)
 
-@cache
-def _parser() -> Lark:
-    packaged = Path(__file__).with_name("tss.lark")
-    grammar = packaged if packaged.exists() else Path(__file__).parents[3] / "grammar" / "tss.lark"
-    return Lark(grammar.read_text(encoding="utf-8"), parser="lalr", maybe_placeholders=False)
+    @property
+    def subject(self) -> Declared:
+        """Gives the name of a rule or a set, which is the first thing that it declares."""
+        return self.declares[0]
+
+    @property
+    def adds_to_scope(self) -> bool:
+        return self.keyword not in ("rule", "check", "import", "")
 
 
 def parse_declaration(text: str) -> Declaration:
     try:
-        slips.check_opening(text)
+        grammar_errors.check_keyword(text)
         try:
-            tree = _parser().parse(text)
+            tree = declaration_parser().parse(text)
         except UnexpectedInput as error:
-            raise slips.explain(text, error) from None
+            raise grammar_errors.explain(SyntaxTree(text), error) from None
         return _read(text, tree)
     except Invalid as error:
         return Declaration(text, problem=error.problem)
@@ -153,7 +169,7 @@ def _rule(text: str, words: list[Word], branches: list[Tree[Token]]) -> Declarat
     premises = runs[0] if len(runs) > 1 else ()
     declares = (_declare(words[0], Meaning(Kind.RULE)),)
     return Declaration(
-        text, "rule", None, declares, premise_lines=premises, bar=bar, conclusion_lines=runs[-1]
+        text, "rule", declares=declares, premise_lines=premises, bar=bar, conclusion_lines=runs[-1]
     )
 
 
@@ -164,14 +180,12 @@ def _property(word: Word) -> Word:
     if guess is None:
         listing = f"the properties are {', '.join(BY_NAME)}"
         raise invalid("undeclared-name", f"`{word.text}` is not a property", word.span, help=listing)
-    mend = Mend(f"Change to `{guess}`", word.span, guess)
-    raise invalid(
-        "undeclared-name", f"`{word.text}` is not a property; did you mean `{guess}`?", word.span, mend
-    )
+    message = f"`{word.text}` is not a property; did you mean `{guess}`?"
+    raise invalid("undeclared-name", message, word.span, change_to(guess, word.span))
 
 
 def _set(name: Word, listed: list[Word] | None) -> list[Declared]:
-    named = [word for word in listed or () if word.text not in ("...", "…")]
+    named = [word for word in listed or () if word.text not in ELLIPSES]
     finite = listed is not None and len(named) == len(listed)
     meaning = Meaning(Kind.SET, members=frozenset(word.text for word in named), finite=finite)
     return [_declare(name, meaning), *(_declare(w, Meaning(Kind.MEMBER, sets=(name.text,))) for w in named)]
@@ -185,15 +199,16 @@ def _applied(keyword: str, tree: Tree[Token]) -> Declared:
 
 
 def _mixfix(text: str, tree: Tree[Token]) -> Declared:
-    (_, span), *numbers = _words(tree)
-    if numbers and len(numbers[0].text) > MAX_DIGITS:
-        raise invalid("limit-exceeded", f"a level may have up to {MAX_DIGITS} digits", numbers[0].span)
-    slips.check_bytes(text, span)
+    pattern, *levels = _words(tree)
+    span, level = pattern.span, next(iter(levels), None)
+    if level and len(level.text) > MAX_DIGITS:
+        raise LimitExceeded(f"a level may have up to {MAX_DIGITS} digits", level.span)
+    typos.check_bytes(text, span)
     pieces = pattern_parts(text[span.start + 1 : span.end - 1])
     parts = tuple(part for part, _, _ in pieces)
     if fault := pattern_fault(parts):
         raise invalid("syntax", fault, span)
     associativity = next((_words(branch)[0].text for branch in _branches(tree)), None)
-    mixfix = Mixfix(parts, int(numbers[0].text) if numbers else None, associativity)
-    tokens = tuple(Word(p, Span(a, b).shifted(span.start + 1)) for p, a, b in pieces if p != "_")
+    mixfix = Mixfix(parts, int(level.text) if level else None, associativity)
+    tokens = tuple(Word(p, Span(a, b).shifted(span.start + 1)) for p, a, b in pieces if p != HOLE)
     return Declared(mixfix.symbol, span, Meaning(Kind.MIXFIX, mixfix.arity, mixfix=mixfix), tokens)

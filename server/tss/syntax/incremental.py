@@ -65,7 +65,7 @@ class FileParser:
 
 
 def _longest(most: int, agree: Callable[[int, int], bool]) -> int:
-    """The length of the longest stretch from 0 on which two texts agree, by bisection."""
+    """Finds the length of the longest stretch from 0 on which two texts agree, by bisection."""
     low, high = 0, most
     while low < high:
         middle = (low + high + 1) // 2

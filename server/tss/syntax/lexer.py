@@ -1,4 +1,4 @@
-"""Splits a rule's lines into tokens.
+"""Splits a rule's lines into the tokens that it has under its file's operators.
 
 Symbols are split by longest match among those that the file declares.
 """
@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from tss.syntax import lexical
 from tss.syntax.names import NAME, normal
 from tss.syntax.problems import Span
 
@@ -14,20 +15,20 @@ WORD, NUMBER, SYMBOL, SIGN, UNKNOWN = "word", "number", "symbol", "sign", "unkno
 OPEN_LABEL, ARROW, NEGATIVE_ARROW, SUFFIX = "--", "-->", "-/->", "suffix"
 SUBSCRIPT, EXPONENT, LINE_END, END = "_{", "^{", "line end", "end"
 
-_ARROWS = {
-    "--": OPEN_LABEL,
-    "-->": ARROW,
-    "→": ARROW,
-    "⟶": ARROW,
-    "-/->": NEGATIVE_ARROW,
-    "↛": NEGATIVE_ARROW,
-}
-_SHORT_ARROWS = {"-": OPEN_LABEL, "->": ARROW}
+_ARROWS = (
+    {lexical.LABEL_OPENER: OPEN_LABEL}
+    | dict.fromkeys(lexical.POSITIVE_ARROWS, ARROW)
+    | dict.fromkeys(lexical.NEGATIVE_ARROWS, NEGATIVE_ARROW)
+)
+_SHORT_ARROWS = {lexical.SHORT_LABEL_OPENER: OPEN_LABEL, lexical.SHORT_ARROW: ARROW}
 SIGNS = {"≠": "!=", "≤": "<=", "≥": ">=", "−": "-"} | {
     s: s for s in ("=", "!=", "<", "<=", ">", ">=", "+", "-", "*")
 }
 _PUNCTUATION = ("(", ")", ",", "{", "}")
-_PIECE = re.compile(rf"({NAME})|([0-9]+)|([^\s\w]+|\S)")
+_PIECE = re.compile(rf"(?P<word>{NAME})|(?P<number>[0-9]+)|[^\s\w]+|\S")
+_POWER = re.compile(r"\^\{[^{}\r\n]*\}\s*\(")
+_LONGEST_INDEX = 4
+"""An index has at most this many tokens before its closing brace, as in `^{`, `i`, `+`, `1`."""
 
 
 class Token(NamedTuple):
@@ -39,6 +40,15 @@ class Token(NamedTuple):
     @property
     def span(self) -> Span:
         return Span(self.start, self.end)
+
+    @property
+    def parentheses_opened(self) -> int:
+        """Gives the change in the depth of parentheses: 1, 0 or -1."""
+        return 1 if self.text == "(" else -1 if self.text == ")" else 0
+
+    @property
+    def braces_opened(self) -> int:
+        return 1 if self.text.endswith("{") else -1 if self.text == "}" else 0
 
 
 class Lexer:
@@ -63,13 +73,13 @@ class Lexer:
                 tokens.append(Token(LINE_END, "", tokens[-1].end, tokens[-1].end))
             for found in _PIECE.finditer(text, start, end):
                 at, stop = found.span()
-                if found.lastindex == 1:
+                if found.lastgroup == "word":
                     token = self._word(text, at, stop, tokens)
                     tokens.append(token)
                     if token.text == "where" and token.kind == WORD:
                         table, braces = self._in_conditions, 0
                     continue
-                if found.lastindex == 2:
+                if found.lastgroup == "number":
                     tokens.append(Token(NUMBER, found[0], at, stop))
                     continue
                 while at < stop:
@@ -77,8 +87,8 @@ class Lexer:
                     tokens.append(token)
                     at = token.end
                     if token.text in "(){}" or token.kind in (SUBSCRIPT, EXPONENT):
-                        depth += (token.text == "(") - (token.text == ")")
-                        braces += token.text.endswith("{") - (token.text == "}")
+                        depth += token.parentheses_opened
+                        braces += token.braces_opened
                         if premises and braces < 0:
                             table = self._in_formulas
         last = tokens[-1].end if tokens else end
@@ -109,12 +119,9 @@ class Lexer:
         return Token(UNKNOWN, text[at], at, at + 1)
 
 
-_POWER = re.compile(r"\^\{[^{}\r\n]*\}\s*\(")
-
-
 def _inside_index(before: list[Token]) -> bool:
     """Whether the braces of `y_{i}` or `g^{i+1}` are open, where declared symbols do not apply."""
-    for token in reversed(before[-4:]):
+    for token in reversed(before[-_LONGEST_INDEX:]):
         if token.kind in (SUBSCRIPT, EXPONENT):
             return True
         if token.text == "}":

@@ -3,9 +3,16 @@
 import re
 import unicodedata
 
-NAME = r"[^\W\d_₀-₉][\w'’′\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff]*"
+NAME_CHARACTER = r"[\w'’′\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff]"
+NAME = rf"[^\W\d_₀-₉]{NAME_CHARACTER}*"
+_NAME = re.compile(NAME)
 _PRIMES = str.maketrans("’′", "''")
 _SUFFIX = re.compile(r"(?:_?[0-9]+|[₀-₉]+)?'*")
+
+
+def names_in(text: str) -> list[str]:
+    """Gives all that is spelt like a name, in comments and between quotes too."""
+    return _NAME.findall(text)
 
 
 def normal(name: str) -> str:

@@ -18,7 +18,7 @@ from tss.syntax.scope import Scope
 _MOST_TRIALS = 400
 
 
-class Fence(Enum):
+class Opener(Enum):
     """How a group opens."""
 
     PLAIN = "("
@@ -26,27 +26,27 @@ class Fence(Enum):
     """No pattern can match this, as `_` is never a token."""
 
 
-Fences: TypeAlias = Mapping[Path, Fence]
+Groups: TypeAlias = Mapping[Path, Opener]
 
 
-def needed_fences(term: Term, scope: Scope, read: Callable[[Fences], Term | None]) -> Fences:
-    """Few groups under which the term reads back. `read` prints it with some groups, and parses that."""
+def needed_groups(term: Term, scope: Scope, read: Callable[[Groups], Term | None]) -> Groups:
+    """Finds few groups with which the term reads back. `read` prints it with some, and parses that."""
     meant = substitute(term, {variable: _as_read(variable, scope) for variable in term.variables})
     if read({}) is meant:
         return {}
     paths = _places(term, scope)
-    for fence in Fence:
-        fences = dict.fromkeys(paths, fence)
-        if read(fences) is meant:
-            if fence is Fence.MARKED:
-                fences = _relaxed(fences, Fence.PLAIN, lambda trial: read(trial) is meant)
-            return _relaxed(fences, None, lambda trial: read(trial) is meant)
+    for opener in Opener:
+        groups = dict.fromkeys(paths, opener)
+        if read(groups) is meant:
+            if opener is Opener.MARKED:
+                groups = _relaxed(groups, Opener.PLAIN, lambda trial: read(trial) is meant)
+            return _relaxed(groups, None, lambda trial: read(trial) is meant)
     # The term holds something that cannot be written, such as a name that is also a whole pattern.
     return {}
 
 
 def writable(term: Term, scope: Scope) -> Term:
-    """A term of the same shape that the parser can read: a name that tss invented becomes a numeral."""
+    """Gives a term of the same shape that the parser can read. A name that tss invented becomes a numeral."""
 
     def is_undeclared(variable: Var) -> bool:
         return scope.lookup(variable.name) is None or isinstance(variable.subscript, App)
@@ -63,12 +63,12 @@ def writable(term: Term, scope: Scope) -> Term:
 def _as_read(variable: Var, scope: Scope) -> Var:
     """A variable that is bound, or that a search made, is read back as the written one of its name."""
     entry, subscript = scope.lookup(variable.name), variable.subscript
-    sort = entry.sorts[0] if entry and entry.sorts else TERM
+    sort = entry.sort if entry else TERM
     return Var(variable.name, sort, _as_read(subscript, scope) if isinstance(subscript, Var) else None)
 
 
 def _places(term: Term, scope: Scope) -> list[Path]:
-    """Where a group could matter: round a mixfix term, a tuple, or a name that is also a token."""
+    """Finds where a group could matter: round a mixfix term, a tuple, or a name that is also a token."""
     found: list[Path] = []
     waiting: list[tuple[Term, Path]] = [(term, ())]
     while waiting:
@@ -82,22 +82,22 @@ def _places(term: Term, scope: Scope) -> list[Path]:
 
 
 def _relaxed(
-    fences: dict[Path, Fence], weaker: Fence | None, reads_back: Callable[[Fences], bool]
-) -> dict[Path, Fence]:
+    groups: dict[Path, Opener], weaker: Opener | None, reads_back: Callable[[Groups], bool]
+) -> dict[Path, Opener]:
     """Weakens or drops what groups it can. It tries many at once, and halves a batch that fails."""
-    batches = [list(fences)]
+    batches = [list(groups)]
     for _ in range(_MOST_TRIALS):
         if not batches:
             break
         batch = batches.pop()
-        trial = dict(fences)
+        trial = dict(groups)
         for path in batch:
             if weaker:
                 trial[path] = weaker
             else:
                 del trial[path]
         if reads_back(trial):
-            fences = trial
+            groups = trial
         elif half := len(batch) // 2:
             batches += [batch[half:], batch[:half]]
-    return fences
+    return groups

@@ -12,7 +12,7 @@ from tss.syntax.names import NAME, normal
 
 HOLE = "_"
 _PIECE = re.compile(rf"{NAME}|[0-9]+|[_()]|[^\s\w()]+|\S")
-_ARROWS = ("--", "-->", "-/->")
+_FIXED = ("where", "--", "-->", "-/->")
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Mixfix:
 
     @cached_property
     def symbol(self) -> str:
-        """Holds a space, so that it is never the name of another operator."""
+        """This holds a space, so that it is never the name of another operator."""
         return " ".join(self.parts) if len(self.parts) > 1 else self.parts[0] + " "
 
     @cached_property
@@ -48,7 +48,7 @@ class Mixfix:
 
 
 def pattern_parts(pattern: str) -> list[tuple[str, int, int]]:
-    """Holes and tokens, each with where it starts and ends."""
+    """Gives the holes and tokens, each with where it starts and ends."""
     parts = []
     for found in _PIECE.finditer(pattern):
         # `if_then_else_` has holes in it; `and_then` is one word.
@@ -65,7 +65,7 @@ def pattern_fault(parts: tuple[str, ...]) -> str | None:
     if not tokens:
         return "a pattern needs a token"
     for token in tokens:
-        if token == "where" or token in _ARROWS or "#" in token:
+        if token in _FIXED or "#" in token:
             return f"`{token}` cannot be a token: it has a fixed meaning"
         if not token.isprintable():
             return "a token cannot hold an invisible character"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from itertools import count
+from typing import NamedTuple
 
 from tss.core.cancellation import checkpoint
 from tss.core.conditions import Condition, Definition, Denial, Equation, Linear, Sum, Test
@@ -14,9 +15,9 @@ from tss.core.terms import App, Pow, Term, Var, tuple_of
 from tss.core.traversal import Path, subterms
 from tss.solver.unify import unify
 from tss.syntax.lexer import SIGNS
-from tss.syntax.parentheses import Fence, Fences, needed_fences, writable
+from tss.syntax.parentheses import Groups, Opener, needed_groups, writable
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
-from tss.syntax.problems import Invalid
+from tss.syntax.problems import MAX_EXPONENT, Invalid
 from tss.syntax.rule_parser import parse_term
 from tss.syntax.scope import Scope
 
@@ -24,19 +25,29 @@ _TIGHT = frozenset(".!?")
 _OPENING = frozenset("([{⟨⌈⌊⟦")
 _CLOSING = frozenset(")]}⟩⌉⌋⟧,")
 _SLOW_TO_PRINT = 1_000
+_LONGEST_RUN = 6
+"""An operator that is applied more often than this in a row is printed as a power."""
 _SPACE = " "
+
+
+class WrittenPower(NamedTuple):
+    symbol: str
+    exponent: str
+    arg: Term
+    steps: int
+    """The argument lies this deep in the term."""
 
 
 class Printer:
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
-        self._entangled: dict[str, bool] = {}
+        self._sharing: dict[str, bool] = {}
 
     def term(self, term: Term) -> str:
         return self.join(self.pieces(term))
 
     def sign(self, text: str) -> str:
-        """Mathematical punctuation of our own. Other printers set it, and names, in their own way."""
+        """Prints punctuation that is not the file's. Other printers set it, and names, in their own way."""
         return text
 
     def name(self, text: str) -> str:
@@ -45,31 +56,32 @@ class Printer:
     def pieces(self, term: Term) -> list[str]:
         return self._layout(term, self.extra_parentheses(term))
 
-    def extra_parentheses(self, term: Term) -> Fences:
+    def extra_parentheses(self, term: Term) -> Groups:
         """Levels settle most terms. Where patterns share tokens, the parser is asked which pairs it needs."""
         names = (t.name for t in subterms(term))
         may_lose_group = self.scope.rivals_groups and "(" in self._layout(term, {})
-        if not may_lose_group and not any(map(self._is_entangled, names)):
+        if not may_lose_group and not any(map(self._shares_tokens, names)):
             return {}
         stand_in = writable(term, self.scope)
-        return needed_fences(stand_in, self.scope, lambda forced: self._reads_as(stand_in, forced))
+        return needed_groups(stand_in, self.scope, lambda forced: self._reads_as(stand_in, forced))
 
-    def _reads_as(self, term: Term, forced: Fences) -> Term | None:
+    def _reads_as(self, term: Term, forced: Groups) -> Term | None:
         try:
             return parse_term(self.join(self._layout(term, forced)), self.scope)
         except Invalid:
             return None
 
-    def _is_entangled(self, name: str) -> bool:
-        if name not in self._entangled:
+    def _shares_tokens(self, name: str) -> bool:
+        """Tells whether the symbol is spelt with a token that could also be read as something else."""
+        if name not in self._sharing:
             mixfix, tokens = self.scope.mixfix.get(name), self.scope.tokens
-            self._entangled[name] = name in tokens or any(
+            self._sharing[name] = name in tokens or any(
                 len(tokens[token]) > 1 or token in "()" or self.scope.lookup(token)
                 for token in (mixfix.tokens if mixfix else ())
             )
-        return self._entangled[name]
+        return self._sharing[name]
 
-    def _layout(self, term: Term, forced: Fences) -> list[str]:
+    def _layout(self, term: Term, forced: Groups) -> list[str]:
         out: list[str] = []
 
         def write(term: Term, path: Path, before: Mixfix | None = None, after: Mixfix | None = None) -> None:
@@ -77,8 +89,8 @@ class Printer:
                 checkpoint()
             mixfix = self.scope.mixfix.get(term.name) if isinstance(term, App) else None
             if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
-                out.extend(("(", HOLE, _SPACE) if forced.get(path) is Fence.MARKED else ("(",))
-                write_bare(term, path, mixfix, None, None)
+                out.extend(("(", HOLE, _SPACE) if forced.get(path) is Opener.MARKED else ("(",))
+                write_bare(term, path, mixfix, before=None, after=None)
                 out.append(")")
             else:
                 write_bare(term, path, mixfix, before, after)
@@ -102,12 +114,16 @@ class Printer:
                         out.append(part)
                         continue
                     hole = next(holes)
-                    left, right = (
-                        (before, op) if n == 0 else (op, after) if n == len(op.parts) - 1 else (None, None)
-                    )
-                    write(term.args[hole], (*path, hole) if forced else (), left, right)
+                    arg, arg_path = term.args[hole], (*path, hole) if forced else ()
+                    if n == 0:
+                        write(arg, arg_path, before=before, after=op)
+                    elif n == len(op.parts) - 1:
+                        write(arg, arg_path, before=op, after=after)
+                    else:
+                        write(arg, arg_path)
             elif isinstance(term, App):
-                out.extend([term.name] * (term.name != TUPLE))
+                if term.name != TUPLE:
+                    out.append(term.name)
                 if term.args or term.name == TUPLE:
                     out.append("(")
                     for n, arg in enumerate(term.args):
@@ -170,10 +186,17 @@ class Printer:
 
     def sum(self, summands: Sum, times: str) -> str:
         text = ""
-        for variable, k in (summand for summand in summands if summand[1]):
-            factor = "" if variable and abs(k) == 1 else str(abs(k)) + times * bool(variable)
-            sign = (" - " if k < 0 else " + ") if text else "-" * (k < 0)
-            text += sign + factor + (self.term(variable) if variable else "")
+        for variable, k in summands:
+            if k == 0:
+                continue
+            if text:
+                text += " - " if k < 0 else " + "
+            elif k < 0:
+                text += "-"
+            if variable is None:
+                text += str(abs(k))
+            else:
+                text += self.term(variable) if abs(k) == 1 else f"{abs(k)}{times}{self.term(variable)}"
         return text or "0"
 
     def conditions(self, conditions: tuple[Condition, ...]) -> str:
@@ -193,7 +216,9 @@ class Printer:
             case Denial(formula, conditions, local):
                 shown = self.formula(formula, positive=False) if formula else "false"
                 bound = tuple(v for v in local if v.is_parameter)
-                return self.quantified(shown, Premise(BLANK, False, bound, conditions))
+                return self.quantified(
+                    shown, Premise(BLANK, positive=False, bound=bound, conditions=conditions)
+                )
 
     def _equation(self, equation: Equation) -> str:
         """With `"_ + _"` declared, `n + m != 1 + 1` would be read as arithmetic, so it is taken apart."""
@@ -230,22 +255,21 @@ def variable_name(variable: Var) -> str:
     return f"{variable.name}_{{{subscript.name}}}"
 
 
-def as_power(term: Term) -> tuple[str, str, Term, int] | None:
-    """`g^{i+1}(x)`, or a long run of one operator: the symbol, exponent, argument and the steps
-    down to it.
-    """
+def as_power(term: Term) -> WrittenPower | None:
+    """Recognises `g^{i+1}(x)`, and a long run of one operator."""
     if isinstance(term, Var) or " " in term.name:
         return None
     symbol, run = term.name, 0
-    while isinstance(term, App) and term.name == symbol and len(term.args) == 1 and run < 1000:
+    while isinstance(term, App) and term.name == symbol and len(term.args) == 1 and run < MAX_EXPONENT:
         term, run = term.args[0], run + 1
     if isinstance(term, Pow) and term.name == symbol:
-        return symbol, variable_name(term.exponent) + (f"+{run}" if run else ""), term.arg, run + 1
-    return (symbol, str(run), term, run) if run > 6 else None
+        exponent = variable_name(term.exponent) + (f"+{run}" if run else "")
+        return WrittenPower(symbol, exponent, term.arg, steps=run + 1)
+    return WrittenPower(symbol, str(run), term, steps=run) if run > _LONGEST_RUN else None
 
 
 def sides_of(condition: Linear) -> tuple[Sum, str, Sum]:
-    """As it was written; or else with no negative coefficient, and a parameter on the left."""
+    """Gives it as it was written, or else with no negative coefficient, and a parameter on the left."""
     if condition.written:
         return condition.written
     sign: str = condition.sign

@@ -3,13 +3,28 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from enum import Enum
+from typing import Literal, NamedTuple, TypeAlias
 
 MAX_FILE_BYTES = 4 * 1024 * 1024
 TOO_LARGE = f"a file may be up to {MAX_FILE_BYTES // 2**20} MB"
 MAX_DEPTH = 1_000
 MAX_DIGITS = 100
 MAX_EXPONENT = 1_000
+TOO_DEEP = f"a term may be up to {MAX_DEPTH:,} deep"
+
+Code: TypeAlias = Literal[
+    "syntax",
+    "undeclared-name",
+    "duplicate-name",
+    "wrong-arity",
+    "wrong-index",
+    "ambiguous-term",
+    "label-mismatch",
+    "import-error",
+    "limit-exceeded",
+]
+"""Each code has its page of the manual, and its fixes, in a file of `tss.diagnostics`."""
 
 
 class Span(NamedTuple):
@@ -25,7 +40,7 @@ class Span(NamedTuple):
         return self.start <= offset <= self.end
 
 
-class Mend(NamedTuple):
+class Correction(NamedTuple):
     """A replacement that would remove a problem."""
 
     title: str
@@ -35,24 +50,44 @@ class Mend(NamedTuple):
     """There is only one thing that the author can have meant."""
 
 
+def change_to(text: str, span: Span, *, safe: bool = False) -> Correction:
+    return Correction(f"Change to `{text}`", span, text, safe)
+
+
+class Role(Enum):
+    """How an undeclared name or symbol is used, which shows what it could be declared as."""
+
+    ATOM = "atom"
+    PARAMETER = "parameter"
+    NAT_PARAMETER = "nat parameter"
+    OPERATOR = "operator"
+    PREDICATE = "predicate"
+    FUNCTION = "function"
+    CONDITION = "condition"
+    SET = "set"
+    RELATION = "relation"
+    PREFIX = "prefix"
+    INFIX = "infix"
+
+
 class Undeclared(NamedTuple):
     """A name that could be declared, and how it is used."""
 
     name: str
-    role: str
+    role: Role
     arity: int = 0
 
 
 @dataclass(frozen=True)
 class Problem:
-    code: str
+    code: Code
     message: str
     span: Span
     help: str = ""
-    mends: tuple[Mend, ...] = ()
+    corrections: tuple[Correction, ...] = ()
     undeclared: Undeclared | None = None
-    swallowed: tuple[Span, ...] = ()
-    """The keywords of the declarations that are indented into this one."""
+    overindented: tuple[Span, ...] = ()
+    """These are the keywords of the declarations that are indented into this one."""
 
 
 class Invalid(Exception):
@@ -61,13 +96,20 @@ class Invalid(Exception):
         self.problem = problem
 
 
-def invalid(code: str, message: str, span: Span, *mends: Mend, help: str = "") -> Invalid:
-    return Invalid(Problem(code, message, span, help, mends))
+class LimitExceeded(Invalid):
+    """The text is past a limit of the language, so the parser tries no other reading of it."""
+
+    def __init__(self, message: str, span: Span) -> None:
+        super().__init__(Problem("limit-exceeded", message, span))
+
+
+def invalid(code: Code, message: str, span: Span, *corrections: Correction, help: str = "") -> Invalid:
+    return Invalid(Problem(code, message, span, help=help, corrections=corrections))
 
 
 def undeclared(what: str, use: Undeclared, span: Span, guess: str | None) -> Problem:
     message = f"`{use.name}` is not {what}"
     if guess is None:
         return Problem("undeclared-name", message, span, undeclared=use)
-    mend = Mend(f"Change to `{guess}`", span, guess)
-    return Problem("undeclared-name", f"{message}; did you mean `{guess}`?", span, "", (mend,), use)
+    message += f"; did you mean `{guess}`?"
+    return Problem("undeclared-name", message, span, corrections=(change_to(guess, span),), undeclared=use)

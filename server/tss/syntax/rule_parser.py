@@ -11,23 +11,25 @@ from tss.core.formulas import ANYTHING, BLANK, DEFAULT, predication, transition
 from tss.core.rules import Premise, Rule
 from tss.core.signature import is_of_sort
 from tss.core.terms import App, Term, Var
+from tss.syntax.atom_parser import BOUND
 from tss.syntax.condition_parser import abstract_call, accept_not, parse_conditions
 from tss.syntax.cursor import Use
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUFFIX, WORD
-from tss.syntax.problems import Invalid, Span, Undeclared, invalid, undeclared
-from tss.syntax.scope import Entry, Scope
-from tss.syntax.swallowed import check_nothing_swallowed
-from tss.syntax.term_parser import BOUND, TermParser
+from tss.syntax.overindented import check_nothing_overindented
+from tss.syntax.problems import Invalid, Role, Span, Undeclared, invalid, undeclared
+from tss.syntax.scope import NameInfo, Scope
+from tss.syntax.term_parser import TermParser
+from tss.syntax.tree import SyntaxTree
 
 _FOR = frozenset(("for",))
 
 
 class FormulaPlace(NamedTuple):
     span: Span
-    """With the braces of a premise set."""
+    """This includes the braces of a premise set."""
     parts: tuple[Span, ...] = ()
-    """Source, label and target, to be indexed like a transition. One that is not written has the arrow's."""
+    """These are the source, label and target. One that is not written has the span of the arrow."""
     arrow: Span | None = None
 
 
@@ -38,7 +40,7 @@ class WrittenRule:
     conclusion: FormulaPlace
     conditions: tuple[Span, ...]
     uses: tuple[Use, ...]
-    looked_up: Mapping[str, Entry | None]
+    looked_up: Mapping[str, NameInfo | None]
     labelling: frozenset[tuple[str, bool]]
     """The relations that the rule mentions, and whether with a label."""
 
@@ -50,24 +52,30 @@ def parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     try:
         return _parse_rule(declaration, scope)
     except Invalid:
-        check_nothing_swallowed(declaration.text, scope.sites, scope.tokens)
+        check_nothing_overindented(declaration.tree, scope.sites, scope.tokens)
         raise
 
 
 def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     text = declaration.text
-    parser = _RuleParser(scope, text)
+    parser = _RuleParser(scope, declaration.tree)
     premises: list[tuple[Premise, FormulaPlace]] = []
     if declaration.premise_lines:
         parser.start(scope.lexer.tokens(text, declaration.premise_lines, premises=True))
         premises = parser.premises()
     parser.start(scope.lexer.tokens(text, declaration.conclusion_lines))
     conclusion, place, conditions = parser.conclusion(has_bar=declaration.bar is not None)
-    name = declaration.declares[0].name
+    name = declaration.subject.name
     rule = Rule(name, tuple([p for p, _ in premises]), conclusion, tuple([c for c, _ in conditions]))
     places, spans = tuple([p for _, p in premises]), tuple([span for _, span in conditions])
     return WrittenRule(
-        rule, places, place, spans, parser.noted(), parser.looked_up, frozenset(parser.labelling)
+        rule,
+        premises=places,
+        conclusion=place,
+        conditions=spans,
+        uses=parser.noted(),
+        looked_up=parser.looked_up,
+        labelling=frozenset(parser.labelling),
     )
 
 
@@ -86,14 +94,14 @@ def parse_formula(text: str, scope: Scope) -> App:
 
 
 def _on_one_line(text: str, scope: Scope) -> _RuleParser:
-    parser = _RuleParser(scope, text)
+    parser = _RuleParser(scope, SyntaxTree(text))
     parser.start(scope.lexer.tokens(text, [Span(0, len(text))]))
     return parser
 
 
 class _RuleParser(TermParser):
-    def __init__(self, scope: Scope, text: str) -> None:
-        super().__init__(scope, text)
+    def __init__(self, scope: Scope, tree: SyntaxTree) -> None:
+        super().__init__(scope, tree)
         self.labelling: set[tuple[str, bool]] = set()
 
     def finish(self, expected: str) -> None:
@@ -118,7 +126,7 @@ class _RuleParser(TermParser):
         self.skip_line_ends()
         conditions = parse_conditions(self) if self.accept("where") else []
         if self.next.kind != END and not has_bar and not conditions and (ends_line or self.next.text == ","):
-            self.name_a_slip(self.next)
+            self.check_for_typo()
             message = "expected a bar of three or more dashes between the premises and the conclusion"
             raise invalid("syntax", message, self.next.span)
         self.finish("`,` or the end of the rule" if conditions else "`where` or the end of the rule")
@@ -143,11 +151,11 @@ class _RuleParser(TermParser):
         return self.formula()
 
     def _binder(self) -> int | None:
-        """Where the `for` of a premise set that begins here would be: the first one before names."""
+        """Finds the `for` of a premise set that begins here, which is the first one that names follow."""
         depth = 0
         for n in range(self.at, len(self.tokens) - 1):
             token = self.tokens[n]
-            depth += token.text.endswith("{") - (token.text == "}")
+            depth += token.braces_opened
             if token.text == "for" and token.kind == WORD and self.tokens[n + 1].kind == WORD:
                 if self.tokens[n + 2].text in (",", "where", "}") or "for" not in self.scope.tokens:
                     return n
@@ -164,7 +172,8 @@ class _RuleParser(TermParser):
         while True:
             token = self.next
             parameter = self.parameter("a parameter")
-            self.bound[token.text] = Var(parameter.name, parameter.sort, None, BOUND)
+            self.bound[token.text] = Var(parameter.name, parameter.sort, copy=BOUND)
+            # It is read a second time, so that it is noted as the bound parameter.
             self.at -= 1
             self.parameter("a parameter")
             if not self.accept(","):
@@ -189,7 +198,7 @@ class _RuleParser(TermParser):
         negated = accept_not(self, Kind.PREDICATE)
         if call := abstract_call(self, Kind.PREDICATE):
             formula = predication(call.name, call.args)
-            return Premise(formula, not negated), FormulaPlace(Span(start, self.previous_end))
+            return Premise(formula, positive=not negated), FormulaPlace(Span(start, self.previous_end))
         source = self.term()
         if negated:
             message = "expected a predicate after `not`; a negative transition is written `t --l-/->`"
@@ -225,7 +234,7 @@ class _RuleParser(TermParser):
         entry = self.scope.relations.get(token.text)
         if entry is None:
             has_index = self.next.text == "(" and self.next.start == token.end
-            use = Undeclared(token.text, "relation", has_index)
+            use = Undeclared(token.text, Role.RELATION, arity=1 if has_index else 0)
             guess = self.scope.relation_speller.nearest(token.text)
             raise Invalid(undeclared("a declared relation", use, token.span, guess))
         if not entry.arity:

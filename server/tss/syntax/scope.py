@@ -9,22 +9,27 @@ from typing import NamedTuple
 
 from tss.core.formulas import DEFAULT, Relation
 from tss.core.signature import Signature
-from tss.core.sorts import NAT, ConstantSet
+from tss.core.sorts import NAT, TERM, ConstantSet, Sort
 from tss.syntax.declarations import Declaration, Declared, Kind, Meaning, Word
 from tss.syntax.lexer import Lexer
 from tss.syntax.names import stems
 from tss.syntax.patterns import HOLE, Mixfix
-from tss.syntax.problems import Problem, Undeclared, undeclared
+from tss.syntax.problems import Problem, Role, Undeclared, undeclared
 from tss.syntax.spelling import Speller, nearest
 
 
-class Entry(NamedTuple):
+class NameInfo(NamedTuple):
     """A name with its sets looked up. Rules that use it are read again when this changes."""
 
     name: str
     kind: Kind
     arity: int = 0
     sorts: tuple[ConstantSet, ...] = ()
+    """These are the index sets of a family, or the one set of a parameter, a member or a set."""
+
+    @property
+    def sort(self) -> Sort:
+        return self.sorts[0] if self.sorts else TERM
 
 
 class Site(NamedTuple):
@@ -61,8 +66,10 @@ class Scope:
             for word in declaration.mentions
             if word.text not in self.sorts
         ]
-        self.names = {NAT.name: Entry(NAT.name, Kind.SET, 0, (NAT,))} | dict(self._entries(self.sites))
-        self.relations = {DEFAULT: Entry(DEFAULT, Kind.RELATION)} | dict(self._entries(self.relation_sites))
+        self.names = {NAT.name: NameInfo(NAT.name, Kind.SET, sorts=(NAT,))} | dict(self._entries(self.sites))
+        self.relations = {DEFAULT: NameInfo(DEFAULT, Kind.RELATION)} | dict(
+            self._entries(self.relation_sites)
+        )
         self.mixfix = {n: m for n, site in self.sites.items() if (m := site.declared.meaning.mixfix)}
 
     def _add(self, declaration: Declaration) -> None:
@@ -82,16 +89,16 @@ class Scope:
 
     def _unknown_set(self, word: Word) -> Problem:
         guess = nearest(word.text, self.sorts)
-        return undeclared("a declared set", Undeclared(word.text, "set"), word.span, guess)
+        return undeclared("a declared set", Undeclared(word.text, Role.SET), word.span, guess)
 
-    def _entries(self, sites: dict[str, Site]) -> Iterator[tuple[str, Entry]]:
+    def _entries(self, sites: dict[str, Site]) -> Iterator[tuple[str, NameInfo]]:
         for name, (_, declared) in sites.items():
             meaning = declared.meaning
             sets = (name,) if meaning.kind is Kind.SET else meaning.sets
             if meaning.kind is not Kind.MIXFIX and all(s in self.sorts for s in sets):
-                yield name, Entry(name, meaning.kind, meaning.arity, tuple([self.sorts[s] for s in sets]))
+                yield name, NameInfo(name, meaning.kind, meaning.arity, tuple([self.sorts[s] for s in sets]))
 
-    def lookup(self, name: str) -> Entry | None:
+    def lookup(self, name: str) -> NameInfo | None:
         """The declaration of a name, or of the variable or parameter that it is a decorated form of."""
         entry = self.names.get(name)
         if entry is None and name not in self.sites:
@@ -167,7 +174,7 @@ def _trie(patterns: Iterable[Mixfix]) -> dict[str, Trie]:
     root = Trie()
     for mixfix in patterns:
         node = root
-        for part in mixfix.parts[mixfix.parts[0] == HOLE :]:
+        for part in mixfix.parts[1:] if mixfix.open_left else mixfix.parts:
             node = node.children.setdefault(part, Trie())
         node.complete = mixfix
     return root.children
@@ -178,7 +185,9 @@ def _is(site: Site, kind: Kind) -> bool:
 
 
 def _sort(site: Site) -> ConstantSet:
-    named = dict.fromkeys(declared.name for declared in site.declaration.declares[1:])
+    named = dict.fromkeys(
+        declared.name for declared in site.declaration.declares if declared.meaning.kind is Kind.MEMBER
+    )
     return ConstantSet(site.declared.name, tuple(named), is_finite=site.declared.meaning.finite)
 
 

@@ -19,9 +19,11 @@ _MARKS = (
 class Unreadable(Exception):
     """A file cannot be had as text. The message says why, without naming the file."""
 
-    def __init__(self, reason: str, code: str = "unreadable") -> None:
-        super().__init__(reason)
-        self.code = code
+    code = "unreadable"
+
+
+class TooLarge(Unreadable):
+    code = "limit-exceeded"
 
 
 class Encoding(NamedTuple):
@@ -33,15 +35,13 @@ class Encoding(NamedTuple):
 
 
 def decode(data: bytes) -> tuple[str, Encoding]:
-    """Bytes that are not UTF-8 become lone surrogates: harmless in comments, and written back as
-    they were.
-    """
+    """Bytes that are not UTF-8 become lone surrogates, which a comment may hold and `encode` restores."""
     encoding = next((Encoding(codec, mark) for mark, codec in _MARKS if data.startswith(mark)), Encoding())
     errors = "surrogateescape" if encoding.codec == "utf-8" else "strict"
     try:
         text = data[len(encoding.mark) :].decode(encoding.codec, errors)
     except UnicodeDecodeError as error:
-        name = encoding.codec[:6].upper()
+        name = encoding.codec.removesuffix("-le").removesuffix("-be").upper()
         raise Unreadable(f"it is marked as {name}, but byte {error.start} is not; save it as UTF-8") from None
     if "\0" in text:
         raise Unreadable("it is binary, or UTF-16 without a byte-order mark; save it as UTF-8")
@@ -63,19 +63,23 @@ class Lines:
     def starts(self) -> list[int]:
         return [0, *(found.end() for found in LINE_END.finditer(self.text))]
 
+    def number(self, offset: int) -> int:
+        return bisect_right(self.starts, offset) - 1
+
     def position(self, offset: int) -> tuple[int, int]:
-        line = bisect_right(self.starts, offset) - 1
+        line = self.number(offset)
         return line, offset - self.starts[line]
 
     def line(self, number: int) -> str:
-        """Without its line end."""
+        """Gives the line without its line end."""
         end = self.starts[number + 1] if number + 1 < len(self.starts) else len(self.text)
         return self.text[self.starts[number] : end].rstrip("\r\n")
 
     def replaced(self, start: int, end: int, new: str) -> "Lines":
-        """After an edit. Only the lines round it are scanned again; an edit may join a CR to an LF."""
+        """Gives the lines after an edit. Only those round it are scanned again."""
         lines = Lines(self.text[:start] + new + self.text[end:])
         starts, shift = self.starts, len(new) - (end - start)
+        # A line more is taken on each side, because an edit may join a CR to an LF.
         first, last = max(bisect_right(starts, start) - 2, 0), bisect_right(starts, end + 1)
         stop = starts[last] + shift if last < len(starts) else len(lines.text)
         middle = [found.end() for found in LINE_END.finditer(lines.text, starts[first], stop)]

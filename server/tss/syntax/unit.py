@@ -22,7 +22,7 @@ from tss.syntax.text import Lines
 @dataclass(frozen=True, eq=False)
 class SourceFile:
     key: str
-    """A path or a URI; whoever loads files chooses, and gives one file one key."""
+    """This is a path or a URI. Whoever loads files chooses, and gives one file one key."""
     text: str
     starts: list[int]
     declarations: list[Declaration]
@@ -36,7 +36,7 @@ class SourceFile:
             yield Placed(self, start, declaration)
 
     def at(self, offset: int) -> Placed | None:
-        """The declaration that starts at or before the offset."""
+        """Gives the declaration that starts at or before the offset."""
         number = bisect_right(self.starts, offset) - 1
         return Placed(self, self.starts[number], self.declarations[number]) if number >= 0 else None
 
@@ -44,7 +44,7 @@ class SourceFile:
 class Location(NamedTuple):
     file: SourceFile
     span: Span
-    """From the start of the file."""
+    """This counts from the start of the file."""
 
     @property
     def text(self) -> str:
@@ -64,14 +64,14 @@ class Error(NamedTuple):
     placed: Placed
     problem: Problem
     other: Location | None = None
-    """What the declaration conflicts with."""
+    """The declaration conflicts with what stands here."""
 
 
 class Check(NamedTuple):
     relation: str
     prop: Property
     location: Location | None
-    """The property's name on its `check` line; None for the check that a file without one gets."""
+    """This is the property's name on its `check` line, or None in a file that has no such line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,7 @@ class Unit:
     files: list[SourceFile]
     """The file itself comes first."""
     imports: Mapping[tuple[str, str], SourceFile]
-    """By the importer's key and the path as written."""
+    """These are found by the importer's key and the path as written."""
     entry_points: Mapping[str, Location]
     """For each imported file, the `import` in the first file that leads to it."""
     scope: Scope

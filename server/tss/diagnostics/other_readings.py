@@ -1,4 +1,4 @@
-"""Finds the typing slips that have a second reading, so that mending them unasked could be wrong.
+"""Finds the typos that have a second reading, so that mending them unasked could be wrong.
 
 `% x --> y` is a comment, unless `%` is an operator and the line belongs to the rule above it.
 `rule f (x) --> x` lacks a colon, unless `f` is an operator and it is the name that is missing.
@@ -15,7 +15,7 @@ from tss.syntax.unit import Placed, Unit
 
 _KEYWORD = "rule"
 _MOST_PIECES = 8
-"""How many lines of one rule are allowed for, that each look like the start of a declaration."""
+"""A rule is put together again from at most this many declarations on each side of the invalid one."""
 
 
 def has_other_reading(unit: Unit, placed: Placed) -> bool:
