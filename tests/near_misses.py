@@ -7,9 +7,13 @@ of a file, and is about finite branching unless it begins with another property'
 import pytest
 
 from tests.soundness import holds
-from tests.support import rules, valid
+from tests.support import found_by, rules, valid
 from tss.analysis.methods import Methods
 from tss.core.properties import BY_NAME
+from tss.evidence.in_format import InFormat, ShrinkingSources
+from tss.prove.finders import LemmaFinders
+from tss.refute.open_variables import OpenVariables
+from tss.refute.pumps import Pumps
 
 DECLARATIONS = ("relation r, t", "predicate ok(_), link(_, _)", "condition test(_)", "function fun(_)")
 
@@ -27,8 +31,7 @@ def _read(lines):
 def provers_of(lines):
     """The methods that prove the property alone."""
     methods, relation, prop = _read(lines)
-    inductions = [induction(methods.theory.program) for induction in holds.INDUCTIONS]
-    return holds.methods_that_prove(methods, inductions, relation, prop)
+    return holds.methods_that_prove(methods, LemmaFinders.of(methods.theory.program), relation, prop)
 
 
 def refutations_of(lines, steps=300):
@@ -36,7 +39,13 @@ def refutations_of(lines, steps=300):
     methods, relation, prop = _read(lines)
     refuter = methods.refuter
     found = [
-        *refuter.by_open_variables(relation, lambda: [prop], range(1, 4), width=6, steps=steps),
-        *refuter.by_pumps(relation, lambda: [prop], longest=2, width=6, steps=steps),
+        *found_by(OpenVariables(range(1, 4), width=6), refuter, relation, lambda: [prop], steps),
+        *found_by(Pumps(longest=2, width=6), refuter, relation, lambda: [prop], steps),
     ]
     return found + [None] * refuter.rejected
+
+
+def in_format_only_for(name):
+    """A stand-in for the format, which vouches for one property whatever the rules are."""
+    evidence = InFormat(rules=(), stratification=ShrinkingSources(()), answers={}, foreign_order={})
+    return lambda symbol, prop: evidence if prop.name == name else None

@@ -6,15 +6,20 @@ import shutil
 import subprocess
 import sys
 import textwrap
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
 from tss import files
 from tss.analysis.verdicts import Analysis
+from tss.core.budget import OutOfSteps
 from tss.diagnostics.collect import check_diagnostics, in_order
 from tss.diagnostics.edits import apply_edits
 from tss.diagnostics.invalid import syntax_diagnostics
+from tss.explain.blocks import as_text, plain
+from tss.explain.notation import Notation
+from tss.explain.reasons import argument, reason
 from tss.syntax.reader import Reader
 from tss.threads import allow_deep_terms
 
@@ -83,6 +88,23 @@ def marks(text, relation="default"):
     return "".join(
         {"holds": "+", "fails": "-", "unknown": "?"}[v.outcome] for v in Analysis(read(text)).twelve(relation)
     )
+
+
+def wording(analysis, verdict):
+    """The reason for a verdict and its whole argument, as plain text."""
+    notation = Notation(analysis.unit.printer)
+    return plain(reason(verdict, notation)), as_text(argument(verdict, notation))
+
+
+def rejected_proofs(analysis):
+    """How many derivations of the searches the checker has turned down."""
+    return analysis._methods.refuter.rejected
+
+
+def found_by(method, refuter, relation, wanted, steps):
+    """The witnesses that one refuting method finds before its steps run out."""
+    with suppress(OutOfSteps):
+        yield from method.witnesses(refuter, relation, wanted, steps)
 
 
 def at_cursor(text):

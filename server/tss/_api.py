@@ -14,8 +14,10 @@ from tss.diagnostics import model
 from tss.diagnostics.collect import check_diagnostics, in_order
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.explain import steps as running
-from tss.explain import witnesses as witness_prose
+from tss.explain import witnesses
 from tss.explain.blocks import drawn, plain
+from tss.explain.notation import Notation
+from tss.explain.reasons import reason
 from tss.explain.steps import steps_of
 from tss.explain.typed_terms import CannotRun
 from tss.syntax.reader import Reader
@@ -149,8 +151,8 @@ def _report(unit: Unit, all_properties: bool, effort: int) -> Report:
             v.checked,
             v.in_format,
             v.outcome,
-            plain(v.reason),
-            tuple(witness_prose.transitions(v.witness, analysis.notation)) if v.witness else (),
+            plain(reason(v, Notation(analysis.unit.printer))),
+            tuple(witnesses.transitions(v.witness, Notation(analysis.unit.printer))) if v.witness else (),
         )
         for v in (analysis.everything if all_properties else analysis.checked)
     ]

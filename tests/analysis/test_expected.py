@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.soundness.witnesses import failed_replays, misleading_reasons
-from tests.support import EXAMPLES, read
+from tests.support import EXAMPLES, read, rejected_proofs
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.diagnostics.collect import check_diagnostics
@@ -58,7 +58,7 @@ def compare_verdicts(analysis, case):
                 expected[key], found[key] = OUTCOMES[mark], verdict.outcome
     assert found == expected | dict.fromkeys(case.get("undecided", []), "unknown")
 
-    assert analysis.methods.refuter.rejected == 0
+    assert rejected_proofs(analysis) == 0
     witnesses = [(v.relation, v.prop, v.witness) for v in analysis.everything if v.witness]
     assert failed_replays(analysis.unit, witnesses) == []
     assert misleading_reasons(analysis) == []

@@ -3,6 +3,7 @@ from tests.support import rules, valid
 from tss.analysis.methods import Methods
 from tss.core.properties import FINITE_BRANCHING
 from tss.refute.loops import returning_loops
+from tss.refute.pumps import Pumps
 
 # With abstract parts, a property need only be false for some meaning of them.
 FALSE = {
@@ -35,7 +36,9 @@ def test_a_loop_through_two_rules_is_proved_with_both():
     lines = ("f(c) --> c", "link(x, h(x))", "g(x) --> z, link(z, y) / f(x) --> y", "f(x) --> y / g(x) --> y")
     specification = valid(rules(*DECLARATIONS, *lines)).specification
     refuter, relation = Methods(specification).refuter, specification.relations["default"]
-    found = refuter.by_pumps(relation, lambda: [FINITE_BRANCHING], 2, 6, 2_000, finder=returning_loops)
+    found = Pumps(longest=2, width=6, loops=returning_loops).witnesses(
+        refuter, relation, lambda: [FINITE_BRANCHING], 2_000
+    )
     assert {rule.name for rule in next(found).pumped} == {"R6", "R7"}
     assert refuter.rejected == 0
 

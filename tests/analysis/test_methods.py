@@ -2,14 +2,14 @@
 
 import pytest
 
-from tests.support import example, marks, rules, valid
+from tests.near_misses import in_format_only_for
+from tests.support import example, marks, rules, valid, wording
 from tss.analysis.implications import COVERS, IMPLICATIONS
 from tss.analysis.methods import Methods
-from tss.analysis.schedule import Decision
+from tss.analysis.schedule import Contradiction, Decision
 from tss.analysis.verdicts import Analysis
-from tss.core.properties import BY_NAME, PROPERTIES
-from tss.evidence.grounds import Contradiction
-from tss.explain.blocks import as_text, plain
+from tss.core.properties import PROPERTIES
+from tss.export.latex.document import proofs_latex
 
 WHILE = (
     "op while(_)",
@@ -131,9 +131,9 @@ def test_the_diagram_is_the_papers():
 def test_both_verdicts_are_an_error_and_not_a_choice(monkeypatch):
     specification = valid(example("paper/free-target")).specification
     methods = Methods(specification)
-    monkeypatch.setattr(methods.format, "is_met", lambda symbol, prop: prop is BY_NAME["tails-finite"])
+    monkeypatch.setattr(methods.format, "evidence", in_format_only_for("tails-finite"))
     with pytest.raises(Contradiction):
-        Decision(methods, specification.relations["default"]).grounds(PROPERTIES[0])
+        Decision(methods, specification.relations["default"]).evidence(PROPERTIES[0])
 
 
 def test_running_out_of_steps_is_unknown(monkeypatch):
@@ -160,7 +160,7 @@ def test_running_out_of_steps_is_unknown(monkeypatch):
 )
 def test_reasons_can_be_checked_by_eye(name, piece):
     analysis = Analysis(valid(example(name)))
-    assert piece in "\n".join(plain(v.reason) + as_text(analysis.argument(v)) for v in analysis.checked)
+    assert piece in "\n".join("".join(wording(analysis, v)) for v in analysis.checked)
 
 
 def test_an_unknown_blames_the_loop_and_not_an_axiom():
@@ -171,8 +171,8 @@ def test_an_unknown_blames_the_loop_and_not_an_axiom():
         "x -->_r x",
         "x --> y, y -->_r z / x -->_r z",
     )
-    (verdict,) = (v for v in Analysis(valid(text)).checked if v.relation.name == "r")
-    assert "the loop through `R4`" in plain(verdict.reason)
+    analysis = Analysis(valid(text))
+    assert "the loop through `R4`" in wording(analysis, analysis.verdict("r", PROPERTIES[0]))[0]
 
 
 @pytest.mark.parametrize(
@@ -182,3 +182,25 @@ def test_a_subscripted_variable_follows_no_other_bound_parameter(premises):
     shared = ("pair(j, k) --> k", "pair(j, s) --> s", f"{premises} / c --> c")
     assert marks(rules(*shared, "c -/-> / d --> x"))[0] != "+"
     assert marks(rules(*shared, "c -/-> / d --> d", "d -/-> / a --> x"))[0] != "-"
+
+
+def test_a_witness_whose_proof_doubles_at_each_level_is_replayed_and_shown():
+    levels = [f"u{n}(0), u{n}(1) / u{n + 1}(x)" for n in range(24)]
+    text = rules(
+        f"predicate {', '.join(f'u{n}(_)' for n in range(25))}", "u0(x)", *levels, "u24(c) / c --> i"
+    )
+    analysis = Analysis(valid(text))
+    (verdict,) = analysis.checked
+    assert verdict.outcome == "fails" and "[…]" in wording(analysis, verdict)[1]
+
+
+def test_effort_raises_the_limit_of_a_check(monkeypatch):
+    monkeypatch.setattr("tss.analysis.schedule._SEARCH_STEPS", 1)
+    monkeypatch.setattr("tss.analysis.schedule._STEPS_PER_RULE", 0)
+    unit = valid(rules("c --> c", "c --> x / c --> g(x)"))
+    analysis = Analysis(unit)
+    (verdict,) = analysis.checked
+    assert verdict.outcome == "unknown" and "--effort raises the limit" in wording(analysis, verdict)[0]
+    assert "long loops" in verdict.evidence.ran_out
+    assert "effort" not in proofs_latex(Analysis(unit))
+    assert Analysis(unit, effort=1_000).checked[0].outcome == "fails"

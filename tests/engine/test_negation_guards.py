@@ -11,9 +11,12 @@ from tests.near_misses import DECLARATIONS, each
 from tests.support import rules, valid
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import Denial
+from tss.engine.derive import concluded
 from tss.engine.instances import coinciding_subscripts, instances_at
 from tss.engine.search import Search
-from tss.engine.theory import Junk, Theory, Why
+from tss.engine.theory import Theory
+from tss.evidence.checker import Checker
+from tss.evidence.junk import FalseNegativePremise, SelfDenial, UnprovablePremise
 from tss.solver.clauses import clauses_of, denial
 
 
@@ -173,7 +176,7 @@ def test_a_rule_with_premise_sets_or_subscripts_proves_no_more_than_it_says(line
 def test_a_proof_replays_when_an_infinite_set_holds_a_variable_with_the_rules_subscript():
     theory, rule = read("{ link(j, y_{i}) for j } / ok(c)", "link(x, d)")
     (answer,) = Search(theory.instances, 6).sample(rule.conclusion, 2, Budget(300))
-    theory.checker.check(answer.proof({}))
+    assert Checker(theory.specification.rules).check(answer.proof({})) == []
 
 
 def test_the_variable_of_one_set_may_not_vary_with_the_parameter_of_another():
@@ -181,8 +184,8 @@ def test_the_variable_of_one_set_may_not_vary_with_the_parameter_of_another():
     (instance,) = instances_at(rule, {})
     (parameter,) = instance.general[0].parameters
     (own,), (foreign,) = (general.subscripted for general in instance.general)
-    assert instance.conclude({own: parameter}, ()) is not None
-    assert instance.conclude({foreign: parameter}, ()) is None
+    assert concluded(instance, {own: parameter}, (), children=()) is not None
+    assert concluded(instance, {foreign: parameter}, (), children=()) is None
 
 
 @pytest.mark.parametrize(
@@ -263,47 +266,47 @@ def test_a_rule_is_not_junk_because_the_search_for_its_premise_gave_up():
 
 
 JUNK = {
-    "a premise rests on junk": (Why.UNPROVABLE, 0, "ok(d) / c --> c", "ok(c) / ok(d)"),
+    "a premise rests on junk": (UnprovablePremise, 0, "ok(d) / c --> c", "ok(c) / ok(d)"),
     "a premise rests on a rule with one of two premises proved": (
-        Why.UNPROVABLE,
+        UnprovablePremise,
         0,
         "link(c, c) / c --> c",
         "ok(c), ok(d) / link(c, c)",
         "ok(c)",
     ),
     "side conditions exclude each other": (
-        Why.UNPROVABLE,
+        UnprovablePremise,
         0,
         "ok(i) / c --> i where i > 3",
         "ok(j) where j < 2",
     ),
     "a premise rests on a false negative premise": (
-        Why.UNPROVABLE,
+        UnprovablePremise,
         0,
         "ok(d) / c --> c",
         "not ok(c) / ok(d)",
         "ok(c)",
     ),
     "one premise has no proof and another is false": (
-        Why.UNPROVABLE,
+        UnprovablePremise,
         0,
         "ok(d), not ok(c) / c --> c",
         "ok(c)",
     ),
     "the second negative premise denies a positive one": (
-        Why.DENIED,
+        SelfDenial,
         2,
         "not ok(d), ok(x), not ok(x) / x --> c",
         "ok(c)",
     ),
     "the side condition puts a premise among those denied": (
-        Why.DENIED,
+        SelfDenial,
         1,
         "ok(i), { not ok(j) for j where j > 3 } / c --> i where i > 5",
         "ok(k) where test(k)",
     ),
     "a false negative premise follows one that is not examined": (
-        Why.DENIED,
+        FalseNegativePremise,
         None,
         "{ not ok(y_{j}) for j }, not ok(c) / c --> c",
         "ok(c)",
@@ -315,7 +318,9 @@ JUNK = {
 def test_junk_is_left_out_and_blamed_on_the_right_premise(case):
     why, place, *lines = case
     theory, rule = read(*lines)
-    assert theory.junk(rule) == Junk(why, place)
+    junk = theory.junk(rule)
+    assert (type(junk), junk.place) == (why, place)
+    assert junk in [dropped.why for dropped in theory.dropped if dropped.clause.rule is rule]
     assert all(clause.rule is not rule for clause in theory.program.clauses)
 
 

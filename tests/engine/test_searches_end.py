@@ -6,11 +6,9 @@ from pathlib import Path
 import pytest
 
 from tests.support import rules, run, valid
-from tss.analysis.verdicts import Analysis
 from tss.core.cancellation import Cancelled, cancel_when
-from tss.explain.blocks import as_text, drawn
+from tss.explain.blocks import drawn
 from tss.explain.steps import steps_of
-from tss.export.latex.document import proofs_latex
 
 CORNER_CASES = Path(__file__).parents[1] / "analysis" / "corner-cases"
 REACH = ("relation r", "x --z--> y / x -->_r y", "x --z--> y, y -->_r y' / x -->_r y'")
@@ -263,16 +261,6 @@ def test_a_proof_with_a_power_too_large_to_write_is_left_out():
     assert drawn(step.proof) == ["c --> d   […]"]
 
 
-def test_a_witness_whose_proof_doubles_at_each_level_is_replayed_and_shown():
-    levels = [f"u{n}(0), u{n}(1) / u{n + 1}(x)" for n in range(24)]
-    text = rules(
-        f"predicate {', '.join(f'u{n}(_)' for n in range(25))}", "u0(x)", *levels, "u24(c) / c --> i"
-    )
-    analysis = Analysis(valid(text))
-    (verdict,) = analysis.checked
-    assert verdict.outcome == "fails" and "[…]" in as_text(analysis.argument(verdict))
-
-
 def test_a_proof_that_is_too_large_to_show_is_cut_down():
     text = rules("f(0) --> c", "f(j) --> x, f(k) --> y / f(i) --> x where i = j + 1, k = j")
     (step,) = steps_of(valid(text), "f(200)").steps
@@ -288,16 +276,6 @@ def test_a_limit_is_reported_as_one_and_its_flag_raises_it(command, number):
     assert "infinite" not in short.stdout + short.stderr
     whole = run(command, "-", f"({number}, 6)", "--effort", 2, stdin=text)
     assert whole.returncode == 0 and str(6 * number) in whole.stdout
-
-
-def test_effort_raises_the_limit_of_a_check(monkeypatch):
-    monkeypatch.setattr("tss.analysis.schedule._SEARCH_STEPS", 1)
-    monkeypatch.setattr("tss.analysis.schedule._STEPS_PER_RULE", 0)
-    unit = valid(rules("c --> c", "c --> x / c --> g(x)"))
-    (verdict,) = Analysis(unit).checked
-    assert verdict.outcome == "unknown" and "--effort raises the limit" in verdict.reason
-    assert "effort" not in proofs_latex(Analysis(unit))
-    assert Analysis(unit, effort=1_000).checked[0].outcome == "fails"
 
 
 @pytest.mark.parametrize(

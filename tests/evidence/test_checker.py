@@ -10,6 +10,7 @@ from tss.core.terms import App, Var, numeral
 from tss.engine.theory import Theory
 from tss.evidence.checker import Rejected
 from tss.evidence.proofs import Proof
+from tss.refute.replay import Replay
 from tss.syntax.rule_parser import parse_formula
 
 UNIT = valid(
@@ -38,7 +39,7 @@ def lifted(n):
 
 def test_real_proofs_pass():
     for good in (lifted(0), proof("R3", "g(2) --a--> c", {I: numeral(2)}, axiom(0), axiom(1))):
-        assert Theory(UNIT.specification).checker.check(good) is None
+        assert Replay(Theory(UNIT.specification)).check(good) is None
 
 
 @pytest.mark.parametrize(
@@ -57,4 +58,4 @@ def test_real_proofs_pass():
 )
 def test_spoilt_proofs_fail(bad, complaint):
     with pytest.raises(Rejected, match=complaint):
-        Theory(UNIT.specification).checker.check(bad)
+        Replay(Theory(UNIT.specification)).check(bad)

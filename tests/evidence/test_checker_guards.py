@@ -32,7 +32,8 @@ def step(text, *premises, opened=(), **values):
 
 
 def check(proof):
-    Checker([node.rule for node in proof.nodes()], lambda denial: False).check(proof)
+    if Checker([node.rule for node in proof.nodes()]).check(proof):
+        raise Rejected("a negative premise is assumed")
 
 
 def is_accepted(proof, complaint):

@@ -9,13 +9,15 @@ from tests.support import rules, valid
 from tss.core.conditions import Equation, Linear
 from tss.core.formulas import BLANK, LABEL, TARGET, predication, transition
 from tss.core.sorts import NAT
-from tss.core.terms import App, Var, power, tuple_of
+from tss.core.terms import EMPTY_TUPLE, App, Var, power, tuple_of
 from tss.engine.theory import Theory
-from tss.prove.abstraction import NOTHING, Goal, Precision, abstract
-from tss.prove.determinism import Determinism, Function, _equal
-from tss.prove.provenance import Material, Provenance
-from tss.prove.size_bounds import Invariants, SizeBound
-from tss.prove.subterms import Derivatives, Subterm
+from tss.evidence.dependencies import Claim
+from tss.evidence.lemmas import Function, Material, SizeBound, Subterm
+from tss.prove.abstraction import Precision, abstract, known_columns
+from tss.prove.determinism import Determinism, _equal
+from tss.prove.provenance import Provenance
+from tss.prove.size_bounds import SizeBounds
+from tss.prove.subterms import Subterms
 from tss.solver.sizes import Norm
 
 # The left of `g` is a slot, and the default relation shows what stands there in any target of `c -->_r`.
@@ -108,7 +110,7 @@ PROVED = {
         "f(g(x)) --> y / f(x) --> h(y) where not test(x)",
     ),
     "steps through a constant that unfolds": (
-        "Derivatives",
+        "Subterms",
         "f(x) --> x",
         "f(f(c)) --> y / c --> y",
         "x --> y, y --> z / x --> z",
@@ -148,9 +150,9 @@ SEVERAL_TARGETS = {
 }
 
 
-def claims_of(induction, *lines):
+def lemmas_of(induction, *lines):
     specification = valid(rules(*DECLARATIONS, *lines)).specification
-    return induction(Theory(specification).program).claims(specification.relations["default"].symbol)
+    return induction(Theory(specification).program).lemmas(specification.relations["default"].symbol)
 
 
 @each(FALSE)
@@ -165,12 +167,12 @@ def test_a_method_proves_what_it_is_meant_for(lines):
 
 @each(ONE_TARGET)
 def test_rules_that_agree_where_they_overlap_give_a_source_one_target(lines):
-    assert Function((0,), 2) in claims_of(Determinism, *lines)
+    assert Function((0,), 2) in lemmas_of(Determinism, *lines)
 
 
 @each(SEVERAL_TARGETS)
 def test_rules_that_disagree_are_not_called_deterministic(lines):
-    assert Function((0,), 2) not in claims_of(Determinism, *lines)
+    assert Function((0,), 2) not in lemmas_of(Determinism, *lines)
 
 
 def test_terms_are_certainly_equal_only_if_they_are_alike_but_for_equal_numbers():
@@ -183,13 +185,13 @@ def test_terms_are_certainly_equal_only_if_they_are_alike_but_for_equal_numbers(
 
 
 def test_an_induction_that_runs_out_of_steps_claims_nothing():
-    assert Subterm(TARGET) in claims_of(Derivatives, "f(x) --> x")
+    assert Subterm(TARGET) in lemmas_of(Subterms, "f(x) --> x")
     with patch.multiple("tss.prove.induction", _STEPS=0, _STEPS_PER_CLAUSE=0):
-        assert claims_of(Derivatives, "f(x) --> x") == []
+        assert lemmas_of(Subterms, "f(x) --> x") == ()
 
 
 def test_a_target_is_bounded_by_the_source_that_holds_it():
-    assert SizeBound((2,), ((0,),), -1, Norm.WEIGHT) in claims_of(Invariants, "f(x) --> x")
+    assert SizeBound((2,), ((0,),), -1, Norm.WEIGHT) in lemmas_of(SizeBounds, "f(x) --> x")
 
 
 @pytest.mark.parametrize(
@@ -200,7 +202,7 @@ def test_a_target_is_bounded_by_the_source_that_holds_it():
     ],
 )
 def test_no_size_bound_is_about_a_place_that_some_source_lacks(lines):
-    bounds = claims_of(Invariants, *lines)
+    bounds = lemmas_of(SizeBounds, *lines)
     assert bounds
     assert not any((0, 2) in (bound.part, *bound.by) for bound in bounds)
 
@@ -214,32 +216,32 @@ def test_a_size_bound_says_nothing_of_a_formula_without_its_place():
 def test_a_label_made_of_the_source_fixes_its_parameters_but_not_its_exponents_or_variables():
     x, y, i, j = Var("x"), Var("y"), Var("i", NAT), Var("j", NAT)
     formula = transition("r", (), x, tuple_of((i, power("h", j, y))), x)
-    assert Material(LABEL, whole=False).flow(formula) == ((i,), (x,))
+    assert Material(LABEL, whole=False, slots=frozenset()).flow(formula) == ((i,), (x,))
 
 
 def test_a_power_leaves_a_target_made_of_the_source_unless_its_operator_shows_labels():
-    claim, slot = Material(TARGET, whole=False), "g(x) --x-->_t d"
-    assert claim in claims_of(Provenance, slot, "f(x) --> h^{i}(x)")
-    assert claim not in claims_of(Provenance, slot, "f(x) --> g^{i}(x)")
+    claim, slot = Material(TARGET, whole=False, slots=frozenset({("g", 0)})), "g(x) --x-->_t d"
+    assert claim in lemmas_of(Provenance, slot, "f(x) --> h^{i}(x)")
+    assert claim not in lemmas_of(Provenance, slot, "f(x) --> g^{i}(x)")
 
 
 def test_the_state_of_a_goal_is_what_is_known_of_each_part():
     x, y, z, i, c = Var("x"), Var("y"), Var("z"), Var("i", NAT), App("c")
 
     def state(formula):
-        return Goal(formula, frozenset((x, y, i)), z).state()
+        return known_columns(Claim(formula, frozenset((x, y, i)), z))
 
     whole, partly = App("f", (x,)), App("pair", (c, App("pair", (y, z))))
-    assert state(transition("r", (), whole, BLANK, partly)) == (NOTHING, whole, NOTHING, y)
-    assert state(transition("r", (i,), power("g", i, z), y, z)) == (tuple_of((i,)), i, y, NOTHING)
-    assert state(predication("p", (x, y, z))) == (NOTHING, tuple_of((x, y)), NOTHING, NOTHING)
+    assert state(transition("r", (), whole, BLANK, partly)) == (EMPTY_TUPLE, whole, EMPTY_TUPLE, y)
+    assert state(transition("r", (i,), power("g", i, z), y, z)) == (tuple_of((i,)), i, y, EMPTY_TUPLE)
+    assert state(predication("p", (x, y, z))) == (EMPTY_TUPLE, tuple_of((x, y)), EMPTY_TUPLE, EMPTY_TUPLE)
 
 
 def test_a_goal_cut_short_wants_the_subterm_that_holds_the_wanted_variable():
     x, y = Var("x"), Var("y")
     inner = App("g", (y,))
     formula = predication("link", (x, App("f", (inner,))))
-    goal, values = abstract(formula, [x], y, (), Precision(depth=1, closed_size=1, thorough=False))
+    goal, values = abstract(formula, [x], y, (), Precision("test", depth=1, closed_size=1, thorough=False))
     assert values[goal.wanted] is inner
     assert [values[name] for name in goal.known] == [x]
 
@@ -248,5 +250,7 @@ def test_a_goal_cut_short_wants_the_subterm_that_holds_the_wanted_variable():
 def test_a_thorough_goal_keeps_the_simple_conditions_on_its_own_variables(thorough):
     x, y, z = Var("x"), Var("y"), Var("z")
     conditions = (Equation(x, y), Equation(x, z, False), Equation(x, y, False))
-    goal, values = abstract(predication("link", (x, y)), [x], y, conditions, Precision(1, 1, thorough))
+    goal, values = abstract(
+        predication("link", (x, y)), [x], y, conditions, Precision("test", 1, 1, thorough)
+    )
     assert [c.substitute(values) for c in goal.conditions] == [Equation(x, y, False)] * thorough

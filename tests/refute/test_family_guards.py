@@ -13,12 +13,14 @@ from tss.core.substitution import apply
 from tss.core.symbols import OpaqueSymbol
 from tss.core.terms import App, Var, is_opaque, numeral, power
 from tss.core.traversal import subterms
-from tss.engine.answers import as_goal
+from tss.engine.derive import as_goal
 from tss.engine.search import Search
 from tss.engine.theory import Theory
 from tss.evidence.checker import Rejected
-from tss.refute.families import Family
-from tss.refute.opaque import Opaques, grows_with
+from tss.evidence.opaque import evaluate, grows_with
+from tss.evidence.pumps import AfterTrips, Growth
+from tss.evidence.witnesses import Family
+from tss.refute.families import without_opaque_terms
 from tss.refute.refuter import Refuter
 from tss.refute.replay import Replay
 
@@ -33,7 +35,7 @@ def family_of(line, start=0, step=1):
 
 
 def replayed(theory, family):
-    return Replay(theory, Opaques()).witness(family, FINITE_BRANCHING)
+    return Replay(theory).witness(family, (), FINITE_BRANCHING)
 
 
 @pytest.mark.parametrize(
@@ -48,7 +50,7 @@ def replayed(theory, family):
 )
 def test_a_family_refutes_only_where_it_keeps_the_origin_and_varies_the_destination(line, name, refutes):
     _, family = family_of(line)
-    assert family.refutes(BY_NAME[name]) == refutes
+    assert family.refutes(BY_NAME[name], replayed=()) == refutes
 
 
 @pytest.mark.parametrize(
@@ -66,13 +68,13 @@ def test_a_family_refutes_only_where_it_keeps_the_origin_and_varies_the_destinat
 )
 def test_a_condition_is_certain_only_if_every_member_meets_it(line, start, step, is_certain):
     theory, family = family_of(line, start, step)
-    assert Refuter(theory)._families._is_certain(family) == is_certain
+    assert (Refuter(theory)._families._meets_its_conditions(family) is not None) == is_certain
 
 
 def test_a_family_may_start_after_a_member_that_no_rule_names():
     theory, family = family_of("c --> m where m != Act(1)", start=2)
     unaware = Refuter(Theory(valid(rules("c --> d")).specification))
-    assert unaware._families._is_certain(family)
+    assert unaware._families._meets_its_conditions(family) is not None
     assert replayed(theory, family)
 
 
@@ -125,17 +127,17 @@ def test_a_term_grows_only_with_what_it_certainly_holds():
 
 
 def test_the_result_of_a_pump_is_written_out_only_once_it_is_closed():
-    opaques, x = Opaques(), Var("x")
-    result = opaques.define((numeral(1), x), lambda args: App("d"))
-    assert opaques.evaluate(result) is result
-    assert opaques.evaluate(apply(result, {x: App("c")})) is App("d")
+    x, c = Var("x"), App("c")
+    result = App(AfterTrips(Growth(up={x: App("pair", (x, c))}), (x,)), (numeral(1), x))
+    assert evaluate(result) is result
+    assert evaluate(apply(result, {x: App("d")})) is App("pair", (App("d"), c))
 
 
 def test_a_condition_on_the_open_result_of_a_pump_is_required_of_every_term():
-    opaques, c = Opaques(), App("c")
-    result = opaques.define((Var("k", NAT), c), lambda args: c)
-    unequal = opaques.strengthened(Equation(result, c, False))
+    c = App("c")
+    result = App(OpaqueSymbol(), (Var("k", NAT), c))
+    unequal = without_opaque_terms(Equation(result, c, positive=False))
     assert isinstance(unequal.left, Var) and not unequal.left.is_parameter
-    denial = opaques.strengthened(Denial(App("ok", (result,)), (Equation(result, c),), ()))
+    denial = without_opaque_terms(Denial(App("ok", (result,)), (Equation(result, c),), ()))
     assert not any(map(is_opaque, subterms(denial.formula)))
     assert denial.conditions == (Equation(denial.formula.args[0], c),)

@@ -16,13 +16,14 @@ from tss.core.substitution import apply
 from tss.core.symbols import OpaqueSymbol
 from tss.core.terms import App, Var, numeral, power, variables_of
 from tss.core.traversal import rewrite
-from tss.engine.instances import Instance
 from tss.engine.theory import Theory
-from tss.refute.chains import Chain
-from tss.refute.growth import Growth, growths
-from tss.refute.loops import Piece, _recursive_premises
-from tss.refute.opaque import Opaques
-from tss.refute.pumps import _trips, pump
+from tss.evidence.instances import Instance
+from tss.evidence.pieces import Piece, SolvedChain
+from tss.evidence.pumps import Growth
+from tss.refute.growth import growths
+from tss.refute.loops import _recursions
+from tss.refute.pieces import chain_of, specialised_pieces, stacked_chains, stacked_pieces
+from tss.refute.pumps import pump
 from tss.solver.solve import solve
 
 _OPAQUE = OpaqueSymbol()
@@ -65,14 +66,14 @@ def test_a_rule_in_a_chain_shares_no_variable_with_another_use_of_it():
     head, side, tested, unused = map(Var, "wxyz")
     body, conditions = (App("p"), App("p", (side,))), (Equation(tested, App("c"), False),)
     instance = Instance(None, App("p", (head,)), body, conditions, (0, 1), {unused: unused})
-    (link,) = Chain.of(instance, 0).links
+    (link,) = chain_of(instance, 0).links
     assert all(link.values.get(v, v) is not v for v in (head, side, tested, unused))
 
 
 def test_a_chain_keeps_the_side_premises_and_conditions_of_all_its_rules():
     outer = instance_of("f(x) --> y, ok(c) / g(x) --> y where x != c")
     inner = instance_of("h(x) --> y, ok(d) / f(x) --> y where y != d")
-    (chain,) = Chain.of(outer, outer.places.index(0)).extended(inner, inner.places.index(0))
+    (chain,) = stacked_chains(*(chain_of(rule, rule.places.index(0)) for rule in (outer, inner)))
     assert [formula.args for formula in chain.body] == [(App("c"),), (App("d"),)]
     assert [condition.right for condition in chain.conditions] == [App("c"), App("d")]
 
@@ -82,19 +83,19 @@ def test_a_longer_loop_keeps_the_conditions_of_both_its_halves():
         loop_of("f(x) --> y / g(x) --> y where x != c"),
         loop_of("h(x) --> y / f(x) --> y where y != d"),
     )
-    (loop,) = outer.extended(inner)
+    (loop,) = stacked_pieces(outer, inner)
     assert [condition.right for condition in loop.conditions] == [App("c"), App("d")]
 
 
 def test_the_variables_of_a_loop_include_those_of_its_conditions_and_side_proofs():
     x, y = Var("x"), Var("y")
-    loop = Piece(App("p"), App("p"), (Equation(x, App("c"), False),), ((None, None, (y,)),))
+    loop = Piece(App("p"), App("p"), (Equation(x, App("c"), False),), (SolvedChain(None, None, (y,)),))
     assert set(loop.variables) == {x, y}
 
 
 def test_a_specialised_loop_keeps_what_unification_requires_of_exponents():
     loop = loop_of("c --> g^{j+1}(c) / c --> g^{i}(c)")
-    (special,) = loop.specialised([(loop.head, loop.hole)])
+    (special,) = specialised_pieces(loop, [(loop.head, loop.hole)])
     for row in product(range(3), repeat=len(special.variables)):
         values = dict(zip(special.variables, map(numeral, row), strict=True))
         meets = bool(solve((), substitute_all(special.conditions, values)))
@@ -103,7 +104,7 @@ def test_a_specialised_loop_keeps_what_unification_requires_of_exponents():
 
 def test_no_loop_goes_through_a_rule_with_an_endless_premise_set():
     instances = theory_of("{ x --j--> y for j } / f(x) --0--> y").instances
-    assert instances and _recursive_premises(instances) == []
+    assert instances and _recursions(instances) == []
 
 
 REPEATABLE = {
@@ -138,6 +139,7 @@ UNREPEATABLE = {
     "only the result of a pump holds the term": "c --> x / c --> pair(g^{i}(c), hidden(i, x))",
     "an exponent takes two steps": "g^{i}(c) --> g^{i}(c) / g^{i+1}(c) --> g^{i+2}(c)",
     "the powers have different arguments": "c --> g^{i}(c) / c --> g^{i+1}(d)",
+    "a number doubles and stays": "i --> i / i --> j where j = 2 * i, 0 < i",
     "a number moves and stays": "i --> i / i --> j where j = i + 1",
     "a number grows by half": "c --> i / c --> j where 2 * j = 3 * i, 0 < i",
     "a number doubles as another counts": "i --> k / j --> k1 where j = 2 * i, 0 < i, k1 = k + 1",
@@ -197,7 +199,7 @@ TRIPS = [
 @pytest.mark.parametrize(("line", "start", "trips", "is_allowed"), TRIPS)
 def test_a_pump_requires_the_conditions_of_its_loop_on_every_trip(line, start, trips, is_allowed):
     ((loop, growth),) = ways_of(line)
-    repeated = pump(loop, growth, Opaques())
+    repeated = pump(loop, growth)
     denials = [c for c in repeated.conditions if isinstance(c, Denial)]
     assert set(variables_of(denials)) <= {*loop.variables, repeated.repeats}
     pairs = [
@@ -219,26 +221,26 @@ def test_a_pump_requires_the_conditions_of_its_loop_on_every_trip(line, start, t
 )
 def test_a_number_that_doubles_must_be_all_that_moves_in_the_head_and_no_exponent(line, is_pumped):
     i, j = numbers("i", "j")
-    assert bool(pump(loop_of(line), Growth(step={i: 1, j: 2}, scaled=(i, j)), Opaques())) == is_pumped
+    assert bool(pump(loop_of(line), Growth(step={i: 1, j: 2}, scaled=(i, j)))) == is_pumped
 
 
 def test_repeating_a_unary_operator_gives_a_power():
     ((loop, growth),) = ways_of("c --> x / c --> f(x)")
-    repeated = pump(loop, growth, Opaques())
+    repeated = pump(loop, growth)
     assert repeated.head.args[TARGET] is App("f", (power("f", repeated.repeats, Var("x")),))
 
 
 def test_trips_are_written_out_only_if_they_are_few_and_their_numbers_are_known():
     i, j = numbers("i", "j")
     counting, doubling = Growth(step={i: 1}), Growth(step={i: 1, j: 2}, scaled=(i, j))
-    assert _trips(counting, {i: numeral(0)}, numeral(300))[-1] == {i: numeral(300)}
-    assert _trips(counting, {i: j}, numeral(0)) == [{i: j}]
+    assert counting.trips({i: numeral(0)}, numeral(300))[-1] == {i: numeral(300)}
+    assert counting.trips({i: j}, numeral(0)) == [{i: j}]
     for growth, repeats in ((counting, numeral(301)), (counting, j), (doubling, numeral(1))):
         with pytest.raises(OutOfSteps):
-            _trips(growth, {i: numeral(1), j: j}, repeats)
+            growth.trips({i: numeral(1), j: j}, repeats)
 
 
 def test_a_number_that_doubles_starts_each_trip_where_the_last_ended():
     i, j = numbers("i", "j")
-    trips = _trips(Growth(step={i: 1, j: 2}, scaled=(i, j)), {i: numeral(1), j: numeral(2)}, numeral(3))
+    trips = Growth(step={i: 1, j: 2}, scaled=(i, j)).trips({i: numeral(1), j: numeral(2)}, numeral(3))
     assert trips == [{i: numeral(n), j: numeral(2 * n)} for n in (1, 2, 4, 8)]

@@ -5,13 +5,12 @@ from itertools import permutations
 import pytest
 
 from tests.soundness.witnesses import misleading_reasons
-from tests.support import marks, rules, valid
+from tests.support import marks, rejected_proofs, rules, valid, wording
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.core.sorts import NAT, TERM
 from tss.core.substitution import fresh
 from tss.core.terms import Var
-from tss.explain.blocks import as_text, plain
 from tss.explain.naming import readable
 
 LENGTH = ("c --> 0", "y --> i / pair(x, y) --> j where j = i + 1")
@@ -20,7 +19,7 @@ LENGTH = ("c --> 0", "y --> i / pair(x, y) --> j where j = i + 1")
 def verdict_on(text, prop="finite-branching"):
     analysis = Analysis(valid(text))
     verdict = analysis.verdict("default", BY_NAME[prop])
-    return plain(verdict.reason), as_text(analysis.argument(verdict))
+    return wording(analysis, verdict)
 
 
 def test_a_pump_that_every_member_goes_round_once_is_not_what_varies():
@@ -55,10 +54,10 @@ def test_the_argument_says_which_members_were_replayed(lines, words):
 
 
 def test_a_family_that_is_right_only_at_first_is_not_believed(monkeypatch):
-    monkeypatch.setattr("tss.refute.families.Families._is_certain", lambda self, family: True)
+    monkeypatch.setattr("tss.refute.families.Families._meets_its_conditions", lambda self, family: ())
     analysis = Analysis(valid(rules("predicate ok(_)", "ok(i) where i > 40", "not ok(i) / c --i--> c")))
     assert analysis.checked[0].outcome == "unknown"
-    assert analysis.methods.refuter.rejected
+    assert rejected_proofs(analysis)
 
 
 @pytest.mark.parametrize("name", "jk")

@@ -4,7 +4,9 @@ from tests.support import diagnostics, example, rules, valid
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import PROPERTIES
 from tss.explain.blocks import as_text, plain
+from tss.explain.notation import Notation
 from tss.explain.pages import explain_rule
+from tss.explain.rule_format import FormatProse
 
 FORMAT_CODES = ("source-dependence", "non-uniform", "no-stratification", "infinite-")
 CASES = {
@@ -114,7 +116,7 @@ def test_violations_underline_the_culprit(case):
 def test_the_twelve_dyadic_forms():
     analysis = Analysis(valid(rules("c --a--> d")))
     (rule,) = analysis.unit.specification.rules
-    assert [analysis.notation.dyadic_rule(rule, prop).conclusion for prop in PROPERTIES] == [
+    assert [Notation(analysis.unit.printer).dyadic_rule(rule, prop).conclusion for prop in PROPERTIES] == [
         *("c → (a, d)", "d ← (a, c)", "a ↑ (c, d)", "(c, a) → d", "(d, a) ← c", "(c, d) ↓ a"),
         *("c → a", "d ← a", "a ↑ c", "a ↑ d", "d ← c", "c → d"),
     ]
@@ -146,12 +148,12 @@ def test_s_types_in_words(name, rule, piece):
 )
 def test_fokkink_vu(name, is_met):
     analysis = Analysis(valid(example(f"paper/{name}")))
-    assert analysis.format_prose.fokkink_vu(analysis.unit.specification.relations["default"])[0] is is_met
+    assert FormatProse(analysis).fokkink_vu(analysis.unit.specification.relations["default"])[0] is is_met
 
 
 def test_eta_types():
     analysis = Analysis(valid(example("paper/choice")))
-    assert plain(analysis.format_prose.eta_type(analysis.unit.rules["L"])) == "`⟨x + y, {x ↦ {a}, y ↦ ∅}⟩`"
+    assert plain(FormatProse(analysis).eta_type(analysis.unit.rules["L"])) == "`⟨x + y, {x ↦ {a}, y ↦ ∅}⟩`"
 
 
 @pytest.mark.parametrize(
@@ -193,5 +195,5 @@ def test_microchocs_is_clean():
 )
 def test_support_says_when_other_rules_add_to_it(other, support, has_more):
     analysis = Analysis(valid(rules("g(i) --> y / f(i) --> y", "g(i) --> c", "h(i) --> c", other)))
-    shown = as_text(analysis.format_prose.rule(analysis.unit.rules["R0"], PROPERTIES[0]))
+    shown = as_text(FormatProse(analysis).rule(analysis.unit.rules["R0"], PROPERTIES[0]))
     assert (f"η(f(i)) = {support}" in shown, "instances of `R3`" in shown) == (True, has_more)

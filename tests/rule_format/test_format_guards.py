@@ -4,14 +4,16 @@ from unittest.mock import patch
 
 import pytest
 
-from tests.near_misses import DECLARATIONS, each, provers_of, refutations_of
+from tests.near_misses import DECLARATIONS, each, in_format_only_for, provers_of, refutations_of
 from tests.support import read, rules, valid
-from tss.analysis.methods import QUICK, Methods
-from tss.analysis.schedule import Decision
+from tss.analysis.methods import Methods
+from tss.analysis.schedule import Contradiction, Decision
 from tss.core.conditions import Denial
 from tss.core.properties import BY_NAME, FINITE_BRANCHING
-from tss.engine.theory import Why
-from tss.evidence.grounds import Blocked, ByDependencies, Contradiction, Implied, Incomplete, outcome_of
+from tss.evidence.in_format import InFormat
+from tss.evidence.junk import EndlessPremiseSet, NoInstance
+from tss.evidence.verdicts import Blocked, ByDependencies, Incomplete, outcome_of
+from tss.prove.abstraction import QUICK
 from tss.rule_format.system import Rules
 from tss.solver.clauses import cases_of, clauses_of, denial, denials_of
 from tss.solver.determined import spread
@@ -138,7 +140,7 @@ def test_relations_depend_on_each_other_only_through_positive_premises():
         "c -->_r d, c -/->_t / c --> d", "c --> d / c -->_r d", "c --> d / c -->_t d"
     )
     default, r = (specification.relations[name].symbol for name in ("default", "r"))
-    assert set(Rules(specification, None).peers(default)) == {default, r}
+    assert set(Rules(specification).peers(default)) == {default, r}
 
 
 def test_equal_subscripts_name_one_variable():
@@ -218,7 +220,7 @@ def test_a_relation_rests_on_the_premises_of_its_premises():
 
 
 JUNK = {
-    "a parameter of an empty set": (("set Empty = {}", "param e in Empty", "c --> e"), Why.NO_INSTANCE),
+    "a parameter of an empty set": (("set Empty = {}", "param e in Empty", "c --> e"), NoInstance()),
     "an endless set that is met": (("ok(i)", "{ ok(j) for j } / c --> c"), None),
     "an endless set that is met by a variable for each member": (
         ("link(i, i)", "{ link(j, y_{j}) for j } / c --> c"),
@@ -226,7 +228,7 @@ JUNK = {
     ),
     "an endless set that no one value meets": (
         ("link(i, i)", "{ link(j, y) for j } / c --> c"),
-        Why.ENDLESS,
+        EndlessPremiseSet(0),
     ),
 }
 
@@ -235,7 +237,7 @@ JUNK = {
 def test_which_rules_are_junk(lines, why):
     specification = specification_of(*lines)
     junk = Methods(specification).junk(specification.rules[-1])
-    assert (junk and junk.why) == why
+    assert junk == why
 
 
 DETERMINED_BY_X = {
@@ -263,35 +265,35 @@ def test_a_bound_from_several_inequalities_rests_on_the_known_parameters():
 
 def test_the_index_of_a_family_is_fixed():
     specification = specification_of("relation send(Act)", "c -->_send(m) m")
-    found = Methods(specification).prove(specification.relations["send"], FINITE_BRANCHING, QUICK)
+    found = Methods(specification).provers.prove(specification.relations["send"], FINITE_BRANCHING, QUICK)
     assert isinstance(found, ByDependencies)
 
 
 def test_an_invalid_rule_leaves_its_relation_undecided():
     specification = read(rules("c --> d", "c --> undeclared(i)")).specification
     decision = Decision(Methods(specification), specification.relations["default"])
-    assert decision.grounds(FINITE_BRANCHING) == Incomplete()
+    assert isinstance(decision.evidence(FINITE_BRANCHING), Incomplete)
 
 
-def grounds_if_the_format_proves_only(name, line, asked):
+def evidence_if_the_format_proves_only(name, line, asked):
     """No other method proves anything, and the searches for witnesses are the real ones."""
     specification = specification_of(line)
     methods = Methods(specification)
     with (
-        patch.object(methods.format, "is_met", lambda _, prop: prop.name == name),
-        patch.object(methods, "prove", return_value=Blocked(())),
+        patch.object(methods.format, "evidence", in_format_only_for(name)),
+        patch.object(methods.provers, "prove", return_value=Blocked(())),
     ):
         decision = Decision(methods, specification.relations["default"])
-        return [decision.grounds(BY_NAME[each_name]) for each_name in asked]
+        return [decision.evidence(BY_NAME[each_name]) for each_name in asked]
 
 
 def test_a_property_implies_the_weaker_ones_and_no_others():
     asked = ("image-finite", "finite-folding")
-    weaker, other = grounds_if_the_format_proves_only("finite-branching", "c --a--> d", asked)
-    assert weaker == Implied((FINITE_BRANCHING,))
+    weaker, other = evidence_if_the_format_proves_only("finite-branching", "c --a--> d", asked)
+    assert list(weaker.by) == [FINITE_BRANCHING] and isinstance(weaker.by[FINITE_BRANCHING], InFormat)
     assert outcome_of(other) == "unknown"
 
 
 def test_a_property_that_is_proved_and_refuted_is_an_internal_error():
     with pytest.raises(Contradiction):
-        grounds_if_the_format_proves_only("image-finite", "c --a--> i", ["finite-branching"])
+        evidence_if_the_format_proves_only("image-finite", "c --a--> i", ["finite-branching"])

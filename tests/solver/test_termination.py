@@ -10,8 +10,9 @@ from tests.soundness.enumerator import MEANINGS, is_true, number, value
 from tests.support import rules, valid
 from tss.core.sorts import NAT, TERM
 from tss.core.terms import App, Var, tuple_of
-from tss.solver.sizes import Norm, descent, facts_in, size_of
-from tss.solver.termination.calls import BySize, ByWeights, Call, Node
+from tss.solver.sizes import Change, Norm, change, facts_in, size_of
+from tss.solver.termination.calls import Call, Node
+from tss.solver.termination.measures import BySize, ByWeights, Termination
 from tss.solver.termination.search import terminate
 
 TERMS = [
@@ -100,7 +101,7 @@ def measured(state, measure):
         return weights[state[1]] + (int(state[0]) * measure.numerals if state[1] == "nat" else 0)
     if state[1] == "nat":
         return int(state[0]) * measure.numerals
-    constant, *factors = measure.operators.get((state[0], len(state) - 2), (0,) * (len(state) - 1))
+    constant, factors = measure.operators.get((state[0], len(state) - 2), (0, (0,) * (len(state) - 2)))
     assert constant >= 0 and all(factor >= 0 for factor in factors)
     return constant + sum(
         factor * measured(arg, measure) for factor, arg in zip(factors, state[2:], strict=True)
@@ -111,16 +112,17 @@ def measured(state, measure):
 def test_what_terminates_has_no_cycle_and_its_measure_falls(first):
     for seed in range(first, first + 10):
         calls = random_calls(random.Random(seed))
-        descents, loops = terminate(calls, use_weights=seed % 2 == 0)
-        for found in descents[:1]:
+        outcome = terminate(calls, use_weights=seed % 2 == 0)
+        if not isinstance(outcome, Termination):
+            continue
+        for found in outcome.descents:
             if isinstance(found.measure, BySize | ByWeights):
-                for call in calls:
+                for call in found.component:
                     for before, after in instances(call):
                         fall = measured(before, found.measure) - measured(after, found.measure)
-                        assert fall >= (call in found.calls), (seed, before, after)
-        if not loops:
-            edges = [(*edge, call.idle) for call in calls for edge in instances(call)]
-            assert not on_a_cycle(edges), seed
+                        assert fall >= (call in found.settled), (seed, before, after)
+        edges = [(*edge, call.idle) for call in calls for edge in instances(call)]
+        assert not on_a_cycle(edges), seed
 
 
 def on_a_cycle(edges):
@@ -163,6 +165,7 @@ def test_sizes_are_compared_soundly(first, norm):
     for seed in range(first, first + 50):
         (call, *_) = random_calls(random.Random(seed))
         sizes = (size_of(tuple_of(state.args), norm) for state in (call.before, call.after))
-        smaller = descent(*sizes, call.facts[norm])
-        if smaller is not None:
-            assert all(size(a, norm) - size(b, norm) >= smaller for a, b in instances(call)), seed
+        certain = change(*sizes, call.facts[norm])
+        if certain is not Change.UNKNOWN:
+            least = 1 if certain is Change.SMALLER else 0
+            assert all(size(a, norm) - size(b, norm) >= least for a, b in instances(call)), seed

@@ -6,33 +6,25 @@ from collections import defaultdict
 from tests.soundness.enumerator import Enumerator, TooMuchWork, kind, meanings_for, plain, shown
 from tests.soundness.samples import OTHERS, STATISTICS, growing_terms, relations_with_rules
 from tss.analysis.implications import IMPLICATIONS
-from tss.analysis.methods import QUICK, THOROUGH, Methods
+from tss.analysis.methods import Methods
 from tss.core.formulas import SOURCE
 from tss.core.properties import PROPERTIES
 from tss.core.terms import variables_of
 from tss.core.traversal import subterms
-from tss.evidence.grounds import ByDependencies
-from tss.prove.determinism import Determinism
-from tss.prove.provenance import Provenance
-from tss.prove.size_bounds import Invariants
-from tss.prove.subterms import Derivatives
+from tss.evidence.verdicts import ByDependencies
+from tss.prove.abstraction import DEEP, QUICK, SHALLOW
+from tss.prove.finders import LemmaFinders
 
-INDUCTIONS = (Invariants, Derivatives, Determinism, Provenance)
-_PRECISIONS = {
-    "quick dependencies": QUICK,
-    "shallow dependencies": THOROUGH[0],
-    "deep dependencies": THOROUGH[1],
-}
 _WORK_AT_BOUND = {1: 6_000, 5: 10_000, 8: 20_000, 11: 150_000, 14: 150_000}
 
 
 def proofs_by_method(specification):
     """For each relation and property, the methods that prove it when tried alone."""
     methods, proved = Methods(specification), defaultdict(list)
-    inductions = [induction(methods.theory.program) for induction in INDUCTIONS]
+    finders = LemmaFinders.of(methods.theory.program)
     for relation in relations_with_rules(specification):
         for prop in PROPERTIES:
-            if found := methods_that_prove(methods, inductions, relation, prop):
+            if found := methods_that_prove(methods, finders, relation, prop):
                 proved[relation, prop] = found
         for premises, conclusion in IMPLICATIONS * 2:
             if (relation, conclusion) not in proved and all((relation, p) in proved for p in premises):
@@ -41,19 +33,19 @@ def proofs_by_method(specification):
     return proved
 
 
-def methods_that_prove(methods, inductions, relation, prop):
-    found = ["the format"] if methods.format.is_met(relation.symbol, prop) else []
-    for name, precision in _PRECISIONS.items():
-        if isinstance(methods.prove(relation, prop, precision), ByDependencies):
-            found.append(name)
-    return found + [kind(induction) for induction in inductions if _suffices(induction, relation, prop)]
+def methods_that_prove(methods, finders, relation, prop):
+    found = ["the format"] if methods.format.evidence(relation.symbol, prop) else []
+    for precision in (QUICK, SHALLOW, DEEP):
+        if isinstance(methods.provers.prove(relation, prop, precision), ByDependencies):
+            found.append(precision.name)
+    return found + [kind(finder) for finder in finders if _suffices(finder, relation, prop)]
 
 
-def _suffices(induction, relation, prop):
+def _suffices(finder, relation, prop):
     formula = relation.general()
     known = set(variables_of((*formula.args[:SOURCE], *(formula.args[part] for part in prop.origin))))
     wanted = variables_of(formula.args[part] for part in prop.destination)
-    for claim in induction.claims(relation.symbol) * 2:
+    for claim in finder.lemmas(relation.symbol) * 2:
         given, giving = claim.flow(formula)
         if known.issuperset(giving):
             known.update(given)
@@ -111,7 +103,7 @@ def growth_under_proofs(unit, proved):
 def false_lemmas(unit):
     """What is proved by induction is true of every single formula, and junk takes part in no proof."""
     specification, methods, complaints = unit.specification, Methods(unit.specification), []
-    inductions = [induction(methods.theory.program) for induction in INDUCTIONS]
+    finders = LemmaFinders.of(methods.theory.program)
     symbols = {relation.symbol for relation in relations_with_rules(specification)}
     has_negation = any(not premise.positive for rule in specification.rules for premise in rule.premises)
     formulas = [formula for rule in specification.rules for formula in (rule.conclusion, *_sides(rule))]
@@ -129,7 +121,7 @@ def false_lemmas(unit):
         ]
         for symbol in {symbol for symbol, _ in certain}:
             facts = {args for goal, found in certain.items() if goal[0] == symbol for args in found}
-            for claim in (claim for induction in inductions for claim in induction.claims(symbol)):
+            for claim in (claim for finder in finders for claim in finder.lemmas(symbol)):
                 STATISTICS["lemmas tried"] += bool(facts)
                 if not _TESTS[kind(claim)](claim, facts, written):
                     complaints.append(f"{claim} is false of {symbol}")

@@ -6,14 +6,13 @@ import pytest
 from tests.soundness import generator, holds, rewriting, steps, trials, witnesses
 from tests.soundness.samples import STATISTICS, analyse
 from tests.support import each_example, valid
-from tss.analysis.methods import Methods
 from tss.core.formulas import SOURCE, is_transition
 from tss.core.signature import named_members, nth_member
 from tss.core.substitution import substitute
 from tss.core.terms import App, numeral
 from tss.diagnostics.edits import Fix
-from tss.engine.instances import Instance
-from tss.evidence.grounds import ByDependencies
+from tss.evidence.verdicts import ByDependencies
+from tss.prove.provers import Provers
 
 KEPT = Path(__file__).with_name("kept.txt").read_text(encoding="utf-8").split("# ---\n")
 
@@ -68,24 +67,19 @@ def test_the_generator_reaches(pattern):
     ],
 )
 def test_the_enumerator_catches_a_prover_that_lies(monkeypatch, rules):
-    monkeypatch.setattr(Methods, "prove", lambda *args: ByDependencies(None, ()))
+    monkeypatch.setattr(Provers, "prove", lambda *args: ByDependencies(()))
     unit = analyse(generator.header() + rules).unit
     assert holds.growth_under_proofs(unit, holds.proofs_by_method(unit.specification))
 
 
 def complaints_without_the_checker(monkeypatch, rules):
-    monkeypatch.setattr("tss.evidence.checker.Checker.check", lambda *args: None)
+    monkeypatch.setattr("tss.evidence.checker.Checker.check", lambda *args: [])
     analysis = analyse(generator.header() + rules)
     return witnesses.failed_replays(analysis.unit, witnesses.witnesses_of(analysis)[0])
 
 
 def test_the_enumerator_catches_a_witness_that_is_right_only_at_first(monkeypatch):
-    conclude = Instance.conclude
-
-    def careless(self, binding, conditions):
-        return conclude(self, binding, () if self.general else conditions)
-
-    monkeypatch.setattr(Instance, "conclude", careless)
+    monkeypatch.setattr("tss.engine.derive._covers_its_set", lambda *args: True)
     rules = "rule L: link(i, k) where i < k + 10\nrule R:\n  { link(i, k) for k }\n  ---\n  c --a--> i"
     assert "side condition is false" in complaints_without_the_checker(monkeypatch, rules)[0]
 

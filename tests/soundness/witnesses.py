@@ -7,11 +7,14 @@ from contextlib import suppress
 from tests.soundness.enumerator import TooMuchWork, meanings_for, plain
 from tests.soundness.replayer import NotAProof, Replayer
 from tests.soundness.samples import OTHERS, STATISTICS, relations_with_rules
+from tests.support import found_by, rejected_proofs
 from tss.analysis.methods import Methods
 from tss.core.formulas import SOURCE
 from tss.core.properties import PROPERTIES
 from tss.core.substitution import apply
 from tss.export.json_reports import verdict_json
+from tss.refute.open_variables import OpenVariables
+from tss.refute.pumps import Pumps
 from tss.solver.unify import match
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_formula, parse_term
@@ -26,13 +29,13 @@ def witnesses_of(analysis):
     for relation in relations_with_rules(analysis.unit.specification):
         unrefuted = [v.prop for v in analysis.twelve(relation.name) if not v.witness]
         for search in (
-            refuter.by_open_variables(relation, unrefuted.copy, range(1, 5), width=6, steps=300),
-            refuter.by_pumps(relation, unrefuted.copy, longest=2, width=6, steps=300),
+            found_by(OpenVariables(range(1, 5), width=6), refuter, relation, unrefuted.copy, 300),
+            found_by(Pumps(longest=2, width=6), refuter, relation, unrefuted.copy, 300),
         ):
             for witness in search:
                 found += [(relation, prop, witness) for prop in PROPERTIES if witness.refutes(prop)]
                 unrefuted[:] = [prop for prop in unrefuted if not witness.refutes(prop)]
-    return found, refuter.rejected + analysis.methods.refuter.rejected
+    return found, refuter.rejected + rejected_proofs(analysis)
 
 
 def failed_replays(unit, witnesses):

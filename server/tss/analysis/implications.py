@@ -23,8 +23,8 @@ def _implications() -> Iterator[Implication]:
             for p in PROPERTIES
             if p is not conclusion and implies(p, conclusion)
         )
-    for derived in PROPERTIES[:3]:
-        below = [p for p in PROPERTIES[3:] if implies(derived, p)]
+    for derived in (p for p in PROPERTIES if len(p.destination) == 2):
+        below = [p for p in PROPERTIES if p is not derived and implies(derived, p)]
         for first in (p for p in below if p.origin == derived.origin):
             # The first leaves finitely many values of one part; the second, of the other part for each.
             yield from (Implication((first, p), derived) for p in below if p.destination != first.destination)
@@ -36,6 +36,7 @@ COVERS = tuple(
     (upper, lower)
     for upper in PROPERTIES
     for lower in PROPERTIES
-    if sum(implies(upper, p) and implies(p, lower) for p in PROPERTIES) == 2
+    if upper is not lower
+    and {p for p in PROPERTIES if implies(upper, p) and implies(p, lower)} == {upper, lower}
 )
 """The edges of the Hasse diagram."""

@@ -1,45 +1,32 @@
-"""The provers and the refuter of one specification, set up when first needed."""
+"""The rule format, the provers and the refuter of one specification, each set up when it is first needed.
 
-from __future__ import annotations
+A prover or refuter builds on what it has found, so its answers can depend on what it was asked before. Those
+that decide verdicts are therefore asked by `schedule` alone, in a fixed order. Diagnostics and hovers come in
+any order, and have provers of their own.
+"""
 
-from collections.abc import Iterable
-from dataclasses import replace
 from functools import cached_property
 
-from tss.core.formulas import SOURCE, Relation
-from tss.core.properties import Property
+from tss.analysis.oracle import ProvingOracle
 from tss.core.rules import Rule
 from tss.core.specification import Specification
-from tss.core.terms import variables_of
-from tss.engine.theory import Junk, Theory, Why
-from tss.evidence.grounds import Blocked, ByDependencies
-from tss.prove.abstraction import Goal, Precision, abstract
-from tss.prove.dependencies import Obstacle, Prover
-from tss.prove.determinism import Determinism
-from tss.prove.plans import Planner
-from tss.prove.provenance import Provenance
-from tss.prove.size_bounds import Invariants
-from tss.prove.subterms import Derivatives
+from tss.engine.theory import Theory
+from tss.evidence.in_format import Question
+from tss.evidence.junk import EndlessPremiseSet, Junk
+from tss.prove.finders import LemmaFinders
+from tss.prove.provers import Provers
 from tss.refute.refuter import Refuter
-from tss.rule_format.system import Question
 from tss.rule_format.theorem import Format
-
-QUICK = Precision(depth=2, closed_size=8, thorough=False)
-THOROUGH = (
-    Precision(depth=1, closed_size=1, thorough=True),
-    Precision(depth=4, closed_size=24, thorough=True),
-)
-
-_PROVER_STEPS = 4_000
-_STEPS_PER_RULE = 40
+from tss.solver.clauses import Clause
 
 
 class Methods:
     def __init__(self, specification: Specification, effort: int = 1) -> None:
         """`effort` multiplies the steps that the searches for proofs and witnesses may take."""
         self.specification, self.effort = specification, effort
-        self.format = Format(specification, self._determines)
-        self._provers: dict[tuple[Precision, bool], Prover] = {}
+        for_verdicts = ProvingOracle(lambda: self._premise_provers)
+        self._for_display = ProvingOracle(lambda: self._display_provers, earlier=for_verdicts)
+        self.format = Format(specification, for_verdicts=for_verdicts, for_display=self._for_display)
 
     @cached_property
     def theory(self) -> Theory:
@@ -50,72 +37,33 @@ class Methods:
         return Refuter(self.theory)
 
     @cached_property
-    def _planner(self) -> Planner:
-        program = self.theory.program
-        invariants = Invariants(program)
-        return Planner(
-            QUICK, invariants, (invariants, Derivatives(program), Determinism(program), Provenance(program))
-        )
+    def provers(self) -> Provers:
+        return Provers(self.theory, self._finders, self.effort)
 
-    def _prover(self, precision: Precision, *, for_verdicts: bool) -> Prover:
-        """Verdicts have provers of their own: what else is asked comes in the order of the file."""
-        if (precision, for_verdicts) not in self._provers:
-            steps = self.effort * (_PROVER_STEPS + _STEPS_PER_RULE * len(self.specification.rules))
-            self._provers[precision, for_verdicts] = Prover(
-                self.theory.program, replace(self._planner, precision=precision), steps
-            )
-        return self._provers[precision, for_verdicts]
+    @cached_property
+    def _premise_provers(self) -> Provers:
+        """The format asks in the order of the file, which must not reach the provers of whole properties."""
+        return Provers(self.theory, self._finders, self.effort)
 
-    def _determines(self, question: Question, thorough: bool = True) -> bool:
-        return self._answer(question, thorough) is not None
+    @cached_property
+    def _display_provers(self) -> Provers:
+        return Provers(self.theory, LemmaFinders.of(self.theory.program), self.effort)
 
-    def _answer(self, question: Question, thorough: bool) -> tuple[Prover, Goal] | None:
-        for precision in (QUICK, *THOROUGH) if thorough else (QUICK,):
-            prover, (goal, _) = self._prover(precision, for_verdicts=False), abstract(*question, precision)
-            if prover.prove(goal):
-                return prover, goal
-        return None
-
-    def lemmas(self, questions: Iterable[Question]) -> list[ByDependencies]:
-        """The proofs behind what the format was told about foreign premises."""
-        goals: dict[Prover, dict[Goal, None]] = {}
-        for prover, goal in filter(None, (self._answer(question, thorough=True) for question in questions)):
-            goals.setdefault(prover, {})[goal] = None
-        return [ByDependencies(prover, tuple(found)) for prover, found in goals.items()]
-
-    def prove(self, relation: Relation, prop: Property, precision: Precision) -> ByDependencies | Blocked:
-        prover, formula = self._prover(precision, for_verdicts=True), relation.general()
-        known = variables_of((*formula.args[:SOURCE], *(formula.args[part] for part in prop.origin)))
-        wanted = variables_of(formula.args[part] for part in prop.destination)
-        goals = tuple(abstract(formula, known, variable, (), precision)[0] for variable in wanted)
-        for goal in goals:
-            if not prover.prove(goal):
-                return Blocked(_trail(prover, goal))
-        return ByDependencies(prover, goals)
+    @cached_property
+    def _finders(self) -> LemmaFinders:
+        return LemmaFinders.of(self.theory.program)
 
     def junk(self, rule: Rule) -> Junk | None:
-        """Also asks whether an endless premise set could ever be met."""
+        """Says why the rule proves nothing, if that is known. No verdict rests on this."""
         if (junk := self.theory.junk(rule)) or rule.is_simple:
             return junk
-        places = []
-        for clause in self.theory.live_clauses(rule):
-            endless = (literal for literal in clause.body if literal.endless)
-            unmet = (
-                place
-                for formula, place, local in endless
-                if self._determines(
-                    Question(formula, tuple(v for v in formula.variables if v not in local), local[0], ())
-                )
-            )
-            places.append(next(unmet, None))
-        return None if None in places else Junk(Why.ENDLESS, places[0])
+        found = [self._unmet_premise_set(clause) for clause in self.theory.live_clauses(rule)]
+        return None if None in found else found[0]
 
-
-def _trail(prover: Prover, goal: Goal) -> tuple[Obstacle, ...]:
-    trail: dict[Goal, Obstacle] = {}
-    while goal in prover.blocked and goal not in trail:
-        obstacle = trail[goal] = prover.blocked[goal]
-        if obstacle.premise is None or obstacle.loop:
-            break
-        goal = obstacle.premise.goal
-    return tuple(trail.values())
+    def _unmet_premise_set(self, clause: Clause) -> EndlessPremiseSet | None:
+        for formula, place, endless in clause.body:
+            if endless:
+                outer = tuple(v for v in formula.variables if v not in endless)
+                if self._for_display(Question(formula, outer, endless[0], conditions=()), thorough=True):
+                    return EndlessPremiseSet(place)
+        return None

@@ -1,107 +1,148 @@
-"""Decides the properties of a relation, with the cheap methods first."""
+"""The order in which methods are tried on a relation, with the cheap ones first. A new one joins `STAGES`."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple, assert_never
 
 from tss.analysis.implications import IMPLICATIONS
-from tss.analysis.methods import QUICK, THOROUGH, Methods
+from tss.analysis.methods import Methods
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import Relation
 from tss.core.properties import PROPERTIES, Property
-from tss.evidence.grounds import Blocked, Contradiction, Grounds, Implied, Incomplete, InFormat, outcome_of
-from tss.prove.abstraction import Precision
-from tss.prove.dependencies import Obstacle
+from tss.evidence.dependencies import Obstacle
+from tss.evidence.verdicts import Blocked, ByDependencies, Evidence, Implied, Incomplete, outcome_of
+from tss.prove.abstraction import DEEP, QUICK, SHALLOW, Precision
 from tss.refute.loops import returning_loops
-from tss.refute.replay import Witness
+from tss.refute.open_variables import OpenVariables
+from tss.refute.pumps import Pumps
+from tss.refute.refuter import Refutation, Refuter
 
 _SEARCH_STEPS = 6_000
 _STEPS_PER_RULE = 12
 
 
-class Decision:
-    """Work goes on only as far as the properties asked for need, and always in the same order.
+class Refuting(NamedTuple):
+    name: str
+    method: Refutation
+    share: Fraction = Fraction(1)
+    """How much of a full search's steps it may take."""
 
-    A decision that was cancelled cannot be taken up again.
-    """
+
+STAGES: tuple[Precision | Refuting, ...] = (
+    Refuting("shallow open variables", OpenVariables(depths=range(1, 3), width=6), share=Fraction(1, 2)),
+    QUICK,
+    Refuting("deeper open variables", OpenVariables(depths=range(3, 5), width=8), share=Fraction(1, 4)),
+    Refuting("a glance at short loops", Pumps(longest=2, width=6), share=Fraction(1, 8)),
+    SHALLOW,
+    Refuting("returning loops", Pumps(longest=3, width=8, loops=returning_loops), share=Fraction(1, 2)),
+    Refuting("short loops", Pumps(longest=2, width=6)),
+    Refuting("wide open variables", OpenVariables(depths=range(1, 5), width=12)),
+    DEEP,
+    Refuting("long loops", Pumps(longest=6, width=10)),
+    Refuting("deepest open variables", OpenVariables(depths=range(2, 12), width=24)),
+)
+"""These follow the rule format. Each is tried on all the properties that are still undecided."""
+
+_READING_THE_RULES = "reading the rules as clauses"
+
+
+class Contradiction(Exception):
+    """A property was both proved and refuted: a fault in tss, never a matter of choice."""
+
+
+class Decision:
+    """The work on one relation. It goes on only as far as the properties that are asked for need."""
 
     def __init__(self, methods: Methods, relation: Relation) -> None:
         self._methods, self._relation = methods, relation
-        self._decided: dict[Property, Grounds] = {}
+        self._decided: dict[Property, Evidence] = {}
         self._trails: dict[Property, tuple[Obstacle, ...]] = {}
-        self._ran_out: set[Property] = set()
+        self._ran_out: dict[Property, list[str]] = {prop: [] for prop in PROPERTIES}
         self._work = self._schedule()
 
-    def grounds(self, prop: Property) -> Grounds:
+    def evidence(self, prop: Property) -> Evidence:
+        """A property that is in format rests on that, whatever else proves it."""
         if self._relation.symbol in self._methods.specification.undecidable:
             return Incomplete()
-        if self._methods.format.is_met(self._relation.symbol, prop):
-            self._record(prop, InFormat())
-            return InFormat()
-        try:
-            while prop not in self._decided and next(self._work, False):
-                pass
-        except OutOfSteps:
-            self._ran_out.update(PROPERTIES)
+        if in_format := self._methods.format.evidence(self._relation.symbol, prop):
+            self._record(prop, in_format)
+            return in_format
+        self._work_towards(prop)
+        found = self._decided.get(prop) or Blocked(self._trails.get(prop, ()), tuple(self._ran_out[prop]))
+        if isinstance(found, Implied):
+            return Implied({stronger: self.evidence(stronger) for stronger in found.by})
+        return found
+
+    def _work_towards(self, prop: Property) -> None:
         if prop in self._decided:
-            return self._decided[prop]
-        trail = self._trails.get(prop, ())
-        ran_out = prop in self._ran_out or self._relation.name in self._methods.refuter.ran_out
-        return Blocked(trail, ran_out)
+            return
+        try:
+            for _ in self._work:
+                if prop in self._decided:
+                    return
+        except OutOfSteps:
+            self._note_limit(_READING_THE_RULES)
 
     def _undecided(self) -> list[Property]:
         return [prop for prop in PROPERTIES if prop not in self._decided]
 
-    def _schedule(self) -> Iterator[bool]:
-        refuter, relation, wanted = self._methods.refuter, self._relation, self._undecided
-        steps = _SEARCH_STEPS + _STEPS_PER_RULE * len(self._methods.specification.rules_for[relation.symbol])
-        steps *= self._methods.effort
+    def _schedule(self) -> Iterator[None]:
+        """Pauses each time that it has decided something."""
+        refuter, symbol = self._methods.refuter, self._relation.symbol
         for prop in PROPERTIES:
-            if prop not in self._decided and self._methods.format.is_met(relation.symbol, prop):
-                self._record(prop, InFormat())
-                yield True
-        yield from self._refute(refuter.by_open_variables(relation, wanted, range(1, 3), 6, steps // 2))
-        yield from self._prove(QUICK)
-        yield from self._refute(refuter.by_open_variables(relation, wanted, range(3, 5), 8, steps // 4))
-        yield from self._refute(refuter.by_pumps(relation, wanted, 2, 6, steps // 8))
-        yield from self._prove(THOROUGH[0])
-        yield from self._refute(refuter.by_pumps(relation, wanted, 3, 8, steps // 2, returning_loops))
-        yield from self._refute(refuter.by_pumps(relation, wanted, 2, 6, steps))
-        yield from self._refute(refuter.by_open_variables(relation, wanted, range(1, 5), 12, steps))
-        yield from self._prove(THOROUGH[1])
-        yield from self._refute(refuter.by_pumps(relation, wanted, 6, 10, steps))
-        yield from self._refute(refuter.by_open_variables(relation, wanted, range(2, 12), 24, steps))
+            if prop not in self._decided and (in_format := self._methods.format.evidence(symbol, prop)):
+                self._record(prop, in_format)
+                yield
+        for stage in STAGES:
+            match stage:
+                case Precision():
+                    yield from self._prove(stage)
+                case Refuting():
+                    yield from self._refute(stage, refuter)
+                case _:
+                    assert_never(stage)
 
-    def _refute(self, witnesses: Iterable[Witness]) -> Iterator[bool]:
-        for witness in witnesses:
-            for prop in filter(witness.refutes, PROPERTIES):
-                self._record(prop, witness)
-            yield True
+    def _refute(self, stage: Refuting, refuter: Refuter) -> Iterator[None]:
+        rules = self._methods.specification.rules_for[self._relation.symbol]
+        steps = int(stage.share * self._methods.effort * (_SEARCH_STEPS + _STEPS_PER_RULE * len(rules)))
+        try:
+            for witness in stage.method.witnesses(refuter, self._relation, self._undecided, steps):
+                for prop in filter(witness.refutes, PROPERTIES):
+                    self._record(prop, witness)
+                yield
+        except OutOfSteps:
+            self._note_limit(stage.name)
 
-    def _prove(self, precision: Precision) -> Iterator[bool]:
+    def _prove(self, precision: Precision) -> Iterator[None]:
         for prop in PROPERTIES:
             if prop in self._decided:
                 continue
-            try:
-                found = self._methods.prove(self._relation, prop, precision)
-            except OutOfSteps:
-                found = Blocked((), ran_out=True)
-            if not isinstance(found, Blocked):
+            found = self._methods.provers.prove(self._relation, prop, precision)
+            if isinstance(found, ByDependencies):
                 self._record(prop, found)
-                yield True
+                yield
             elif found.trail:
                 self._trails.setdefault(prop, found.trail)
             else:
-                self._ran_out.add(prop)
+                self._ran_out[prop] += found.ran_out
 
-    def _record(self, prop: Property, grounds: Grounds) -> None:
-        earlier = self._decided.setdefault(prop, grounds)
-        if outcome_of(earlier) != outcome_of(grounds):
+    def _note_limit(self, stage: str) -> None:
+        for stages in self._ran_out.values():
+            stages.append(stage)
+
+    def _record(self, prop: Property, evidence: Evidence) -> None:
+        """Also records all that now follows by the paper's diagram."""
+        earlier = self._decided.setdefault(prop, evidence)
+        if outcome_of(earlier) != outcome_of(evidence):
             raise Contradiction(f"{prop.name} of {self._relation.name} was both proved and refuted")
-        if earlier is grounds and outcome_of(grounds) == "holds":
+        if earlier is evidence and self._holds(prop):
             for premises, conclusion in IMPLICATIONS:
-                if prop in premises and self._all_hold(premises):
-                    self._record(conclusion, Implied(premises))
+                if prop in premises and all(map(self._holds, premises)):
+                    self._record(
+                        conclusion, Implied({premise: self._decided[premise] for premise in premises})
+                    )
 
-    def _all_hold(self, props: Collection[Property]) -> bool:
-        return all(p in self._decided and outcome_of(self._decided[p]) == "holds" for p in props)
+    def _holds(self, prop: Property) -> bool:
+        return prop in self._decided and outcome_of(self._decided[prop]) == "holds"

@@ -9,15 +9,13 @@ from tss.analysis.methods import Methods
 from tss.analysis.schedule import Decision
 from tss.core.formulas import Relation
 from tss.core.properties import PROPERTIES, Property
-from tss.evidence.grounds import Grounds, Incomplete, Outcome, outcome_of
-from tss.explain import reasons
-from tss.explain.blocks import Block
-from tss.explain.notation import Notation
-from tss.explain.rule_format import FormatProse
-from tss.refute.replay import Witness
+from tss.core.rules import Rule
+from tss.evidence.in_format import InFormat
+from tss.evidence.junk import Junk
+from tss.evidence.verdicts import Evidence, Outcome, outcome_of
+from tss.evidence.witnesses import Witness
+from tss.rule_format.theorem import Format
 from tss.syntax.unit import Unit
-
-MARKS = {"holds": "✓", "fails": "✗", "unknown": "?"}
 
 
 @dataclass(frozen=True)
@@ -25,31 +23,37 @@ class Verdict:
     relation: Relation
     prop: Property
     checked: bool
-    in_format: bool
-    grounds: Grounds
-    reason: str
-    """With its code marked."""
+    evidence: Evidence
 
     @property
     def outcome(self) -> Outcome:
-        return outcome_of(self.grounds)
+        return outcome_of(self.evidence)
+
+    @property
+    def in_format(self) -> bool:
+        return isinstance(self.evidence, InFormat)
 
     @property
     def witness(self) -> Witness | None:
-        return self.grounds if isinstance(self.grounds, Witness) else None
+        return self.evidence if isinstance(self.evidence, Witness) else None
 
 
 class Analysis:
-    """Works lazily, on one thread at a time."""
+    """It works lazily, and on one thread at a time.
+
+    Verdicts are always decided in one order: the checked ones, and then the rest as the paper lists them. So
+    none depends on what was asked for, or when.
+    """
 
     def __init__(self, unit: Unit, effort: int = 1) -> None:
-        self.unit = unit
-        self.methods = Methods(unit.specification, effort)
-        self.notation = Notation(unit.printer)
-        self.format_prose = FormatProse(self.methods.format, self.notation)
+        self.unit, self._effort = unit, effort
+        self._checks = dict.fromkeys((check.relation, check.prop) for check in unit.checks)
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self._methods = Methods(self.unit.specification, self._effort)
         self._decisions: dict[str, Decision] = {}
         self._verdicts: dict[tuple[str, Property], Verdict] = {}
-        self._checks = dict.fromkeys((check.relation, check.prop) for check in unit.checks)
 
     @cached_property
     def checked(self) -> list[Verdict]:
@@ -57,7 +61,6 @@ class Analysis:
 
     @cached_property
     def everything(self) -> list[Verdict]:
-        """The checked properties are decided first, so that asking for the rest cannot change them."""
         pairs = [(name, prop) for name in self.unit.specification.relations for prop in PROPERTIES]
         decided = {pair: self._decide(*pair) for pair in (*self._checks, *pairs)}
         return [decided[pair] for pair in pairs]
@@ -69,19 +72,23 @@ class Analysis:
         verdicts = self.checked if (relation, prop) in self._checks else self.everything
         return next(v for v in verdicts if (v.relation.name, v.prop) == (relation, prop))
 
-    def argument(self, verdict: Verdict) -> list[Block]:
-        return reasons.argument(verdict.grounds, verdict.relation, verdict.prop, self.methods, self.notation)
+    @property
+    def format(self) -> Format:
+        return self._methods.format
+
+    def junk(self, rule: Rule) -> Junk | None:
+        return self._methods.junk(rule)
 
     def _decide(self, name: str, prop: Property) -> Verdict:
         if (name, prop) not in self._verdicts:
-            relation, format_ = self.unit.specification.relations[name], self.methods.format
-            # A decision that is cancelled cannot be taken up again, so it is put back only on success.
-            decision = self._decisions.pop(name, None) or Decision(self.methods, relation)
-            grounds = decision.grounds(prop)
-            self._decisions[name] = decision
-            in_format = not isinstance(grounds, Incomplete) and format_.is_met(relation.symbol, prop)
-            reason = reasons.reason(grounds, relation, prop, format_, self.notation)
-            self._verdicts[name, prop] = Verdict(
-                relation, prop, (name, prop) in self._checks, in_format, grounds, reason
-            )
+            relation = self.unit.specification.relations[name]
+            if name not in self._decisions:
+                self._decisions[name] = Decision(self._methods, relation)
+            try:
+                evidence = self._decisions[name].evidence(prop)
+            except BaseException:
+                # What a cancelled search has half learnt would lead the next one another way.
+                self._start_afresh()
+                raise
+            self._verdicts[name, prop] = Verdict(relation, prop, (name, prop) in self._checks, evidence)
         return self._verdicts[name, prop]

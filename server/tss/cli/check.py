@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from tss.analysis.verdicts import MARKS, Analysis, Verdict
+from tss.analysis.verdicts import Analysis, Verdict
 from tss.cli.debugging import REPORT_IT
 from tss.cli.excerpts import show_diagnostic
 from tss.cli.inputs import STDIN, Input, read_inputs
@@ -19,6 +19,9 @@ from tss.diagnostics.collect import in_order, internal_error
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.diagnostics.model import Diagnostic
 from tss.explain.blocks import Table, text_lines
+from tss.explain.notation import Notation
+from tss.explain.pages import MARKS
+from tss.explain.reasons import reason
 from tss.export.json_reports import Json, diagnostic_json, dumps, fokkink_vu_json, verdict_json
 from tss.ide.fix_all import fix_all
 from tss.ide.workspace import run_checks
@@ -122,7 +125,7 @@ def _show(given: Input, result: _Result) -> None:
             v.prop.name + " *" * (star and v.checked),
             "in" if v.in_format else "out",
             v.outcome,
-            v.reason,
+            reason(v, Notation(result.analysis.unit.printer)),
         ]
         for v in result.verdicts
     ]
@@ -147,7 +150,7 @@ def _draw(header: list[str], rows: list[list[str]]) -> None:
     drawn = table.Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1))
     for title in header:
         drawn.add_column(title, no_wrap=title != header[-1], overflow="fold")
-    for *cells, outcome, reason in rows:
+    for *cells, outcome, why in rows:
         verdict = Text(f"{MARKS[outcome]} {outcome}", _STYLES[outcome])
-        drawn.add_row(*map(Text, cells), verdict, Text.assemble(*marked(reason)))
+        drawn.add_row(*map(Text, cells), verdict, Text.assemble(*marked(why)))
     console().print(drawn)

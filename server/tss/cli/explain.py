@@ -41,4 +41,4 @@ def _of_file(analysis: Analysis, prop: Property | None) -> Iterator[Block]:
             yield from explain_property(analysis, relation, each, specification.rules_for[relation.symbol])
         if prop is None:
             yield Heading(f"All twelve properties of {code(name)}")
-            yield verdict_table(analysis.twelve(name), reasons=True)
+            yield verdict_table(analysis.unit, analysis.twelve(name))

@@ -61,20 +61,23 @@ def uncharged() -> Iterator[None]:
 
 
 class ChargedCache(Generic[_Key, _Result]):
-    """Remembers results, and charges every look-up what the first one cost."""
+    """Remembers results, and charges every look-up what the first one cost. Giving up is a result too."""
 
     def __init__(self) -> None:
-        self._known: dict[_Key, tuple[_Result, int]] = {}
+        self._results: dict[_Key, _Result] = {}
+        self._costs: dict[_Key, int] = {}
 
     def get(self, key: _Key, compute: Callable[[], _Result]) -> _Result:
-        if key not in self._known:
+        if key not in self._costs:
             with uncharged():
                 before = _meter.steps
-                result = compute()
-                self._known[key] = result, _meter.steps - before
-        result, cost = self._known[key]
-        charge(cost)
-        return result
+                with suppress(OutOfSteps):
+                    self._results[key] = compute()
+                self._costs[key] = _meter.steps - before
+        charge(self._costs[key])
+        if key not in self._results:
+            raise OutOfSteps
+        return self._results[key]
 
 
 class Budget:

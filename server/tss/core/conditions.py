@@ -180,6 +180,14 @@ def arithmetic_in(conditions: Iterable[Condition]) -> list[Linear]:
     return [condition for condition in conditions if isinstance(condition, Linear)]
 
 
+def denials_in(conditions: Iterable[Condition]) -> list[Denial]:
+    return [condition for condition in conditions if isinstance(condition, Denial)]
+
+
+def without_denials(conditions: Iterable[Condition]) -> tuple[Condition, ...]:
+    return tuple([condition for condition in conditions if not isinstance(condition, Denial)])
+
+
 def is_abstract(condition: Condition) -> bool:
     return isinstance(condition, Definition | Test)
 

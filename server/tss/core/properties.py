@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from tss.core.formulas import LABEL, SOURCE, TARGET
+from tss.core.formulas import LABEL, SOURCE, TARGET, indices_of
+from tss.core.terms import App, Var, variables_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,11 @@ class Property:
 
     def __repr__(self) -> str:
         return self.name
+
+
+def origin_variables(formula: App, prop: Property) -> tuple[Var, ...]:
+    """A property is meant for each fixed index, so the variables of the indices are among these."""
+    return variables_of((*indices_of(formula), *(formula.args[part] for part in prop.origin)))
 
 
 _S, _L, _T = SOURCE, LABEL, TARGET

@@ -10,7 +10,7 @@ from typing import assert_never
 
 from tss.core.formulas import Relation
 from tss.core.sorts import NAT, TERM, AllTerms, ConstantSet, Sort
-from tss.core.terms import Member, Term, Var, numeral
+from tss.core.terms import App, Member, Term, Var, numeral
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,11 @@ class Signature:
 def is_of_sort(term: Term, sort: Sort) -> bool:
     """Tells whether every closed instance of the term is of the sort."""
     return sort is TERM or term.sort is sort
+
+
+def may_be_of_sort(term: Term, sort: Sort) -> bool:
+    """This is false only if no closed instance of the term is of the sort."""
+    return is_of_sort(term, sort) if isinstance(term, App) else sorts_meet(term.sort, sort)
 
 
 def sorts_meet(first: Sort, second: Sort) -> bool:

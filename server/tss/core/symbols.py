@@ -6,9 +6,12 @@ symbol is a class here, so that it can never be taken for one of the file's, how
 
 from __future__ import annotations
 
-from typing import ClassVar, Self, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, Self, TypeAlias
 
 from tss.core.interning import Interned
+
+if TYPE_CHECKING:
+    from tss.core.terms import Term
 
 
 class SpecialSymbol:
@@ -55,6 +58,10 @@ class OpaqueSymbol:
     """The root of a term that stands for a value which is not known yet. Each is equal only to itself."""
 
     name = "#"
+
+    def value(self, args: tuple[Term, ...]) -> Term:
+        """Gives the term that an application to these arguments stands for."""
+        raise NotImplementedError
 
     def __repr__(self) -> str:
         return self.name

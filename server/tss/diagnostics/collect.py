@@ -18,9 +18,12 @@ from tss.diagnostics import (
 )
 from tss.diagnostics.model import Diagnostic, ManualEntry, Severity, in_first_file
 from tss.diagnostics.sites import RuleSite
-from tss.explain import witnesses as witness_prose
+from tss.explain import witnesses
 from tss.explain.blocks import plain
+from tss.explain.notation import Notation
 from tss.explain.pages import of_relation
+from tss.explain.reasons import reason
+from tss.explain.rule_format import FormatProse
 from tss.rule_format.violations import NonUniform, NoStratification, SourceDependence, Violation
 from tss.syntax.problems import Span
 from tss.syntax.unit import Location, Unit
@@ -58,7 +61,7 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
     blamed: dict[tuple[str, object], list[Diagnostic]] = {}
     for verdict in analysis.checked:
         found = blamed[verdict.relation.name, verdict.prop] = []
-        for violation in analysis.methods.format.violations(verdict.relation.symbol, verdict.prop):
+        for violation in analysis.format.violations(verdict.relation.symbol, verdict.prop):
             if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
                 continue
             found.append(_judged(_described(analysis, violation, verdict), violation, verdict, analysis))
@@ -100,13 +103,13 @@ def _cause(violation: Violation) -> Hashable:
 
 
 def _described(analysis: Analysis, violation: Violation, verdict: Verdict) -> Diagnostic:
-    system, site = analysis.methods.format.system(verdict.prop), RuleSite(analysis.unit, violation.rule)
+    system, site = analysis.format.system(verdict.prop), RuleSite(analysis.unit, violation.rule)
     if isinstance(violation, SourceDependence):
         return source_dependence.describe(violation, system, site)
     if isinstance(violation, NonUniform):
         return non_uniform.describe(violation, system, site)
     if isinstance(violation, NoStratification):
-        return no_stratification.describe(violation, system, site, analysis.format_prose)
+        return no_stratification.describe(violation, system, site, FormatProse(analysis))
     return unbounded_parameter.describe(violation, system, site)
 
 
@@ -114,7 +117,7 @@ def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, anal
     """Sets the severity by the verdict, and says what the violation means for the property."""
     subject = plain(f"{verdict.prop.name}{of_relation(verdict.relation.name, analysis.unit)}")
     if verdict.outcome == "holds":
-        note = f"{subject} holds all the same: {plain(verdict.reason)}"
+        note = f"{subject} holds all the same: {plain(reason(verdict, Notation(analysis.unit.printer)))}"
         return replace(diagnostic, severity=Severity.INFORMATION, notes=(note,))
     rules = (
         [rule for rule, _ in violation.loop] if isinstance(violation, NoStratification) else [violation.rule]
@@ -122,7 +125,7 @@ def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, anal
     # Finitely many spellings never make a set infinite.
     is_harmless = isinstance(violation, NonUniform) and not any(v.subscript for v, _ in violation.renaming)
     if verdict.witness and not is_harmless and not verdict.witness.rules.isdisjoint(rules):
-        note = witness_prose.instances(f"{subject} fails:", verdict.witness, analysis.notation)
+        note = witnesses.instances(f"{subject} fails:", verdict.witness, Notation(analysis.unit.printer))
         return replace(diagnostic, severity=Severity.ERROR, notes=(note,))
     return replace(diagnostic, notes=(f"this puts {subject} out of format",))
 
@@ -131,9 +134,7 @@ def _junk(analysis: Analysis) -> Iterator[Diagnostic]:
     unit = analysis.unit
     try:
         for rule in unit.specification.rules:
-            if rule.conclusion.symbol not in unit.specification.undecidable and (
-                junk := analysis.methods.junk(rule)
-            ):
+            if rule.conclusion.symbol not in unit.specification.undecidable and (junk := analysis.junk(rule)):
                 site = RuleSite(unit, rule)
                 if site.placed.file is unit.file:
                     yield junk_rule.describe(junk, site)

@@ -3,11 +3,19 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from typing import assert_never
 
 from tss.diagnostics.edits import Fix, edit, line_end
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
-from tss.engine.theory import Junk, Why
+from tss.evidence.junk import (
+    EndlessPremiseSet,
+    FalseNegativePremise,
+    Junk,
+    NoInstance,
+    SelfDenial,
+    UnprovablePremise,
+)
 from tss.syntax.text import line_start
 
 ENTRY = ManualEntry(
@@ -19,22 +27,16 @@ ENTRY = ManualEntry(
     "Remove it. This is never done automatically: a file that imports this one may give the rule a use.",
 )
 
-_REASONS = {
-    Why.NO_INSTANCE: "no values of its parameters meet its side conditions",
-    Why.UNPROVABLE: "no rule can prove {premise}",
-    Why.DENIED: "{premise} is never true when the rest of the rule applies",
-    Why.ENDLESS: "{premise} asks for infinitely many transitions where there are finitely many",
-}
 _BLANK_LINES = re.compile(r"(?:\r\n|\r|\n)?(?:[ \t]*(?:\r\n|\r|\n))?")
 
 
 def describe(junk: Junk, site: RuleSite) -> Diagnostic:
     related: tuple[Related, ...] = ()
     premise = "one of its negative premises"
-    if junk.place is not None:
+    if not isinstance(junk, NoInstance) and junk.place is not None:
         premise = f"`{site.unit.printer.premise(site.rule.premises[junk.place])}`"
         related = (Related(site.formula(junk.place), "this premise cannot be met"),)
-    message = f"`{site.rule.name}` proves nothing: {_REASONS[junk.why].format(premise=premise)}"
+    message = f"`{site.rule.name}` proves nothing: {_reason(junk, premise)}"
     return Diagnostic(
         ENTRY.code,
         Severity.HINT,
@@ -45,6 +47,20 @@ def describe(junk: Junk, site: RuleSite) -> Diagnostic:
         related,
         fixes=partial(_fixes, site),
     )
+
+
+def _reason(junk: Junk, premise: str) -> str:
+    match junk:
+        case NoInstance():
+            return "no values of its parameters meet its side conditions"
+        case UnprovablePremise():
+            return f"no rule can prove {premise}"
+        case SelfDenial() | FalseNegativePremise():
+            return f"{premise} is never true when the rest of the rule applies"
+        case EndlessPremiseSet():
+            return f"{premise} asks for infinitely many transitions where there are finitely many"
+        case _:
+            assert_never(junk)
 
 
 def _fixes(site: RuleSite) -> Iterator[Fix]:

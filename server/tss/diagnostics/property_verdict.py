@@ -10,10 +10,12 @@ from tss.core.rules import Rule
 from tss.diagnostics.edits import Edit, Fix, edit, indentation, lines_after
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
-from tss.evidence.grounds import Blocked
-from tss.explain import witnesses as witness_prose
+from tss.evidence.verdicts import Blocked
+from tss.explain import witnesses
 from tss.explain.blocks import plain
+from tss.explain.notation import Notation
 from tss.explain.pages import of_relation
+from tss.explain.reasons import reason
 from tss.syntax.problems import Span
 from tss.syntax.unit import Check, Location, Unit
 
@@ -50,10 +52,10 @@ def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Di
         related = (Related(RuleSite(unit, rule).name, "the rule most to blame"),)
     name = rule.name if rule else None
     if witness is None:
-        message = f"{subject} is unknown: {plain(verdict.reason)}"
+        message = f"{subject} is unknown: {plain(reason(verdict, Notation(analysis.unit.printer)))}"
         return Diagnostic("property-unknown", Severity.WARNING, message, location, name, "", related)
-    notes = (witness_prose.instances("the first three are", witness, analysis.notation),)
-    format_, symbol = analysis.methods.format, verdict.relation.symbol
+    notes = (witnesses.instances("the first three are", witness, Notation(analysis.unit.printer)),)
+    format_, symbol = analysis.format, verdict.relation.symbol
     weaker = [p for p in PROPERTIES if implies(verdict.prop, p) and format_.is_met(symbol, p)]
     weaker = [p for p in weaker if p.name in _WELL_KNOWN] or _strongest(weaker)
     advice = (
@@ -61,14 +63,17 @@ def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Di
         if weaker
         else ""
     )
-    message, fixes = f"{subject} fails: {plain(verdict.reason)}", partial(_fixes, analysis, check)
+    message, fixes = (
+        f"{subject} fails: {plain(reason(verdict, Notation(analysis.unit.printer)))}",
+        partial(_fixes, analysis, check),
+    )
     return Diagnostic(
         "property-fails", Severity.ERROR, message, location, name, "", related, notes, advice, fixes
     )
 
 
 def _most_to_blame(unit: Unit, verdict: Verdict, blamed: list[Diagnostic]) -> Rule | None:
-    grounds = verdict.grounds
+    grounds = verdict.evidence
     if isinstance(grounds, Blocked) and grounds.trail:
         return grounds.trail[-1].clause.rule
     worst = min(blamed, key=lambda d: d.severity, default=None)

@@ -1,60 +1,65 @@
 """Finds clauses that can take part in no proof.
 
-The live clauses are a least fixed point: a clause is live once each of its premises unifies with the head
-of a live clause. By induction on proofs, every clause that some proof uses is live.
+Example. If the only rule for `c` is `c --> x / c --> f(x)`, its premise waits for its own conclusion.
+
+Why it is sound. The live clauses are a least fixed point: a clause is live once each of its premises unifies
+with the head of a live clause. By induction on proofs, every clause that some proof uses is live.
 """
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from tss.core.budget import OutOfSteps
 from tss.core.cancellation import checkpoint
-from tss.core.conditions import Condition, Denial, substitute_all
+from tss.core.conditions import Condition, standardised, without_denials
 from tss.core.rules import Rule, per_rule
-from tss.core.substitution import apply, numbering
-from tss.core.terms import App, variables_of
+from tss.core.terms import App
+from tss.evidence.junk import UnprovablePremise
 from tss.solver.clauses import Clause
 from tss.solver.index import Index
 from tss.solver.solve import solve
 
-_Need = tuple[App, tuple[Condition, ...]]
+
+class _Need(NamedTuple):
+    """A premise with its clause's side conditions. Its variables are numbered, so equal needs are one."""
+
+    formula: App
+    conditions: tuple[Condition, ...]
 
 
-def dead_premises(clauses: Iterable[Clause]) -> dict[Clause, int]:
-    """The clauses that are not live, each with the place of a premise that no live clause can prove."""
-    needs = {clause: dict(_needs(clause.rule, clause)) for clause in clauses}
+def unprovable_premises(clauses: Iterable[Clause]) -> dict[Clause, UnprovablePremise]:
+    """Gives the clauses that are not live, each with a premise that no live clause can prove."""
+    unmet = {clause: dict(_needs(clause.rule, clause)) for clause in clauses}
     waiting: dict[_Need, list[Clause]] = {}
-    for clause, unmet in needs.items():
-        for need in unmet:
+    for clause, needs in unmet.items():
+        for need in needs:
             waiting.setdefault(need, []).append(clause)
-    index = Index((need[0], need) for need in waiting)
+    index = Index((need.formula, need) for need in waiting)
     indexed = len(waiting)
-    live = [clause for clause, unmet in needs.items() if not unmet]
+    live = [clause for clause, needs in unmet.items() if not needs]
     for clause in live:
         checkpoint()
+        # Once most needs are met, an index of the rest is quicker.
         if len(waiting) * 2 < indexed:
-            index, indexed = Index((need[0], need) for need in waiting), len(waiting)
+            index, indexed = Index((need.formula, need) for need in waiting), len(waiting)
         for need in index.candidates(clause.head):
             if need in waiting and _may_prove(clause, need):
                 for user in waiting.pop(need):
-                    del needs[user][need]
-                    if not needs[user]:
+                    del unmet[user][need]
+                    if not unmet[user]:
                         live.append(user)
-    return {clause: next(iter(unmet.values())) for clause, unmet in needs.items() if unmet}
+    return {clause: UnprovablePremise(next(iter(needs.values()))) for clause, needs in unmet.items() if needs}
 
 
 @per_rule
 def _needs(rule: Rule, clause: Clause) -> tuple[tuple[_Need, int], ...]:
-    return tuple([(_need(literal.formula, clause), literal.place) for literal in clause.body])
-
-
-def _need(formula: App, clause: Clause) -> _Need:
-    conditions = [c for c in clause.conditions if not isinstance(c, Denial)]
-    names = numbering(variables_of((formula, *conditions)))
-    return apply(formula, names), substitute_all(conditions, names)
+    """Gives the need of each premise, with its place."""
+    conditions = without_denials(clause.conditions)
+    return tuple([(_Need(*standardised(p.formula, conditions)), p.place) for p in clause.body])
 
 
 def _may_prove(clause: Clause, need: _Need) -> bool:
     try:
-        return bool(solve([(need[0], clause.head)], need[1] + clause.conditions))
+        return bool(solve([(need.formula, clause.head)], need.conditions + clause.conditions))
     except OutOfSteps:
         return True

@@ -1,17 +1,22 @@
 """Replays a proof against the rules as written. It searches for nothing, and trusts nothing of the search.
 
-A negative premise has no finite proof to replay, so whether one is certainly true is asked of the caller.
+At each node it puts the proof's values into the rule. The conclusion must be the node's, each side condition
+must be true, and each positive premise must be the conclusion of a child. Given the rule
+`x --> y / f(x) --> y` and the values `x = c, y = d`, a node must conclude `f(c) --> d`, and a child
+`c --> d`.
+
+A negative premise has no finite proof to replay. The checker hands back those that the proof assumes.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 
 from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
 from tss.core.formulas import ANYTHING
 from tss.core.rules import Premise, Rule
-from tss.core.signature import any_of_empty_sort, is_of_sort
+from tss.core.signature import any_of_empty_sort, is_of_sort, may_be_of_sort
 from tss.core.substitution import apply
 from tss.core.terms import Pow, Term, Var, is_opaque
-from tss.core.traversal import subterms
+from tss.core.traversal import differences, subterms
 from tss.evidence.proofs import Proof, whole
 from tss.solver import arithmetic
 from tss.solver.premise_sets import values_of
@@ -23,19 +28,25 @@ class Rejected(Exception):
 
 
 class Checker:
-    def __init__(self, rules: Collection[Rule], certainly: Callable[[Denial], bool]) -> None:
+    def __init__(self, rules: Collection[Rule]) -> None:
         self._rules = set(rules)
-        self._certainly = certainly
 
-    def check(self, proof: Proof) -> None:
-        """Raises `Rejected` unless the proof is one."""
-        self._check(proof, (), (), set())
+    def check(self, proof: Proof) -> list[Denial]:
+        """Raises `Rejected`, or gives negative premises that make the tree a proof if they are all true."""
+        replay = _Replay(self._rules)
+        replay.check(proof, open_=(), assumed=())
+        return list(replay.denials)
 
-    def _check(
-        self, proof: Proof, open_: tuple[Var, ...], assumed: tuple[Linear, ...], met: set[object]
-    ) -> None:
+
+class _Replay:
+    def __init__(self, rules: Collection[Rule]) -> None:
+        self._rules = rules
+        self._accepted: set[tuple[Proof, tuple[Var, ...], tuple[Linear, ...]]] = set()
+        self.denials: dict[Denial, None] = {}
+
+    def check(self, proof: Proof, open_: tuple[Var, ...], assumed: tuple[Linear, ...]) -> None:
         """Below an infinite premise set, the proof must do for all `open_` parameters that meet `assumed`."""
-        if (proof, open_, assumed) in met:
+        if (proof, open_, assumed) in self._accepted:
             return
         rule = proof.rule
         _require(rule in self._rules, "the rule is not in the specification")
@@ -46,26 +57,25 @@ class Checker:
         proved = {premise.conclusion: premise for premise in proof.premises}
         for place, premise in enumerate(rule.premises):
             if not premise.positive:
-                self._check_negative(proof, premise, values, open_)
+                self._assume(proof, premise, values, open_)
                 continue
             inner_open, inner_assumed = open_, assumed
             if place in proof.opened:
                 parameters = _new_parameters(premise, proof.opened[place], open_)
-                rows: list[tuple[Term, ...]] | None = [parameters]
+                rows: list[tuple[Term, ...]] = [parameters]
                 inner_open += parameters
                 renamed = values | dict(zip(premise.bound, parameters, strict=True))
                 inner_assumed += tuple(arithmetic_in(substitute_all(premise.conditions, renamed)))
             else:
                 rows = _members(premise, values)
-            _require(rows is not None, "an infinite premise set lacks a general proof")
-            for row in rows or ():
+            for row in rows:
                 chosen = values | dict(zip(premise.bound, row, strict=True))
                 formula = apply(premise.formula, _instance(proof, premise.variables, chosen, open_))
                 _require(formula in proved, "a premise lacks a proof")
-                self._check(proved[formula], inner_open, inner_assumed, met)
-        met.add((proof, open_, assumed))
+                self.check(proved[formula], inner_open, inner_assumed)
+        self._accepted.add((proof, open_, assumed))
 
-    def _check_negative(
+    def _assume(
         self, proof: Proof, premise: Premise, values: dict[Var, Term], open_: tuple[Var, ...]
     ) -> None:
         if any_of_empty_sort(premise.bound):
@@ -73,8 +83,7 @@ class Checker:
         kept = {v: v for v in (ANYTHING, *premise.bound)}
         local = _instance(proof, premise.variables, {**values, **kept}, open_)
         conditions = substitute_all(premise.conditions, local)
-        denial = Denial(apply(premise.formula, local), conditions, tuple(kept.values()))
-        _require(self._certainly(denial), "a negative premise is not certainly true")
+        self.denials[Denial(apply(premise.formula, local), conditions, tuple(kept.values()))] = None
 
 
 def _require(truth: bool, complaint: str) -> None:
@@ -82,12 +91,15 @@ def _require(truth: bool, complaint: str) -> None:
         raise Rejected(complaint)
 
 
-def _members(premise: Premise, values: dict[Var, Term]) -> list[tuple[Term, ...]] | None:
+def _members(premise: Premise, values: dict[Var, Term]) -> list[tuple[Term, ...]]:
     if not premise.bound:
         return [()]
     conditions = substitute_all(premise.conditions, values)
     # A set whose arithmetic has no solution is empty, whatever its abstract conditions mean.
-    return values_of(premise.bound, conditions) if solve((), conditions) else []
+    rows = values_of(premise.bound, conditions) if solve((), conditions) else []
+    if rows is None:
+        raise Rejected("an infinite premise set lacks a general proof")
+    return rows
 
 
 def _new_parameters(premise: Premise, terms: tuple[Term, ...], open_: tuple[Var, ...]) -> tuple[Var, ...]:
@@ -140,17 +152,16 @@ def _holds(condition: Condition, assumed: tuple[Linear, ...]) -> bool:
     if isinstance(condition, Equation):
         if condition.positive:
             return condition.left is condition.right
-        return _differ(condition.left, condition.right)
+        return any(_differ(*pair) for pair in differences(condition.left, condition.right))
     return False
 
 
 def _differ(left: Term, right: Term) -> bool:
-    """Whatever the open parameters are."""
+    """Of two terms that part at the root, tells whether they differ whatever the open parameters are."""
     if isinstance(left, Pow) or isinstance(right, Pow):
         return False
-    if isinstance(left, Var) or isinstance(right, Var):
-        return left.sort != right.sort
-    if left.symbol != right.symbol or len(left.args) != len(right.args):
-        return True
-    pairs = zip(left.args, right.args, strict=True)
-    return any([_differ(a, b) for a, b in pairs])  # noqa: C419 - see threads.py
+    if isinstance(left, Var):
+        return not may_be_of_sort(right, left.sort)
+    if isinstance(right, Var):
+        return not may_be_of_sort(left, right.sort)
+    return True

@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 _OPEN, _CLOSE = "\x02", "\x03"
 _MARKED = re.compile(f"{_OPEN}(.*?){_CLOSE}", re.DOTALL)
+_WIDEST_LINE_OF_PREMISES = 72
 
 
 class Heading(NamedTuple):
@@ -30,7 +31,7 @@ class Verbatim(NamedTuple):
     language: str = "tss"
 
 
-class Inference(NamedTuple):
+class DrawnRule(NamedTuple):
     name: str
     premises: Sequence[str]
     conclusion: str
@@ -49,7 +50,7 @@ class Table(NamedTuple):
     """The first is the header."""
 
 
-Block: TypeAlias = Heading | Paragraph | Items | Verbatim | Inference | Tree | Table
+Block: TypeAlias = Heading | Paragraph | Items | Verbatim | DrawnRule | Tree | Table
 
 
 def code(text: str) -> str:
@@ -57,7 +58,7 @@ def code(text: str) -> str:
 
 
 def pieces(text: str) -> Iterator[tuple[str, bool]]:
-    """The runs of a text, each with whether it is code."""
+    """Gives the runs of a text, each with whether it is code."""
     return ((piece, bool(n % 2)) for n, piece in enumerate(_MARKED.split(text)) if piece)
 
 
@@ -66,26 +67,28 @@ def plain(text: str) -> str:
 
 
 def listing(items: Iterable[str], most: int = 6) -> str:
+    """Writes "a, b and c". Of too many items, the last are counted instead."""
     shown = list(items)
     if len(shown) > most:
         shown[most - 1 :] = [f"{len(shown) - most + 1} more"]
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + ("" if text.endswith(("…", f"…{_CLOSE}")) else ".")
 
 
-def drawn(block: Verbatim | Inference | Tree) -> list[str]:
-    """The lines of a block that needs a fixed-width font."""
+def drawn(block: Verbatim | DrawnRule | Tree) -> list[str]:
+    """Gives the lines of a block that needs a fixed-width font."""
     if isinstance(block, Verbatim):
         return block.text.split("\n")
     if isinstance(block, Tree):
         return list(_branches(block))
     one_line = ",  ".join(block.premises)
-    premises = [one_line] if 0 < len(one_line) <= 72 else list(block.premises)
+    premises = [one_line] if 0 < len(one_line) <= _WIDEST_LINE_OF_PREMISES else list(block.premises)
     bar = "─" * max(map(len, (*premises, block.conclusion)))
-    return [*premises, bar, block.conclusion, *[f"where {block.conditions}"] * bool(block.conditions)]
+    where = [f"where {block.conditions}"] if block.conditions else []
+    return [*premises, bar, block.conclusion, *where]
 
 
 def _branches(root: Tree) -> Iterator[str]:

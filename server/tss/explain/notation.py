@@ -1,4 +1,4 @@
-"""The paper's notation: dyadic formulas, S-types, measures and proof trees."""
+"""The paper's notation: dyadic formulas, S-types and proof trees."""
 
 from collections.abc import Iterable, Sequence
 from itertools import count
@@ -7,17 +7,13 @@ from tss.core.cancellation import checkpoint
 from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET, is_transition
 from tss.core.properties import Property
 from tss.core.rules import Premise, Rule
-from tss.core.sorts import NAT
-from tss.core.terms import App, Term, Var, tuple_of
+from tss.core.terms import App, Term, tuple_of
 from tss.core.traversal import abridged
 from tss.evidence.proofs import LEFT_OUT, Proof
-from tss.explain.blocks import Inference, Tree, code, listing
-from tss.explain.naming import readable
+from tss.explain.blocks import DrawnRule, Tree, code, listing
 from tss.rule_format.dyadic import dyadic_source, dyadic_target
 from tss.rule_format.fokkink_vu import EtaType
 from tss.rule_format.s_types import SType
-from tss.solver.sizes import Norm
-from tss.solver.termination.calls import BySize, BySizeChange, ByWeights, Descent
 from tss.syntax.printer import Printer
 
 _MOST_NODES_DRAWN = 2_500
@@ -59,7 +55,7 @@ class Notation:
         source = self.source(dyadic_source(formula, prop), prop, dyadic_source(conclusion, prop))
         return f"{source} {self.printer.sign(prop.arrow)} {self.parts(dyadic_target(formula, prop).args)}"
 
-    def dyadic_rule(self, rule: Rule, prop: Property) -> Inference:
+    def dyadic_rule(self, rule: Rule, prop: Property) -> DrawnRule:
         """Negative premises are dropped, and foreign ones stay as they are written."""
         premises = [
             self.printer.quantified(self.dyadic(p.formula, prop, rule.conclusion), p)
@@ -69,7 +65,7 @@ class Notation:
             if p.positive
         ]
         conclusion = self.dyadic(rule.conclusion, prop, rule.conclusion)
-        return Inference(
+        return DrawnRule(
             rule.name, list(dict.fromkeys(premises)), conclusion, self.printer.conditions(rule.conditions)
         )
 
@@ -130,57 +126,3 @@ class Notation:
             return Tree(self.conclusion(node), node.rule.name, above)
 
         return branch(proof)
-
-    def measures(self, descents: Sequence[Descent], columns: Sequence[str], whole: str) -> str:
-        """A phrase for a lexicographic measure on states with these columns."""
-        phrases = list(dict.fromkeys(self._measure(descent, columns, whole) for descent in descents))
-        return ", then ".join(phrases[:4]) + (", and so on" if len(phrases) > 4 else "")
-
-    def _measure(self, descent: Descent, columns: Sequence[str], whole: str) -> str:
-        measure = descent.measure
-        if isinstance(measure, BySize):
-            what = (
-                whole if measure.column is None or measure.column >= len(columns) else columns[measure.column]
-            )
-            return f"the size of {what}" + (
-                " (a numeral counts its value)" if measure.norm is Norm.WEIGHT else ""
-            )
-        if isinstance(measure, BySizeChange):
-            rules = self.rule_names(call.rule for call in descent.calls if call.rule)
-            idle = (
-                ", or else reaches finitely many terms and hands its result on unchanged"
-                if measure.idle
-                else ""
-            )
-            gap = " or brings a number nearer to its bound" * measure.counts_up
-            return f"size-change (every loop through {rules} shrinks some part of {whole}{gap}{idle})"
-        return f"the weight given by {listing(map(code, self._weights(measure)), most=12)}"
-
-    def _weights(self, measure: ByWeights) -> Iterable[str]:
-        def weight(shown: str) -> str:
-            return f"{self.printer.sign('‖')}{shown}{self.printer.sign('‖')}"
-
-        for (symbol, arity), (constant, *factors) in measure.operators.items():
-            names = readable((Var(f"_{n}") for n in range(arity)), self.printer.scope)
-            args = tuple(names.values())
-            total = [
-                f"{k if k > 1 else ''}{weight(self.printer.term(a))}"
-                for k, a in zip(factors, args, strict=True)
-                if k
-            ]
-            if isinstance(symbol, str):
-                shown = self.printer.term(App(symbol, args))
-            elif constant or set(factors) != {1} or arity > 1:
-                # A state: the dyadic source of a relation, or what one claim knows.
-                shown = self.printer.call(symbol.name, args)
-            else:
-                continue
-            yield (
-                f"{weight(shown)} = {' + '.join([*total, *[str(constant)] * (bool(constant) or not total)])}"
-            )
-        for sort, constant in measure.sets.items():
-            value = "n + " if sort is NAT and measure.numerals else ""
-            yield (
-                f"{weight('n' if sort is NAT else self.printer.call(sort.name, (Var('n', NAT),)))} "
-                f"= {value}{constant}"
-            )

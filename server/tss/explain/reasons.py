@@ -1,65 +1,66 @@
-"""The reason for a verdict: one line, and the whole argument."""
+"""The reason for a verdict, in one line and as a whole argument. Both are read off its evidence."""
 
 from collections.abc import Iterator
+from typing import assert_never
 
-from tss.analysis.methods import Methods
-from tss.core.formulas import Relation
-from tss.core.properties import Property
-from tss.evidence.grounds import Blocked, ByDependencies, Grounds, Implied, InFormat
-from tss.explain import witnesses as witness_prose
+from tss.analysis.verdicts import Verdict
+from tss.evidence.dependencies import Claim, ProvedClaim
+from tss.evidence.in_format import InFormat
+from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete
+from tss.evidence.witnesses import Witness
+from tss.explain import witnesses
 from tss.explain.blocks import Block, Items, Paragraph, listing
-from tss.explain.dependencies import ProofProse, blockage
+from tss.explain.dependencies import DependencyProse
+from tss.explain.measures import stratified_by
 from tss.explain.notation import Notation
-from tss.explain.rule_format import FormatProse
-from tss.refute.replay import Witness
-from tss.rule_format.determination import foreign_steps
-from tss.rule_format.theorem import Format
+from tss.explain.obstacles import blockage
+from tss.explain.rule_format import foreign_order
 
 
-def reason(
-    grounds: Grounds,
-    relation: Relation,
-    prop: Property,
-    format_: Format,
-    notation: Notation,
-    *,
-    for_paper: bool = False,
-) -> str:
-    if isinstance(grounds, InFormat):
-        measure = FormatProse(format_, notation).measure(relation, prop)
-        return f"by the rule-format theorem for {prop.transformation}, stratified by {measure}"
-    if isinstance(grounds, ByDependencies):
-        return ProofProse(grounds, notation).summary()
-    if isinstance(grounds, Implied):
-        return f"it follows from {listing(stronger.name for stronger in grounds.by)}"
-    if isinstance(grounds, Witness):
-        return f"{witness_prose.claim(grounds, prop, notation)}: {witness_prose.family(grounds, notation)}"
-    if isinstance(grounds, Blocked):
-        return blockage(grounds, notation, names_flag=not for_paper)
-    return "an invalid declaration might belong to this relation, or to one that it depends on"
+def reason(verdict: Verdict, notation: Notation, *, for_paper: bool = False) -> str:
+    """Gives the line with its code marked. A paper is not told of command-line flags."""
+    prop = verdict.prop
+    match verdict.evidence:
+        case InFormat(stratification=stratification):
+            measure = stratified_by(stratification, verdict.relation, prop, notation)
+            return f"by the rule-format theorem for {prop.transformation}, stratified by {measure}"
+        case ByDependencies(claims):
+            return DependencyProse(claims, notation).summary()
+        case Implied(by):
+            return f"it follows from {listing(stronger.name for stronger in by)}"
+        case Witness() as witness:
+            return f"{witnesses.claim(witness, prop, notation)}: {witnesses.family(witness, notation)}"
+        case Blocked() as blocked:
+            return blockage(blocked, notation, names_flag=not for_paper)
+        case Incomplete():
+            return "an invalid declaration might belong to this relation, or to one that it depends on"
+        case other:
+            assert_never(other)
 
 
-def argument(
-    grounds: Grounds, relation: Relation, prop: Property, methods: Methods, notation: Notation
-) -> list[Block]:
-    """What the one line leaves out."""
-    if isinstance(grounds, InFormat):
-        return list(_foreign_premises(relation, prop, methods, notation))
-    if isinstance(grounds, ByDependencies):
-        return list(ProofProse(grounds, notation).details())
-    return witness_prose.details(grounds, notation) if isinstance(grounds, Witness) else []
+def argument(verdict: Verdict, notation: Notation) -> list[Block]:
+    """Gives what the one line leaves out."""
+    match verdict.evidence:
+        case InFormat() as in_format:
+            return list(_foreign_premises(in_format, notation))
+        case ByDependencies(claims):
+            return list(DependencyProse(claims, notation).details())
+        case Witness() as witness:
+            return witnesses.details(witness, notation)
+        case Implied() | Blocked() | Incomplete():
+            return []
+        case other:
+            assert_never(other)
 
 
-def _foreign_premises(
-    relation: Relation, prop: Property, methods: Methods, notation: Notation
-) -> Iterator[Block]:
-    system, prose = methods.format.system(prop), FormatProse(methods.format, notation)
-    steps = {
-        rule: found for rule in system.rules.of(relation.symbol) if (found := foreign_steps(system, rule))
-    }
-    if steps:
-        yield Items([f"In {notation.rule_name(rule)}, {prose.foreign_order(rule, prop)}." for rule in steps])
-    for lemma in methods.lemmas(question for found in steps.values() for question in found):
-        proof = ProofProse(lemma, notation)
-        yield Paragraph(f"These premises do so by the claims below: {proof.summary()}.")
-        yield from proof.details()
+def _foreign_premises(in_format: InFormat, notation: Notation) -> Iterator[Block]:
+    orders = in_format.foreign_order
+    if orders:
+        yield Items([f"In {notation.rule_name(r)}, {foreign_order(orders[r], notation)}." for r in orders])
+    by_search: dict[str, dict[Claim, ProvedClaim]] = {}
+    for proved in (in_format.answers[question] for order in orders.values() for question in order):
+        by_search.setdefault(proved.search, {})[proved.claim] = proved
+    for claims in by_search.values():
+        prose = DependencyProse(claims.values(), notation)
+        yield Paragraph(f"These premises do so by the claims below: {prose.summary()}.")
+        yield from prose.details()

@@ -1,14 +1,16 @@
 """A witness in words."""
 
-from tss.core.formulas import BLANK, SOURCE
+from tss.core.formulas import BLANK, indices_of
 from tss.core.properties import Property
 from tss.core.substitution import apply
 from tss.core.terms import Pow, tuple_of
 from tss.core.traversal import subterms
+from tss.evidence.witnesses import FIRST_MEMBERS, Witness
 from tss.explain.blocks import Block, Items, Paragraph, code, listing
 from tss.explain.naming import readable
 from tss.explain.notation import PART_NAMES, Notation
-from tss.refute.replay import SHOWN, Witness
+
+_MOST_CHARACTERS_ON_A_LINE = 70
 
 
 def transitions(witness: Witness, notation: Notation) -> list[str]:
@@ -16,9 +18,11 @@ def transitions(witness: Witness, notation: Notation) -> list[str]:
 
 
 def instances(lead: str, witness: Witness, notation: Notation) -> str:
-    """The first members after some words: on their line if they are short, or else one to a line."""
-    shown = [*transitions(witness, notation), "…"]
-    return f"{lead} {', '.join(shown)}" if sum(map(len, shown)) < 72 else "\n  ".join((lead, *shown[:-1]))
+    """Puts the first members after some words: on their line if they are short, or else one to a line."""
+    members = transitions(witness, notation)
+    if sum(map(len, members)) <= _MOST_CHARACTERS_ON_A_LINE:
+        return f"{lead} {', '.join(members)}, …"
+    return "\n  ".join((lead, *members))
 
 
 def origin(witness: Witness, prop: Property, notation: Notation) -> str:
@@ -26,7 +30,7 @@ def origin(witness: Witness, prop: Property, notation: Notation) -> str:
 
 
 def claim(witness: Witness, prop: Property, notation: Notation) -> str:
-    """Such as "the source `f(0)` has infinitely many labels"."""
+    """Says, for instance, that the source `f(0)` has infinitely many labels."""
     first = witness.proofs[0].conclusion
     fixed = [
         f"the {PART_NAMES[p]} {notation.terms([first.args[p]])}"
@@ -37,14 +41,14 @@ def claim(witness: Witness, prop: Property, notation: Notation) -> str:
     relation = code(notation.printer.relation(first))
     if not fixed:
         return f"{relation} has infinitely many {listing(growing)}"
-    within = f" in {relation}" if first.args[:SOURCE] else ""
+    within = f" in {relation}" if indices_of(first) else ""
     return (
         f"{listing(fixed)} {'has' if len(fixed) == 1 else 'have'} infinitely many {listing(growing)}{within}"
     )
 
 
 def family(witness: Witness, notation: Notation) -> str:
-    """The whole family, as a formula if it can be written as one."""
+    """Gives the whole family, as a formula if it can be written as one."""
     formula, rising, printer = witness.pattern, witness.family.rising, notation.printer
     mixfix = printer.scope.mixfix
     if formula is None or any(isinstance(t, Pow) and t.symbol in mixfix for t in subterms(formula)):
@@ -54,7 +58,7 @@ def family(witness: Witness, notation: Notation) -> str:
         return f"each further trip round {notation.rule_names(witness.pumped)} gives a larger {parts}"
     shown = [v for v in formula.variables if v in rising]
     names = readable(shown, printer.scope)
-    rows = [[witness.family.rising_at(n)[v] for v in shown] for n in range(SHOWN)]
+    rows = [[witness.family.rising_at(n)[v] for v in shown] for n in range(FIRST_MEMBERS)]
     values = ", ".join(printer.term(row[0] if len(row) == 1 else tuple_of(row)) for row in rows)
     counter = notation.parts([names.get(v, v) for v in shown])
     pump = f", by repeating {notation.rule_names(witness.pumped)}" if witness.pumped else ""

@@ -9,8 +9,11 @@ from tss.core.budget import OutOfSteps
 from tss.core.properties import FINITE_BRANCHING
 from tss.diagnostics.model import Diagnostic
 from tss.evidence.proofs import LEFT_OUT
-from tss.explain import witnesses as witness_prose
+from tss.explain import witnesses
 from tss.explain.blocks import Tree, as_text, drawn, plain
+from tss.explain.notation import Notation
+from tss.explain.reasons import argument, reason
+from tss.explain.rule_format import FormatProse
 from tss.explain.steps import Steps
 from tss.syntax.unit import Location
 
@@ -40,20 +43,20 @@ def diagnostic_json(diagnostic: Diagnostic) -> Json:
 
 
 def verdict_json(analysis: Analysis, verdict: Verdict, deepest: float = DEEPEST_SENT) -> Json:
-    witness, notation = verdict.witness, analysis.notation
+    witness, notation = verdict.witness, Notation(analysis.unit.printer)
     return {
         "relation": verdict.relation.name,
         "property": verdict.prop.name,
         "checked": verdict.checked,
         "in_format": verdict.in_format,
         "verdict": verdict.outcome,
-        "reason": plain(verdict.reason),
-        "argument": as_text(analysis.argument(verdict)),
+        "reason": plain(reason(verdict, Notation(analysis.unit.printer))),
+        "argument": as_text(argument(verdict, notation)),
         "witness": witness
         and {
-            "origin": witness_prose.origin(witness, verdict.prop, notation),
-            "family": plain(witness_prose.family(witness, notation)),
-            "transitions": witness_prose.transitions(witness, notation),
+            "origin": witnesses.origin(witness, verdict.prop, notation),
+            "family": plain(witnesses.family(witness, notation)),
+            "transitions": witnesses.transitions(witness, notation),
             "proofs": [tree_json(notation.tree(proof), deepest) for proof in witness.proofs],
         },
     }
@@ -64,7 +67,7 @@ def fokkink_vu_json(analysis: Analysis, verdicts: Sequence[Verdict]) -> list[Jso
     rows = []
     for relation in (verdict.relation for verdict in verdicts if verdict.prop is FINITE_BRANCHING):
         try:
-            met, why = analysis.format_prose.fokkink_vu(relation)
+            met, why = FormatProse(analysis).fokkink_vu(relation)
         except OutOfSteps:
             met, why = False, "deciding it takes more steps than are allowed"
         if relation.symbol in analysis.unit.specification.undecidable:

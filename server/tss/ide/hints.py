@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from tss.analysis.verdicts import MARKS, Analysis, Verdict
+from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import is_transition
 from tss.core.properties import FINITE_BRANCHING
-from tss.explain.pages import checked_properties
+from tss.explain.notation import Notation
+from tss.explain.pages import MARKS, checked_properties
 from tss.rule_format.s_types import typing_of
 from tss.solver.clauses import cases_of
 from tss.syntax.problems import Span
@@ -30,10 +31,10 @@ def s_type_hints(analysis: Analysis, region: Span) -> Iterator[Hint]:
         rule = written and unit.rules.get(written.rule.name)
         if rule and is_transition(rule.conclusion) and start <= region.end and region.start <= end:
             prop = next(iter(checked_properties(unit, rule.conclusion.name)), FINITE_BRANCHING)
-            system = analysis.methods.format.system(prop)
+            system = analysis.format.system(prop)
             with suppress(OutOfSteps):
                 types = typing_of(system, rule).types if cases_of(rule) else []
-                shown = " or ".join(analysis.notation.s_type(s_type, prop) for s_type in types)
+                shown = " or ".join(Notation(unit.printer).s_type(s_type, prop) for s_type in types)
                 yield Hint(Location(unit.file, Span(end, end)), shown or "no S-type")
 
 

@@ -62,7 +62,7 @@ def hover(analysis: Analysis, subject: Subject) -> list[Block]:
         verdicts = analysis.twelve(relation)
         blocks += [
             Heading(f"All twelve properties of {code(relation)}"),
-            verdict_table(verdicts, reasons=True),
+            verdict_table(analysis.unit, verdicts),
         ]
         for verdict in (v for v in verdicts if v.checked):
             blocks += islice(explain_verdict(analysis, verdict), _MOST_BLOCKS)

@@ -37,7 +37,10 @@ def _text(params: Any, name: str) -> str:
 def _all_verdicts(analysis: Analysis) -> Json:
     blocks: list[Block] = []
     for name in analysis.unit.specification.relations:
-        blocks += [Heading(f"Relation {code(name)}"), verdict_table(analysis.twelve(name), reasons=True)]
+        blocks += [
+            Heading(f"Relation {code(name)}"),
+            verdict_table(analysis.unit, analysis.twelve(name)),
+        ]
     return {
         "verdicts": [verdict_json(analysis, v) | {"numeral": v.prop.numeral} for v in analysis.everything],
         "implications": [[upper.name, lower.name] for upper, lower in COVERS],

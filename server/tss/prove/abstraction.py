@@ -1,68 +1,57 @@
-"""Finiteness dependencies: the claims that the prover proves."""
+"""Turns a premise into a claim, by keeping only so much of it that a proof needs finitely many claims.
 
-from __future__ import annotations
+Example. To learn that `f(g(h(x))) --> y` gives `y` finitely many values for each `x`, it is enough to know
+that of `f(g(z)) --> y` for each `z`.
+
+Why it is sound. The premise is an instance of the claim's formula, and meets the conditions that are kept. A
+variable of the claim is known only if it stands for a term whose variables are all known. The wanted one
+stands for a term that holds the wanted variable, and finitely many values of that term leave it finitely
+many.
+"""
 
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from tss.core.conditions import Condition, Equation, Linear, substitute_all
-from tss.core.formulas import BLANK, SOURCE, is_transition
+from tss.core.formulas import BLANK, SOURCE, indices_of, is_transition
 from tss.core.substitution import apply, numbering
-from tss.core.terms import App, Pow, Term, Var, power, tuple_of
+from tss.core.terms import EMPTY_TUPLE, App, Pow, Term, Var, tuple_of
+from tss.evidence.dependencies import Claim
 
-_MAX_CONDITIONS = 3
-NOTHING = tuple_of(())
-
-
-class Goal(NamedTuple):
-    """For any values of `known`, provable instances that meet the conditions give `wanted` finitely many."""
-
-    formula: App
-    known: frozenset[Var]
-    wanted: Var
-    conditions: tuple[Condition, ...] = ()
-
-    def state(self) -> tuple[Term, ...]:
-        """What is known of the index, source, label and target. It holds every known variable."""
-        args = self.formula.args
-        if not is_transition(self.formula):
-            return NOTHING, self._known_part(tuple_of(args)), NOTHING, NOTHING
-        return tuple([self._known_part(column) for column in (tuple_of(args[:SOURCE]), *args[SOURCE:])])
-
-    def _known_part(self, term: Term) -> Term:
-        if self.known.issuperset(term.variables):
-            return NOTHING if term is BLANK else term
-        inner = (
-            term.args if isinstance(term, App) else (term.exponent, term.arg) if isinstance(term, Pow) else ()
-        )
-        parts = [part for part in map(self._known_part, inner) if part.variables]
-        return parts[0] if len(parts) == 1 else tuple_of(parts)
+_MOST_CONDITIONS = 3
+_MOST_SUMMANDS = 2
+_GREATEST_CONSTANT = 8
+_MOST_SYMBOLS_COMPARED = 6
 
 
 class Precision(NamedTuple):
+    """How much of a premise a claim keeps, and which means a proof may use."""
+
+    name: str
     depth: int
-    """How much of a premise's structure a goal keeps."""
+    """Subterms that lie deeper in an argument become variables."""
     closed_size: int
+    """A closed subterm of up to this many symbols is kept at any depth."""
     thorough: bool
-    """Use side conditions in goals, size bounds, determinism, unfolding and weights."""
+    """Claims keep powers and side conditions, and proofs may use lemmas, unfolding and weights."""
+
+
+QUICK = Precision("quick dependencies", depth=2, closed_size=8, thorough=False)
+SHALLOW = Precision("shallow dependencies", depth=1, closed_size=1, thorough=True)
+DEEP = Precision("deep dependencies", depth=4, closed_size=24, thorough=True)
 
 
 def abstract(
     formula: App, known: Collection[Var], wanted: Var, conditions: Sequence[Condition], precision: Precision
-) -> tuple[Goal, dict[Var, Term]]:
-    """A goal that implies that the known variables determine the wanted one, and its variables' values.
-
-    Deep subterms become variables, so that there are finitely many goals.
-    """
+) -> tuple[Claim, dict[Var, Term]]:
+    """Gives a claim that implies that the known variables determine the wanted one, and its values."""
     cut: dict[Term, Var] = {}
 
     def shorten(term: Term, depth: int) -> Term:
-        if isinstance(term, Var) or term.size == 1 or (term.closed and term.size <= precision.closed_size):
+        if term.size == 1 or (term.closed and term.size <= precision.closed_size):
             return term
-        if depth and isinstance(term, App):
-            return App(term.symbol, tuple([shorten(arg, depth - 1) for arg in term.args]))
-        if depth and isinstance(term, Pow) and precision.thorough:
-            return power(term.symbol, term.exponent, shorten(term.arg, depth - 1))
+        if depth and (precision.thorough or not isinstance(term, Pow)):
+            return term.with_children(tuple([shorten(child, depth - 1) for child in term.children]))
         return cut.setdefault(term, Var(f"_cut{len(cut)}"))
 
     pattern = shorten(formula, precision.depth + 1)
@@ -72,20 +61,32 @@ def abstract(
     values = {name: stands_for.get(v, v) for v, name in names.items()}
     given = frozenset(name for name, term in values.items() if all(v in known for v in term.variables))
     aim = names.get(wanted) or next(name for name, term in values.items() if wanted in term.variables)
-    kept = (
-        [c for c in conditions if _is_filter(c) and all(v in names for v in c.variables)]
-        if precision.thorough
-        else []
-    )
-    return Goal(apply(pattern, names), given, aim, substitute_all(kept[:_MAX_CONDITIONS], names)), values
+    kept = [
+        c for c in conditions if precision.thorough and _is_filter(c) and names.keys() >= set(c.variables)
+    ]
+    return Claim(apply(pattern, names), given, aim, substitute_all(kept[:_MOST_CONDITIONS], names)), values
 
 
 def _is_filter(condition: Condition) -> bool:
-    """Conditions that cannot pile up without end along a recursion."""
+    """Such conditions cannot pile up without end along a recursion."""
     if isinstance(condition, Linear):
-        return len(condition.terms) <= 2 and abs(condition.constant) <= 8
-    return (
-        isinstance(condition, Equation)
-        and not condition.positive
-        and condition.right.size + condition.left.size <= 6
-    )
+        return len(condition.terms) <= _MOST_SUMMANDS and abs(condition.constant) <= _GREATEST_CONSTANT
+    if isinstance(condition, Equation) and not condition.positive:
+        return condition.left.size + condition.right.size <= _MOST_SYMBOLS_COMPARED
+    return False
+
+
+def known_columns(claim: Claim) -> tuple[Term, ...]:
+    """Gives what the claim knows of the index, source, label and target. They hold every known variable."""
+
+    def known_part(term: Term) -> Term:
+        if claim.known.issuperset(term.variables):
+            return EMPTY_TUPLE if term is BLANK else term
+        inner = (term.exponent, term.arg) if isinstance(term, Pow) else term.children
+        parts = [part for part in [known_part(child) for child in inner] if part.variables]
+        return parts[0] if len(parts) == 1 else tuple_of(parts)
+
+    formula = claim.formula
+    if not is_transition(formula):
+        return EMPTY_TUPLE, known_part(tuple_of(formula.args)), EMPTY_TUPLE, EMPTY_TUPLE
+    return tuple([known_part(column) for column in (tuple_of(indices_of(formula)), *formula.args[SOURCE:])])

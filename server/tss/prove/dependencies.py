@@ -1,9 +1,12 @@
-"""Proves finiteness dependencies.
+"""Proves claims that some variables of a formula leave another finitely many values.
 
-Every goal in a proof has a plan for each clause that can conclude it, and the calls in those plans have no
+Every claim in a proof has a plan for each clause that can conclude it, and the calls in those plans have no
 infinite chain, but for idle loops.
 
-Why that is sound. Call a goal, with values for its known variables, *bad* if the wanted variable has
+Example. The claim is that in `x --> y`, each `x` has finitely many `y`. The rule `x --> y / f(x) --> g(y)` is
+one case. Its premise fixes `y` by the same claim, and that call descends from `f(x)` to `x`.
+
+Why it is sound. Call a claim, with values for its known variables, *bad* if the wanted variable has
 infinitely many values. It has finitely many cases, so one is bad. Along that case's plan, the first step to
 give infinitely many values is a call that is bad for some values, in a provable instance of the clause. So
 from a bad call there is an infinite chain of calls.
@@ -20,245 +23,224 @@ Unfolding replaces a case by its resolvents on one premise, which have the same 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.rules import Rule
-from tss.core.substitution import apply, substitute
+from tss.core.substitution import apply
 from tss.core.symbols import Placeholder
-from tss.core.terms import App, Term, Var, tuple_of
-from tss.prove.abstraction import Goal
-from tss.prove.plans import ByGoal, Planner, Step, Stuck
-from tss.solver.clauses import Clause, Literal
-from tss.solver.program import Program, contradictory
-from tss.solver.sizes import Norm, descent, facts_in, size_of
-from tss.solver.solve import Solution, solve
-from tss.solver.termination.calls import Call, Descent, Node
+from tss.core.terms import App, variables_of
+from tss.engine.theory import Theory
+from tss.evidence.dependencies import (
+    ByClaim,
+    ByLemma,
+    CaseSplit,
+    Claim,
+    Obstacle,
+    Plan,
+    ProvedClaim,
+    Recursion,
+)
+from tss.prove.abstraction import known_columns
+from tss.prove.cases import OpenCase, OpenSplit, PlannedCall, cases_for
+from tss.prove.plans import Planner, Risk, Stuck
+from tss.solver.sizes import Change, Norm, change_in, facts_in
+from tss.solver.termination.calls import Call, Node
+from tss.solver.termination.measures import Termination
 from tss.solver.termination.search import terminate
 
-_MAX_UNFOLDINGS = 2
-_MAX_RESOLVENTS = 8
+_MOST_UNFOLDINGS = 2
 _STEPS_PER_LOOP = 250
+_MOST_CALLS_COMPARED = 50
 
 
-@dataclass(eq=False)
-class Case:
-    """A clause, specialised to a goal."""
-
-    clause: Clause
-    state: App
-    wanted: Term
-    unfoldings: int = 0
-    steps: list[Step] = field(default_factory=list)
-    unfolded: tuple[Literal, list[Case]] | None = None
-    banned: dict[tuple[App, Goal], tuple[Rule, ...]] = field(default_factory=dict)
-    """Calls that were found on a loop, with the rules of that loop."""
-    resolvents: dict[Literal, list[Case] | None] = field(default_factory=dict)
-
-    def calls(self) -> Iterator[tuple[Case, Step, ByGoal]]:
-        for case in self.unfolded[1] if self.unfolded else ():
-            yield from case.calls()
-        yield from ((self, step, step.means) for step in self.steps if isinstance(step.means, ByGoal))
+class _Task(NamedTuple):
+    claim: Claim
+    case: OpenCase
 
 
-class Argument(NamedTuple):
-    """The proof of one goal. With a `fact`, that alone proves it."""
-
-    cases: list[Case]
-    descents: list[Descent]
-    fact: Step | None = None
-
-
-class Obstacle(NamedTuple):
-    """Where a proof got stuck."""
-
-    clause: Clause
-    variable: Var
-    premise: ByGoal | None = None
-    loop: tuple[Rule, ...] = ()
-    """If not empty, the premise was refused because of this loop; otherwise its own goal is blocked."""
+class _CallSite(NamedTuple):
+    task: _Task
+    planned: PlannedCall
+    """The call is made by the task's case, or by one of its resolvents."""
 
 
 class Prover:
-    def __init__(self, program: Program, planner: Planner, steps: int) -> None:
-        self._program, self.planner, self._steps = program, planner, steps
-        self.proved: dict[Goal, Argument] = {}
-        self.blocked: dict[Goal, Obstacle] = {}
-        self._abandoned: set[Goal] = set()
-        self._nodes: dict[Goal, Node] = {}
+    """What it has proved or found blocked is part of its search: later claims build on that."""
 
-    def prove(self, root: Goal) -> bool:
-        """Assumes each new goal, and takes the assumption back when the goal is blocked or a loop
-        is found.
-        """
-        if root not in self.proved and root not in self.blocked and root not in self._abandoned:
+    def __init__(self, theory: Theory, planner: Planner, steps: int) -> None:
+        """Each claim that is asked for may take that many steps."""
+        self._theory, self._planner, self._steps = theory, planner, steps
+        self._thorough = planner.precision.thorough
+        self._proved: dict[Claim, ProvedClaim] = {}
+        self._blocked: dict[Claim, Obstacle] = {}
+        self._abandoned: set[Claim] = set()
+        self._nodes: dict[Claim, Node] = {}
+
+    def prove(self, claim: Claim) -> ProvedClaim | None:
+        if not self.has_tried(claim):
             try:
-                self._search(root, Budget(self._steps))
+                self._search(claim, Budget(self._steps))
             except OutOfSteps:
-                self._abandoned.add(root)
-        return root in self.proved
+                self._abandoned.add(claim)
+        return self._proved.get(claim)
 
-    def _search(self, root: Goal, budget: Budget) -> None:
-        cases: dict[Goal, list[Case]] = {}
-        users: dict[Goal, dict[tuple[Goal, Case], None]] = {}
-        waiting: deque[tuple[Goal, Case]] = deque()
+    def has_tried(self, claim: Claim) -> bool:
+        return claim in self._proved or claim in self._blocked or claim in self._abandoned
 
-        def open_goal(goal: Goal) -> None:
-            if goal not in cases and goal not in self.proved and not self._by_fact(goal):
-                cases[goal] = list(self._cases(goal, budget))
-                waiting.extend((goal, case) for case in cases[goal])
+    def trail(self, claim: Claim) -> tuple[Obstacle, ...]:
+        """Follows a claim that was not proved down to the step that failed. It is empty if steps ran out."""
+        trail: dict[Claim, Obstacle] = {}
+        while claim in self._blocked and claim not in trail:
+            obstacle = trail[claim] = self._blocked[claim]
+            if obstacle.call is None or obstacle.loop:
+                break
+            claim = obstacle.call.claim
+        return tuple(trail.values())
 
-        open_goal(root)
-        while root not in self.proved:
-            while waiting and root not in self.blocked:
-                goal, case = waiting.popleft()
-                if goal in self.blocked:
+    def _search(self, root: Claim, budget: Budget) -> None:
+        """Assumes each new claim, and plans its callers again if it is blocked or lies on a bad loop."""
+        splits: dict[Claim, OpenSplit] = {}
+        callers: dict[Claim, dict[_Task, None]] = {}
+        waiting: deque[_Task] = deque()
+
+        def assume(claim: Claim) -> None:
+            if claim not in splits and claim not in self._proved and not self._prove_by_lemma(claim):
+                splits[claim] = cases_for(claim, self._node(claim).pattern, self._theory.program, budget)
+                waiting.extend(_Task(claim, case) for case in splits[claim].cases)
+
+        assume(root)
+        while root not in self._proved:
+            while waiting and root not in self._blocked:
+                task = waiting.popleft()
+                if task.claim in self._blocked:
                     continue
-                if obstacle := self._plan(case, budget):
-                    self.blocked[goal] = obstacle
-                    waiting.extendleft(users.pop(goal, ()))
+                if obstacle := self._plan(task.case, budget):
+                    self._blocked[task.claim] = obstacle
+                    waiting.extendleft(callers.pop(task.claim, ()))
                     continue
-                for _, _, call in case.calls():
-                    users.setdefault(call.goal, {})[goal, case] = None
-                    open_goal(call.goal)
-            if root in self.blocked:
+                for planned in task.case.calls():
+                    callers.setdefault(planned.call.claim, {})[task] = None
+                    assume(planned.call.claim)
+            if root in self._blocked:
                 return
-            goals, calls = self._reachable(root, cases)
-            budget.spend(len(calls))
-            descents, loops = terminate(calls, use_weights=self.planner.precision.thorough)
-            if not loops:
-                self.proved.update({goal: Argument(cases[goal], descents) for goal in goals})
-            for loop in loops:
+            claims, sites = self._reachable(root, splits)
+            budget.spend(len(sites))
+            found = terminate(sites, use_weights=self._thorough)
+            if isinstance(found, Termination):
+                self._conclude({claim: splits[claim].frozen() for claim in claims}, found, sites)
+                return
+            for loop in found.loops:
                 budget.spend(_STEPS_PER_LOOP)
-                waiting.append(self._ban(loop, calls))
+                waiting.append(self._ban(loop, sites))
 
-    def _by_fact(self, goal: Goal) -> bool:
-        steps = self.planner.facts(goal.formula, set(goal.known)) if self.planner.precision.thorough else ()
-        if fact := next((step for step in steps if goal.wanted in step.gives), None):
-            self.proved[goal] = Argument([], [], fact)
-        return fact is not None
+    def _prove_by_lemma(self, claim: Claim) -> bool:
+        for step in self._planner.by_lemmas(claim.formula, claim.known):
+            if claim.wanted in step.gives and isinstance(step.means, ByLemma):
+                self._record(claim, step.means)
+                return True
+        return False
 
-    def _node(self, goal: Goal) -> Node:
-        if goal not in self._nodes:
-            self._nodes[goal] = Node(App(Placeholder(f"claim{len(self._nodes)}"), goal.state()))
-        return self._nodes[goal]
+    def _conclude(
+        self, cases: dict[Claim, CaseSplit], termination: Termination, sites: dict[Call, _CallSite]
+    ) -> None:
+        called = (call.claim for split in cases.values() for call in split.calls())
+        premises = (p for site in sites.values() for p in site.planned.case.clause.body if self._thorough)
+        symbols = dict.fromkeys(premise.formula.symbol for premise in premises)
+        recursion = Recursion(
+            cases,
+            nodes={claim: self._node(claim) for claim in cases},
+            termination=termination,
+            size_bounds=tuple(map(self._planner.finders.size_bounds.induction, symbols)),
+            earlier={claim: self._proved[claim] for claim in called if claim not in cases},
+        )
+        for claim in cases:
+            self._record(claim, recursion)
 
-    def _cases(self, goal: Goal, budget: Budget) -> Iterator[Case]:
-        for clause in self._program.candidates(goal.formula):
-            budget.spend()
-            for solution in solve([(goal.formula, clause.head)], goal.conditions + clause.conditions):
-                yield from _specialised(
-                    Case(clause, self._node(goal).pattern, goal.wanted), clause, solution, 0
-                )
+    def _record(self, claim: Claim, argument: ByLemma | Recursion) -> None:
+        self._proved[claim] = ProvedClaim(claim, argument, self._theory.dropped, self._planner.precision.name)
 
-    def _plan(self, case: Case, budget: Budget) -> Obstacle | None:
+    def _node(self, claim: Claim) -> Node:
+        if claim not in self._nodes:
+            self._nodes[claim] = Node(App(Placeholder(f"claim{len(self._nodes)}"), known_columns(claim)))
+        return self._nodes[claim]
+
+    def _plan(self, case: OpenCase, budget: Budget) -> Obstacle | None:
+        """Gives the case a plan or else an unfolding, or says what stands in the way."""
         budget.spend(1 + len(case.clause.body))
-        found = self._steps_for(case)
-        case.steps, case.unfolded = ([] if isinstance(found, Stuck) else found), None
-        if not isinstance(found, Stuck):
+        found = self._plan_for(case)
+        case.plan = case.unfolded = None
+        if isinstance(found, Plan):
+            case.plan = found
             return None
-        if self.planner.precision.thorough and case.unfoldings < _MAX_UNFOLDINGS:
-            for literal in case.clause.body:
-                resolvents = self._unfold(case, literal, budget)
-                if resolvents is not None and not any(
-                    self._plan(resolvent, budget) for resolvent in resolvents
-                ):
-                    case.unfolded = (literal, resolvents)
+        if self._thorough and case.unfoldings < _MOST_UNFOLDINGS:
+            for premise in case.clause.body:
+                split = case.resolvents(premise, self._theory.program, budget)
+                if split is not None and not any(self._plan(resolvent, budget) for resolvent in split.cases):
+                    case.unfolded = premise
                     return None
-        loop = (
-            case.banned.get((found.refused.literal.formula, found.refused.goal), ()) if found.refused else ()
-        )
-        return Obstacle(case.clause, found.variable, found.refused, loop)
+        call = found.refused
+        loop = case.banned.get((call.premise.formula, call.claim), ()) if call else ()
+        return Obstacle(case.clause, found.variable, call, loop)
 
-    def _steps_for(self, case: Case, without: ByGoal | None = None) -> list[Step] | Stuck:
-        def rank(call: ByGoal) -> int | None:
-            if (
-                call.goal in self.blocked
-                or (call.literal.formula, call.goal) in case.banned
-                or call == without
-            ):
+    def _plan_for(self, case: OpenCase, without: ByClaim | None = None) -> Plan | Stuck:
+        def risk(call: ByClaim) -> Risk | None:
+            claim = call.claim
+            if claim in self._blocked or (call.premise.formula, claim) in case.banned or call == without:
                 return None
-            if call.goal in self.proved:
-                return 0
-            after = tuple_of(term for name, term in call.values.items() if name in call.goal.known)
-            return 1 if after.args and set(after.variables) <= set(case.state.variables) else 2
+            if claim in self._proved:
+                return Risk.PROVED
+            known = [term for name, term in call.values.items() if name in claim.known]
+            is_on_known_parts = known and set(variables_of(known)) <= set(case.state.variables)
+            return Risk.ON_KNOWN_PARTS if is_on_known_parts else Risk.ANY
 
-        return self.planner.plan(case.clause, case.state.variables, case.wanted, rank)
+        return self._planner.plan(case.clause, case.state.variables, case.wanted, risk)
 
-    def _unfold(self, case: Case, literal: Literal, budget: Budget) -> list[Case] | None:
-        if literal not in case.resolvents:
-            case.resolvents[literal] = None
-            if not literal.endless and len(self._program.candidates(literal.formula)) <= 4 * _MAX_RESOLVENTS:
-                found: list[Case] = []
-                for other, solution in self._program.resolvents(literal.formula, case.clause.conditions):
-                    budget.spend()
-                    body = [lit for lit in case.clause.body if lit is not literal]
-                    body += [inner._replace(place=literal.place) for inner in other.body]
-                    resolvent = Clause(case.clause.rule, case.clause.head, tuple(body), ())
-                    found += _specialised(case, resolvent, solution, case.unfoldings + 1)
-                case.resolvents[literal] = found if len(found) <= _MAX_RESOLVENTS else None
-        return case.resolvents[literal]
-
-    def _reachable(self, root: Goal, cases: dict[Goal, list[Case]]) -> tuple[list[Goal], dict[Call, _Origin]]:
-        goals, seen = [root], {root}
-        calls: dict[Call, _Origin] = {}
-        for goal in goals:
-            for top in cases[goal]:
-                for case, step, means in top.calls():
-                    if means.goal in self.proved:
+    def _reachable(
+        self, root: Claim, splits: dict[Claim, OpenSplit]
+    ) -> tuple[list[Claim], dict[Call, _CallSite]]:
+        """Gives the claims not yet proved that the root's plans lead to, and the calls between them."""
+        claims, seen = [root], {root}
+        sites: dict[Call, _CallSite] = {}
+        for claim in claims:
+            for case in splits[claim].cases:
+                for planned in case.calls():
+                    callee = planned.call.claim
+                    if callee in self._proved:
                         continue
-                    calls[self._call(goal, case, step, means)] = _Origin(goal, top, case, means)
-                    if means.goal not in seen:
-                        seen.add(means.goal)
-                        goals.append(means.goal)
-        return goals, calls
+                    sites[self._call(claim, planned)] = _CallSite(_Task(claim, case), planned)
+                    if callee not in seen:
+                        seen.add(callee)
+                        claims.append(callee)
+        return claims, sites
 
-    def _call(self, goal: Goal, case: Case, step: Step, means: ByGoal) -> Call:
-        clause, callee = case.clause, self._node(means.goal)
-        facts = {norm: facts_in(clause.conditions) for norm in Norm}
-        if self.planner.precision.thorough:
+    def _call(self, caller: Claim, planned: PlannedCall) -> Call:
+        case, step, call = planned
+        clause, callee = case.clause, self._node(call.claim)
+        facts = dict.fromkeys(Norm, facts_in(clause.conditions))
+        if self._thorough:
+            premises = [literal.formula for literal in clause.body]
             for norm in Norm:
-                facts[norm] += self.planner.invariants.facts(
-                    (literal.formula for literal in clause.body), norm
-                )
-        after = apply(callee.pattern, means.values)
-        idle = step.gives == (case.wanted,)
+                facts[norm] += self._planner.finders.size_bounds.facts(premises, norm)
         return Call(
-            self._node(goal), callee, case.state, after, facts, clause.rule, means.literal.place, idle
+            self._node(caller),
+            callee,
+            before=case.state,
+            after=apply(callee.pattern, call.values),
+            facts=facts,
+            rule=clause.rule,
+            place=call.premise.place,
+            idle=step.gives == (case.wanted,),
         )
 
-    def _ban(self, loop: list[Call], origins: dict[Call, _Origin]) -> tuple[Goal, Case]:
-        """Refuses one call of the loop: if possible, one that its case can do without."""
+    def _ban(self, loop: list[Call], sites: dict[Call, _CallSite]) -> _Task:
+        """Refuses one call of the loop: if possible one that its case can do without, and that may grow."""
 
-        def usefulness(call: Call) -> tuple[bool, bool, bool]:
-            _, _, case, means = origins[call]
-            before, after = (size_of(state, Norm.SYMBOLS) for state in (call.before, call.after))
-            shrinks = descent(before, after, call.facts[Norm.SYMBOLS])
-            return isinstance(self._steps_for(case, means), Stuck), shrinks is True, shrinks is False
+        def usefulness(call: Call) -> tuple[bool, Change]:
+            certain = change_in(Norm.SYMBOLS, call.before, call.after, call.facts[Norm.SYMBOLS])
+            planned = sites[call].planned
+            return isinstance(self._plan_for(planned.case, without=planned.call), Stuck), certain
 
-        goal, top, case, means = origins[min(loop[:50], key=usefulness)]
-        case.banned[means.literal.formula, means.goal] = tuple(
-            dict.fromkeys(call.rule for call in loop if call.rule)
-        )
-        return goal, top
-
-
-class _Origin(NamedTuple):
-    goal: Goal
-    top: Case
-    case: Case
-    means: ByGoal
-
-
-def _specialised(case: Case, clause: Clause, solution: Solution, unfoldings: int) -> list[Case]:
-    """Nothing, if the clause then denies one of its own premises."""
-    clause = clause.under(solution)
-    if contradictory((literal.formula for literal in clause.body), clause.conditions):
-        return []
-    return [
-        Case(
-            clause, apply(case.state, solution.binding), substitute(case.wanted, solution.binding), unfoldings
-        )
-    ]
+        task, (case, _, banned) = sites[min(loop[:_MOST_CALLS_COMPARED], key=usefulness)]
+        rules = dict.fromkeys(call.rule for call in loop if call.rule)
+        case.banned[banned.premise.formula, banned.claim] = tuple(rules)
+        return task

@@ -1,158 +1,157 @@
-"""How one clause meets a goal: an order in which its conditions and premises fix its variables."""
+"""Finds an order in which a clause's conditions and premises fix its variables.
+
+Example. In `x --> y, y --> z / f(x) --> z` with `x` known, the first premise fixes `y`, and then the second
+fixes `z`. Each step calls the claim that a source has finitely many targets.
+
+Why it is sound. Each step gives finitely many values for each value of what it needs, and needs only what is
+known, of a finite sort, or given by an earlier step. That the called claims hold is the prover's concern.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from enum import IntEnum
+from typing import NamedTuple
 
 from tss.core.budget import charge
-from tss.core.conditions import Condition
 from tss.core.signature import finitely_sorted
 from tss.core.terms import App, Term, Var
-from tss.prove.abstraction import Goal, Precision, abstract
-from tss.prove.determinism import Determinism, Function
-from tss.prove.provenance import Material, Provenance
-from tss.prove.size_bounds import Invariants, SizeBound
-from tss.prove.subterms import Derivatives, Subterm
+from tss.evidence.dependencies import ByClaim, ByConditions, ByLemma, Plan, Step
+from tss.prove.abstraction import Precision, abstract
+from tss.prove.finders import LemmaFinders
 from tss.solver.clauses import Clause, Literal
 from tss.solver.determined import spread
 
-Fact: TypeAlias = SizeBound | Subterm | Function | Material
+_PAIRS_OF_PREMISES_PER_STEP = 8
 
 
-class ByConditions(NamedTuple):
-    conditions: tuple[Condition, ...]
+class Risk(IntEnum):
+    """How likely a call is to lie on a loop that does not descend."""
 
-
-class ByFact(NamedTuple):
-    formula: App
-    fact: Fact
-
-
-class ByGoal(NamedTuple):
-    literal: Literal
-    goal: Goal
-    values: dict[Var, Term]
-    """For the goal's variables."""
-
-
-Means: TypeAlias = ByConditions | ByFact | ByGoal
-
-
-class Step(NamedTuple):
-    """With nothing in `gives`, it shows that an endless premise set cannot be met."""
-
-    gives: tuple[Var, ...]
-    needs: tuple[Var, ...]
-    means: Means
+    PROVED = 0
+    ON_KNOWN_PARTS = 1
+    """What the callee knows is made of what the caller knew at the start."""
+    ANY = 2
 
 
 class Stuck(NamedTuple):
     variable: Var
-    """Wanted, and left undetermined."""
-    refused: ByGoal | None
-    """A premise that would have helped, had its goal been available."""
+    """It is wanted, and left undetermined."""
+    refused: ByClaim | None
+    """This call would have helped, had it been allowed."""
+
+
+class _Offer(NamedTuple):
+    """A call that would fix one more variable."""
+
+    variable: Var
+    needs: tuple[Var, ...]
+    call: ByClaim
+
+
+class _Choice(NamedTuple):
+    """The least risky offers of one premise."""
+
+    risk: Risk
+    offers: list[_Offer]
+
+    def rank(self, missing: list[Var]) -> tuple[Risk, bool, bool]:
+        """A call that knows nothing comes after others, and so does one that gives nothing missing."""
+        return self.risk, not self.offers[0].needs, not any(o.variable in missing for o in self.offers)
 
 
 @dataclass(frozen=True)
 class Planner:
     precision: Precision
-    invariants: Invariants
-    inductions: tuple[Invariants | Derivatives | Determinism | Provenance, ...]
+    finders: LemmaFinders
 
     def plan(
-        self, clause: Clause, given: tuple[Var, ...], wanted: Term, rank: Callable[[ByGoal], int | None]
-    ) -> list[Step] | Stuck:
-        """`rank` says which goals may be used, and puts the safer ones first."""
+        self, clause: Clause, given: tuple[Var, ...], wanted: Term, risk: Callable[[ByClaim], Risk | None]
+    ) -> Plan | Stuck:
+        """`risk` gives None for a call that may not be used."""
         known = {*given, *finitely_sorted(clause.variables), *finitely_sorted(wanted.variables)}
         steps: list[Step] = []
         while True:
             # Each round looks at every premise again, which tells in a rule that has many.
-            charge(len(clause.body) ** 2 // 8)
+            charge(len(clause.body) ** 2 // _PAIRS_OF_PREMISES_PER_STEP)
             steps += self._free_steps(clause, known)
             missing = [v for v in wanted.variables if v not in known]
             if not missing:
-                return _needed(steps, wanted.variables)
-            best: list[Step] = []
-            best_order = None
-            refused: list[Step] = []
-            for literal in clause.body:
-                offers = []
-                for step in self._offers(clause, literal, known):
-                    assert isinstance(step.means, ByGoal)
-                    if (safety := rank(step.means)) is None:
-                        refused.append(step)
-                    elif not step.gives:
-                        return [step]
-                    else:
-                        offers.append((safety, step))
-                if offers:
-                    # Going straight for what is wanted, where that looks safe, makes for fewer goals.
-                    offers = [o for o in offers if o[0] <= 1 and o[1].gives[0] in missing] or offers
-                    least = min(safety for safety, _ in offers)
-                    chosen = [step for safety, step in offers if safety == least]
-                    order = (least, not chosen[0].needs, not any(s.gives[0] in missing for s in chosen))
-                    if best_order is None or order < best_order:
-                        best, best_order = chosen, order
-            if not best:
+                return Plan(_needed(steps, wanted.variables))
+            choices, refused = [], []
+            for premise in clause.body:
+                if premise.endless:
+                    if risk(call := self._against_endless(premise)) is not None:
+                        return Plan((Step(gives=(), needs=(), means=call),))
+                    continue
+                rated = [(risk(offer.call), offer) for offer in self._offers(clause, premise, known)]
+                refused += [offer for rating, offer in rated if rating is None]
+                if allowed := [(rating, offer) for rating, offer in rated if rating is not None]:
+                    choices.append(_least_risky(allowed, missing))
+            if not choices:
                 return _most_promising(refused, missing)
-            steps += best
-            known.update(step.gives[0] for step in best)
+            for variable, needs, call in min(choices, key=lambda choice: choice.rank(missing)).offers:
+                steps.append(Step((variable,), needs, call))
+                known.add(variable)
 
-    def _offers(self, clause: Clause, literal: Literal, known: set[Var]) -> Iterator[Step]:
-        formula = literal.formula
-        if literal.endless:
-            outer = [v for v in formula.variables if v not in literal.endless]
-            yield Step(
-                (), (), ByGoal(literal, *abstract(formula, outer, literal.endless[0], (), self.precision))
-            )
-            return
+    def _against_endless(self, premise: Literal) -> ByClaim:
+        """If this claim holds, the premise set asks for more transitions than there are."""
+        outer = [v for v in premise.formula.variables if v not in premise.endless]
+        return ByClaim(premise, *abstract(premise.formula, outer, premise.endless[0], (), self.precision))
+
+    def _offers(self, clause: Clause, premise: Literal, known: set[Var]) -> Iterator[_Offer]:
+        formula = premise.formula
         needs = tuple([v for v in formula.variables if v in known])
         for variable in formula.variables:
             if variable not in known:
-                means = ByGoal(
-                    literal, *abstract(formula, known, variable, clause.conditions, self.precision)
-                )
-                yield Step((variable,), needs, means)
+                claim, values = abstract(formula, known, variable, clause.conditions, self.precision)
+                yield _Offer(variable, needs, ByClaim(premise, claim, values))
 
     def _free_steps(self, clause: Clause, known: set[Var]) -> Iterator[Step]:
-        """Those that call no goal."""
+        """Gives the steps that call no claim, and adds what they fix to `known`."""
         while True:
-            yield from (
-                Step(i.gives, i.needs, ByConditions(i.conditions)) for i in spread(clause.conditions, known)
-            )
-            formulas = [literal.formula for literal in clause.body] if self.precision.thorough else []
-            step = next((step for formula in formulas for step in self.facts(formula, known)), None)
+            for gives, needs, conditions in spread(clause.conditions, known):
+                yield Step(gives, needs, ByConditions(conditions))
+            step = next((step for p in clause.body for step in self.by_lemmas(p.formula, known)), None)
             if step is None:
                 return
             known.update(step.gives)
             yield step
 
-    def facts(self, formula: App, known: set[Var]) -> Iterator[Step]:
-        for method in self.inductions if not known.issuperset(formula.variables) else ():
-            for fact in method.claims(formula.symbol):
-                given, giving = fact.flow(formula)
-                new = tuple([v for v in given if v not in known])
-                if new and known.issuperset(giving):
-                    yield Step(new, giving, ByFact(formula, fact))
+    def by_lemmas(self, formula: App, known: Set[Var]) -> Iterator[Step]:
+        """Gives the steps that lemmas about a provable formula allow."""
+        if not self.precision.thorough or known >= set(formula.variables):
+            return
+        for finder in self.finders:
+            for lemma in finder.lemmas(formula.symbol):
+                flow = lemma.flow(formula)
+                new = tuple([v for v in flow.gives if v not in known])
+                if new and known >= set(flow.needs):
+                    yield Step(new, flow.needs, ByLemma(formula, lemma, finder.induction(formula.symbol)))
 
 
-def _most_promising(refused: list[Step], missing: list[Var]) -> Stuck:
+def _least_risky(allowed: list[tuple[Risk, _Offer]], missing: list[Var]) -> _Choice:
+    # Going straight for what is wanted, where that looks safe, makes for fewer claims.
+    direct = [(risk, offer) for risk, offer in allowed if risk < Risk.ANY and offer.variable in missing]
+    least = min(risk for risk, _ in direct or allowed)
+    return _Choice(least, [offer for risk, offer in direct or allowed if risk is least])
+
+
+def _most_promising(refused: list[_Offer], missing: list[Var]) -> Stuck:
     """Blames the premise of which most is known, unless no premise even mentions what is missing."""
-    mentioned = {v for step in refused for v in step.gives}
+    mentioned = {offer.variable for offer in refused}
     if orphans := [v for v in missing if v not in mentioned]:
         return Stuck(orphans[0], None)
-    step = max((step for step in refused if step.gives), key=lambda s: (len(s.needs), s.gives[0] in missing))
-    assert isinstance(step.means, ByGoal)
-    return Stuck(step.gives[0], step.means)
+    best = max(refused, key=lambda offer: (len(offer.needs), offer.variable in missing))
+    return Stuck(best.variable, best.call)
 
 
-def _needed(steps: list[Step], wanted: tuple[Var, ...]) -> list[Step]:
+def _needed(steps: list[Step], wanted: tuple[Var, ...]) -> tuple[Step, ...]:
     """Drops the steps that nothing wanted rests on, so that their calls need not descend."""
     needed, kept = set(wanted), []
     for step in reversed(steps):
         if needed.intersection(step.gives):
             needed.update(step.needs)
             kept.append(step)
-    return kept[::-1]
+    return tuple(reversed(kept))

@@ -1,105 +1,77 @@
-"""Bounds of the form "this part of a transition is no larger than those parts, plus a constant".
+"""Finds lemmas of the form "this part of a formula is no larger than those parts, plus a constant".
 
-In the norm `WEIGHT` only finitely many terms have a given size, so there a bound also shows that the known
-parts determine the bounded one. In either norm it lets a look-ahead premise count as descending.
+Example. With `a.x --a--> x` and `x --l--> y / x + z --l--> y`, a target is smaller than its source. So a
+look-ahead premise, whose source is the target of another, still descends.
+
+Why it is sound. A clause keeps a bound if linear arithmetic derives it for the head, from the side conditions
+and the bounds on the premises. In the norm `WEIGHT` only finitely many terms have a given size, so there a
+bound also shows that the bounding parts determine the bounded one.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from tss.core.budget import Budget
 from tss.core.conditions import Linear
 from tss.core.formulas import BLANK
-from tss.core.symbols import Symbol
-from tss.core.terms import App, Term, tuple_of
+from tss.core.terms import App, Term
 from tss.core.traversal import Path
-from tss.prove.induction import NO_FLOW, Flow, Induction
+from tss.evidence.lemmas import SizeBound
+from tss.prove.induction import Assumed, LemmaFinder
 from tss.solver.clauses import Clause
-from tss.solver.sizes import Norm, Size, facts_in, never_negative, size_of
+from tss.solver.sizes import Norm, facts_in, never_negative, size_of
 
-_MAX_PARTS = 8
-
-
-class SizeBound(NamedTuple):
-    part: Path
-    by: tuple[Path, ...]
-    slack: int
-    norm: Norm
-
-    def sides(self, formula: App) -> tuple[Term, App] | None:
-        """The bounded part and the bounding ones, if the formula shows them."""
-        parts = [_part(formula, path) for path in (self.part, *self.by)]
-        shown = [part for part in parts if part is not None]
-        return (shown[0], tuple_of(shown[1:])) if len(shown) == len(parts) else None
-
-    def flow(self, formula: App) -> Flow:
-        sides = self.sides(formula)
-        return (sides[0].variables, sides[1].variables) if sides and self.norm is Norm.WEIGHT else NO_FLOW
-
-    def room(self, formula: App) -> Size | None:
-        """Never negative, if the formula is provable."""
-        sides = self.sides(formula)
-        return sides and size_of(sides[1], self.norm).minus(size_of(sides[0], self.norm), 1 - self.slack)
+_MOST_PARTS = 8
 
 
-def _part(term: Term, path: Path) -> Term | None:
-    for step in path:
-        if not isinstance(term, App) or step >= len(term.args):
-            return None
-        term = term.args[step]
-    return term
+class SizeBounds(LemmaFinder[SizeBound]):
+    def facts(self, formulas: Sequence[App], norm: Norm) -> tuple[Linear, ...]:
+        """Gives inequalities on the sizes of the variables, which hold if the formulas are provable."""
+        return _facts(formulas, norm, {formula.symbol: self.lemmas(formula.symbol) for formula in formulas})
 
+    def guesses(self, clauses: Sequence[Clause]) -> Iterator[SizeBound]:
+        """Each part is guessed to be smaller than each other, and no larger than all other arguments."""
+        columns = list(zip(*(clause.head.args for clause in clauses), strict=True))
+        whole: list[Path] = [(n,) for n, column in enumerate(columns) if column[0] is not BLANK]
+        inner: list[Path] = [(n, k) for n, column in enumerate(columns) for k in range(_shared_arity(column))]
+        parts = (whole + inner)[:_MOST_PARTS]
+        for norm in Norm:
+            for part in parts:
+                argument = part[0]
+                for other in parts:
+                    if other[0] != argument:
+                        yield SizeBound(part, by=(other,), slack=-1, norm=norm)
+                if len(others := tuple(other for other in whole if other[0] != argument)) > 1:
+                    yield SizeBound(part, by=others, slack=0, norm=norm)
 
-class Invariants(Induction[SizeBound]):
-    def facts(self, formulas: Iterable[App], norm: Norm) -> list[Linear]:
-        formulas = list(formulas)
-        return _facts(formulas, norm, {f.symbol: self.claims(f.symbol) for f in formulas})
-
-    def candidates(self, clauses: list[Clause]) -> list[SizeBound]:
-        return list(_candidates(clauses))
-
-    def kept(
-        self, clause: Clause, assumed: Mapping[Symbol, list[SizeBound]], budget: Budget
-    ) -> list[SizeBound]:
+    def kept(self, clause: Clause, assumed: Assumed[SizeBound], budget: Budget) -> Iterator[SizeBound]:
         body = [literal.formula for literal in clause.body]
         facts = {norm: facts_in(clause.conditions) + _facts(body, norm, assumed) for norm in Norm}
-        weakened = (_weakened(bound, clause, facts[bound.norm]) for bound in assumed[clause.head.symbol])
-        return [bound for bound in weakened if bound]
+        for bound in assumed[clause.head.symbol]:
+            if weakened := _weakened(bound, clause.head, facts[bound.norm]):
+                yield weakened
 
 
-def _facts(formulas: list[App], norm: Norm, bounds: Mapping[Symbol, list[SizeBound]]) -> list[Linear]:
+def _shared_arity(column: Sequence[Term]) -> int:
+    """Where all heads have one operator with several arguments, as in `⟨c, s⟩`, each of those is a part."""
+    first, *rest = column
+    if not isinstance(first, App) or len(first.args) < 2:
+        return 0
+    return len(first.args) if all(isinstance(t, App) and t.symbol == first.symbol for t in rest) else 0
+
+
+def _facts(formulas: Sequence[App], norm: Norm, bounds: Assumed[SizeBound]) -> tuple[Linear, ...]:
     rooms = (bound.room(f) for f in formulas for bound in bounds[f.symbol] if bound.norm is norm)
-    return [room.at_most_zero().flipped() for room in rooms if room]
+    return tuple([room.at_most_zero().flipped() for room in rooms if room is not None])
 
 
-def _weakened(bound: SizeBound, clause: Clause, facts: list[Linear]) -> SizeBound | None:
+def _weakened(bound: SizeBound, head: App, facts: Sequence[Linear]) -> SizeBound | None:
     """The slack grows at most to the size of the clause's own part, so weakening ends."""
-    room, sides = bound.room(clause.head), bound.sides(clause.head)
+    room, sides = bound.room(head), bound.sides(head)
     if room is None or sides is None:
         return None
-    most = size_of(sides[0], bound.norm).constant
-    for slack in (bound.slack, 0, most):
-        if slack >= bound.slack and never_negative(
-            Size(room.coefficients, room.constant + slack - bound.slack), facts
-        ):
-            return bound._replace(slack=slack)
+    bounded, _ = sides
+    for slack in (bound.slack, 0, size_of(bounded, bound.norm).constant):
+        if slack >= bound.slack and never_negative(room.plus(slack - bound.slack), facts):
+            return replace(bound, slack=slack)
     return None
-
-
-def _candidates(clauses: list[Clause]) -> Iterator[SizeBound]:
-    columns = [[clause.head.args[n] for clause in clauses] for n in range(len(clauses[0].head.args))]
-    whole: list[Path] = [(n,) for n, column in enumerate(columns) if column[0] is not BLANK]
-    inner: list[Path] = [
-        (n, k)
-        for n, (first, *rest) in enumerate(columns)
-        if isinstance(first, App)
-        and len(first.args) > 1
-        and all(isinstance(t, App) and t.symbol == first.symbol for t in rest)
-        for k in range(len(first.args))
-    ]
-    parts = (whole + inner)[:_MAX_PARTS]
-    for norm in Norm:
-        for part in parts:
-            yield from (SizeBound(part, (other,), -1, norm) for other in parts if other[0] != part[0])
-            if len(others := tuple(other for other in whole if other[0] != part[0])) > 1:
-                yield SizeBound(part, others, 0, norm)

@@ -1,149 +1,144 @@
-"""A loop repeated any number of times, as one inference.
+"""Refutes by repeating a loop of rules, so that the number of trips becomes an open variable.
 
-Trip j is an instance of the loop; `Growth` makes the head of each trip the hole of the next. So the hole of
-the first trip proves the head of the last, provided that every trip meets the loop's conditions. Arithmetic
-is convex and the numbers move in a line, so it is required of the first trip and the last. Each other
-condition is required of every value that its variables could have on any trip.
+Example. From `c --> c` and `c --> x / c --> g(x)`, k trips round the second rule prove `c --> g^{k}(c)`.
+
+Why it is sound. Each trip is an instance of the loop, and `Growth` makes the head of each the hole of the
+next. So the hole of the first trip proves the head of the last, provided that every trip meets the loop's
+conditions. Arithmetic is convex and the numbers move in a line, so it is required of the first trip and the
+last. Each other condition is required of every value that its variables could have on any trip. The result is
+an answer like any other, from which `families` makes a witness.
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, product
+from functools import partial
+from itertools import compress, product
 
-from tss.core.budget import OutOfSteps
-from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in
+from tss.core.budget import Budget
+from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.formulas import Relation
 from tss.core.sorts import NAT
 from tss.core.substitution import apply, fresh, renaming, substitute
-from tss.core.terms import App, Member, Pow, Term, Var, numeral, power
+from tss.core.terms import App, Pow, Term, Var, power
 from tss.core.traversal import subterms
-from tss.engine.answers import Conclusion, Valuation
-from tss.evidence.proofs import Proof
-from tss.refute.growth import Growth
-from tss.refute.loops import Piece
-from tss.refute.opaque import Opaques
-from tss.solver.unify import Binding
+from tss.engine.derive import as_goal
+from tss.engine.search import Search
+from tss.evidence.answers import Answer
+from tss.evidence.instances import Instance
+from tss.evidence.pieces import Piece
+from tss.evidence.pumps import AfterTrips, Growth, Pump
+from tss.evidence.witnesses import Witness
+from tss.refute.growth import growths
+from tss.refute.loops import shortest_loops
+from tss.refute.refuter import Refuter, Wanted
 
-_MAX_TRIPS = 300
-_MAX_GROWING = 3
-
-
-@dataclass(frozen=True, eq=False)
-class Pump:
-    """The loop's variables have their values of the first trip, but those that grow downward, of the last."""
-
-    loop: Piece
-    growth: Growth
-    repeats: Var
-    """The number of trips after the first."""
-    head: App
-    body: tuple[App, ...]
-    conditions: tuple[Condition, ...]
-
-    def conclude(self, binding: Binding, conditions: tuple[Condition, ...]) -> Conclusion:
-        return conditions, {}
-
-    def proof(self, value: Valuation, premises: list[Proof], evaluate: Valuation) -> Proof:
-        (proof,) = premises
-        for values in _trips(self.growth, {v: value(v) for v in self.loop.variables}, value(self.repeats)):
-            proof = self.loop.proof(values, proof, evaluate)
-        return proof
+_MOST_GROWING_IN_A_CONDITION = 3
+_BASE_DEPTHS = (2, 4, 6, 10)
+_STEPS_PER_ATTEMPT = 2
+_SHARES = 8
+"""No one loop gets more than one of so many shares of the steps for its growth, or for its base."""
 
 
-def pump(loop: Piece, growth: Growth, opaques: Opaques) -> Pump | None:
+@dataclass(frozen=True)
+class Pumps:
+    longest: int
+    """How many rules a loop may have."""
+    width: int
+    loops: Callable[[Sequence[Instance], Search, int, Budget], Iterable[Piece]] = shortest_loops
+
+    def witnesses(
+        self, refuter: Refuter, relation: Relation, wanted: Wanted, steps: int
+    ) -> Iterator[Witness]:
+        """What a pump proves is also kept, for later searches to build on."""
+        budget, search = Budget(steps), refuter.search(self.width)
+        relevant = set(refuter.theory.program.reachable(relation.symbol))
+        instances = [instance for instance in refuter.theory.instances if instance.head.symbol in relevant]
+        for loop in self.loops(instances, search, self.longest, budget):
+            budget.spend(_STEPS_PER_ATTEMPT)
+            for piece, growth in budget.ration(steps // _SHARES, partial(growths, loop)):
+                if (repeated := pump(piece, growth)) is None:
+                    continue
+                budget.spend(_STEPS_PER_ATTEMPT)
+                for answer in budget.ration(steps // _SHARES, partial(_with_bases, repeated, search)):
+                    refuter.keep(answer)
+                    if answer.formula.symbol == relation.symbol:
+                        yield from refuter.witnesses_in(answer, wanted, budget)
+
+
+def _with_bases(repeated: Pump, search: Search, budget: Budget) -> Iterator[Answer]:
+    """Derives the hole of the first trip. Past the first depth, it stops at one that gives any answer."""
+    for depth in _BASE_DEPTHS:
+        has_found = False
+        for answer in search.through(repeated, as_goal(repeated.head), depth, budget):
+            has_found = True
+            yield answer
+        if has_found and depth > _BASE_DEPTHS[0]:
+            return
+
+
+def pump(loop: Piece, growth: Growth) -> Pump | None:
+    """Gives the loop repeated, unless its conditions cannot be said of all trips at once."""
     repeats = fresh(Var("k", NAT))
-    last: dict[Var, Term] = {v: _after(v, growth.up[v], repeats, growth, opaques) for v in growth.up}
-    first: dict[Var, Term] = {v: _after(v, growth.down[v], repeats, growth, opaques) for v in growth.down}
+    last = {v: _at_far_end(v, growth, repeats) for v in growth.up}
+    first = {v: _at_far_end(v, growth, repeats) for v in growth.down}
     constraints = arithmetic_in(loop.conditions)
     conditions: list[Condition] = list(constraints)
     if growth.scaled:
-        hole, head = growth.scaled
+        in_hole, in_head = growth.scaled
         exponents = {t.exponent for f in (loop.head, loop.hole) for t in subterms(f) if isinstance(t, Pow)}
-        if head in exponents or any(v in growth.step and v is not head for v in loop.head.variables):
+        if in_head in exponents or any(v in growth.step and v is not in_head for v in loop.head.variables):
             return None
-        last[head] = opaques.define(
-            (repeats, head, hole),
-            lambda args: _trips(growth, {head: args[1], hole: args[2]}, args[0])[-1][head],
-        )
+        last[in_head] = App(AfterTrips(growth, (in_head, in_hole)), (repeats, in_head, in_hole))
     else:
         moved = renaming(growth.step)
         last |= moved
-        conditions += [
-            c.substitute(moved) for c in constraints if c.sign == "<=" and moved.keys() & set(c.variables)
-        ]
-        conditions += _along(moved, growth, repeats)
+        bounds = [c for c in constraints if c.sign == "<=" and moved.keys() & set(c.variables)]
+        conditions += (*substitute_all(bounds, moved), *_along(moved, growth, repeats))
+    contexts = growth.contexts
     for condition in loop.conditions:
         if isinstance(condition, Equation | Denial):
-            if sum(v in growth.up or v in growth.down for v in condition.variables) > _MAX_GROWING:
+            if sum(v in contexts for v in condition.variables) > _MOST_GROWING_IN_A_CONDITION:
                 return None
             conditions += _on_every_trip(condition, growth, repeats)
-    return Pump(loop, growth, repeats, apply(loop.head, last), (apply(loop.hole, first),), tuple(conditions))
+    head, hole = apply(loop.head, last), apply(loop.hole, first)
+    return Pump(loop, growth, repeats, head, body=(hole,), conditions=tuple(conditions))
 
 
-def _along(moved: Mapping[Var, Var], growth: Growth, distance: Var) -> list[Condition]:
-    return [Linear.of([(new, 1), (v, -1), (distance, -growth.step[v])], 0, "=") for v, new in moved.items()]
+def _along(moved: Mapping[Var, Var], growth: Growth, trips: Var) -> list[Condition]:
+    """Says that each new variable is the old one after that many trips."""
+    return [Linear.of([(new, 1), (v, -1), (trips, -growth.step[v])], 0, "=") for v, new in moved.items()]
 
 
-def _after(variable: Var, context: Term, repeats: Var, growth: Growth, opaques: Opaques) -> Term:
-    """The variable's value at the far end of the trips."""
+def _at_far_end(variable: Var, growth: Growth, repeats: Var) -> Term:
+    """Gives a growing variable's value after the trips: a power if that can say it, or an opaque term."""
+    contexts = growth.contexts
+    context = contexts[variable]
     if isinstance(context, App) and context.args == (variable,):
         return power(context.symbol, repeats, variable)
     needed = [variable]
     for v in needed:
-        needed += [w for w in (growth.up.get(v) or growth.down.get(v) or v).variables if w not in needed]
-    end = -1 if variable in growth.up else 0
-
-    def meaning(args: tuple[Term, ...]) -> Term:
-        return opaques.evaluate(
-            _trips(growth, dict(zip(needed, args[1:], strict=True)), args[0])[end][variable]
-        )
-
-    return opaques.define((repeats, *needed), meaning)
-
-
-def _trips(growth: Growth, start: Mapping[Var, Term], repeats: Term) -> list[dict[Var, Term]]:
-    """The values of the given variables on each trip."""
-    if not isinstance(repeats, Member) or repeats.number > _MAX_TRIPS:
-        raise OutOfSteps
-    numbers = {v: t.number for v, t in start.items() if v in growth.step and isinstance(t, Member)}
-    if growth.scaled and not numbers.keys() >= set(growth.scaled):
-        raise OutOfSteps
-    trips, offset = [], 0
-    for _ in range(repeats.number + 1):
-        trips.append({**start, **{v: numeral(n + offset * growth.step[v]) for v, n in numbers.items()}})
-        if growth.scaled:
-            hole, head = growth.scaled
-            offset = numbers[head] + offset * growth.step[head] - numbers[hole]
-        else:
-            offset += 1
-    for order, contexts in ((trips[::-1], growth.down), (trips, growth.up)):
-        for earlier, later in pairwise(order):
-            later.update({v: substitute(context, earlier) for v, context in contexts.items() if v in start})
-    return trips
+        needed += [other for other in contexts.get(v, v).variables if other not in needed]
+    return App(AfterTrips(growth, tuple(needed)), (repeats, *needed))
 
 
 def _on_every_trip(condition: Equation | Denial, growth: Growth, repeats: Var) -> Iterator[Condition]:
-    """A growing variable has its starting value, or is its context round something."""
-    contexts = growth.up | growth.down
+    """On any trip, a growing variable has its starting value, or is its context round something."""
+    contexts = growth.contexts
     growing = [v for v in condition.variables if v in contexts]
     moving = [v for v in condition.variables if v in growth.step]
     if not growing and not moving:
         yield condition
         return
-    denial = condition if isinstance(condition, Denial) else Denial(None, (condition.negated(),), ())
-    for later in product((False, True), repeat=len(growing)):
-        moved, distance = renaming(moving), fresh(repeats)
+    denial = condition if isinstance(condition, Denial) else Denial(None, (condition.negated(),), local=())
+    for have_grown in product((False, True), repeat=len(growing)):
+        moved, trip = renaming(moving), fresh(repeats)
         values: dict[Var, Term] = dict(moved)
-        local = [*moved.values(), *[distance] * bool(moving)]
-        for variable in (v for v, is_later in zip(growing, later, strict=True) if is_later):
+        local = [*moved.values(), trip] if moving else []
+        for variable in compress(growing, have_grown):
             anything = renaming(v for v in contexts[variable].variables if v in contexts or v in growth.step)
             values[variable] = substitute(contexts[variable], anything)
             local += anything.values()
-        within = [Linear.of([(distance, 1), (repeats, -1)], 0, "<=")] if moving and not growth.scaled else []
+        within = [Linear.of([(trip, 1), (repeats, -1)], 0, "<=")] if moving and not growth.scaled else []
         inner = denial.substitute(values)
-        yield Denial(
-            inner.formula,
-            (*inner.conditions, *_along(moved, growth, distance), *within),
-            (*inner.local, *local),
-        )
+        conditions = (*inner.conditions, *_along(moved, growth, trip), *within)
+        yield Denial(inner.formula, conditions, (*inner.local, *local))

@@ -1,119 +1,89 @@
-"""Witnesses: families some of whose members the proof checker has accepted.
+"""Makes a witness of a family, once the proof checker has accepted some of its members.
 
 The symbolic argument of `families` is what covers the whole family. Replay guards against faults in it. A
 family that is wrong is often right at first, so members beyond every number in the rules are replayed too.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
 
 from tss.core.budget import OutOfSteps
 from tss.core.numerals import greatest_number
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.core.substitution import apply
-from tss.core.terms import App, Term, is_opaque
+from tss.core.terms import App, is_opaque
 from tss.core.traversal import subterms
-from tss.engine.answers import Answer
-from tss.engine.search import Fact
 from tss.engine.theory import Theory
-from tss.evidence.checker import Rejected
+from tss.evidence.answers import Answer, Reused
+from tss.evidence.checker import Checker, Rejected
+from tss.evidence.denials import DenialHolds
+from tss.evidence.opaque import with_known_trips
 from tss.evidence.proofs import Proof
-from tss.refute.families import Family
-from tss.refute.opaque import Opaques
-from tss.refute.pumps import Pump
+from tss.evidence.pumps import Pump
+from tss.evidence.witnesses import FIRST_MEMBERS, Family, Witness
 
-SHOWN = 3
-"""How many of the first members are replayed and shown."""
-
-_LARGEST_FAR_MEMBER = 5_000
-"""In symbols."""
-
-
-@dataclass(frozen=True)
-class Witness:
-    family: Family
-    proofs: tuple[Proof, ...]
-    """Of the first members."""
-    far_proofs: dict[int, Proof]
-    """Of later members, by their number in the family."""
-    horizon: int
-    """The greatest number in the rules."""
-    pattern: App | None
-    """The family as one formula in its rising parameters, if there is such a formula."""
-    pumped: tuple[Rule, ...]
-    """The loop that each member goes round more often than the last, if any."""
-
-    def refutes(self, prop: Property) -> bool:
-        return _refutes(self.family, (*self.proofs, *self.far_proofs.values()), prop)
-
-    @cached_property
-    def rules(self) -> frozenset[Rule]:
-        return frozenset(node.rule for proof in self.proofs for node in proof.nodes())
+_MOST_SYMBOLS_OF_A_FAR_MEMBER = 5_000
 
 
 class Replay:
-    def __init__(self, theory: Theory, opaques: Opaques) -> None:
-        self._theory, self._opaques = theory, opaques
+    def __init__(self, theory: Theory) -> None:
+        self._theory, self._checker = theory, Checker(theory.specification.rules)
 
-    def witness(self, family: Family, prop: Property) -> Witness | None:
-        """None if the family says nothing about the property. Raises `Rejected` if a proof is wrong."""
+    def witness(self, family: Family, denials: tuple[DenialHolds, ...], prop: Property) -> Witness | None:
+        """Gives None if the family says nothing about the property. Raises `Rejected` if a proof is wrong."""
         try:
-            proofs = tuple(self._checked_proof(family, n) for n in range(SHOWN))
+            proofs = tuple(self._checked_proof(family, n) for n in range(FIRST_MEMBERS))
         except OutOfSteps:
             return None
-        if not _refutes(family, proofs, prop):
+        if not family.refutes(prop, proofs):
             return None
         horizon = greatest_number(self._theory.specification.rules)
         used = {node.rule for node in proofs[-1].nodes()}
         far_proofs = (
-            self._far_proofs(family, horizon)
-            or self._far_proofs(family, greatest_number(used))
-            or self._far_proofs(family, SHOWN)
+            self._far_proofs(family, beyond=horizon)
+            or self._far_proofs(family, beyond=greatest_number(used))
+            or self._far_proofs(family, beyond=FIRST_MEMBERS)
         )
-        pattern = self._pattern(family, dict(enumerate(proofs)) | far_proofs)
-        witness = Witness(family, proofs, far_proofs, horizon, pattern, _pumped(family.answer, proofs))
+        pattern = _pattern(family, dict(enumerate(proofs)) | far_proofs)
+        witness = Witness(
+            family, denials, proofs, far_proofs, horizon, pattern, _pumped(family.answer, proofs)
+        )
         return witness if witness.refutes(prop) else None
+
+    def check(self, proof: Proof) -> None:
+        """Raises `Rejected` unless the checker accepts the proof, and all that it assumes is certain."""
+        if not all(map(self._theory.negation.certainly_true, self._checker.check(proof))):
+            raise Rejected("a negative premise is not certainly true")
 
     def _far_proofs(self, family: Family, beyond: int) -> dict[int, Proof]:
         """Members that are too large to write out are left out."""
-        proofs, first = {}, max(beyond + 1, SHOWN)
+        proofs, first = {}, max(beyond + 1, FIRST_MEMBERS)
         with suppress(OutOfSteps):
             for n in (first, 2 * first + 1):
-                if self._member(family, n).size <= _LARGEST_FAR_MEMBER:
+                if family.member(n).size <= _MOST_SYMBOLS_OF_A_FAR_MEMBER:
                     proofs[n] = self._checked_proof(family, n)
         return proofs
 
-    def _member(self, family: Family, n: int) -> Term:
-        return self._opaques.evaluate(apply(family.answer.formula, family.values_at(n)))
-
     def _checked_proof(self, family: Family, n: int) -> Proof:
-        proof = family.answer.proof(family.values_at(n), self._opaques.evaluate)
-        self._theory.checker.check(proof)
-        if proof.conclusion is not self._member(family, n):
+        proof = family.answer.proof(family.values_at(n))
+        self.check(proof)
+        if proof.conclusion is not family.member(n):
             raise Rejected("the proof is of another transition")
         return proof
 
-    def _pattern(self, family: Family, replayed: dict[int, Proof]) -> App | None:
-        """A pump that every member goes round equally often is written out."""
-        try:
-            pattern = self._opaques.written_out(family.formula)
-        except OutOfSteps:
-            return None
-        if not isinstance(pattern, App) or any(map(is_opaque, subterms(pattern))):
-            return None
-        fits = all(apply(pattern, family.rising_at(n)) is proof.conclusion for n, proof in replayed.items())
-        return pattern if fits else None
 
-
-def _refutes(family: Family, proofs: tuple[Proof, ...], prop: Property) -> bool:
-    destinations = {tuple(proof.conclusion.args[part] for part in prop.destination) for proof in proofs}
-    return family.refutes(prop) and len(destinations) == len(proofs)
+def _pattern(family: Family, replayed: dict[int, Proof]) -> App | None:
+    """A pump that every member goes round equally often is written out."""
+    try:
+        pattern = with_known_trips(family.formula)
+    except OutOfSteps:
+        return None
+    if not isinstance(pattern, App) or any(map(is_opaque, subterms(pattern))):
+        return None
+    fits = all(apply(pattern, family.rising_at(n)) is proof.conclusion for n, proof in replayed.items())
+    return pattern if fits else None
 
 
 def _pumped(answer: Answer, proofs: tuple[Proof, ...]) -> tuple[Rule, ...]:
@@ -127,7 +97,7 @@ def _loops_in(answer: Answer) -> Iterator[tuple[Rule, ...]]:
     for inference in answer.inferences():
         if isinstance(inference, Pump):
             yield inference.loop.rules
-            for _, sides, _ in inference.loop.parts:
-                yield from _loops_in(sides)
-        elif isinstance(inference, Fact):
+            for part in inference.loop.parts:
+                yield from _loops_in(part.answer)
+        elif isinstance(inference, Reused):
             yield from _loops_in(inference.answer)

@@ -1,14 +1,26 @@
-"""What is determined in a rule, by side conditions and by foreign premises."""
+"""What is determined in a rule, by side conditions and by foreign premises.
+
+A variable is *determined* by others if it has finitely many values for each of their values.
+
+Example. In `def(K, x), x --a--> y / K --a--> y`, the source `K` determines `x` if each `K` has finitely many
+definitions. That is a question for the oracle.
+
+Why it is sound. A variable is added only if its sort is finite, if a side condition determines it, or if the
+oracle has proved that a premise of every instance does.
+"""
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 
+from tss.core.budget import OutOfSteps
 from tss.core.conditions import Condition
 from tss.core.rules import Rule
 from tss.core.signature import finitely_sorted
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Var, variables_of
+from tss.evidence.in_format import Question
 from tss.rule_format.dyadic import dyadic_target
-from tss.rule_format.system import Question, System
+from tss.rule_format.system import System
 from tss.solver.clauses import Case, cases_of
 from tss.solver.determined import spread
 
@@ -23,7 +35,7 @@ def determined(
     trusted: Collection[Symbol] = (),
     log: list[Question] | None = None,
 ) -> set[Var]:
-    """All that `given` determines, or enough of it to cover `wanted`.
+    """Gives all that `given` determines with the case's and the `extra` conditions, or enough for `wanted`.
 
     Premises of `trusted` relations are taken to have the property without asking the oracle. `log` gets
     what each foreign premise determines, in order.
@@ -32,8 +44,8 @@ def determined(
     if known.issuperset(wanted):
         return known
     conditions = case.conditions + extra
-    foreign = [lit.formula for lit in case.body if lit.formula.symbol != rule.conclusion.symbol]
-    known |= finitely_sorted((*variables_of(foreign), *variables_of(conditions)))
+    foreign = [p.formula for p in case.body if p.formula.symbol != rule.conclusion.symbol]
+    known |= finitely_sorted(variables_of((*foreign, *conditions)))
     # The oracle's thorough methods are slow where they fail, so they come last.
     for thorough in (False, True):
         while True:
@@ -44,7 +56,7 @@ def determined(
             for formula in foreign:
                 if formula.symbol in trusted and known.issuperset(system.source(formula).variables):
                     known.update(dyadic_target(formula, system.prop).variables)
-            offers = [_offer(system, formula, known, conditions, thorough) for formula in foreign]
+            offers = [_offer(system, formula, known, conditions, thorough=thorough) for formula in foreign]
             best = max(offers, key=len, default=[])
             known.update(question.wanted for question in best)
             if log is not None:
@@ -55,15 +67,16 @@ def determined(
 
 
 def _offer(
-    system: System, formula: App, known: set[Var], conditions: tuple[Condition, ...], thorough: bool
+    system: System, formula: App, known: set[Var], conditions: tuple[Condition, ...], *, thorough: bool
 ) -> list[Question]:
+    """Gives a question for each further variable that the premise determines."""
     given = tuple(v for v in formula.variables if v in known)
     questions = (Question(formula, given, v, conditions) for v in formula.variables if v not in known)
-    return [question for question in questions if system.rules.oracle(question, thorough)]
+    return [question for question in questions if system.oracle(question, thorough=thorough)]
 
 
 def shown_by_premises(system: System, rule: Rule, case: Case) -> list[Var]:
-    """What occurs in the rule's dyadic source or its own dyadic premises. Subscripts do not."""
+    """Gives what occurs in the rule's dyadic source or its own dyadic premises. Subscripts do not."""
     found = list(system.source(rule.conclusion).variables)
     for literal in case.body:
         if literal.formula.symbol == rule.conclusion.symbol:
@@ -72,15 +85,15 @@ def shown_by_premises(system: System, rule: Rule, case: Case) -> list[Var]:
     return found
 
 
-def foreign_steps(system: System, rule: Rule) -> list[Question]:
-    """The order in which foreign premises fix the variables that the rule's own parts leave open."""
-    log: list[Question] = []
+def foreign_steps(system: System, rule: Rule) -> tuple[Question, ...]:
+    """Gives the order in which foreign premises fix what a rule's own parts leave, in its first case."""
     if all(premise.formula.symbol == rule.conclusion.symbol for premise in rule.premises):
-        return log
-    source = system.source(rule.conclusion).variables
-    for case in cases_of(rule)[:1]:
-        wanted = variables_of(system.source(p.formula) for _, p in system.premises(rule))
-        known = determined(system, rule, case, source, wanted, log=log)
-        target = dyadic_target(rule.conclusion, system.prop).variables
+        return ()
+    log: list[Question] = []
+    case, source = cases_of(rule)[0], system.source(rule.conclusion).variables
+    premise_sources = variables_of(system.source(p.formula) for _, p in system.premises(rule))
+    target = dyadic_target(rule.conclusion, system.prop).variables
+    with suppress(OutOfSteps):
+        known = determined(system, rule, case, source, premise_sources, log=log)
         determined(system, rule, case, (*known, *shown_by_premises(system, rule, case)), target, log=log)
-    return log
+    return tuple(log)

@@ -20,9 +20,9 @@ from typing import NamedTuple
 from tss.core.conditions import Condition, Equation, substitute_all
 from tss.core.rules import Premise, Rule
 from tss.core.substitution import apply
-from tss.core.terms import App, Var
+from tss.core.terms import App
 from tss.rule_format.dyadic import dyadic_target
-from tss.rule_format.inhabitation import Untyped, has_endless_names, infinite_s_types, untyped
+from tss.rule_format.inhabitation import Untyped, has_endless_names, untyped
 from tss.rule_format.system import System
 from tss.rule_format.written_support import Values, WrittenSupports
 from tss.solver.clauses import Case, cases_of
@@ -58,8 +58,6 @@ class Typing(NamedTuple):
     """This is why some or all instances have no S-type."""
     partly_live: tuple[int, ...]
     """These premises are live in some instances only, in a way that `instances` does not spell out."""
-    multiplying: tuple[Var, ...]
-    """These parameters make each S-type infinitely inhabited."""
 
 
 def typing_of(system: System, rule: Rule) -> Typing:
@@ -69,7 +67,7 @@ def typing_of(system: System, rule: Rule) -> Typing:
     reason = next((why for why in reasons if why is not None), None)
     typed = [case for case, why in zip(cases, reasons, strict=True) if why is None]
     if not typed:
-        return Typing(types=[], untyped=reason, partly_live=(), multiplying=())
+        return Typing(types=[], untyped=reason, partly_live=())
     guards = [()] if reason is None else [_guard_of(rule, case) for case in typed]
     supports = WrittenSupports(system)
     liveness = {place: supports.live_instances(rule, p) for place, p in system.premises(rule) if not p.bound}
@@ -78,8 +76,7 @@ def typing_of(system: System, rule: Rule) -> Typing:
     partly_live = [place for place, found in liveness.items() if found is None]
     if len(types) > _MAX_SHOWN:
         partly_live += liveness
-    multiplying = tuple(violation.variable for violation in infinite_s_types(system, rule))
-    return Typing(types[:_MAX_SHOWN], reason, tuple(partly_live), multiplying)
+    return Typing(types[:_MAX_SHOWN], reason, tuple(partly_live))
 
 
 def _why_untyped(system: System, rule: Rule, case: Case) -> Untyped | None:

@@ -1,4 +1,13 @@
-"""The S-restricted support η, for the least S: the live premise sources of the rules with a given source."""
+"""The S-restricted support η, for the least S: the live premise sources of the rules with a given source.
+
+It must be finite at each source.
+
+Example. `g^{i}(x) --a--> y / f(x) --a--> y` has a premise source for each `i`. If rules have the sources
+`g(x)` and `x`, all of those are live. If the only other source is `c`, only the one for `i = 0` is.
+
+Why it is sound. Each parameter of a premise source must be determined by the rule's source, or be left with
+finitely many values by every way in which that premise source is live.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -22,7 +31,9 @@ def infinite_support(
     for place, premise in system.premises(rule):
         source = system.source(premise.formula)
         wanted = [v for v in source.variables if v.is_parameter and v not in given and v not in reported]
-        for case in cases_of(rule) if wanted else ():
+        if not wanted:
+            continue
+        for case in cases_of(rule):
             known, loose = set(given), wanted
             # What unification pins may let a foreign premise determine more.
             while loose:
@@ -44,10 +55,12 @@ def unpinned(
     known: Collection[Var],
     wanted: Sequence[Var],
 ) -> list[Var]:
-    """The wanted parameters that still have infinitely many values for which the premise source is live."""
+    """Gives the wanted parameters that have infinitely many values at which the premise source is live."""
     waiting = [v for v in wanted if v not in known]
     loose: set[Var] = set()
-    for _, values, left, _ in system.meetings(source, conditions) if waiting else ():
+    if not waiting:
+        return []
+    for _, values, left, _ in system.source_matches(source, conditions):
         # Only parameters count: a variable that meets a parameter does not show in the premise source.
         fixed = set(variables_of(term for v, term in values.items() if v in known and v.is_parameter))
         fixed |= finitely_sorted((*variables_of(values.values()), *variables_of(left)))

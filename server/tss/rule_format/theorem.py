@@ -1,24 +1,31 @@
-"""The conditions of the paper's theorem, together.
+"""The conditions of the paper's theorem, together. A relation that meets them has the property.
 
-Being in format is sound for templates by the paper's own induction. Fix an origin. It matches each source in
-finitely many ways. Source dependence and finite support leave finitely many premise sources, all of lower
+Example. `a.x --a--> x` and `x --l--> y / x + z --l--> y` are in format for finite branching: each variable
+comes from the source or from a premise's target, and the premise's source is smaller than the rule's.
+
+Why it is sound, for templates too. This is the paper's own induction. Fix an origin. It matches each source
+in finitely many ways. Source dependence and finite support leave finitely many premise sources, all of lower
 order, so each has finitely many destinations. An instance without an S-type then proves nothing. In the
 others, source and premises determine every variable and parameter of the target. A foreign premise counts
 only for what the oracle has proved outright.
 """
 
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 
 from tss.core.budget import OutOfSteps
 from tss.core.cancellation import checkpoint
-from tss.core.properties import Property
+from tss.core.properties import PROPERTIES, Property
 from tss.core.rules import Rule, per_rule
 from tss.core.specification import Specification
 from tss.core.symbols import Symbol
+from tss.evidence.dependencies import ProvedClaim
+from tss.evidence.in_format import InFormat, Question, Stratification
 from tss.rule_format.dependence import source_dependence
+from tss.rule_format.determination import foreign_steps
 from tss.rule_format.dyadic import dyadic_source, dyadic_target
 from tss.rule_format.inhabitation import infinite_s_types
-from tss.rule_format.stratification import Stratification, stratify
+from tss.rule_format.stratification import Unstratified, stratify
 from tss.rule_format.support import infinite_support
 from tss.rule_format.system import Oracle, Rules, System
 from tss.rule_format.uniformity import non_uniform_sources, non_uniform_targets
@@ -26,59 +33,80 @@ from tss.rule_format.violations import Violation
 
 
 class Format:
-    def __init__(self, specification: Specification, oracle: Oracle) -> None:
-        self._rules = Rules(specification, oracle)
-        self._systems: dict[Property, System] = {}
-        self._stratifications: dict[tuple[tuple[Symbol, ...], Property], Stratification] = {}
-        self._met: dict[tuple[Symbol, Property], bool] = {}
+    """`evidence` serves verdicts. All else serves diagnostics and hovers, and asks the other oracle."""
+
+    def __init__(self, specification: Specification, *, for_verdicts: Oracle, for_display: Oracle) -> None:
+        self._rules, self._oracle = Rules(specification), for_verdicts
+        self._systems = {prop: System(self._rules, prop, for_display) for prop in PROPERTIES}
+        self._stratifications: dict[tuple[tuple[Symbol, ...], Property], Stratification | Unstratified] = {}
+        self._evidence: dict[tuple[Symbol, Property], InFormat | None] = {}
+
+    def evidence(self, symbol: Symbol, prop: Property) -> InFormat | None:
+        """Gives None if the relation is out of format, or if deciding that runs out of steps."""
+        if (symbol, prop) not in self._evidence:
+            self._evidence[symbol, prop] = self._decide(symbol, prop, self._oracle)
+        return self._evidence[symbol, prop]
 
     def system(self, prop: Property) -> System:
-        return self._systems.setdefault(prop, System(self._rules, prop))
+        return self._systems[prop]
 
-    def stratification(self, symbol: Symbol, prop: Property) -> Stratification:
+    def stratification(self, symbol: Symbol, prop: Property) -> Stratification | Unstratified:
         peers = self._rules.peers(symbol)
         if (peers, prop) not in self._stratifications:
             self._stratifications[peers, prop] = stratify(self.system(prop), peers)
         return self._stratifications[peers, prop]
 
     def is_met(self, symbol: Symbol, prop: Property) -> bool:
-        """False also when deciding it runs out of steps."""
-        if (symbol, prop) not in self._met:
-            try:
-                met = (
-                    not any(self._local(symbol, prop, ()))
-                    and not self.stratification(symbol, prop).violations
-                )
-            except OutOfSteps:
-                met = False
-            self._met[symbol, prop] = met
-        return self._met[symbol, prop]
+        if (symbol, prop) in self._evidence:
+            return self._evidence[symbol, prop] is not None
+        return self._decide(symbol, prop, self.system(prop).oracle) is not None
 
     def violations(self, symbol: Symbol, prop: Property) -> list[Violation]:
-        """As many as are found within the steps allowed."""
+        """Gives as many as are found within the steps allowed."""
         found: list[Violation] = []
         if self.is_met(symbol, prop):
             return found
-        try:
-            found += self.stratification(symbol, prop).violations
+        with suppress(OutOfSteps):
+            if isinstance(stratification := self.stratification(symbol, prop), Unstratified):
+                found += stratification.violations
             # A loop among peers is one cause: do not also blame each for what the others leave undetermined.
-            for violation in self._local(symbol, prop, self._rules.peers(symbol) if found else ()):
+            trusted = self._rules.peers(symbol) if found else ()
+            for violation in _rule_violations(self.system(prop), symbol, trusted):
                 found.append(violation)
-        except OutOfSteps:
-            pass
         return found
 
-    def _local(self, symbol: Symbol, prop: Property, trusted: Collection[Symbol]) -> Iterator[Violation]:
-        system = self.system(prop)
-        for rule in self._rules.of(symbol):
-            if _is_plainly_fine(rule, prop):
-                continue
-            checkpoint()
-            yield from source_dependence(system, rule, trusted)
-            yield from infinite_support(system, rule, trusted)
-            yield from infinite_s_types(system, rule, trusted)
-        yield from non_uniform_sources(system, symbol)
-        yield from non_uniform_targets(system, symbol)
+    def _decide(self, symbol: Symbol, prop: Property, oracle: Oracle) -> InFormat | None:
+        answers: dict[Question, ProvedClaim] = {}
+
+        def recording(question: Question, *, thorough: bool) -> ProvedClaim | None:
+            if proved := oracle(question, thorough=thorough):
+                answers[question] = proved
+            return proved
+
+        system, rules = System(self._rules, prop, recording), self._rules.of(symbol)
+        try:
+            if any(_rule_violations(system, symbol, trusted=())):
+                return None
+            stratification = self.stratification(symbol, prop)
+        except OutOfSteps:
+            return None
+        if isinstance(stratification, Unstratified):
+            return None
+        order = {rule: steps for rule in rules if (steps := foreign_steps(system, rule))}
+        return InFormat(rules, stratification, answers, foreign_order=order)
+
+
+def _rule_violations(system: System, symbol: Symbol, trusted: Collection[Symbol]) -> Iterator[Violation]:
+    """Gives the violations of every condition but stratification."""
+    for rule in system.rules.of(symbol):
+        if _is_plainly_fine(rule, system.prop):
+            continue
+        checkpoint()
+        yield from source_dependence(system, rule, trusted)
+        yield from infinite_support(system, rule, trusted)
+        yield from infinite_s_types(system, rule, trusted)
+    yield from non_uniform_sources(system, symbol)
+    yield from non_uniform_targets(system, symbol)
 
 
 @per_rule

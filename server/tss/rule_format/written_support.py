@@ -101,7 +101,7 @@ def _live_instances(system: System, rule: Rule, premise: Premise) -> list[Values
         return [{}] if system.is_live(source, conditions) else []
     found: list[Values] = []
     is_listable = True
-    for _, values, left, _ in system.meetings(source, conditions):
+    for _, values, left, _ in system.source_matches(source, conditions):
         fixed = {v: values[v] for v in parameters if values[v].closed}
         images = [values[v] for v in parameters if v not in fixed]
         own = substitute_all(conditions, values)

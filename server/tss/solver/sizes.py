@@ -1,7 +1,7 @@
 """The size of a term as a linear expression in the sizes of its variables."""
 
-from collections.abc import Iterable, Sequence
-from enum import Enum
+from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum, IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -20,14 +20,17 @@ class Norm(Enum):
 class Size(NamedTuple):
     """A variable stands for its value's size less 1, and a parameter for its number: both are naturals."""
 
-    coefficients: dict[Var, int]
+    coefficients: Mapping[Var, int]
     constant: int
 
-    def minus(self, other: "Size", offset: int = 0) -> "Size":
+    def minus(self, other: "Size") -> "Size":
         difference = dict(self.coefficients)
         for variable, count in other.coefficients.items():
             difference[variable] = difference.get(variable, 0) - count
-        return Size(difference, self.constant - other.constant - offset)
+        return Size(difference, self.constant - other.constant)
+
+    def plus(self, number: int) -> "Size":
+        return Size(self.coefficients, self.constant + number)
 
     def at_most_zero(self) -> Linear:
         return Linear.of(self.coefficients.items(), self.constant, "<=")
@@ -59,29 +62,40 @@ def _size(term: Term, norm: Norm, known: dict[Term, Size]) -> Size:
     return known[term]
 
 
-def facts_in(conditions: Iterable[Condition]) -> list[Linear]:
-    """The arithmetic side conditions as inequalities; `n != 0` says that n is at least 1."""
+def facts_in(conditions: Iterable[Condition]) -> tuple[Linear, ...]:
+    """Gives the arithmetic side conditions as inequalities; `n != 0` says that n is at least 1."""
     facts: list[Linear] = []
     for c in arithmetic_in(conditions):
         if c.sign == "!=" and len(c.terms) == 1 and not c.constant:
             facts.append(Linear(((c.terms[0][0], -1),), 1, "<="))
         facts += c.inequalities()
-    return facts
+    return tuple(facts)
 
 
 def never_negative(size: Size, facts: Sequence[Linear]) -> bool:
-    """True only if that is certain wherever the facts hold."""
+    """This is true only if it is certain wherever the facts hold."""
     negative = [v for v, count in size.coefficients.items() if count < 0]
     if not negative and size.constant >= 0:
         return True
     if not facts or not all(any(f.coefficient(v) > 0 for f in facts) for v in negative):
         return False
-    below_zero = Linear.of(size.coefficients.items(), size.constant + 1, "<=")
-    return plainly_unsatisfiable([*facts, below_zero])
+    return plainly_unsatisfiable([*facts, size.plus(1).at_most_zero()])
 
 
-def descent(before: Size, after: Size, facts: Sequence[Linear]) -> bool | None:
-    """True if `after` is smaller, False if it is no larger, None if neither is certain."""
-    if never_negative(before.minus(after, 1), facts):
-        return True
-    return False if never_negative(before.minus(after), facts) else None
+class Change(IntEnum):
+    """What is certain of a size after a step, from the least that can be said to the most."""
+
+    UNKNOWN = 0
+    NO_LARGER = 1
+    SMALLER = 2
+
+
+def change(before: Size, after: Size, facts: Sequence[Linear]) -> Change:
+    difference = before.minus(after)
+    if never_negative(difference.plus(-1), facts):
+        return Change.SMALLER
+    return Change.NO_LARGER if never_negative(difference, facts) else Change.UNKNOWN
+
+
+def change_in(norm: Norm, before: Term, after: Term, facts: Sequence[Linear]) -> Change:
+    return change(size_of(before, norm), size_of(after, norm), facts)

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from tss.core.budget import ChargedCache, OutOfSteps
+from tss.core.budget import ChargedCache
 from tss.core.numerals import greatest_number
 from tss.core.rules import Rule
 from tss.core.signature import any_of_empty_sort
 from tss.core.terms import App, Term, Var
-from tss.engine.instances import Instance, instances_at, instances_of
+from tss.engine.instances import instances_at, instances_of
 from tss.engine.stepping.probes import Probe, probe_of
+from tss.evidence.instances import Instance
 from tss.solver.index import Index
 from tss.solver.premise_sets import possible_members
 
@@ -28,7 +29,7 @@ class _SearchCache(Generic[_Result]):
     """A search pays once for each result that it uses, whether or not an earlier search worked it out."""
 
     def __init__(self) -> None:
-        self._known: ChargedCache[Hashable, _Result | None] = ChargedCache()
+        self._known: ChargedCache[Hashable, _Result] = ChargedCache()
         self._paid_for: dict[Hashable, _Result] = {}
 
     def start_search(self) -> None:
@@ -36,19 +37,8 @@ class _SearchCache(Generic[_Result]):
 
     def get(self, key: Hashable, compute: Callable[[], _Result]) -> _Result:
         if key not in self._paid_for:
-            result = self._known.get(key, lambda: _unless_too_large(compute))
-            if result is None:
-                raise OutOfSteps
-            self._paid_for[key] = result
+            self._paid_for[key] = self._known.get(key, compute)
         return self._paid_for[key]
-
-
-def _unless_too_large(compute: Callable[[], _Result]) -> _Result | None:
-    """Work that gives up is remembered too, so that it is charged like any other."""
-    try:
-        return compute()
-    except OutOfSteps:
-        return None
 
 
 class ClauseSource:

@@ -11,8 +11,8 @@ from tss.core.conditions import Condition, standardised, substitute_all
 from tss.core.signature import some_member
 from tss.core.substitution import Substitution, apply, renaming, substitute
 from tss.core.terms import App, Term, Var, variables_of
-from tss.engine.answers import Answer
 from tss.engine.stepping.subsumption import covers
+from tss.evidence.answers import Answer
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.solver.index import Index
 from tss.solver.solve import solve

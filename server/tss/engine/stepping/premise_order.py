@@ -8,7 +8,7 @@ from tss.core.formulas import BLANK, SOURCE, TARGET, is_transition, subject_of
 from tss.core.rules import Rule, resting_on
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Var
-from tss.engine.answers import as_goal
+from tss.engine.derive import as_goal
 from tss.solver.graphs import components
 
 _MAX_COMPARED = 16

@@ -23,10 +23,9 @@ from itertools import count
 from tss.core.budget import SYMBOLS_PER_STEP, Budget, OutOfSteps
 from tss.core.conditions import Condition, Negatable, substitute_all
 from tss.core.formulas import subject_of
-from tss.core.substitution import apply, renaming
+from tss.core.substitution import apply
 from tss.core.terms import App, Var, variables_of
-from tss.engine.answers import Answer, as_goal, concluded
-from tss.engine.instances import Instance
+from tss.engine.derive import as_goal, concluded
 from tss.engine.stepping.agenda import Agenda, Task
 from tss.engine.stepping.clause_source import ClauseSource
 from tss.engine.stepping.completion import complete, needed_by
@@ -35,6 +34,8 @@ from tss.engine.stepping.grounding import Settle, finite_cases, without_hidden
 from tss.engine.stepping.premise_order import PremiseOrder
 from tss.engine.stepping.probes import Probe
 from tss.engine.stepping.tables import Gap, PartialProof, PremiseCall, Table
+from tss.evidence.answers import Answer
+from tss.evidence.instances import Instance
 from tss.solver.solve import solve
 
 _MAX_CASES_OF_A_CALL = 500
@@ -220,10 +221,9 @@ class Resolution:
         self._wait(call)
         open_size = answer.formula.open_size + call.premise.open_size + len(so_far.binding)
         self._budget.spend(1 + open_size // SYMBOLS_PER_STEP + len(answer.conditions))
-        names = renaming(answer.variables)
-        needed = so_far.conditions + substitute_all(answer.conditions, names)
-        further = so_far._replace(solved={**so_far.solved, call.number: (answer, names)}, cost=cost)
-        for solution in solve([(apply(answer.formula, names), call.premise)], needed):
+        child, solutions = answer.unified_with(call.premise, so_far.conditions)
+        further = so_far._replace(solved={**so_far.solved, call.number: child}, cost=cost)
+        for solution in solutions:
             self._advance(further.under(solution))
 
     def _finish(self, so_far: PartialProof) -> None:

@@ -13,8 +13,7 @@ from tss.core.formulas import LABEL, SOURCE, Relation
 from tss.core.rules import Rule
 from tss.core.substitution import apply
 from tss.core.terms import App, Term
-from tss.engine.answers import Answer, Child, as_goal
-from tss.engine.instances import Instance
+from tss.engine.derive import as_goal
 from tss.engine.stepping.clause_source import ClauseSource
 from tss.engine.stepping.cuts import Cut, Limit
 from tss.engine.stepping.forward import Forward, NotForward
@@ -23,6 +22,8 @@ from tss.engine.stepping.moves import Move, tidied
 from tss.engine.stepping.premise_order import PremiseOrder
 from tss.engine.stepping.tables import Table
 from tss.engine.stepping.three_valued import Model, Truth
+from tss.evidence.answers import Answer, Child
+from tss.evidence.instances import Instance
 from tss.solver.solve import compose
 from tss.solver.unify import Binding
 
@@ -109,8 +110,10 @@ class Stepper:
         formula = apply(rule.conclusion, values)
         if formula not in self._derivations:
             (instance,) = self._clauses.of_simple_rule(rule)
-            children: list[Child] = [(self._derivations[apply(p, values)], {}) for p in instance.body]
-            self._derivations[formula] = Answer(formula, (), instance, values, tuple(children), {}, {})
+            children = tuple([Child(self._derivations[apply(p, values)], names={}) for p in instance.body])
+            self._derivations[formula] = Answer(
+                formula, (), instance, binding=values, children=children, numbers={}, kept_open={}
+            )
 
     def _attempt(
         self, goal: App, order: PremiseOrder, steps: int, done: dict[App, Table]

@@ -11,7 +11,7 @@ from tss.core.budget import Budget
 from tss.core.conditions import Condition
 from tss.core.signature import is_of_sort
 from tss.core.terms import App, Term, Var, variables_of
-from tss.engine.answers import Answer
+from tss.evidence.answers import Answer
 from tss.solver.solve import entails
 from tss.solver.unify import Binding, match
 

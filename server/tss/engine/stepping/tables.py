@@ -14,11 +14,11 @@ from tss.core.conditions import Condition
 from tss.core.rules import Rule
 from tss.core.substitution import apply
 from tss.core.terms import App, Term
-from tss.engine.answers import Child
-from tss.engine.instances import Instance
 from tss.engine.stepping.cuts import Cut
 from tss.engine.stepping.probes import Probe
 from tss.engine.stepping.subsumption import Answers
+from tss.evidence.answers import Child
+from tss.evidence.instances import Instance
 from tss.solver.solve import Solution, compose
 from tss.solver.unify import Binding
 

@@ -23,13 +23,14 @@ from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import Condition, Denial, Equation, Linear, substitute_all
 from tss.core.substitution import apply, renaming, substitute
 from tss.core.terms import App, tuple_of, variables_of
-from tss.engine.answers import Answer, as_goal
+from tss.engine.derive import as_goal
 from tss.engine.stepping.clause_source import ClauseSource
 from tss.engine.stepping.cuts import Limit
 from tss.engine.stepping.grounding import finite_cases, one_solution
 from tss.engine.stepping.premise_order import PremiseOrder
 from tss.engine.stepping.resolution import Resolution
 from tss.engine.stepping.tables import Table
+from tss.evidence.answers import Answer
 from tss.solver.solve import Solution, compose, solve
 
 _MAX_CASES_OF_A_DENIAL = 500
@@ -173,9 +174,8 @@ class Model:
         denied, required = apply(denial.formula, local), substitute_all(denial.conditions, local)
         for answer in answers:
             self._budget.spend(1 + len(answer.conditions))
-            names = renaming(answer.variables)
-            needed = required + substitute_all(answer.conditions, names)
-            yield from solve([(apply(answer.formula, names), denied)], needed)
+            _, solutions = answer.unified_with(denied, required)
+            yield from solutions
 
     def _complement(self, condition: Condition) -> list[Condition]:
         """Turns `c --n-/->` into `n != 0` if 0 is the only label of `c`. It may leave the condition as is."""

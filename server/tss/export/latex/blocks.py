@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from tss.core.rules import Rule
-from tss.explain.blocks import Block, Heading, Inference, Items, Paragraph, Tree, pieces
+from tss.explain.blocks import Block, DrawnRule, Heading, Items, Paragraph, Tree, pieces
 from tss.export.latex.characters import in_text
 from tss.export.latex.printer import LatexPrinter
 
@@ -19,26 +19,26 @@ _PREAMBLE = r"""\documentclass{article}
 """
 
 
-def inference(rule: Rule, printer: LatexPrinter) -> Inference:
+def inference(rule: Rule, printer: LatexPrinter) -> DrawnRule:
     premises = [printer.premise(premise) for premise in rule.premises]
-    block = Inference(
+    block = DrawnRule(
         rule.name, premises, printer.formula(rule.conclusion), printer.conditions(rule.conditions)
     )
     return with_ranges(block, rule, printer)
 
 
-def with_ranges(block: Inference, rule: Rule, printer: LatexPrinter) -> Inference:
+def with_ranges(block: DrawnRule, rule: Rule, printer: LatexPrinter) -> DrawnRule:
     """Puts the ranges of the rule's parameters before its side conditions."""
     side = filter(None, (printer.ranges(rule.variables), block.conditions))
     return block._replace(conditions=r",\ ".join(side))
 
 
-def _mathpar(rules: Sequence[Inference], printer: LatexPrinter) -> str:
+def _mathpar(rules: Sequence[DrawnRule], printer: LatexPrinter) -> str:
     shown = "\n\\and\n".join(_inferrule(rule, printer) for rule in rules)
     return f"\\begin{{mathpar}}\n{shown}\n\\end{{mathpar}}" if rules else ""
 
 
-def _inferrule(rule: Inference, printer: LatexPrinter) -> str:
+def _inferrule(rule: DrawnRule, printer: LatexPrinter) -> str:
     # Braces keep a `[` at the start of a premise from being read as an option of `\\`.
     premises = r" \\ ".join(f"{{{premise}}}" for premise in rule.premises) or " "
     side = rf", right={{\normalfont\footnotesize$\,{rule.conditions}$}}" if rule.conditions else ""
@@ -70,9 +70,9 @@ def _transformation(found: re.Match[str]) -> str:
 def as_latex(blocks: Iterable[Block], printer: LatexPrinter) -> str:
     """Rules that follow each other share one display."""
     out: list[str] = []
-    rules: list[Inference] = []
+    rules: list[DrawnRule] = []
     for block in blocks:
-        if isinstance(block, Inference):
+        if isinstance(block, DrawnRule):
             rules.append(block)
             continue
         out.append(_mathpar(rules, printer))

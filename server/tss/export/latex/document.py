@@ -1,20 +1,22 @@
 """A file's rules, or the arguments for its checked properties, ready for a paper."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import assert_never
 
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.formulas import DEFAULT, LABEL, is_transition
 from tss.core.properties import Property
 from tss.core.rules import Rule
-from tss.evidence.grounds import ByDependencies, Implied, InFormat
-from tss.explain import reasons
-from tss.explain import witnesses as witness_prose
+from tss.evidence.in_format import InFormat
+from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete
+from tss.evidence.witnesses import Witness
+from tss.explain import reasons, witnesses
 from tss.explain.blocks import Block, Heading, Items, Paragraph, code, listing, sentence
+from tss.explain.measures import stratified_by
 from tss.explain.notation import PART_NAMES, Notation
-from tss.explain.rule_format import FormatProse
 from tss.export.latex.blocks import as_latex, document, inference, with_ranges
 from tss.export.latex.printer import LatexPrinter
-from tss.refute.replay import Witness
 from tss.rule_format.s_types import Typing, typing_of
 from tss.syntax.unit import Unit
 
@@ -55,10 +57,9 @@ def proofs_latex(analysis: Analysis, *, standalone: bool = False) -> str:
 
 class _Writer:
     def __init__(self, analysis: Analysis) -> None:
-        self._analysis, self._format = analysis, analysis.methods.format
+        self._format = analysis.format
         self.printer = LatexPrinter(analysis.unit)
         self._notation = Notation(self.printer)
-        self._prose = FormatProse(self._format, self._notation)
         self._argued: set[tuple[str, Property]] = set()
 
     def _subject(self, verdict: Verdict) -> str:
@@ -80,32 +81,36 @@ class _Writer:
         yield from self._argument(verdict)
 
     def _argument(self, verdict: Verdict) -> Iterator[Block]:
-        grounds, relation, prop = verdict.grounds, verdict.relation, verdict.prop
-        self._argued.add((relation.name, prop))
-        why = reasons.reason(grounds, relation, prop, self._format, self._notation, for_paper=True)
-        if isinstance(grounds, InFormat):
-            yield from self._by_format(verdict)
-        elif isinstance(grounds, Implied):
-            stronger = listing(p.adjective for p in grounds.by)
-            yield Paragraph(
-                "By the implications between the properties in CITATION, it is enough "
-                f"that {self._subject(verdict)} is {stronger}."
-            )
-            for other in (p for p in grounds.by if (relation.name, p) not in self._argued):
-                yield from self._argument(self._analysis.verdict(relation.name, other))
-        elif isinstance(grounds, Witness):
-            yield Paragraph(f"{sentence(why)} The first three are:")
-            yield Items([code(shown) for shown in witness_prose.transitions(grounds, self._notation)])
-            yield Paragraph("The second has this proof, and the others are proved in the same way.")
-            yield self._notation.tree(grounds.proofs[1])
-        elif isinstance(grounds, ByDependencies):
-            claims = reasons.argument(grounds, relation, prop, self._analysis.methods, self._notation)
-            has_cases = any(isinstance(block, Items) for block in claims)
-            method = "We prove the claims below together, by cases on the last rule of a proof. "
-            yield Paragraph(f"{self._claim(verdict)} {method * has_cases}{sentence(why)}")
-            yield from claims if has_cases else ()
-        else:
-            yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
+        self._argued.add((verdict.relation.name, verdict.prop))
+        why = reasons.reason(verdict, self._notation, for_paper=True)
+        match verdict.evidence:
+            case InFormat() as in_format:
+                yield from self._by_format(verdict, in_format)
+            case Implied(by):
+                yield Paragraph(
+                    "By the implications between the properties in CITATION, it is enough "
+                    f"that {self._subject(verdict)} is {listing(prop.adjective for prop in by)}."
+                )
+                for prop, evidence in by.items():
+                    if (verdict.relation.name, prop) not in self._argued:
+                        yield from self._argument(replace(verdict, prop=prop, evidence=evidence))
+            case Witness() as witness:
+                yield Paragraph(f"{sentence(why)} The first three are:")
+                yield Items([code(shown) for shown in witnesses.transitions(witness, self._notation)])
+                yield Paragraph("The second has this proof, and the others are proved in the same way.")
+                yield self._notation.tree(witness.proofs[1])
+            case ByDependencies():
+                claims = reasons.argument(verdict, self._notation)
+                if any(isinstance(block, Items) for block in claims):
+                    method = "We prove the claims below together, by cases on the last rule of a proof."
+                    yield Paragraph(f"{self._claim(verdict)} {method} {sentence(why)}")
+                    yield from claims
+                else:
+                    yield Paragraph(f"{self._claim(verdict)} {sentence(why)}")
+            case Blocked() | Incomplete():
+                yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
+            case other:
+                assert_never(other)
 
     def _claim(self, verdict: Verdict) -> str:
         relation, prop = verdict.relation, verdict.prop
@@ -117,10 +122,10 @@ class _Writer:
         many = listing(f"{part}s" for part in destination) or "labels"
         return f"We show that {f'for each {fixed} ' if fixed else ''}there are finitely many {many}."
 
-    def _by_format(self, verdict: Verdict) -> Iterator[Block]:
+    def _by_format(self, verdict: Verdict, in_format: InFormat) -> Iterator[Block]:
         relation, prop = verdict.relation, verdict.prop
         system = self._format.system(prop)
-        rules = system.rules.of(relation.symbol)
+        rules = in_format.rules
         if not rules:
             yield Paragraph("No rule for it has an instance, so it has no transitions.")
             return
@@ -132,9 +137,7 @@ class _Writer:
             f"of CITATION{dropped} gives these rules."
         )
         yield from _rules(rules, prop, self.printer)
-        if foreign := reasons.argument(
-            verdict.grounds, relation, prop, self._analysis.methods, self._notation
-        ):
+        if foreign := reasons.argument(verdict, self._notation):
             yield Paragraph(
                 "Premises of other relations take no part in the support or the S-types. "
                 "Given what is known when it is reached, "
@@ -145,7 +148,7 @@ class _Writer:
         yield Paragraph(
             "Every variable is source-dependent, and sources and targets of premises are named uniformly. "
             "A partial strict stratification orders the instances of the rules' sources "
-            f"by {self._prose.measure(relation, prop)}."
+            f"by {stratified_by(in_format.stratification, relation, prop, self._notation)}."
         )
         typings = {rule: typing_of(system, rule) for rule in rules}
         supports = dict.fromkeys(

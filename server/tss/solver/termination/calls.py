@@ -1,13 +1,10 @@
-"""Calls, and the measures that they descend in."""
+"""Graphs of calls, whose infinite chains are to be ruled out."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from tss.core.conditions import Linear
 from tss.core.rules import Rule
-from tss.core.sorts import Sort
-from tss.core.symbols import Symbol
 from tss.core.terms import App
 from tss.solver.graphs import components
 from tss.solver.sizes import Norm
@@ -28,53 +25,17 @@ class Call:
     callee: Node
     before: App
     after: App
-    facts: Mapping[Norm, Sequence[Linear]]
+    facts: Mapping[Norm, tuple[Linear, ...]]
+    """Inequalities on the variables' sizes in each norm, and on the parameters' values."""
     rule: Rule | None = None
     place: int = 0
+    """The number of the rule's premise that makes the call."""
     idle: bool = False
-    """May be repeated for ever without descending, provided that only finitely many states are reached."""
-
-
-@dataclass(frozen=True)
-class BySize:
-    """The size of one column, or with None of all."""
-
-    column: int | None
-    norm: Norm
-
-
-@dataclass(frozen=True)
-class BySizeChange:
-    """Each loop shrinks some part, or with `idle` at least reaches only finitely many states."""
-
-    idle: bool
-    counts_up: bool
-    """In some loop, what shrinks is the distance from a number to its bound."""
-
-
-@dataclass(frozen=True)
-class ByWeights:
-    """A linear measure: for each operator and arity, a constant and then the weights of its arguments."""
-
-    operators: Mapping[tuple[Symbol, int], tuple[int, ...]]
-    sets: Mapping[Sort, int] = field(default_factory=dict)
-    numerals: int = 0
-    """How often a numeral's value counts."""
-
-
-Measure: TypeAlias = BySize | BySizeChange | ByWeights
-
-
-@dataclass(frozen=True, eq=False)
-class Descent:
-    """No call that was left in the component raises the measure, and these lower it."""
-
-    measure: Measure
-    calls: tuple[Call, ...]
+    """The call may be repeated for ever without descending, if only finitely many states are reached."""
 
 
 def cyclic_groups(calls: Iterable[Call]) -> list[list[Call]]:
-    """The calls that lie on a cycle, by component, in the order given."""
+    """Gives the calls that lie on a cycle, by component, in the order given."""
     calls = list(calls)
     component = components((call.caller, call.callee) for call in calls)
     groups: dict[int, list[Call]] = {}

@@ -1,8 +1,11 @@
-"""Tries sizes, then size-change graphs, then weights, on each component.
+"""Tries sizes, then size-change graphs, then weights, on each component of a graph of calls.
 
-Sound because an infinite chain ends inside one component, and there it can take only finitely many calls
-that lower a measure which none raises. Those calls are removed and the rest is looked at again, which
-makes the measures lexicographic.
+Example. Given the calls `(f(x), y) → (x, g(y))` and `(x, g(y)) → (x, y)`, the first column never grows and
+the first call shrinks it. That call is taken away, and what is left shrinks the second column.
+
+Why it is sound. An infinite chain ends inside one component, and there it can take only finitely many calls
+that lower a measure which none raises. So it is in the end a chain of the other calls, which are looked at
+again. That makes the measures lexicographic.
 """
 
 from collections.abc import Iterable
@@ -10,57 +13,63 @@ from typing import NamedTuple
 
 from tss.core.cancellation import checkpoint
 from tss.core.terms import App, Term
-from tss.solver.sizes import Norm, descent, size_of
-from tss.solver.termination.calls import BySize, BySizeChange, Call, Descent, cyclic_groups
-from tss.solver.termination.size_change import unsettled_loop
-from tss.solver.termination.weights import find_weights
+from tss.solver.sizes import Change, Norm, change_in
+from tss.solver.termination.calls import Call, cyclic_groups
+from tss.solver.termination.measures import BySize, Descent, Termination
+from tss.solver.termination.size_change import UnsettledLoop, by_size_change
+from tss.solver.termination.weights import by_weights
 
 
-class Outcome(NamedTuple):
-    descents: list[Descent]
+class Unsettled(NamedTuple):
+    """For each component that got no measure, the calls that may be to blame."""
+
     loops: list[list[Call]]
-    """For each component that was not settled, calls that may be to blame. Empty means success."""
 
 
-def terminate(calls: Iterable[Call], *, use_weights: bool) -> Outcome:
-    outcome = Outcome([], [])
+def terminate(calls: Iterable[Call], *, use_weights: bool) -> Termination | Unsettled:
+    calls = tuple(calls)
+    descents: list[Descent] = []
+    loops = []
     waiting = cyclic_groups(calls)
     while waiting:
         checkpoint()
-        group = waiting.pop()
-        found = _by_size(group)
-        if found is None:
-            loop = unsettled_loop(group)
-            if isinstance(loop, BySizeChange):
-                found = Descent(loop, tuple(group))
-            elif not use_weights or (found := find_weights(group)) is None:
-                outcome.loops.append(loop)
-                continue
-        outcome.descents.append(found)
-        settled = set(found.calls)
-        waiting += cyclic_groups(call for call in group if call not in settled)
-    return outcome
+        component = waiting.pop()
+        found = _by_size(component) or by_size_change(component)
+        if isinstance(found, UnsettledLoop) and use_weights:
+            found = by_weights(component) or found
+        if isinstance(found, UnsettledLoop):
+            loops.append(found.calls)
+            continue
+        descents.append(found)
+        settled = set(found.settled)
+        waiting += cyclic_groups(call for call in component if call not in settled)
+    return Unsettled(loops) if loops else Termination(calls, tuple(descents))
 
 
-def _by_size(group: list[Call]) -> Descent | None:
-    columns = min(len(call.before.args) for call in group)
+def _by_size(component: list[Call]) -> Descent | None:
+    columns = min(len(call.before.args) for call in component)
     for norm in Norm:
         for column in (*range(columns), None):
-            strict = []
-            for call in group:
-                before, after = _part(call.before, column), _part(call.after, column)
-                if before is after:
-                    continue
-                smaller = descent(size_of(before, norm), size_of(after, norm), call.facts[norm])
-                if smaller is None:
-                    break
-                if smaller:
-                    strict.append(call)
-            else:
-                if strict:
-                    return Descent(BySize(column, norm), tuple(strict))
+            measure = BySize(column, norm)
+            if lowering := _lowering(component, measure):
+                return Descent(measure, tuple(component), lowering)
     return None
 
 
-def _part(state: App, column: int | None) -> Term:
+def _lowering(component: list[Call], measure: BySize) -> tuple[Call, ...]:
+    """Gives the calls that lower the measure, or none if any call may raise it."""
+    found = []
+    for call in component:
+        before, after = _column(call.before, measure.column), _column(call.after, measure.column)
+        if before is after:
+            continue
+        certain = change_in(measure.norm, before, after, call.facts[measure.norm])
+        if certain is Change.UNKNOWN:
+            return ()
+        if certain is Change.SMALLER:
+            found.append(call)
+    return tuple(found)
+
+
+def _column(state: App, column: int | None) -> Term:
     return state if column is None else state.args[column]

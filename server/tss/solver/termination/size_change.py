@@ -1,155 +1,173 @@
 """The size-change principle of Lee, Jones and Ben-Amram, with idle loops.
 
-By Ramsey's theorem an infinite chain ends in segments that all have one idempotent graph. If that graph
-has a strict arc from a position to itself, a natural number falls for ever. If instead it is made of idle
-calls and bounds every part of the state, the chain meets only finitely many states at the segments' ends,
-so it repeats a state. Success thus means: no infinite chain, but for those that end in idle calls and
-repeat a state.
+Each call gets a graph that says which parts of the state after it are no larger, or smaller, than which
+parts before it. The graphs are composed along every loop.
+
+Example. `(f(x), y) → (y, x)` shrinks neither column. Twice in a row, it shrinks both.
+
+Why it is sound. By Ramsey's theorem an infinite chain ends in segments that all have one idempotent graph.
+If that graph has a strict arc from a position to itself, a natural number falls for ever. If instead it is
+made of idle calls and bounds every part of the state, the chain meets only finitely many states at the
+segments' ends, so it repeats a state. Success thus means: no infinite chain, but for those that end in idle
+calls and repeat a state.
 """
 
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import Linear
+from tss.core.signature import is_of_sort
 from tss.core.sorts import NAT
-from tss.core.terms import App, Term, Var, tuple_of
+from tss.core.terms import EMPTY_TUPLE, App, Term
 from tss.core.traversal import Path, at
-from tss.solver.sizes import Norm, Size, descent, never_negative, size_of
-from tss.solver.termination.calls import BySizeChange, Call, Node, cyclic_groups
+from tss.solver.sizes import Change, Norm, Size, change, never_negative, size_of
+from tss.solver.termination.calls import Call, Node, cyclic_groups
+from tss.solver.termination.measures import Arcs, BySizeChange, Descent, Position, SizeChangeGraph
 
-_PATHS = 16
+_MOST_PARTS = 16
+_MOST_NUMBERS = 4
 _STEPS = 10_000
-_NOTHING = tuple_of(())
+_STEPS_PER_CALL = 20
 # Any constant is sound. This one is above every bound that a file can state.
 _CEILING = Size({}, 10**700)
 
 
-class _Position(NamedTuple):
-    path: Path | None
-    """None for the ceiling."""
-    norm: Norm
-    less: Path | None = None
-    """For a number that counts up to a bound: the gap from this one to `path`, or 0 if it is negative."""
+class UnsettledLoop(NamedTuple):
+    """A loop that neither descends nor idles, or the whole component if the search ran out of steps."""
+
+    calls: list[Call]
 
 
-class _Graph(NamedTuple):
-    """For each position of the start, bit masks of the positions at the end that are no larger, and
-    smaller.
-    """
-
-    arcs: tuple[tuple[int, int], ...]
-    idle: bool
-
-    def then(self, other: "_Graph") -> "_Graph":
-        arcs = []
-        for weak, strict in self.arcs:
-            reached = smaller = 0
-            while weak:
-                bit = weak & -weak
-                weak ^= bit
-                onward, onward_strict = other.arcs[bit.bit_length() - 1]
-                reached |= onward
-                smaller |= onward if strict & bit else onward_strict
-            arcs.append((reached, smaller))
-        return _Graph(tuple(arcs), self.idle and other.idle)
+class _Walk(NamedTuple):
+    calls: tuple[Call, ...]
+    graph: SizeChangeGraph
 
 
-def unsettled_loop(group: list[Call]) -> list[Call] | BySizeChange:
-    """A loop in the component that neither descends nor idles, or else the measure."""
-    budget = Budget(_STEPS + 20 * len(group))
-    positions = {node: _positions(node.pattern) for node in dict.fromkeys(call.caller for call in group)}
-    graphs: dict[Call, _Graph] = {}
-    idled = counts_up = False
-    waiting = [group]
+def by_size_change(component: list[Call]) -> Descent | UnsettledLoop:
+    budget = Budget(_STEPS + _STEPS_PER_CALL * len(component))
+    graphs = _Graphs(component)
+    has_idle_loop = counts_up = False
     try:
-        while waiting:
-            calls = waiting.pop()
-            # Loops through the busiest node first; the others then lie in the graph without it.
-            start = Counter(n for call in calls for n in (call.caller, call.callee)).most_common(1)[0][0]
-            leaving: dict[Node, list[Call]] = {}
-            for call in calls:
-                leaving.setdefault(call.caller, []).append(call)
-            seen: set[tuple[Node, _Graph]] = set()
-            paths: deque[tuple[Node, _Graph | None, tuple[Call, ...]]] = deque([(start, None, ())])
-            while paths:
-                node, so_far, path = paths.popleft()
-                for call in leaving[node]:
-                    budget.spend()
-                    if call not in graphs:
-                        graphs[call] = _graph(call, positions[call.caller], positions[call.callee])
-                    graph = so_far.then(graphs[call]) if so_far else graphs[call]
-                    if (call.callee, graph) in seen:
-                        continue
-                    seen.add((call.callee, graph))
-                    paths.append((call.callee, graph, (*path, call)))
-                    if call.callee is not start or graph.then(graph) != graph:
-                        continue
-                    if falling := _falling(graph, positions[start]):
-                        counts_up |= all(position.less is not None for position in falling)
-                    elif graph.idle and _bounds_state(graph, start.pattern, positions[start]):
-                        idled = True
-                    else:
-                        return [*path, call]
-            waiting += cyclic_groups(call for call in calls if start not in (call.caller, call.callee))
+        for calls, graph in _idempotent_loops(component, graphs, budget):
+            start = calls[0].caller
+            positions = graphs.positions[start]
+            if falling := _falling(graph, positions):
+                counts_up |= all(position.less is not None for position in falling)
+            elif graph.idle and _bounds_state(graph, start.pattern, positions):
+                has_idle_loop = True
+            else:
+                return UnsettledLoop(list(calls))
     except OutOfSteps:
-        return group
-    return BySizeChange(idled, counts_up)
+        return UnsettledLoop(component)
+    measure = BySizeChange(graphs.positions, graphs.made, has_idle_loop, counts_up)
+    return Descent(measure, component=tuple(component), settled=tuple(component))
 
 
-def _positions(pattern: App) -> list[_Position]:
+class _Graphs:
+    """Each call's graph is made when a walk first takes the call, since a bad loop often shows early."""
+
+    def __init__(self, component: list[Call]) -> None:
+        nodes = dict.fromkeys(call.caller for call in component)
+        self.positions = {node: _positions(node.pattern) for node in nodes}
+        self.made: dict[Call, SizeChangeGraph] = {}
+
+    def of(self, call: Call) -> SizeChangeGraph:
+        if call not in self.made:
+            self.made[call] = _graph(call, self.positions[call.caller], self.positions[call.callee])
+        return self.made[call]
+
+
+def _idempotent_loops(component: list[Call], graphs: _Graphs, budget: Budget) -> Iterator[_Walk]:
+    """Loops through the busiest node come first. The others lie in the graph without that node."""
+    waiting = [component]
+    while waiting:
+        calls = waiting.pop()
+        ((start, _),) = Counter(node for call in calls for node in (call.caller, call.callee)).most_common(1)
+        for walk in _walks_from(start, calls, graphs, budget):
+            if walk.calls[-1].callee is start and walk.graph.then(walk.graph) == walk.graph:
+                yield walk
+        waiting += cyclic_groups(call for call in calls if start not in (call.caller, call.callee))
+
+
+def _walks_from(start: Node, calls: list[Call], graphs: _Graphs, budget: Budget) -> Iterator[_Walk]:
+    """Gives a shortest walk for each node that can be reached, and each graph that it is reached with."""
+    leaving: dict[Node, list[Call]] = {}
+    for call in calls:
+        leaving.setdefault(call.caller, []).append(call)
+    seen: set[tuple[Node, SizeChangeGraph]] = set()
+    waiting: deque[_Walk | None] = deque([None])
+    while waiting:
+        so_far = waiting.popleft()
+        for call in leaving[so_far.calls[-1].callee if so_far else start]:
+            budget.spend()
+            graph = so_far.graph.then(graphs.of(call)) if so_far else graphs.of(call)
+            if (call.callee, graph) not in seen:
+                seen.add((call.callee, graph))
+                waiting.append(walk := _Walk((*so_far.calls, call) if so_far else (call,), graph))
+                yield walk
+
+
+def _positions(pattern: App) -> tuple[Position, ...]:
     parts: list[tuple[Path, Term]] = [((), pattern)]
     for path, term in parts:
-        if isinstance(term, App) and len(parts) < _PATHS:
-            parts += [((*path, n), arg) for n, arg in enumerate(term.args[:_PATHS]) if arg is not _NOTHING]
-    numbers = [path for path, term in parts if isinstance(term, Var | App) and term.sort is NAT][:4]
-    gaps = [_Position(a, Norm.WEIGHT, b) for a, b in permutations(numbers, 2)]
-    gaps += [_Position(None, Norm.WEIGHT, number) for number in numbers]
-    return [_Position(path, norm) for norm in Norm for path, _ in parts] + gaps
+        if isinstance(term, App) and len(parts) < _MOST_PARTS:
+            args = enumerate(term.args[:_MOST_PARTS])
+            parts += [((*path, n), arg) for n, arg in args if arg is not EMPTY_TUPLE]
+    numbers = [path for path, term in parts if is_of_sort(term, NAT)][:_MOST_NUMBERS]
+    return (
+        *(Position(path, norm) for norm in Norm for path, _ in parts),
+        *(Position(bound, Norm.WEIGHT, less=number) for bound, number in permutations(numbers, 2)),
+        *(Position(None, Norm.WEIGHT, less=number) for number in numbers),
+    )
 
 
-def _value(state: App, position: _Position) -> Size:
+def _value(state: App, position: Position) -> Size:
     size = _CEILING if position.path is None else size_of(at(state, position.path), position.norm)
     return size if position.less is None else size.minus(size_of(at(state, position.less), position.norm))
 
 
-def _graph(call: Call, starts: list[_Position], ends: list[_Position]) -> _Graph:
+def _graph(call: Call, starts: Sequence[Position], ends: Sequence[Position]) -> SizeChangeGraph:
     afters = [_value(call.after, end) for end in ends]
     arcs = []
     for start in starts:
         before, facts = _value(call.before, start), call.facts[start.norm]
-        weak = strict = 0
+        compare = change if start.less is None else _change_in_gap
+        no_larger = smaller = 0
         for number, (end, after) in enumerate(zip(ends, afters, strict=True)):
             if end.norm is start.norm and (end.less is None) == (start.less is None):
-                smaller = _descent(before, after, facts, is_gap=start.less is not None)
-                weak |= (smaller is not None) << number
-                strict |= bool(smaller) << number
-        arcs.append((weak, strict))
-    return _Graph(tuple(arcs), call.idle)
+                certain = compare(before, after, facts)
+                if certain is not Change.UNKNOWN:
+                    no_larger |= 1 << number
+                if certain is Change.SMALLER:
+                    smaller |= 1 << number
+        arcs.append(Arcs(no_larger, smaller))
+    return SizeChangeGraph(tuple(arcs), call.idle)
 
 
-def _descent(before: Size, after: Size, facts: Sequence[Linear], *, is_gap: bool) -> bool | None:
-    smaller = descent(before, after, facts)
-    if smaller and is_gap:
-        return never_negative(Size(before.coefficients, before.constant - 1), facts)
-    return smaller
+def _change_in_gap(before: Size, after: Size, facts: Sequence[Linear]) -> Change:
+    """A gap counts as 0 where it is negative, so it shrinks only if it was positive."""
+    certain = change(before, after, facts)
+    if certain is Change.SMALLER and not never_negative(before.plus(-1), facts):
+        return Change.NO_LARGER
+    return certain
 
 
-def _falling(graph: _Graph, positions: list[_Position]) -> list[_Position]:
-    return [positions[number] for number, (_, strict) in enumerate(graph.arcs) if strict >> number & 1]
+def _falling(graph: SizeChangeGraph, positions: Sequence[Position]) -> list[Position]:
+    return [positions[number] for number, arcs in enumerate(graph.arcs) if arcs.smaller & (1 << number)]
 
 
-def _bounds_state(graph: _Graph, pattern: App, positions: list[_Position]) -> bool:
+def _bounds_state(graph: SizeChangeGraph, pattern: App, positions: Sequence[Position]) -> bool:
     """In an idempotent graph, an arc into a position passes through one that never grows."""
     reached = 0
-    for weak, _ in graph.arcs:
-        reached |= weak
+    for arcs in graph.arcs:
+        reached |= arcs.no_larger
     bounded = {
-        p.path
-        for n, p in enumerate(positions)
-        if reached >> n & 1 and p.norm is Norm.WEIGHT and p.less is None
+        position.path
+        for number, position in enumerate(positions)
+        if reached & (1 << number) and position.norm is Norm.WEIGHT and position.less is None
     }
 
     def covered(term: Term, path: Path) -> bool:
@@ -158,6 +176,6 @@ def _bounds_state(graph: _Graph, pattern: App, positions: list[_Position]) -> bo
         if isinstance(term, App):
             places = enumerate(term.args)
             return all([covered(arg, (*path, n)) for n, arg in places])  # noqa: C419 - see threads.py
-        return isinstance(term, Var) and term.is_parameter and term.sort.is_finite
+        return term.sort.is_finite
 
     return covered(pattern, ())

@@ -1,21 +1,27 @@
-"""A linear measure whose weights z3 finds.
+"""Asks z3 for a linear measure: for each operator a constant, and a factor of 0, 1 or 2 for each argument.
 
-Each operator gets a constant and, for each argument, a weight of 0, 1 or 2. That maps closed terms to
-natural numbers. A call lowers the measure if the difference, plus natural multiples of its arithmetic facts,
-has no negative coefficient and a positive constant.
+Example. The call from a constant `P` to its body `a.P` grows the term. Yet the weight falls if `P` weighs 1,
+and `a._` weighs 0 whatever its argument is. That is how guarded recursion is found to end.
+
+Why it is sound. Nothing here is trusted: `weighing` checks the numbers that z3 gives, without z3.
 """
 
+from typing import NamedTuple
+
 from tss.core.budget import OutOfSteps
+from tss.core.conditions import Linear
 from tss.core.sorts import NAT, Sort
 from tss.core.symbols import Symbol
-from tss.core.terms import App, Member, Pow, Term, Var
+from tss.core.terms import App, Member, Pow, Term, Var, variables_of
 from tss.core.traversal import subterms
 from tss.solver import smt
-from tss.solver.sizes import Norm
-from tss.solver.termination.calls import ByWeights, Call, Descent
+from tss.solver.termination.calls import Call
+from tss.solver.termination.measures import ByWeights, Descent, Weights
+from tss.solver.termination.weighing import descends, facts_on_numbers
 
 _MAX_SYMBOLS = 10_000
 _MAX_DEPTH = 40
+_MAX_FACTOR = 2
 _PRELUDE = "(define-fun scale ((w Int) (e Int)) Int (ite (= w 0) 0 (ite (= w 1) e (* 2 e))))"
 
 _Argument = tuple[Symbol, int]
@@ -23,47 +29,57 @@ _Form = dict[Var | None, str]
 """Coefficients as SMT-LIB expressions; the constant is under None."""
 
 
-def find_weights(group: list[Call]) -> Descent | None:
-    """First with the weights of guarded recursion, which leaves only constants to find; then with any."""
-    moving = [call for call in group if call.before is not call.after]
+class _Preference(NamedTuple):
+    lowers_all: bool
+    most_constant: int | None
+    most_factor: int
+
+
+_EASY_TO_READ = (
+    _Preference(lowers_all=True, most_constant=2, most_factor=1),
+    _Preference(lowers_all=True, most_constant=9, most_factor=1),
+    _Preference(lowers_all=True, most_constant=None, most_factor=2),
+    _Preference(lowers_all=False, most_constant=3, most_factor=1),
+)
+"""A measure that a person can check is preferred: it has small numbers, and serves all the calls."""
+
+
+def by_weights(component: list[Call]) -> Descent | None:
+    """Tries the factors of guarded recursion, which leave only constants to find, and then any factors."""
+    moving = [call for call in component if call.before is not call.after]
+    if not moving:
+        return None
+    if found := _descent(component, _Problem(moving, _consulted(moving))):
+        return found
     states = [state for call in moving for state in (call.before, call.after)]
-    is_small = sum(state.size for state in states) <= _MAX_SYMBOLS and all(
-        s.depth <= _MAX_DEPTH for s in states
-    )
-    sorts = {v.sort for state in states for v in state.variables if v.is_parameter}
-    found = moving and _descent(moving, _Problem(sorts, _consulted(moving)))
-    return found or (_descent(moving, _Problem(sorts, None)) if moving and is_small else None)
+    if sum(state.size for state in states) > _MAX_SYMBOLS or any(s.depth > _MAX_DEPTH for s in states):
+        return None
+    return _descent(component, _Problem(moving, consulted=None))
 
 
 def _consulted(calls: list[Call]) -> set[_Argument]:
-    """The argument positions that some call takes a part from."""
+    """Gives the argument positions that some call takes a part from."""
     found: set[_Argument] = set()
     for call in calls:
         passed = set(call.after.variables)
         found.update((call.before.symbol, n) for n in range(len(call.before.args)))
         for term in subterms(call.before):
             if isinstance(term, App):
-                found.update(
-                    (term.symbol, n) for n, arg in enumerate(term.args) if passed.intersection(arg.variables)
-                )
+                args = enumerate(term.args)
+                found.update((term.symbol, n) for n, arg in args if passed.intersection(arg.variables))
     return found
 
 
-def _descent(calls: list[Call], problem: "_Problem") -> Descent | None:
-    lowers = [problem.require_no_rise(call) for call in calls]
-    script = _PRELUDE + "".join(problem.script)
-    model = _model(f"{script}(assert (or false {' '.join(lowers)}))")
+def _descent(component: list[Call], problem: "_Problem") -> Descent | None:
+    model = _model(problem.script())
     if model is None:
         return None
-    # There is a measure. Prefer one that a person can check: small numbers, and one for all the calls.
-    for how_many, most, weight in (("and", 2, 1), ("and", 9, 1), ("and", None, 2), ("or", 3, 1)):
-        if nicer := _model(f"{script}{problem.limits(most, weight)}(assert ({how_many} {' '.join(lowers)}))"):
-            model = nicer
-            break
-    return Descent(
-        problem.measure(model),
-        tuple(call for call, name in zip(calls, lowers, strict=True) if model.get(name)),
-    )
+    nicer = (_model(problem.preferring(preference)) for preference in _EASY_TO_READ)
+    model = next(filter(None, nicer), model)
+    measure, settled = problem.measure(model), problem.lowering(model)
+    if not settled or not descends(measure, component, set(settled)):
+        return None
+    return Descent(measure, tuple(component), settled)
 
 
 def _model(script: str) -> dict[str, int] | None:
@@ -74,87 +90,117 @@ def _model(script: str) -> dict[str, int] | None:
 
 
 class _Problem:
-    def __init__(self, parameter_sorts: set[Sort], consulted: set[_Argument] | None) -> None:
-        """With `consulted`, those positions have the weight 1 and all others 0."""
+    """Says in SMT-LIB that no call raises the measure. Unknowns are known by their names in the script."""
+
+    def __init__(self, calls: list[Call], consulted: set[_Argument] | None) -> None:
+        """With `consulted`, those positions have the factor 1 and all others 0."""
         self._consulted = consulted
-        self.script: list[str] = []
+        self._lines: list[str] = []
+        variables = variables_of(state for call in calls for state in (call.before, call.after))
         # Members of these sets weigh alike, so that a parameter has one weight.
-        self._uniform = parameter_sorts | {NAT}
+        self._uniform = {NAT, *(variable.sort for variable in variables if variable.is_parameter)}
         self._operators: dict[tuple[Symbol, int], list[str]] = {}
         self._sets: dict[Sort, str] = {}
-        self._numerals = self._unknown(1)
+        self._numerals = self._unknown(most=1)
+        self._multiples: dict[Call, list[tuple[Linear, str]]] = {call: [] for call in calls}
+        self._lowers = {call: self._require_no_rise(call) for call in calls}
+
+    def script(self) -> str:
+        """Asks for a measure that some call lowers."""
+        return f"{_PRELUDE}{''.join(self._lines)}(assert (or false {' '.join(self._lowers.values())}))"
+
+    def preferring(self, preference: _Preference) -> str:
+        constants = [*self._sets.values(), *(constant for constant, *_ in self._operators.values())]
+        factors = [factor for _, *factors in self._operators.values() for factor in factors]
+        bounds = [(name, preference.most_constant) for name in constants if preference.most_constant]
+        bounds += [(name, preference.most_factor) for name in factors]
+        limits = "".join(f"(assert (<= {name} {bound}))" for name, bound in bounds)
+        lowers = f"({'and' if preference.lowers_all else 'or'} {' '.join(self._lowers.values())})"
+        return f"{_PRELUDE}{''.join(self._lines)}{limits}(assert {lowers})"
+
+    def measure(self, model: dict[str, int]) -> ByWeights:
+        def value(expression: str) -> int:
+            return int(expression) if expression.isdigit() else model.get(expression, 0)
+
+        def totals(multiples: list[tuple[Linear, str]]) -> dict[Linear, int]:
+            found: dict[Linear, int] = {}
+            for fact, name in multiples:
+                found[fact] = found.get(fact, 0) + value(name)
+            return found
+
+        return ByWeights(
+            operators={
+                operator: Weights(value(constant), tuple(map(value, factors)))
+                for operator, (constant, *factors) in self._operators.items()
+            },
+            sets={sort: value(name) for sort, name in self._sets.items()},
+            numerals=value(self._numerals),
+            multiples={call: totals(multiples) for call, multiples in self._multiples.items()},
+        )
+
+    def lowering(self, model: dict[str, int]) -> tuple[Call, ...]:
+        return tuple(call for call, name in self._lowers.items() if model.get(name))
 
     def _unknown(self, most: int | None = None) -> str:
-        name = f"u{len(self.script)}"
+        name = f"u{len(self._lines)}"
         upper = "" if most is None else f"(assert (<= {name} {most}))"
-        self.script.append(f"(declare-const {name} Int)(assert (>= {name} 0)){upper}")
+        self._lines.append(f"(declare-const {name} Int)(assert (>= {name} 0)){upper}")
         return name
 
     def _operator(self, symbol: Symbol, arity: int) -> list[str]:
+        """Gives its constant, and then its factors."""
         if (symbol, arity) not in self._operators:
-            fixed = self._consulted
-            weights = [
-                self._unknown(2) if fixed is None else str(int((symbol, n) in fixed)) for n in range(arity)
-            ]
-            self._operators[symbol, arity] = [self._unknown(), *weights]
+            if self._consulted is None:
+                factors = [self._unknown(_MAX_FACTOR) for _ in range(arity)]
+            else:
+                factors = ["1" if (symbol, n) in self._consulted else "0" for n in range(arity)]
+            self._operators[symbol, arity] = [self._unknown(), *factors]
         return self._operators[symbol, arity]
 
     def _form(self, term: Term) -> _Form:
         if isinstance(term, Pow):
-            constant, weight = self._operator(term.symbol, 1)
-            self.script.append(f"(assert (= {weight} 1))")
+            constant, factor = self._operator(term.symbol, 1)
+            self._lines.append(f"(assert (= {factor} 1))")
             inner = self._form(term.arg)
             return inner | {term.exponent: f"(+ {constant} {inner.get(term.exponent, '0')})"}
         if term.sort in self._uniform:
-            if term.sort not in self._sets:
-                self._sets[term.sort] = self._unknown()
-            base = self._sets[term.sort]
-            if term.sort is not NAT:
-                return {None: base}
-            if isinstance(term, Member):
-                return {None: f"(+ {base} (* {term.number} {self._numerals}))"}
-            assert isinstance(term, Var)
-            return {None: base, term: self._numerals}
+            return self._form_in_set(term)
         if isinstance(term, Var):
             return {term: "1"}
-        constant, *weights = self._operator(term.symbol, len(term.args))
+        constant, *factors = self._operator(term.symbol, len(term.args))
         summands: dict[Var | None, list[str]] = {None: [constant]}
-        for weight, arg in zip(weights, term.args, strict=True):
-            for key, coefficient in self._form(arg).items() if weight != "0" else ():
-                summands.setdefault(key, []).append(
-                    coefficient if weight == "1" else f"(scale {weight} {coefficient})"
-                )
+        for factor, arg in zip(factors, term.args, strict=True):
+            if factor == "0":
+                continue
+            for key, coefficient in self._form(arg).items():
+                scaled = coefficient if factor == "1" else f"(scale {factor} {coefficient})"
+                summands.setdefault(key, []).append(scaled)
         return {key: smt.total(parts) for key, parts in summands.items()}
 
-    def require_no_rise(self, call: Call) -> str:
+    def _form_in_set(self, term: Term) -> _Form:
+        if term.sort not in self._sets:
+            self._sets[term.sort] = self._unknown()
+        base = self._sets[term.sort]
+        if term.sort is NAT and isinstance(term, Member):
+            return {None: f"(+ {base} (* {term.number} {self._numerals}))"}
+        if term.sort is NAT and isinstance(term, Var):
+            return {None: base, term: self._numerals}
+        return {None: base}
+
+    def _require_no_rise(self, call: Call) -> str:
         """Returns the name of a boolean that says that the call lowers the measure."""
         difference = {key: [value] for key, value in self._form(call.before).items()}
         for key, value in self._form(call.after).items():
             difference.setdefault(key, []).append(f"(- {value})")
-        for fact in call.facts[Norm.WEIGHT]:
-            # Facts about the sizes of terms say nothing about another measure of them.
-            if all(v.sort is NAT for v in fact.variables):
-                multiple = self._unknown()
-                for key, coefficient in (*fact.terms, (None, fact.constant)):
-                    difference.setdefault(key, []).append(f"(* {smt.integer(coefficient)} {multiple})")
-        lowers = f"s{len(self.script)}"
-        self.script.append(f"(declare-const {lowers} Bool)")
+        for fact in facts_on_numbers(call):
+            multiple = self._unknown()
+            self._multiples[call].append((fact, multiple))
+            for key, coefficient in (*fact.terms, (None, fact.constant)):
+                difference.setdefault(key, []).append(f"(* {smt.integer(coefficient)} {multiple})")
+        lowers = f"s{len(self._lines)}"
+        self._lines.append(f"(declare-const {lowers} Bool)")
         difference.setdefault(None, [])
         for key, parts in difference.items():
             least = f"(ite {lowers} 1 0)" if key is None else "0"
-            self.script.append(f"(assert (>= {smt.total(parts)} {least}))")
+            self._lines.append(f"(assert (>= {smt.total(parts)} {least}))")
         return lowers
-
-    def limits(self, most: int | None, weight: int) -> str:
-        constants = [*self._sets.values(), *(names[0] for names in self._operators.values())]
-        bounds = [(name, most) for name in constants if most]
-        bounds += [(name, weight) for names in self._operators.values() for name in names[1:]]
-        return "".join(f"(assert (<= {name} {bound}))" for name, bound in bounds)
-
-    def measure(self, model: dict[str, int]) -> ByWeights:
-        model = model | {"1": 1}
-        return ByWeights(
-            {key: tuple(model.get(name, 0) for name in names) for key, names in self._operators.items()},
-            {sort: model.get(name, 0) for sort, name in self._sets.items()},
-            model.get(self._numerals, 0),
-        )

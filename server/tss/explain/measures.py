@@ -1,0 +1,98 @@
+"""Termination measures and stratifications, in words."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, assert_never
+
+from tss.core.formulas import Relation
+from tss.core.properties import Property
+from tss.core.sorts import NAT
+from tss.core.terms import App, Var
+from tss.evidence.in_format import ShrinkingSources, Stratification
+from tss.explain.blocks import code, listing
+from tss.explain.naming import readable
+from tss.explain.notation import PART_NAMES, Notation
+from tss.solver.sizes import Norm
+from tss.solver.termination.measures import BySize, BySizeChange, ByWeights, Descent, Termination
+from tss.syntax.printer import Printer
+
+_MOST_MEASURES = 4
+_MOST_WEIGHTS = 12
+
+
+class StateWords(NamedTuple):
+    """What to call a state that a measure is taken of, and each of its columns."""
+
+    whole: str
+    columns: Sequence[str]
+
+
+def stratified_by(
+    stratification: Stratification, relation: Relation, prop: Property, notation: Notation
+) -> str:
+    columns = ["the index" for _ in relation.indices] + [f"the {PART_NAMES[part]}" for part in prop.origin]
+    words = StateWords(columns[0] if len(columns) == 1 else "the dyadic source", columns)
+    match stratification:
+        case ShrinkingSources():
+            return f"the size of {words.whole}"
+        case Termination(descents=descents):
+            if not descents:
+                return "the depth of the premises (no premise leads back to its own rule)"
+            measure = lexicographic(descents, words, notation)
+            return f"the depth of the premises and by {measure}, which falls on each trip round a loop"
+        case _:
+            assert_never(stratification)
+
+
+def lexicographic(descents: Sequence[Descent], words: StateWords, notation: Notation) -> str:
+    phrases = list(dict.fromkeys(_measure(descent, words, notation) for descent in descents))
+    shown = ", then ".join(phrases[:_MOST_MEASURES])
+    return f"{shown}, and so on" if len(phrases) > _MOST_MEASURES else shown
+
+
+def _measure(descent: Descent, words: StateWords, notation: Notation) -> str:
+    match descent.measure:
+        case BySize(column, norm):
+            what = words.whole if column is None or column >= len(words.columns) else words.columns[column]
+            remark = " (a numeral counts its value)" if norm is Norm.WEIGHT else ""
+            return f"the size of {what}{remark}"
+        case BySizeChange(has_idle_loop=has_idle_loop, counts_up=counts_up):
+            rules = notation.rule_names(call.rule for call in descent.settled if call.rule)
+            effect = f"shrinks some part of {words.whole}"
+            if counts_up:
+                effect += " or brings a number nearer to its bound"
+            if has_idle_loop:
+                effect += ", or else reaches finitely many terms and hands its result on unchanged"
+            return f"size-change (every loop through {rules} {effect})"
+        case ByWeights() as measure:
+            equations = map(code, _weights(measure, notation.printer))
+            return f"the weight given by {listing(equations, most=_MOST_WEIGHTS)}"
+        case other:
+            assert_never(other)
+
+
+def _weights(measure: ByWeights, printer: Printer) -> Iterator[str]:
+    def weight(shown: str) -> str:
+        return f"{printer.sign('‖')}{shown}{printer.sign('‖')}"
+
+    for (symbol, arity), (constant, factors) in measure.operators.items():
+        args = tuple(readable((Var(f"_{n}") for n in range(arity)), printer.scope).values())
+        if isinstance(symbol, str):
+            shown = printer.term(App(symbol, args))
+        elif (constant, factors) == (0, (1,)):
+            continue
+        else:
+            # This is a state: the dyadic source of a relation, or what one claim knows.
+            shown = printer.call(symbol.name, args)
+        summands = [
+            f"{factor if factor > 1 else ''}{weight(printer.term(arg))}"
+            for factor, arg in zip(factors, args, strict=True)
+            if factor
+        ]
+        if constant or not summands:
+            summands.append(str(constant))
+        yield f"{weight(shown)} = {' + '.join(summands)}"
+    for sort, constant in measure.sets.items():
+        if sort is NAT:
+            yield f"{weight('n')} = n + {constant}" if measure.numerals else f"{weight('n')} = {constant}"
+        else:
+            yield f"{weight(printer.call(sort.name, (Var('n', NAT),)))} = {constant}"
