@@ -98,9 +98,7 @@ def _plain_lines(tree: SyntaxTree) -> list[str]:
 def _rule_lines(declaration: Declaration, written: WrittenRule, unit: Unit) -> list[str]:
     text, name = declaration.text, declaration.subject.span
     code = _rule_code(declaration, written, unit)
-    comments = {
-        leaf.start: leaf.text.rstrip() for leaf in declaration.tree.leaves if leaf.kind is LeafKind.COMMENT
-    }
+    comments = {leaf.start: leaf.text.rstrip() for leaf in declaration.tree.comments}
     lines, previous = [f"rule {text[name.start : name.end]}:"], name.end
     for at, piece in sorted((code | comments).items()):
         same_line = at > previous and not LINE_END.search(text, previous, at)

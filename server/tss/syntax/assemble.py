@@ -9,7 +9,7 @@ from tss.core.properties import BY_NAME, FINITE_BRANCHING
 from tss.core.rules import Rule
 from tss.core.specification import Specification
 from tss.core.symbols import PredicateSymbol, RelationSymbol
-from tss.syntax.damage import damaged_by
+from tss.syntax.damage import Damage
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.problems import Problem, Role, Span, Undeclared, undeclared
 from tss.syntax.rule_parser import WrittenRule
@@ -35,6 +35,7 @@ def assemble(
     scope: Scope,
     written: Mapping[Declaration, WrittenRule],
     errors: list[Error],
+    damage: Damage,
 ) -> Assembly:
     """The given errors are those of single declarations. More may be added."""
     rules = {w.rule.name: w.rule for w in written.values()}
@@ -42,22 +43,22 @@ def assemble(
     errors = list(errors)
     if len(rules) < len(written) or len({name for name, _ in labelled}) < len(labelled):
         rules, labelled = _without_conflicts(files, written, errors)
-    damage = [damaged_by(error.placed.declaration, scope) for error in errors]
-    incomplete = set().union(*filter(None, damage))
+    damaged = damage.of([error.placed.declaration for error in errors])
+    incomplete = set().union(*filter(None, damaged))
     check_lines = _check_lines(files[0])
     uses_default = (
         any(name == DEFAULT for name, _ in labelled)
         or RelationSymbol(DEFAULT) in incomplete
         or DEFAULT in scope.relation_sites
         or any(word.text == DEFAULT for line in check_lines for word in line.declaration.mentions)
-        or (None in damage and len(scope.relations) == 1)
+        or (None in damaged and len(scope.relations) == 1)
     )
     relations = {
         name: Relation(name, entry.sorts, (name, False) not in labelled)
         for name, entry in scope.relations.items()
         if name != DEFAULT or uses_default
     }
-    if None in damage:
+    if None in damaged:
         incomplete |= {relation.symbol for relation in relations.values()}
         predicates = (entry.name for entry in scope.names.values() if entry.kind is Kind.PREDICATE)
         incomplete |= {PredicateSymbol(name) for name in predicates}

@@ -15,10 +15,24 @@ from tss.syntax.scanner import NAME_KINDS, LeafKind
 from tss.syntax.scope import Scope
 from tss.syntax.tree import Line
 
+_HEADS = frozenset((*lexical.POSITIVE_ARROWS, lexical.SHORT_ARROW, "-/->"))
 _PIECE_OF_ARROW = re.compile(f"{lexical.LABEL_OPENER}|[>{lexical.LONG_DASHES}]")
 _PIECE_OF_FORMULA = re.compile("[>→⟶(]")
 _CODE_AFTER_COMMENT = re.compile(rf"(?:{lexical.FOREIGN_COMMENT_END})\s*\S")
 _MISTYPED_HEADER = re.compile(r"\s*[\w' ]+:")
+
+
+class Damage:
+    """Remembers the answers for one scope, as most errors outlast a keystroke."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._known: dict[Declaration, set[Symbol] | None] = {}
+
+    def of(self, declarations: list[Declaration]) -> list[set[Symbol] | None]:
+        known = self._known
+        self._known = {d: known[d] if d in known else damaged_by(d, self._scope) for d in declarations}
+        return list(self._known.values())
 
 
 def damaged_by(declaration: Declaration, scope: Scope) -> set[Symbol] | None:
@@ -90,7 +104,7 @@ def _mentioned(lines: list[Line], scope: Scope) -> set[Symbol] | None:
 
 def _relations_of_arrows(line: Line) -> Iterator[str]:
     for number, leaf in enumerate(line.code):
-        if leaf.kind is LeafKind.ARROW or leaf.text == "-/->":
+        if leaf.text in _HEADS:
             match line.code[number + 1 : number + 3]:
                 case [mark, name] if mark.kind is LeafKind.SUFFIX_MARK and name.kind in NAME_KINDS:
                     yield normal(name.text) if name.start == mark.end else DEFAULT

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from tss.core.budget import OutOfSteps
 from tss.syntax.assemble import assemble
+from tss.syntax.damage import Damage
 from tss.syntax.declarations import Declaration
 from tss.syntax.follow_on import without_follow_on_errors
 from tss.syntax.imports import Imports, Loader, no_imports
@@ -24,6 +25,7 @@ class Reader:
         self._parsers: dict[str, FileParser] = {}
         self._declared: list[Declaration] = []
         self._scope = Scope([])
+        self._damage = Damage(self._scope)
         self._rules: dict[Declaration, WrittenRule | Problem] = {}
 
     def read(self, text: str) -> Unit:
@@ -37,7 +39,7 @@ class Reader:
         self._rules = {d: known.get(d) or self._resolve(d) for d in declarations if d.keyword == "rule"}
         written = {d: rule for d, rule in self._rules.items() if type(rule) is WrittenRule}
         errors = imports.errors + self._errors(files, len(written))
-        specification, checks, errors = assemble(files, self._scope, written, errors)
+        specification, checks, errors = assemble(files, self._scope, written, errors, self._damage)
         errors = without_follow_on_errors(errors)
         return Unit(
             files=files,
@@ -60,7 +62,7 @@ class Reader:
         if declared == self._declared:
             return
         old, new = self._scope, Scope(declared)
-        self._declared, self._scope = declared, new
+        self._declared, self._scope, self._damage = declared, new, Damage(new)
         stems = {undecorated(n) for n, _ in old.names.items() ^ new.names.items()}
         stems |= {undecorated(n) for n in old.sites.keys() ^ new.sites.keys()}
         # Tokens change how text is split, and relations are not looked up like names: go by the text.

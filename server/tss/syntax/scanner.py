@@ -4,8 +4,8 @@ A symbol is therefore one character here. `lexer` makes the tokens that a rule h
 """
 
 import re
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import NamedTuple
 
 from tss.syntax import lexical
 from tss.syntax.names import NAME, NAME_CHARACTER
@@ -47,7 +47,8 @@ NAME_KINDS = (LeafKind.KEYWORD, LeafKind.WHERE, LeafKind.FOR, LeafKind.WORD)
 """These are spelt like a name."""
 
 
-class Leaf(NamedTuple):
+@dataclass(slots=True)
+class Leaf:
     kind: LeafKind
     text: str
     start: int
@@ -109,7 +110,7 @@ _IN_RULES = _Scanner(
         **_RESERVED_WORDS,
         LeafKind.WORD: NAME,
         **_PUNCTUATION,
-        # A long run of dashes is tried only from its start, or scanning it would take quadratic time.
+        # A run of dashes is tried only from its start, or a long one would take quadratic time.
         LeafKind.BAR: rf"(?<=[\s:]){lexical.BAR}(?={lexical.END_OF_CODE})",
         LeafKind.ARROW: _any_of(*lexical.POSITIVE_ARROWS, lexical.SHORT_ARROW),
         LeafKind.NEGATIVE_ARROW: _any_of(*lexical.NEGATIVE_ARROWS),
@@ -135,10 +136,11 @@ def scan_rule(text: str) -> list[Leaf]:
     leaves = _IN_RULES.scan(text)
     header_end = next((leaf for leaf in leaves if leaf.kind is LeafKind.COLON), None)
     # Dashes that end a line are a bar only if they also begin it, or follow the header.
-    for number in [n for n, leaf in enumerate(leaves) if leaf.kind is LeafKind.BAR]:
+    bar = LeafKind.BAR
+    for number in [n for n, leaf in enumerate(leaves) if leaf.kind is bar]:
         before = leaves[number - 2 if leaves[number - 1].kind is LeafKind.SPACE else number - 1]
         if before.kind is not LeafKind.NEWLINE and before is not header_end:
-            leaves[number] = leaves[number]._replace(kind=LeafKind.SYMBOL)
+            leaves[number].kind = LeafKind.SYMBOL
     return leaves
 
 

@@ -25,7 +25,6 @@ from tss.syntax.text import line_start
 
 _BAR = re.compile(BAR)
 _UNPARSED = (LeafKind.SPACE, LeafKind.COMMENT)
-_NOT_CODE = (*_UNPARSED, LeafKind.NEWLINE)
 
 
 class NodeKind(StrEnum):
@@ -78,6 +77,7 @@ class Node:
 class Line(NamedTuple):
     """A line that has code on it."""
 
+    start: int
     indentation: str
     text: str
     """This runs from the first leaf of the code to the last."""
@@ -86,6 +86,7 @@ class Line(NamedTuple):
 
     @property
     def span(self) -> Span:
+        """This is the span of the code."""
         return Span(self.code[0].start, self.code[-1].end)
 
     @property
@@ -111,15 +112,19 @@ class SyntaxTree:
     def lines(self) -> list[Line]:
         lines: list[Line] = []
         code: list[Leaf] = []
-        indentation_start = 0
-        for leaf in (*self.leaves, Leaf(LeafKind.NEWLINE, "", len(self.text))):
-            if leaf.kind not in _NOT_CODE:
-                code.append(leaf)
-            elif leaf.kind is LeafKind.NEWLINE:
+        indentation_start, newline = 0, LeafKind.NEWLINE
+        for leaf in (*self.leaves, Leaf(newline, "", len(self.text))):
+            if leaf.kind is newline:
                 if code:
                     start, end = code[0].start, code[-1].end
-                    lines.append(Line(self.text[indentation_start:start], self.text[start:end], code))
+                    lines.append(
+                        Line(
+                            indentation_start, self.text[indentation_start:start], self.text[start:end], code
+                        )
+                    )
                 code, indentation_start = [], leaf.end
+            elif leaf.kind not in _UNPARSED:
+                code.append(leaf)
         return lines
 
     @cached_property
@@ -136,13 +141,18 @@ class SyntaxTree:
         root: Node = parser.feed_eof()
         return root
 
+    @property
+    def comments(self) -> list[Leaf]:
+        # Most rules have none, and then need not be scanned.
+        return [leaf for leaf in self.leaves if leaf.kind is LeafKind.COMMENT] if "#" in self.text else []
+
     def first(self, kind: LeafKind) -> Leaf | None:
         return next((leaf for leaf in self.leaves if leaf.kind is kind), None)
 
     def code_on_line(self, offset: int) -> Span:
         """Gives the span of the code on the line that holds the offset. It is empty if there is none."""
         start = line_start(self.text, offset)
-        line = next((line for line in self.lines if line.span.start - len(line.indentation) == start), None)
+        line = next((line for line in self.lines if line.start == start), None)
         return line.span if line else Span(offset, offset)
 
     def is_within(self, kind: NodeKind, offset: int) -> bool:
