@@ -32,7 +32,8 @@ from tss.syntax.tree import SyntaxTree
 BOUND = -1
 """This is the `copy` of a parameter that a premise set binds."""
 
-_TERM_KINDS = (Kind.VARIABLE, Kind.PARAMETER, Kind.CONSTANT, Kind.MEMBER, Kind.OPERATOR, Kind.SET)
+_CONSTANT_KINDS = (Kind.CONSTANT, Kind.MEMBER)
+_TERM_KINDS = (Kind.VARIABLE, Kind.PARAMETER, *_CONSTANT_KINDS, Kind.OPERATOR, Kind.SET)
 
 _Key = TypeVar("_Key")
 _Result = TypeVar("_Result")
@@ -149,15 +150,14 @@ class AtomParser(Cursor, ABC):
             raise invalid("wrong-arity", message, token.span)
         if following.kind == SUBSCRIPT:
             return self._subscripted(token, entry)
-        if entry.kind in (Kind.CONSTANT, Kind.MEMBER):
+        if entry.kind in _CONSTANT_KINDS:
             self.note(token, entry.kind, entry.name)
             constant = (
                 Member(entry.sort, token.text) if isinstance(entry.sort, ConstantSet) else App(token.text)
             )
             return Parsed(constant, token.span)
         variable = self.bound.get(token.text) or Var(token.text, entry.sort)
-        self.note(token, entry.kind, entry.name, variable)
-        return Parsed(variable, token.span)
+        return Parsed(variable, self.note(token, entry.kind, entry.name, variable).span)
 
     def _member(self, token: Token, entry: NameInfo) -> Parsed:
         sort = entry.sort

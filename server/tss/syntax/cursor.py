@@ -79,8 +79,9 @@ class Cursor:
             self.looked_up[name] = self.scope.lookup(name)
         return self.looked_up[name]
 
-    def note(self, token: Token, kind: Kind, name: str, variable: Var | None = None) -> None:
-        self.uses[token.start] = Use(Span(token.start, token.end), kind, name, variable)
+    def note(self, token: Token, kind: Kind, name: str, variable: Var | None = None) -> Use:
+        use = self.uses[token.start] = Use(Span(token.start, token.end), kind, name, variable)
+        return use
 
     def noted(self) -> tuple[Use, ...]:
         return tuple([self.uses[start] for start in sorted(self.uses)])

@@ -86,8 +86,9 @@ class Lexer:
                     token = self._symbol(text, at, stop, table, tokens)
                     tokens.append(token)
                     at = token.end
-                    if token.text in "(){}" or token.kind in (SUBSCRIPT, EXPONENT):
+                    if token.text in "()":
                         depth += token.parentheses_opened
+                    elif token.text in "{}" or token.kind in (SUBSCRIPT, EXPONENT):
                         braces += token.braces_opened
                         if premises and braces < 0:
                             table = self._in_formulas

@@ -93,15 +93,17 @@ class TermParser(AtomParser):
             self.nesting -= 1
 
     def _sequence(self, stops: frozenset[str]) -> Parsed:
+        """An operator waits in `pending`, with its left operand, until one that binds looser follows."""
         continuing = self.scope.continuing
         pending: list[tuple[Parsed | None, _Operator]] = []
         operand = self._operand(pending, stops)
         while (trie := continuing.get(self.tokens[self.at].text)) and self.next.text not in stops:
             operator = self._operator(trie)
             while pending:
-                side = grouping(pending[-1][1].mixfix, operator.mixfix)
+                left, earlier = pending[-1]
+                side = grouping(earlier.mixfix, operator.mixfix)
                 if side is None:
-                    raise self._ambiguous(*pending[-1], operand, operator)
+                    raise self._ambiguous(left, earlier, operand, operator)
                 if side is Grouping.RIGHT:
                     break
                 operand = self._build(*pending.pop(), operand)
