@@ -1,6 +1,6 @@
 """Prints docs/diagnostics.md from the entries beside each diagnostic's code. `make docs` runs it."""
 
-from tss.diagnostics.collect import ENTRIES
+from tss.diagnostics.manual import ENTRIES
 
 INTRODUCTION = """\
 # Diagnostics

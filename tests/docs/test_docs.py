@@ -10,7 +10,7 @@ from tests.docs.diagnostics_page import page
 from tests.support import BIN, ROOT, diagnostics
 from tss import __version__
 from tss.core.properties import BY_NAME
-from tss.diagnostics.collect import ENTRIES
+from tss.diagnostics.manual import ENTRIES
 from tss.syntax.lexical import KEYWORDS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

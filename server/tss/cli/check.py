@@ -15,7 +15,8 @@ from tss.cli.excerpts import show_diagnostic
 from tss.cli.inputs import STDIN, Input, read_inputs
 from tss.cli.status import Failure
 from tss.cli.terminal import complain, console, emit, is_coloured, marked, say
-from tss.diagnostics.collect import in_order, internal_error
+from tss.diagnostics.collect import in_order
+from tss.diagnostics.internal_error import internal_error
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.diagnostics.model import Diagnostic
 from tss.explain.blocks import Table, text_lines

@@ -1,4 +1,4 @@
-"""All diagnostics of a file."""
+"""Runs the checks of a file, and gathers their diagnostics."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
+from tss.core.properties import Property
 from tss.diagnostics import (
-    invalid,
     junk_rule,
     no_stratification,
     non_uniform,
@@ -16,7 +16,7 @@ from tss.diagnostics import (
     source_dependence,
     unbounded_parameter,
 )
-from tss.diagnostics.model import Diagnostic, ManualEntry, Severity, in_first_file
+from tss.diagnostics.model import Diagnostic, Severity, in_first_file
 from tss.diagnostics.sites import RuleSite
 from tss.explain import witnesses
 from tss.explain.blocks import plain
@@ -25,71 +25,29 @@ from tss.explain.pages import of_relation
 from tss.explain.reasons import reason
 from tss.explain.rule_format import FormatProse
 from tss.rule_format.violations import NonUniform, NoStratification, SourceDependence, Violation
-from tss.syntax.problems import Span
-from tss.syntax.unit import Location, Unit
-
-INTERNAL_ERROR = ManualEntry(
-    "internal-error",
-    "A fault in tss itself while it checked the file.",
-    "No verdict is given, so that none can be wrong.",
-    "",
-    "Please report it, with the file.",
-)
-UNREADABLE = ManualEntry(
-    "unreadable",
-    "A path that is missing, cannot be read, or is not text. Only the command line raises it.",
-    "There is nothing to check.",
-    "",
-    "Correct the path, or save the file as UTF-8.",
-)
-ENTRIES = (
-    source_dependence.ENTRY,
-    *non_uniform.ENTRIES,
-    no_stratification.ENTRY,
-    *unbounded_parameter.ENTRIES,
-    junk_rule.ENTRY,
-    *property_verdict.ENTRIES,
-    *invalid.ENTRIES,
-    UNREADABLE,
-    INTERNAL_ERROR,
-)
 
 
 def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
     unit = analysis.unit
     by_cause: dict[Hashable, Diagnostic] = {}
-    blamed: dict[tuple[str, object], list[Diagnostic]] = {}
+    blamed: dict[tuple[str, Property], list[Diagnostic]] = {}
     for verdict in analysis.checked:
         found = blamed[verdict.relation.name, verdict.prop] = []
         for violation in analysis.format.violations(verdict.relation.symbol, verdict.prop):
             if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
                 continue
-            found.append(_judged(_described(analysis, violation, verdict), violation, verdict, analysis))
+            diagnostic = _judged(_described(analysis, violation, verdict), violation, verdict, analysis)
+            found.append(diagnostic)
+            # Several properties may share a violation, which is shown once, at its most severe.
             cause = _cause(violation)
-            by_cause[cause] = min(by_cause.get(cause, found[-1]), found[-1], key=lambda d: d.severity)
+            by_cause[cause] = min(by_cause.get(cause, diagnostic), diagnostic, key=lambda d: d.severity)
     checks = {(check.relation, check.prop): check for check in reversed(unit.checks)}
-    unmet = [
-        property_verdict.describe(analysis, checks[key], verdict, blamed[key])
-        for verdict in analysis.checked
-        if verdict.outcome != "holds" and (key := (verdict.relation.name, verdict.prop))
-    ]
+    unmet = []
+    for verdict in analysis.checked:
+        if verdict.outcome != "holds":
+            key = (verdict.relation.name, verdict.prop)
+            unmet.append(property_verdict.describe(analysis, checks[key], verdict, blamed[key]))
     return in_first_file(unit, [*by_cause.values(), *unmet, *_junk(analysis)])
-
-
-def fault_message(error: Exception) -> str:
-    return f"tss could not check this file, by a fault of its own ({type(error).__name__}: {error})"
-
-
-def internal_error(unit: Unit, error: Exception) -> Diagnostic:
-    first = unit.file.starts[0] if unit.file.starts else 0
-    location = Location(unit.file, Span(first, min(first + 1, len(unit.file.text))))
-    return Diagnostic(
-        INTERNAL_ERROR.code,
-        Severity.ERROR,
-        fault_message(error),
-        location,
-        help="please report it, with the file",
-    )
 
 
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:

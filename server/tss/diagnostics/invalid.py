@@ -4,30 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from tss.diagnostics import (
-    ambiguous_term,
-    duplicate_name,
-    import_error,
-    label_mismatch,
-    limit_exceeded,
     syntax_error,
     undeclared_name,
-    wrong_arguments,
 )
 from tss.diagnostics.edits import Edit, Fix
 from tss.diagnostics.model import Diagnostic, Related, Severity, in_first_file
 from tss.diagnostics.other_readings import has_other_reading
 from tss.syntax.unit import Error, Unit
-
-ENTRIES = (
-    syntax_error.ENTRY,
-    undeclared_name.ENTRY,
-    duplicate_name.ENTRY,
-    *wrong_arguments.ENTRIES,
-    ambiguous_term.ENTRY,
-    label_mismatch.ENTRY,
-    import_error.ENTRY,
-    limit_exceeded.ENTRY,
-)
 
 
 def syntax_diagnostics(unit: Unit) -> list[Diagnostic]:

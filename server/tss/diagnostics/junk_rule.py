@@ -16,18 +16,19 @@ from tss.evidence.junk import (
     SelfDenial,
     UnprovablePremise,
 )
-from tss.syntax.text import line_start
+from tss.syntax.text import LINE_END, line_start
 
 ENTRY = ManualEntry(
-    "junk-rule",
-    "A rule none of whose instances can take part in a proof. Editors show it faded.",
-    "It is often a sign of a typo or of a missing axiom. A rule that denies its own premise or conclusion "
+    code="junk-rule",
+    finds="A rule none of whose instances can take part in a proof. Editors show it faded.",
+    matters="It is often a sign of a typo or of a missing axiom. A rule that denies its own "
+    "premise or conclusion "
     "can still leave transitions undefined, so removing it may make negative premises true.",
-    "param i in nat\nconst c\nrule Never: c --> i where 2 * i = 7",
-    "Remove it. This is never done automatically: a file that imports this one may give the rule a use.",
+    example="param i in nat\nconst c\nrule Never: c --> i where 2 * i = 7",
+    fix="Remove it. This is never done automatically: a file that imports this one may give the rule a use.",
 )
 
-_BLANK_LINES = re.compile(r"(?:\r\n|\r|\n)?(?:[ \t]*(?:\r\n|\r|\n))?")
+_BLANK_LINES = re.compile(rf"(?:{LINE_END.pattern})?(?:[ \t]*(?:{LINE_END.pattern}))?")
 
 
 def describe(junk: Junk, site: RuleSite) -> Diagnostic:
@@ -38,13 +39,12 @@ def describe(junk: Junk, site: RuleSite) -> Diagnostic:
         related = (Related(site.formula(junk.place), "this premise cannot be met"),)
     message = f"`{site.rule.name}` proves nothing: {_reason(junk, premise)}"
     return Diagnostic(
-        ENTRY.code,
-        Severity.HINT,
-        message,
-        site.placed.locate(),
-        site.rule.name,
-        "",
-        related,
+        code=ENTRY.code,
+        severity=Severity.HINT,
+        message=message,
+        location=site.placed.locate(),
+        rule=site.rule.name,
+        related=related,
         fixes=partial(_fixes, site),
     )
 

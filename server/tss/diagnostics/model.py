@@ -27,7 +27,7 @@ def _no_fixes() -> Iterable[Fix]:
     return ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Diagnostic:
     code: str
     severity: Severity
@@ -48,7 +48,8 @@ class Diagnostic:
         return "\n".join(filter(None, (self.message, *self.notes, self.help and f"help: {self.help}")))
 
 
-class ManualEntry(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class ManualEntry:
     """A page of the manual. The tests check that the example raises the code."""
 
     code: str

@@ -8,12 +8,13 @@ from tss.rule_format.system import System
 from tss.rule_format.violations import NoStratification
 
 ENTRY = ManualEntry(
-    "no-stratification",
-    'A chain "source, then live premise source" that has no end, or for which no measure was found. The '
+    code="no-stratification",
+    finds='A chain "source, then live premise source" that has no end, or for which no measure '
+    "was found. The "
     "message says which.",
-    "This is unguarded recursion: each trip round the loop can add a transition.",
-    "var x\nconst c\nop g(_)\nrule Stop: c --> c\nrule Pump:\n  c --> x\n  ---\n  c --> g(x)",
-    "Guard the recursion, so that premises speak of smaller terms. There is no automatic fix.",
+    matters="This is unguarded recursion: each trip round the loop can add a transition.",
+    example="var x\nconst c\nop g(_)\nrule Stop: c --> c\nrule Pump:\n  c --> x\n  ---\n  c --> g(x)",
+    fix="Guard the recursion, so that premises speak of smaller terms. There is no automatic fix.",
 )
 
 
@@ -30,5 +31,11 @@ def describe(violation: NoStratification, system: System, site: RuleSite, prose:
         "is not below the source in any order" if violation.chain else "was not shown to be below the source"
     )
     return Diagnostic(
-        ENTRY.code, Severity.WARNING, message, location, violation.rule.name, label, tuple(related)
+        code=ENTRY.code,
+        severity=Severity.WARNING,
+        message=message,
+        location=location,
+        rule=violation.rule.name,
+        label=label,
+        related=tuple(related),
     )

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from tss.core.properties import Property
 from tss.core.rules import Rule
+from tss.diagnostics.check_lines import check_line, replace_check
 from tss.diagnostics.edits import Edit, Fix, lines_after
 from tss.diagnostics.model import Diagnostic
-from tss.diagnostics.property_verdict import check_line, replace_check
 from tss.syntax.problems import Span
 from tss.syntax.unit import Location, SourceFile, Unit
 

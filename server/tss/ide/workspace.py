@@ -10,8 +10,9 @@ from itertools import chain
 from typing import NamedTuple, Protocol
 
 from tss.analysis.verdicts import Analysis, Verdict
-from tss.diagnostics.collect import check_diagnostics, in_order, internal_error
+from tss.diagnostics.collect import check_diagnostics, in_order
 from tss.diagnostics.edits import Edit, Fix
+from tss.diagnostics.internal_error import internal_error
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.diagnostics.model import Diagnostic, Related
 from tss.ide.symbols import Symbol, declarations_of

@@ -4,7 +4,7 @@ import asyncio
 
 from lsprotocol import types
 
-from tss.diagnostics.collect import fault_message
+from tss.diagnostics.internal_error import fault_message
 from tss.ide.workspace import Document, failed_check, run_checks
 from tss.lsp.faults import in_background, log
 from tss.lsp.progress import progress
