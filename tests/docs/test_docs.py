@@ -13,7 +13,7 @@ from tss.core.properties import BY_NAME
 from tss.diagnostics.manual import ENTRIES
 from tss.syntax.lexical import KEYWORDS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) ?(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -61,7 +61,9 @@ def transcripts(text, folder):
             yield printed, subprocess.run([sys.executable, "-c", body], **options).stdout
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/commands.md", "docs/python.md"])
+@pytest.mark.parametrize(
+    "name", ["README.md", "docs/tutorial.md", "docs/checks.md", "docs/commands.md", "docs/python.md"]
+)
 def test_commands_print_what_the_page_shows(name, tmp_path):
     found = list(transcripts(text_of(name), tmp_path))
     assert found

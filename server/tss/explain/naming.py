@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
-from tss.core.formulas import LABEL, SOURCE, TARGET, is_transition
+from tss.core.formulas import ANYTHING, LABEL, SOURCE, TARGET, is_transition
 from tss.core.sorts import NAT, TERM, ConstantSet, Sort
 from tss.core.terms import App, Var
 from tss.syntax.declarations import Kind
@@ -15,11 +15,12 @@ _MOST_DECORATIONS = 1_000
 
 
 def readable(variables: Iterable[Var], scope: Scope, taken: Collection[str] = ()) -> dict[Var, Var]:
-    """A renaming under which different variables look different. The user's own names stay where they can."""
-    variables = [v for v in dict.fromkeys(variables) if v.name != "_"]
+    """Renames so that different variables look different. The user's own names stay where they can."""
     names: dict[Var, Var] = {}
     used = set(taken)
-    for variable in sorted(variables, key=lambda v: (v.name[0] == "_", v.copy != 0)):
+    for variable in sorted(
+        (v for v in dict.fromkeys(variables) if v.name != ANYTHING.name), key=_claim_to_name
+    ):
         entry = scope.lookup(variable.name)
         is_own = entry is not None and (entry.kind, entry.sorts) == _declared_as(variable.sort)
         if is_own and variable.subscript is not None:
@@ -31,8 +32,13 @@ def readable(variables: Iterable[Var], scope: Scope, taken: Collection[str] = ()
     return names
 
 
+def _claim_to_name(variable: Var) -> tuple[bool, bool]:
+    """A variable as written keeps its name before a copy of it does. Invented names begin with `_`."""
+    return variable.name.startswith("_"), variable.copy != 0
+
+
 def by_role(formula: App, scope: Scope) -> dict[Var, Var]:
-    """Names for a pattern that suggest the parts of a transition, as in `x --l--> x'`."""
+    """Gives a pattern names that suggest the parts of a transition, as in `x --l--> x'`."""
     source = unused_name(TERM, scope, ())
     wishes = {SOURCE: source, LABEL: "l", TARGET: f"{source}'"} if is_transition(formula) else {}
     names: dict[Var, Var] = {}

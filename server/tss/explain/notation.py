@@ -7,7 +7,7 @@ from tss.core.cancellation import checkpoint
 from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET, is_transition
 from tss.core.properties import Property
 from tss.core.rules import Premise, Rule
-from tss.core.terms import App, Term, tuple_of
+from tss.core.terms import App, Term, tuple_of, variables_of
 from tss.core.traversal import abridged
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.explain.blocks import DrawnRule, Tree, code, listing
@@ -39,12 +39,12 @@ class Notation:
         return listing(code(self.printer.term(term)) for term in terms)
 
     def parts(self, parts: Sequence[Term]) -> str:
-        """A side of a dyadic formula. The blank label is not printed."""
+        """Writes one side of a dyadic formula. The blank label is not printed."""
         shown = [part for part in parts if part is not BLANK]
         return self.printer.term(shown[0] if len(shown) == 1 else tuple_of(shown))
 
     def source(self, source: App, prop: Property, beside: App | None = None) -> str:
-        """With its relation in front where that, or its index, is not that of the source `beside`."""
+        """Writes a dyadic source, after its relation if that or its index differs from those of `beside`."""
         split = len(source.args) - len(prop.origin)
         shown = self.parts(source.args[split:])
         if beside is None or (source.symbol, source.args[:split]) == (beside.symbol, beside.args[:split]):
@@ -73,34 +73,29 @@ class Notation:
         inner = ", ".join(items)
         return f"{self.printer.sign('{')}{inner}{self.printer.sign('}')}" if inner else self.printer.sign("∅")
 
-    def _typed(self, source: str, entries: Iterable[tuple[str, Iterable[str]]]) -> str:
-        sign = self.printer.sign
-        psi = self.set_of(f"{key} {sign('↦')} {self.set_of(values)}" for key, values in entries)
-        return f"{sign('⟨')}{source}, {psi}{sign('⟩')}"
-
-    def _member(self, shown: str, term: Term, premise: Premise) -> str:
-        varies = any(premise.is_local(v) for v in term.variables)
-        return self.printer.comprehension(shown, premise) if varies else shown
-
     def s_type(self, s_type: SType, prop: Property) -> str:
-        entries = (
-            (
-                self.source(v, prop, s_type.source),
-                [self._member(self.parts(w.args), w, p) for w, p in targets],
-            )
-            for v, targets in s_type.entries
-        )
-        return self._typed(self.source(s_type.source, prop), entries)
+        psi = {
+            source: [self._member(target.args, premise) for target, premise in targets]
+            for source, targets in s_type.entries
+        }
+        return self._type(s_type.source, psi, prop)
 
     def eta_type(self, eta_type: EtaType, prop: Property) -> str:
-        entries = (
-            (
-                self.source(v, prop, eta_type.source),
-                [self._member(self.parts([a]), a, p) for a, p in labels.items()],
-            )
-            for v, labels in eta_type.labels.items()
-        )
-        return self._typed(self.source(eta_type.source, prop), entries)
+        psi = {
+            source: [self._member([label], premise) for label, premise in labels.items()]
+            for source, labels in eta_type.labels.items()
+        }
+        return self._type(eta_type.source, psi, prop)
+
+    def _type(self, source: App, psi: dict[App, list[str]], prop: Property) -> str:
+        sign = self.printer.sign
+        entries = (f"{self.source(at, prop, source)} {sign('↦')} {self.set_of(psi[at])}" for at in psi)
+        return f"{sign('⟨')}{self.source(source, prop)}, {self.set_of(entries)}{sign('⟩')}"
+
+    def _member(self, parts: Sequence[Term], premise: Premise) -> str:
+        """What varies over a premise set is written as a comprehension."""
+        varies = any(map(premise.is_local, variables_of(parts)))
+        return self.printer.comprehension(self.parts(parts), premise) if varies else self.parts(parts)
 
     def support(self, s_type: SType, prop: Property) -> str:
         sources = self.set_of(self.source(entry.source, prop, s_type.source) for entry in s_type.entries)
@@ -112,7 +107,7 @@ class Notation:
         """Subterms are shared, so a short proof can conclude a term that would take minutes to print."""
         formula = proof.conclusion
         parts = [abridged(arg, _SHOWN_OF_A_HUGE_TERM) if arg.size > _HUGE else arg for arg in formula.args]
-        return self.printer.formula(App(formula.symbol, tuple(parts)))
+        return self.printer.formula(formula.with_children(tuple(parts)))
 
     def tree(self, proof: Proof) -> Tree:
         drawn = count()
@@ -121,7 +116,7 @@ class Notation:
             if next(drawn) >= _MOST_NODES_DRAWN and node.premises:
                 return Tree(self.conclusion(node), LEFT_OUT.name, ())
             checkpoint()
-            denied = [Tree(self.printer.premise(premise), "", ()) for premise in node.negative_premises()]
+            denied = [Tree(self.printer.premise(p), rule="", premises=()) for p in node.negative_premises()]
             above = [branch(premise) for premise in node.premises] + denied
             return Tree(self.conclusion(node), node.rule.name, above)
 

@@ -56,22 +56,20 @@ def explain_property(
     analysis: Analysis, relation: Relation, prop: Property, rules: Sequence[Rule]
 ) -> Iterator[Block]:
     """Gives the verdict, the stratification, and the given rules in dyadic form."""
-    verdict = analysis.verdict(relation.name, prop)
+    verdict, prose = analysis.verdict(relation.name, prop), FormatProse(analysis)
     yield from explain_verdict(analysis, verdict)
     try:
         if not verdict.in_format:
-            yield Paragraph(FormatProse(analysis).stratification(relation, prop))
+            yield Paragraph(prose.stratification(relation, prop))
         for rule in rules:
             yield from explain_rule(analysis, rule, [prop])
         if prop is FINITE_BRANCHING:
-            met, why = FormatProse(analysis).fokkink_vu(relation)
+            met, why = prose.fokkink_vu(relation)
             yield Heading(
                 f"Fokkink–Vu format{of_relation(relation.name, analysis.unit)}: {'met' if met else 'not met'}"
             )
             yield Paragraph(sentence(why))
-            yield Items(
-                [f"η-type of {code(rule.name)}: {FormatProse(analysis).eta_type(rule)}" for rule in rules]
-            )
+            yield Items([f"η-type of {code(rule.name)}: {prose.eta_type(rule)}" for rule in rules])
     except OutOfSteps:
         yield Paragraph("Working out the rest of the format takes more steps than are allowed.")
 

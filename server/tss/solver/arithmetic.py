@@ -1,30 +1,18 @@
 """Linear arithmetic over the natural numbers. Plain cases are settled here, and the rest by z3."""
 
 from collections.abc import Collection, Iterable, Sequence
-from itertools import product
-from math import gcd
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from tss.core.budget import Budget, OutOfSteps, charge
 from tss.core.conditions import Linear
-from tss.core.terms import Var, variables_of
+from tss.core.terms import Var
 from tss.solver import smt
+from tss.solver.fourier_motzkin import divide_up, plainly_unsatisfiable
 
 _SPARE_GUESSES = 24
 """Guessing a solution may take this many tries, and one more for each constraint."""
-_MAX_COMBINED_ROWS = 60
-"""A parameter is not eliminated if that would make more rows than this."""
-
 _PAIRS_PER_STEP = 16
-"""This many pairs of constraints or of rows cost one step."""
-_COEFFICIENTS_PER_STEP = 32
-
-
-class _Row(NamedTuple):
-    """The sum of the terms and the constant is at most 0."""
-
-    terms: dict[Var, int]
-    constant: int
+"""This many pairs of constraints cost one step."""
 
 
 def model(constraints: Sequence[Linear]) -> dict[Var, int] | None:
@@ -62,42 +50,8 @@ def _guess(constraints: Sequence[Linear], values: dict[Var, int]) -> bool:
             return False
         # The parameters take turns, so that one bad choice is not made for ever.
         variable, coefficient = helpful[attempt // 2 % len(helpful)]
-        values[variable] += max(1, _divide_up(abs(excess), abs(coefficient)))
+        values[variable] += max(1, divide_up(abs(excess), abs(coefficient)))
     return False
-
-
-def _divide_up(dividend: int, divisor: int) -> int:
-    return -(-dividend // divisor)
-
-
-def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
-    """Tells whether Fourier–Motzkin elimination, with rounding, quickly derives a contradiction."""
-    variables = variables_of(constraints)
-    rows = [_Row(dict(row.terms), row.constant) for c in constraints for row in c.inequalities()]
-    rows += [_Row({v: -1}, 0) for v in variables]
-    for variable in variables:
-        upper_bounds = [row for row in rows if row.terms.get(variable, 0) > 0]
-        lower_bounds = [row for row in rows if row.terms.get(variable, 0) < 0]
-        pairs = len(upper_bounds) * len(lower_bounds)
-        if pairs > _MAX_COMBINED_ROWS:
-            continue
-        charge(pairs // _PAIRS_PER_STEP)
-        rows = [row for row in rows if variable not in row.terms]
-        for upper, lower in product(upper_bounds, lower_bounds):
-            row = _combined(upper, lower, variable)
-            if row not in rows:
-                rows.append(row)
-    charge(len(rows) * len(variables) // _COEFFICIENTS_PER_STEP)
-    return any(not row.terms and row.constant > 0 for row in rows)
-
-
-def _combined(upper: _Row, lower: _Row, variable: Var) -> _Row:
-    """Adds multiples of two bounds so that the variable cancels. Among integers the constant rounds up."""
-    p, q = -lower.terms[variable], upper.terms[variable]
-    sums = {v: p * upper.terms.get(v, 0) + q * lower.terms.get(v, 0) for v in upper.terms | lower.terms}
-    divisor = gcd(*sums.values()) or 1
-    constant = _divide_up(p * upper.constant + q * lower.constant, divisor)
-    return _Row({v: k // divisor for v, k in sums.items() if k}, constant)
 
 
 def may_hold(constraints: Sequence[Linear]) -> bool:

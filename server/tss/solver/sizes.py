@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tss.core.conditions import Condition, Linear, arithmetic_in
 from tss.core.terms import Member, Pow, Term, Var
-from tss.solver.arithmetic import plainly_unsatisfiable
+from tss.solver.fourier_motzkin import plainly_unsatisfiable
 
 
 class Norm(Enum):
