@@ -17,6 +17,8 @@ from tests.mutants.sites import Switch, run_with
 
 AIMED_TESTS = [*map(str, sorted(Path("tests").glob("*/test_*_guards.py"))), "tests/evidence/test_checker.py"]
 BROAD_TESTS = [
+    "tests/core/test_terms.py",
+    "tests/evidence/test_evidence.py",
     "tests/rule_format/test_format.py",
     "tests/solver/test_premise_sets.py",
     "tests/solver/test_termination.py",

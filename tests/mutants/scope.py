@@ -11,8 +11,9 @@ _MUTATED = (
     # The provers and the refuters.
     "analysis/implications",
     "analysis/methods",
+    "analysis/oracle",
     "analysis/schedule",
-    "evidence/grounds",
+    "analysis/verdicts",
     "prove/*",
     "refute/*",
     "rule_format/dependence",
@@ -23,18 +24,31 @@ _MUTATED = (
     "rule_format/support",
     "rule_format/system",
     # How they read the rules.
+    "core/signature",
+    "core/traversal",
     "solver/clauses",
     "solver/determined",
+    "solver/elimination",
     "solver/premise_sets",
     "solver/program",
+    "engine/derive",
     "engine/instances",
     "engine/junk",
     "engine/negation",
     "engine/theory",
-    # Termination and the checker.
+    # Termination.
     "solver/sizes",
     "solver/termination/*",
+    # What the evidence means, and the checker.
     "evidence/checker",
+    "evidence/dependencies",
+    "evidence/instances",
+    "evidence/lemmas",
+    "evidence/opaque",
+    "evidence/pieces",
+    "evidence/pumps",
+    "evidence/verdicts",
+    "evidence/witnesses",
 )
 
 
