@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tss import files
+from tss.analysis import verdicts
 from tss.analysis.running import DEFAULT_LIMIT
 from tss.analysis.verdicts import Analysis
 from tss.diagnostics import model
@@ -35,17 +36,21 @@ class TssError(Exception):
 
 @dataclass(frozen=True)
 class Diagnostic:
+    """Something that `tss check` underlines."""
+
     code: str
     severity: str
     message: str
     rule: str | None
     start: tuple[int, int]
-    """Line and column, from 1, in characters."""
+    """The line and the column count from 1, in characters."""
     end: tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether one property holds of one relation, and why."""
+
     relation: str
     property: str
     checked: bool
@@ -53,11 +58,13 @@ class Verdict:
     verdict: Literal["holds", "fails", "unknown"]
     reason: str
     witness: tuple[str, ...]
-    """Three closed transitions if the property fails; otherwise empty."""
+    """This has three closed transitions if the property fails, and is otherwise empty."""
 
 
 @dataclass(frozen=True)
 class Report:
+    """The result of `Specification.check`."""
+
     diagnostics: tuple[Diagnostic, ...]
     verdicts: tuple[Verdict, ...]
     ok: bool
@@ -66,8 +73,10 @@ class Report:
 
 @dataclass(frozen=True)
 class Transition:
+    """One transition of a term, or a family of them."""
+
     text: str
-    """As `tss step` prints it."""
+    """This is the line that `tss step` prints."""
     relation: str
     label: str | None
     target: str
@@ -78,6 +87,8 @@ class Transition:
 
 @dataclass(frozen=True)
 class Steps:
+    """The result of `Specification.step`."""
+
     transitions: tuple[Transition, ...]
     complete: bool
 
@@ -89,9 +100,9 @@ class Specification:
         self._unit = unit
 
     def check(self, *, all_properties: bool = False, effort: int = 1) -> Report:
-        """As `tss check`. Errors in the file come back as diagnostics."""
+        """Does what `tss check` does. Errors in the file come back as diagnostics."""
         _check_effort(effort)
-        return run_deep(lambda: _report(self._unit, all_properties, effort))
+        return run_deep(lambda: _report(self._unit, all_properties=all_properties, effort=effort))
 
     def step(
         self,
@@ -102,11 +113,13 @@ class Specification:
         limit: int = DEFAULT_LIMIT,
         effort: int = 1,
     ) -> Steps:
-        """As `tss step`. Raises `TssError` if the file has errors, or the term is not closed and valid."""
+        """Does what `tss step` does. Raises `TssError` if the file has errors or the term cannot be run."""
         _check_effort(effort)
         relations = [relation] if relation else []
         try:
-            return run_deep(lambda: _steps(steps_of(self._unit, term, relations, label, limit, effort)))
+            return run_deep(
+                lambda: _steps(steps_of(self._unit, term, relations, label=label, limit=limit, effort=effort))
+            )
         except CannotRun as error:
             raise TssError(str(error)) from None
 
@@ -132,35 +145,52 @@ def _check_effort(effort: int) -> None:
 
 
 def _steps(found: running.Steps) -> Steps:
-    transitions = (
-        Transition(
-            s.line, s.relation, s.label, s.target, s.constraints, s.is_undefined, "\n".join(drawn(s.proof))
-        )
-        for s in found.steps
+    return Steps(transitions=tuple(map(_transition, found.steps)), complete=not found.shortfall)
+
+
+def _transition(step: running.Step) -> Transition:
+    return Transition(
+        text=step.line,
+        relation=step.relation,
+        label=step.label,
+        target=step.target,
+        constraints=step.constraints,
+        undefined=step.is_undefined,
+        proof="\n".join(drawn(step.proof)),
     )
-    return Steps(tuple(transitions), not found.shortfall)
 
 
-def _report(unit: Unit, all_properties: bool, effort: int) -> Report:
-    analysis = Analysis(unit, effort)
+def _report(unit: Unit, *, all_properties: bool, effort: int) -> Report:
+    analysis, notation = Analysis(unit, effort), Notation(unit.printer)
     diagnostics = in_order([*syntax_diagnostics(unit), *check_diagnostics(analysis)])
-    verdicts = [
-        Verdict(
-            v.relation.name,
-            v.prop.name,
-            v.checked,
-            v.in_format,
-            v.outcome,
-            plain(reason(v, Notation(analysis.unit.printer))),
-            tuple(witnesses.transitions(v.witness, Notation(analysis.unit.printer))) if v.witness else (),
-        )
-        for v in (analysis.everything if all_properties else analysis.checked)
-    ]
-    ok = not unit.errors and all(verdict.outcome == "holds" for verdict in analysis.checked)
-    return Report(tuple(map(_diagnostic, diagnostics)), tuple(verdicts), ok)
+    wanted = analysis.everything if all_properties else analysis.checked
+    return Report(
+        diagnostics=tuple(map(_diagnostic, diagnostics)),
+        verdicts=tuple(_verdict(verdict, notation) for verdict in wanted),
+        ok=not unit.errors and all(verdict.outcome == "holds" for verdict in analysis.checked),
+    )
+
+
+def _verdict(found: verdicts.Verdict, notation: Notation) -> Verdict:
+    return Verdict(
+        relation=found.relation.name,
+        property=found.prop.name,
+        checked=found.checked,
+        in_format=found.in_format,
+        verdict=found.outcome,
+        reason=plain(reason(found, notation)),
+        witness=tuple(witnesses.transitions(found.witness, notation)) if found.witness else (),
+    )
 
 
 def _diagnostic(found: model.Diagnostic) -> Diagnostic:
     positions = (found.location.file.lines.position(offset) for offset in found.location.span)
     start, end = ((line + 1, column + 1) for line, column in positions)
-    return Diagnostic(found.code, found.severity.name.lower(), found.full_message, found.rule, start, end)
+    return Diagnostic(
+        code=found.code,
+        severity=found.severity.name.lower(),
+        message=found.full_message,
+        rule=found.rule,
+        start=start,
+        end=end,
+    )

@@ -11,7 +11,8 @@ import pytest
 
 from tests.lsp.bare import URI, Server, place
 from tests.support import BIN, rules, run
-from tss.export.json_reports import DEEPEST_SENT, dumps
+from tss.export.deep_json import dumps
+from tss.export.json_reports import DEEPEST_SENT
 from tss.syntax.problems import MAX_DEPTH, MAX_EXPONENT
 from tss.threads import run_deep
 

@@ -160,7 +160,7 @@ def test_a_fault_on_the_way_to_diagnostics_is_shown_and_logged(target):
         ("tss.ide.hover:hover", "textDocument/hover"),
         ("tss.ide.completion:complete", "textDocument/completion"),
         ("tss.diagnostics.undeclared_name:_declarations", "textDocument/codeAction"),
-        ("tss.lsp.commands:_all_verdicts", "workspace/executeCommand"),
+        ("tss.lsp.commands:all_verdicts_json", "workspace/executeCommand"),
     ],
 )
 def test_a_fault_in_a_request_is_answered_and_logged(target, method):

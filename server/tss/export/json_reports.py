@@ -1,26 +1,29 @@
 """Results as JSON, for scripts and for the editors' own views."""
 
-import json
+import math
 from collections.abc import Sequence
 from typing import Any
 
+from tss.analysis.implications import COVERS
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
 from tss.core.properties import FINITE_BRANCHING
 from tss.diagnostics.model import Diagnostic
 from tss.evidence.proofs import LEFT_OUT
 from tss.explain import witnesses
-from tss.explain.blocks import Tree, as_text, drawn, plain
+from tss.explain.blocks import Block, Heading, Tree, as_text, code, drawn, plain
 from tss.explain.notation import Notation
+from tss.explain.pages import verdict_table
 from tss.explain.reasons import argument, reason
 from tss.explain.rule_format import FormatProse
 from tss.explain.steps import Steps
+from tss.syntax.text import Unreadable
 from tss.syntax.unit import Location
 
 Json = dict[str, Any]
 
 DEEPEST_SENT = 100
-"""How many levels of a proof an editor is sent as a tree. The protocol's encoder recurses through C."""
+"""An editor is sent this many levels of a proof as a tree, as the protocol's encoder recurses through C."""
 
 
 def range_json(location: Location) -> Json:
@@ -43,27 +46,70 @@ def diagnostic_json(diagnostic: Diagnostic) -> Json:
 
 
 def verdict_json(analysis: Analysis, verdict: Verdict, deepest: float = DEEPEST_SENT) -> Json:
-    witness, notation = verdict.witness, Notation(analysis.unit.printer)
+    notation = Notation(analysis.unit.printer)
     return {
         "relation": verdict.relation.name,
         "property": verdict.prop.name,
         "checked": verdict.checked,
         "in_format": verdict.in_format,
         "verdict": verdict.outcome,
-        "reason": plain(reason(verdict, Notation(analysis.unit.printer))),
+        "reason": plain(reason(verdict, notation)),
         "argument": as_text(argument(verdict, notation)),
-        "witness": witness
-        and {
-            "origin": witnesses.origin(witness, verdict.prop, notation),
-            "family": plain(witnesses.family(witness, notation)),
-            "transitions": witnesses.transitions(witness, notation),
-            "proofs": [tree_json(notation.tree(proof), deepest) for proof in witness.proofs],
-        },
+        "witness": _witness_json(verdict, notation, deepest),
     }
 
 
+def _witness_json(verdict: Verdict, notation: Notation, deepest: float) -> Json | None:
+    witness = verdict.witness
+    if witness is None:
+        return None
+    return {
+        "origin": witnesses.origin(witness, verdict.prop, notation),
+        "family": plain(witnesses.family(witness, notation)),
+        "transitions": witnesses.transitions(witness, notation),
+        "proofs": [tree_json(notation.tree(proof), deepest) for proof in witness.proofs],
+    }
+
+
+def all_verdicts_json(analysis: Analysis) -> Json:
+    """Gives the twelve verdicts of each relation, and what an editor needs to draw them as a lattice."""
+    blocks: list[Block] = []
+    for name in analysis.unit.specification.relations:
+        blocks += [Heading(f"Relation {code(name)}"), verdict_table(analysis.unit, analysis.twelve(name))]
+    return {
+        "verdicts": [verdict_json(analysis, v) | {"numeral": v.prop.numeral} for v in analysis.everything],
+        "implications": [[upper.name, lower.name] for upper, lower in COVERS],
+        "table": as_text(blocks) or "The file has no transition rules.",
+    }
+
+
+def file_json(
+    path: str, analysis: Analysis, diagnostics: Sequence[Diagnostic], verdicts: Sequence[Verdict]
+) -> Json:
+    """Gives what `tss check` reports of one file. Its proofs are whole, so it needs `deep_json`."""
+    return {
+        "path": path,
+        "diagnostics": [diagnostic_json(diagnostic) for diagnostic in diagnostics],
+        "verdicts": [verdict_json(analysis, verdict, deepest=math.inf) for verdict in verdicts],
+        "fokkink_vu": fokkink_vu_json(analysis, verdicts),
+    }
+
+
+def unreadable_file_json(path: str, fault: Unreadable, message: str) -> Json:
+    start = {"line": 1, "column": 1}
+    diagnostic = {
+        "code": fault.code,
+        "severity": "error",
+        "message": message,
+        "rule": None,
+        "start": start,
+        "end": start,
+    }
+    return {"path": path, "diagnostics": [diagnostic], "verdicts": [], "fokkink_vu": []}
+
+
 def fokkink_vu_json(analysis: Analysis, verdicts: Sequence[Verdict]) -> list[Json]:
-    """For the relations whose finite branching is among the verdicts."""
+    """Gives a row for each relation whose finite branching is among the verdicts."""
     rows = []
     for relation in (verdict.relation for verdict in verdicts if verdict.prop is FINITE_BRANCHING):
         try:
@@ -85,33 +131,6 @@ def tree_json(tree: Tree, deepest: float = DEEPEST_SENT) -> Json:
         "conclusion": tree.conclusion,
         "premises": [tree_json(above, deepest - 1) for above in tree.premises],
     }
-
-
-def dumps(value: object) -> str:
-    """As `json.dumps`, which on Python 3.12 cannot go as deep as a proof may."""
-    try:
-        return json.dumps(value)
-    except RecursionError:
-        pieces: list[str] = []
-        _write(value, pieces)
-        return "".join(pieces)
-
-
-def _write(value: object, pieces: list[str]) -> None:
-    if isinstance(value, dict):
-        opening, closing = "{", "}"
-        entries = [(f"{json.dumps(key)}: ", item) for key, item in value.items()]
-    elif isinstance(value, list):
-        opening, closing = "[", "]"
-        entries = [("", item) for item in value]
-    else:
-        pieces.append(json.dumps(value))
-        return
-    pieces.append(opening)
-    for n, (key, item) in enumerate(entries):
-        pieces.append(f", {key}" if n else key)
-        _write(item, pieces)
-    pieces.append(closing)
 
 
 def steps_json(steps: Steps) -> Json:

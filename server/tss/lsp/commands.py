@@ -8,14 +8,10 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from tss.analysis.implications import COVERS
-from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
-from tss.explain.blocks import Block, Heading, as_text, code
-from tss.explain.pages import verdict_table
 from tss.explain.steps import steps_of
 from tss.explain.typed_terms import CannotRun
-from tss.export.json_reports import Json, steps_json, verdict_json
+from tss.export.json_reports import Json, all_verdicts_json, steps_json
 from tss.export.latex.document import rules_latex
 from tss.ide.actions import choose_property
 from tss.lsp.faults import refused
@@ -28,24 +24,11 @@ SHOW_LATEX = "tss.showLatex"
 
 
 def _text(params: Any, name: str) -> str:
+    """Gives a field of a request of our own, whose types pygls does not know and so cannot check."""
     value = getattr(params, name, None)
     if not isinstance(value, str):
         raise JsonRpcInvalidParams(f"`{name}` must be a string")
     return value
-
-
-def _all_verdicts(analysis: Analysis) -> Json:
-    blocks: list[Block] = []
-    for name in analysis.unit.specification.relations:
-        blocks += [
-            Heading(f"Relation {code(name)}"),
-            verdict_table(analysis.unit, analysis.twelve(name)),
-        ]
-    return {
-        "verdicts": [verdict_json(analysis, v) | {"numeral": v.prop.numeral} for v in analysis.everything],
-        "implications": [[upper.name, lower.name] for upper, lower in COVERS],
-        "table": as_text(blocks) or "The file has no transition rules.",
-    }
 
 
 def register(session: Session) -> None:
@@ -59,13 +42,17 @@ def register(session: Session) -> None:
         await buffer.wait_for_check()
         analysis = buffer.slow_analysis
         async with progress(session, "Deciding all twelve properties"):
-            return await session.slow.run(lambda: _all_verdicts(analysis))
+            return await session.slow.run(lambda: all_verdicts_json(analysis))
 
     async def latex(uri: str, name: str) -> str:
         unit = opened(uri).document.unit
         if name not in unit.rules:
             raise refused(f"there is no valid rule `{name}`")
         return await session.quick.run(lambda: rules_latex(unit, [unit.rules[name]]))
+
+    def shown(text: str) -> str:
+        session.window_show_message(types.ShowMessageParams(types.MessageType.Info, text))
+        return text
 
     @session.feature("tss/verdicts")
     async def verdicts_request(params: Any) -> Json:
@@ -100,7 +87,3 @@ def register(session: Session) -> None:
     @session.command(SHOW_LATEX)
     async def show_latex(uri: str, rule: str) -> str:
         return shown(await latex(uri, rule))
-
-    def shown(text: str) -> str:
-        session.window_show_message(types.ShowMessageParams(types.MessageType.Info, text))
-        return text

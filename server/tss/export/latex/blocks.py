@@ -1,10 +1,13 @@
 """Rules and explanations as LaTeX, with the mathpartir package."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from tss.core.formulas import is_transition
+from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.explain.blocks import Block, DrawnRule, Heading, Items, Paragraph, Tree, pieces
+from tss.explain.notation import Notation
 from tss.export.latex.characters import in_text
 from tss.export.latex.printer import LatexPrinter
 
@@ -19,15 +22,26 @@ _PREAMBLE = r"""\documentclass{article}
 """
 
 
-def inference(rule: Rule, printer: LatexPrinter) -> DrawnRule:
+def inferences(
+    rules: Iterable[Rule], printer: LatexPrinter, *, dyadic: Property | None
+) -> Iterator[DrawnRule]:
+    """Gives the rules as they are written, or those for transitions in their dyadic form for a property."""
+    for rule in rules:
+        if dyadic and is_transition(rule.conclusion):
+            block = Notation(printer).dyadic_rule(rule, dyadic)
+        else:
+            block = _as_written(rule, printer)
+        yield _with_ranges(block, rule, printer)
+
+
+def _as_written(rule: Rule, printer: LatexPrinter) -> DrawnRule:
     premises = [printer.premise(premise) for premise in rule.premises]
-    block = DrawnRule(
+    return DrawnRule(
         rule.name, premises, printer.formula(rule.conclusion), printer.conditions(rule.conditions)
     )
-    return with_ranges(block, rule, printer)
 
 
-def with_ranges(block: DrawnRule, rule: Rule, printer: LatexPrinter) -> DrawnRule:
+def _with_ranges(block: DrawnRule, rule: Rule, printer: LatexPrinter) -> DrawnRule:
     """Puts the ranges of the rule's parameters before its side conditions."""
     side = filter(None, (printer.ranges(rule.variables), block.conditions))
     return block._replace(conditions=r",\ ".join(side))
