@@ -13,6 +13,7 @@ from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.names import names_in, normal
 from tss.syntax.scanner import NAME_KINDS, LeafKind
 from tss.syntax.scope import Scope
+from tss.syntax.text import LINE_END
 from tss.syntax.tree import Line
 
 _HEADS = frozenset((*lexical.POSITIVE_ARROWS, lexical.SHORT_ARROW, "-/->"))
@@ -37,6 +38,9 @@ class Damage:
 
 def damaged_by(declaration: Declaration, scope: Scope) -> set[Symbol] | None:
     """Gives the symbols of the relations and predicates, or None if it could be any of them."""
+    if not declaration.tree.is_rule and LINE_END.search(declaration.text):
+        # This may be a whole file in another language, which is not worth scanning.
+        return None
     lines = declaration.tree.lines
     if len(lines) == 1 and _holds_no_rule(lines[0]):
         return set()

@@ -78,11 +78,11 @@ def _may_begin_comment(position: Position, marker: Span, line: Span) -> bool:
 def _check_dashes(position: Position, line: Span) -> None:
     """Finds an arrow at the token that holds a long dash. The correction retypes all those on its line."""
     text, token = position.tree.text, position.token
-    arrows = [
-        Span(*found.span())
-        for found in _WORD_PROCESSED_ARROW.finditer(text, *line)
-        if _has_stray_dash(position, Span(*found.span()))
-    ]
+    stray = _stray_dashes(position)
+    if not stray:
+        return
+    candidates = (Span(*found.span()) for found in _WORD_PROCESSED_ARROW.finditer(text, *line))
+    arrows = [arrow for arrow in candidates if not stray.isdisjoint(range(*arrow))]
     culprit = next((arrow for arrow in arrows if arrow.start <= token.start < arrow.end), None)
     if culprit is None or not re.search(lexical.ARROW_TIP, text[culprit.start : line.end]):
         return
@@ -98,12 +98,13 @@ def _check_dashes(position: Position, line: Span) -> None:
     )
 
 
-def _has_stray_dash(position: Position, span: Span) -> bool:
+def _stray_dashes(position: Position) -> set[int]:
     """A dash in a declared token is not stray. Nor is one in a side condition, where it is a minus sign."""
-    return any(
-        token.kind == UNKNOWN and token.text in _LONG and span.start <= token.start < span.end
-        for token in position.tokens
-    ) and not position.tree.is_within(NodeKind.CONDITIONS, span.start)
+    offsets = {token.start for token in position.tokens if token.kind == UNKNOWN and token.text in _LONG}
+    if offsets:
+        for conditions in position.tree.root.outermost(NodeKind.CONDITIONS):
+            offsets.difference_update(range(*conditions.span))
+    return offsets
 
 
 def _retyped(arrow: str) -> str:

@@ -155,12 +155,6 @@ class SyntaxTree:
         line = next((line for line in self.lines if line.start == start), None)
         return line.span if line else Span(offset, offset)
 
-    def is_within(self, kind: NodeKind, offset: int) -> bool:
-        node: Node | Leaf | None = self.root
-        while isinstance(node, Node) and node.kind != kind:
-            node = next((child for child in node.children if child.start <= offset < child.end), None)
-        return isinstance(node, Node)
-
     def open_parentheses(self) -> list[Node]:
         """Gives the groups that are still open where the text ends, the outermost first."""
         groups = []
