@@ -49,7 +49,7 @@ def test_real_proofs_pass():
         (lifted(1), "negative premise"),
         (replace(lifted(0), premises=()), "lacks a proof"),
         (replace(lifted(0), premises=(replace(axiom(1), conclusion=axiom(0).conclusion),)), "conclusion"),
-        (replace(axiom(0), values={I: C}), "not in its set"),
+        (replace(axiom(0), values={I: C}), "not of its variable's sort"),
         (replace(axiom(0), values={}), "no value"),
         (replace(axiom(0), rule=replace(UNIT.rules["R0"], conditions=())), "not in the specification"),
         (proof("R3", "g(2) --a--> c", {I: numeral(2)}, axiom(0)), "lacks a proof"),

@@ -60,6 +60,14 @@ def uncharged() -> Iterator[None]:
         _meter.steps, _meter.symbols = steps, symbols
 
 
+@contextmanager
+def metered() -> Iterator[Callable[[], int]]:
+    """This is `uncharged`, and gives a way to read what the work has cost, so that a cache can charge it."""
+    with uncharged():
+        before = _meter.steps
+        yield lambda: _meter.steps - before
+
+
 class ChargedCache(Generic[_Key, _Result]):
     """Remembers results, and charges every look-up what the first one cost. Giving up is a result too."""
 
@@ -69,11 +77,10 @@ class ChargedCache(Generic[_Key, _Result]):
 
     def get(self, key: _Key, compute: Callable[[], _Result]) -> _Result:
         if key not in self._costs:
-            with uncharged():
-                before = _meter.steps
+            with metered() as cost:
                 with suppress(OutOfSteps):
                     self._results[key] = compute()
-                self._costs[key] = _meter.steps - before
+                self._costs[key] = cost()
         charge(self._costs[key])
         if key not in self._results:
             raise OutOfSteps

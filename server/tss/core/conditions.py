@@ -4,8 +4,9 @@
 |---|---|
 | `Linear` | `i < j + 2` |
 | `Equation` | `x = f(y)`, `a != tau` |
-| `Definition` | `c = sync(a, b)`, for an abstract function |
+| `Definition` | `c = sync(a, b)`: one call, of terms without calls |
 | `Test` | `ok(x)`, `not ok(x)`, for an abstract condition |
+| `Computed` | `f(x) != g(y)`, `n = i * j or a ∈ A`: whatever else has a call or an `or` |
 | `Denial` | the premise `x --a-/->` |
 """
 
@@ -15,7 +16,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from tss.core.functions import Builtin, DefinedFunction, OfSort, calls_in
 from tss.core.substitution import Substitution, apply, numbering, substitute
+from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Term, Var, variables_of
 
 Sum: TypeAlias = tuple[tuple[Var | None, int], ...]
@@ -93,6 +96,10 @@ class Equation:
     def variables(self) -> tuple[Var, ...]:
         return variables_of((self.left, self.right))
 
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self.left, self.right
+
     def substitute(self, substitution: Substitution) -> Equation:
         left, right = substitute(self.left, substitution), substitute(self.right, substitution)
         return Equation(left, right, self.positive)
@@ -103,7 +110,7 @@ class Equation:
 
 @dataclass(frozen=True, slots=True)
 class Definition:
-    """`result = f(args)`, for an abstract partial function."""
+    """`result = f(args)`. A built-in test is a function here, with the result `()` where it is true."""
 
     result: Term
     call: App
@@ -118,7 +125,7 @@ class Definition:
 
 @dataclass(frozen=True, slots=True)
 class Test:
-    """An abstract test, or its negation."""
+    """An abstract test, or its negation. Inside `Computed` it may also be a built-in one, never negated."""
 
     call: App
     positive: bool = True
@@ -127,11 +134,37 @@ class Test:
     def variables(self) -> tuple[Var, ...]:
         return self.call.variables
 
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return (self.call,)
+
     def substitute(self, substitution: Substitution) -> Test:
         return Test(apply(self.call, substitution), self.positive)
 
     def negated(self) -> Test:
         return Test(self.call, positive=not self.positive)
+
+
+@dataclass(frozen=True, slots=True)
+class Computed:
+    """One of the alternatives is true. Their terms may hold calls, and one with an undefined call is false.
+
+    An equation with arithmetic at the root of either side is false, too, unless both sides are numbers.
+    This is how the author wrote it; the solver takes it apart into the other kinds.
+    """
+
+    alternatives: tuple[Equation | Test, ...]
+    is_implicit: bool = field(default=False, compare=False)
+    """It comes from a call in a formula or from a judgement, and is not shown as part of the rule."""
+
+    @property
+    def variables(self) -> tuple[Var, ...]:
+        return variables_of(self.alternatives)
+
+    def substitute(self, substitution: Substitution) -> Computed:
+        return Computed(
+            tuple([each.substitute(substitution) for each in self.alternatives]), self.is_implicit
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,7 +190,7 @@ class Denial:
         return Denial(formula, substitute_all(self.conditions, outer), self.local)
 
 
-Condition: TypeAlias = Linear | Equation | Definition | Test | Denial
+Condition: TypeAlias = Linear | Equation | Definition | Test | Computed | Denial
 Negatable: TypeAlias = Linear | Equation | Test
 """The negation of each of these is a condition of the same kind."""
 
@@ -188,8 +221,33 @@ def without_denials(conditions: Iterable[Condition]) -> tuple[Condition, ...]:
     return tuple([condition for condition in conditions if not isinstance(condition, Denial)])
 
 
+def has_calls(condition: Condition) -> bool:
+    return isinstance(condition, Definition | Test | Computed)
+
+
 def is_abstract(condition: Condition) -> bool:
-    return isinstance(condition, Definition | Test)
+    """Tells whether its truth may depend on what an abstract function or condition means."""
+    match condition:
+        case Definition(call=call) | Test(call=call):
+            return _is_abstract_function(call.symbol)
+        case Computed(alternatives):
+            calls = (call for each in alternatives for term in each.terms for call in calls_in(term))
+            return any(_is_abstract_function(call.symbol) for call in calls)
+        case Linear() | Equation() | Denial():
+            return False
+
+
+def _is_abstract_function(symbol: Symbol) -> bool:
+    if isinstance(symbol, DefinedFunction):
+        return symbol.is_abstract
+    return not isinstance(symbol, Builtin | OfSort)
+
+
+def as_written(conditions: Iterable[Condition]) -> tuple[Condition, ...]:
+    """Leaves out the conditions of a rule or premise set that lowering added."""
+    return tuple(
+        c for c in conditions if not isinstance(c, Denial) and not (isinstance(c, Computed) and c.is_implicit)
+    )
 
 
 def terms_in(condition: Condition) -> list[Term]:
@@ -203,5 +261,7 @@ def terms_in(condition: Condition) -> list[Term]:
             return list(call.args)
         case Denial(formula, conditions):
             return [*(formula.args if formula else ()), *(t for inner in conditions for t in terms_in(inner))]
+        case Computed(alternatives):
+            return [term for each in alternatives for term in terms_in(each)]
         case Linear():
             return []

@@ -7,7 +7,7 @@ family's indices, then source, label and target.
 from dataclasses import dataclass
 from functools import cached_property
 
-from tss.core.sorts import Sort
+from tss.core.sorts import TERM, Sort
 from tss.core.symbols import Placeholder, PredicateSymbol, RelationSymbol
 from tss.core.terms import App, Term, Var
 
@@ -49,6 +49,8 @@ class Relation:
     name: str
     indices: tuple[Sort, ...] = ()
     labelled: bool = True
+    sorts: tuple[Sort, Sort, Sort] = (TERM, TERM, TERM)
+    """Those of the source, the label and the target, which a judgement declares."""
 
     @cached_property
     def symbol(self) -> RelationSymbol:
@@ -57,5 +59,5 @@ class Relation:
     def general(self) -> App:
         """Gives the formula of which every transition of the relation is an instance."""
         indices = tuple(Var(f"_index{n}", sort) for n, sort in enumerate(self.indices))
-        label = Var("_label") if self.labelled else BLANK
-        return transition(self.name, indices, Var("_source"), label, Var("_target"))
+        source, label, target = map(Var, ("_source", "_label", "_target"), self.sorts)
+        return transition(self.name, indices, source, label if self.labelled else BLANK, target)

@@ -25,7 +25,7 @@ def _numbers_in(rule: Rule) -> Iterator[int]:
     terms += [term for condition in conditions for term in terms_in(condition)]
     for term in terms:
         yield term.depth - 1
-        yield from (part.number for part in subterms(term) if isinstance(part, Member))
+        yield from (abs(part.number) for part in subterms(term) if isinstance(part, Member))
     for constraint in arithmetic_in(conditions):
         # `i < 3` is kept as `i - 2 <= 0`.
         yield abs(constraint.constant) + 1

@@ -1,16 +1,32 @@
-"""What a specification's terms and formulas are made of, and all that the methods may ask about a sort.
+"""What a specification's terms and formulas are made of, and what the methods may ask about a sort.
 
-A method never assumes what a sort holds. It asks here whether a term is of a sort, whether two sorts meet,
-and which members to try; a sort itself says whether it `is_finite`, and its `size`.
+A method never assumes what a sort holds. It asks here whether a term is of a sort, and which members to try.
+`subsorts` says whether two sorts meet, and a sort itself says whether it `is_finite`, and its `size`.
 """
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import assert_never
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from tss.core.formulas import Relation
-from tss.core.sorts import NAT, TERM, AllTerms, ConstantSet, Sort
-from tss.core.terms import App, Member, Term, Var, numeral
+from tss.core.functions import DefinedFunction
+from tss.core.grammar import Grammar, alternatives_of, argument_sorts, has_member
+from tss.core.members import smallest_members
+from tss.core.sorts import (
+    INT,
+    NAT,
+    TERM,
+    Alternatives,
+    ConstantSet,
+    GrammarSort,
+    ParameterSort,
+    Sort,
+    is_numeric,
+)
+from tss.core.subsorts import is_subsort, meet
+from tss.core.symbols import OpaqueSymbol
+from tss.core.terms import App, Member, Pow, Term, Var, is_opaque, numeral
+
+_FEW = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,21 +40,60 @@ class Signature:
     predicates: Mapping[str, int]
     abstract_functions: Mapping[str, int]
     abstract_conditions: Mapping[str, int]
+    grammar: Grammar = field(default_factory=lambda: Grammar.of({}))
+    defined_functions: Mapping[str, DefinedFunction] = field(default_factory=dict)
 
 
 def is_of_sort(term: Term, sort: Sort) -> bool:
-    """Tells whether every closed instance of the term is of the sort."""
-    return sort is TERM or term.sort is sort
+    """This is true only if every closed instance of the term is of the sort. Of a closed term it is exact.
+
+    Only a constant or a parameter counts as being of a parameter's sort, so only those get into arithmetic.
+    """
+    if sort is TERM or term.sort is sort:
+        return True
+    if not isinstance(sort, GrammarSort):
+        return sort is INT and term.sort is NAT
+    alternatives = sort.alternatives
+    if alternatives.is_everything:
+        return True
+    if isinstance(term, Member):
+        return has_member(alternatives, term)
+    if isinstance(term, Var):
+        return is_subsort(term.sort, sort)
+    if isinstance(term, Pow):
+        return is_of_sort(term.arg, sort) and is_of_sort(App(term.symbol, (Var("_", sort),)), sort)
+    if isinstance(term.symbol, OpaqueSymbol):
+        return is_subsort(term.symbol.sort, sort)
+    known = term.known_sorts
+    if known is None:
+        known = term.known_sorts = {}
+    if sort not in known:
+        known[sort] = _has_a_production(term, alternatives)
+    return known[sort]
+
+
+def _has_a_production(term: App, alternatives: Alternatives) -> bool:
+    for row in argument_sorts(alternatives, term):
+        # A loop, because `all` would recurse through C.
+        for arg, sort in zip(term.args, row, strict=True):
+            if not is_of_sort(arg, sort):
+                break
+        else:
+            return True
+    return False
 
 
 def may_be_of_sort(term: Term, sort: Sort) -> bool:
     """This is false only if no closed instance of the term is of the sort."""
-    return is_of_sort(term, sort) if isinstance(term, App) else sorts_meet(term.sort, sort)
-
-
-def sorts_meet(first: Sort, second: Sort) -> bool:
-    """This is false only if no term is of both sorts. Different sets share no member."""
-    return first is second or TERM in (first, second)
+    if is_of_sort(term, sort):
+        return True
+    if isinstance(term, Var):
+        return meet(term.sort, sort) is not None
+    if isinstance(term, Pow) or is_opaque(term):
+        return True
+    if isinstance(term, Member) or not isinstance(sort, GrammarSort) or (term.closed and term.plain):
+        return False
+    return bool(argument_sorts(sort.alternatives, term))
 
 
 def any_of_empty_sort(variables: Iterable[Var]) -> bool:
@@ -51,43 +106,42 @@ def finitely_sorted(variables: Iterable[Var]) -> set[Var]:
 
 
 def named_members(sort: Sort) -> list[Member]:
-    """Gives the members that the file lists, which are all those of a finite sort."""
-    match sort:
-        case ConstantSet():
-            return [Member(sort, name) for name in sort.named]
-        case AllTerms():
-            return []
-        case _:
-            assert_never(sort)
+    """Gives the members that the declaration of a set lists."""
+    return [Member(sort, name) for name in sort.named] if isinstance(sort, ConstantSet) else []
 
 
-def numbered_set(sort: Sort) -> ConstantSet:
-    """Gives an infinite set inside an infinite sort, from which endlessly many members can be taken."""
-    match sort:
-        case ConstantSet():
-            return sort
-        case AllTerms():
-            return NAT
-        case _:
-            assert_never(sort)
+def all_members(sort: Sort) -> Sequence[App]:
+    """The caller must know that the sort's `size` is small."""
+    return smallest_members(sort, int(sort.size))
 
 
-def nth_member(sort: Sort, number: int) -> Member:
-    """Gives a different member for each number from 0. Those of an infinite sort have no name."""
-    if sort.is_finite:
-        return named_members(sort)[number]
+def numbered_set(sort: Sort) -> ParameterSort | None:
+    """Gives an infinite set of constants inside the sort, if there is one."""
+    alternatives = alternatives_of(sort)
+    return (
+        NAT if alternatives.is_everything else next((s for s in alternatives.sets if not s.is_finite), None)
+    )
+
+
+def nth_member(sort: Sort, number: int) -> App:
+    """Gives a member of a sort that is not empty.
+
+    Where the sort includes an infinite set, that is the member with this number, which has no name. Otherwise
+    the numbers go round its first few members.
+    """
     constants = numbered_set(sort)
-    return numeral(number) if constants is NAT else Member(constants, number)
+    if constants is None:
+        few = smallest_members(sort, _FEW)
+        return few[number % len(few)]
+    return numeral(number) if is_numeric(constants) else Member(constants, number)
 
 
-def small_members(sort: Sort, unnamed: int) -> list[Member]:
-    """Gives the named members and, of an infinite sort, that many more."""
-    more = [] if sort.is_finite else [nth_member(sort, number) for number in range(unnamed)]
-    return [*named_members(sort), *more]
+def small_members(sort: Sort, unnamed: int) -> Sequence[App]:
+    """Gives the named members of a set and, if it is infinite, that many more. Other sorts name none."""
+    named = len(sort.named) if isinstance(sort, ConstantSet) else 0
+    return smallest_members(sort, named + unnamed)
 
 
-def some_member(sort: Sort) -> Member:
-    """Gives the first of the small members of a sort that is not empty."""
-    if isinstance(sort, ConstantSet) and sort.named:
-        return Member(sort, sort.named[0])
-    return nth_member(sort, 0)
+def some_member(sort: Sort) -> App:
+    """Gives the smallest member of a sort that is not empty."""
+    return smallest_members(sort, 1)[0]

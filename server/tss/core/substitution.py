@@ -1,7 +1,7 @@
 """Substitution, and the renaming of variables."""
 
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import lru_cache
 from typing import TypeAlias
 
 from tss.core.budget import LARGE, charge_symbols
@@ -47,6 +47,7 @@ def fresh(like: Var) -> Var:
     variable = object.__new__(Var)
     variable.name, variable.subscript, variable.copy = like.name, like.subscript, 1
     variable.sort, variable.is_parameter = like.sort, like.is_parameter
+    variable.stands_for = None
     return variable
 
 
@@ -59,6 +60,6 @@ def numbering(variables: Iterable[Var]) -> dict[Var, Var]:
     return {variable: _numbered(number, variable.sort) for number, variable in enumerate(variables)}
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _numbered(number: int, sort: Sort) -> Var:
     return Var(f"_{number}", sort)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, ClassVar, Self, TypeAlias
 from tss.core.interning import Interned
 
 if TYPE_CHECKING:
+    from tss.core.sorts import Sort
     from tss.core.terms import Term
 
 
@@ -54,10 +55,30 @@ class Placeholder(SpecialSymbol):
     """Something that tss puts where a term could stand, such as the label of an unlabelled step."""
 
 
+class CollectionSymbol(SpecialSymbol):
+    """The root of a finite map or set. `collections` says what its arguments are."""
+
+    mark = "{}"
+
+
+class FunctionSymbol:
+    """The root of a call. Calls stand only in conditions: `lowering` takes them out of formulas."""
+
+    name: str
+
+    def __repr__(self) -> str:
+        return self.name
+
+
 class OpaqueSymbol:
     """The root of a term that stands for a value which is not known yet. Each is equal only to itself."""
 
     name = "#"
+
+    @property
+    def sort(self) -> Sort:
+        """Every value that it stands for is of this sort."""
+        raise NotImplementedError
 
     def value(self, args: tuple[Term, ...]) -> Term:
         """Gives the term that an application to these arguments stands for."""
@@ -67,7 +88,7 @@ class OpaqueSymbol:
         return self.name
 
 
-Symbol: TypeAlias = str | SpecialSymbol | OpaqueSymbol
+Symbol: TypeAlias = str | SpecialSymbol | FunctionSymbol | OpaqueSymbol
 
 TUPLE = "()"
 """Tuples are an operator that every file has, at every arity."""

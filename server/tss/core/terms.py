@@ -3,7 +3,7 @@
 | Kind | Example |
 |---|---|
 | `Var` | a variable `x`, or a parameter `i` |
-| `App` | `f(x, c)`, `c`, a tuple, or a formula |
+| `App` | `f(x, c)`, `c`, a tuple, a finite map or set, a call, or a formula |
 | `Member`, a kind of `App` | `3`, `tau`, `Chan(3)` |
 | `Pow` | `g^{i}(x)` |
 
@@ -18,13 +18,15 @@ from typing import Protocol, TypeAlias
 
 from tss.core.budget import LARGE, OutOfSteps, charge_symbols
 from tss.core.interning import Interned
-from tss.core.sorts import NAT, TERM, ConstantSet, Sort
-from tss.core.symbols import TUPLE, OpaqueSymbol, Placeholder, Symbol
+from tss.core.sorts import INT, NAT, TERM, ConstantSet, Integers, ParameterSort, Sort, is_numeric
+from tss.core.symbols import TUPLE, OpaqueSymbol, Placeholder, SpecialSymbol, Symbol
 
 # Searches build terms of their own; past these sizes they give up instead of exhausting memory.
 _MAX_DEPTH = 5_000
 _MAX_SIZE = 5_000_000
 _MAX_NUMERAL_BITS = 4_000
+
+_CONSTRUCTORS = (str, SpecialSymbol)
 
 _variables: Interned[Var] = Interned()
 _applications: Interned[App] = Interned()
@@ -39,13 +41,16 @@ class Var:
 
     `y_{i}` has the subscript `i`. Substitution and unification take it for an ordinary variable; the
     modules that turn rules into clauses give the subscript its meaning.
+
+    One that takes the place of a call in a formula `stands_for` that call, and is printed as it.
     """
 
-    __slots__ = ("__weakref__", "copy", "is_parameter", "name", "sort", "subscript")
+    __slots__ = ("__weakref__", "copy", "is_parameter", "name", "sort", "stands_for", "subscript")
     name: str
     sort: Sort
     subscript: Term | None
     copy: int
+    stands_for: App | None
     is_parameter: bool
     children: tuple[Term, ...] = ()
     closed = False
@@ -54,14 +59,21 @@ class Var:
     open_size = 1
     depth = 1
 
-    def __new__(cls, name: str, sort: Sort = TERM, subscript: Term | None = None, copy: int = 0) -> Var:
-        key = (name, sort, subscript, copy)
+    def __new__(
+        cls,
+        name: str,
+        sort: Sort = TERM,
+        subscript: Term | None = None,
+        copy: int = 0,
+        stands_for: App | None = None,
+    ) -> Var:
+        key = (name, sort, subscript, copy, stands_for)
         known = _variables.find(key)
         if known is not None and (self := known()) is not None:
             return self
         self = object.__new__(cls)
-        self.name, self.sort, self.subscript, self.copy = key
-        self.is_parameter = isinstance(sort, ConstantSet)
+        self.name, self.sort, self.subscript, self.copy, self.stands_for = key
+        self.is_parameter = isinstance(sort, ConstantSet | Integers)
         return _variables.add(key, self)
 
     @property
@@ -88,6 +100,7 @@ class App:
         "args",
         "closed",
         "depth",
+        "known_sorts",
         "open_size",
         "plain",
         "size",
@@ -97,12 +110,14 @@ class App:
     args: tuple[Term, ...]
     closed: bool
     plain: bool
-    """The term holds no power and nothing opaque."""
+    """The term holds no power, no call and nothing opaque."""
     size: int
     open_size: int
     """How many symbols are not inside a closed subterm. Substitution and unification visit only those."""
     depth: int
     _variables: tuple[Var, ...] | None
+    known_sorts: dict[Sort, bool] | None
+    """What `is_of_sort` has found out about the term."""
     sort: Sort = TERM
 
     def __new__(cls, symbol: Symbol, args: tuple[Term, ...] = ()) -> App:
@@ -110,7 +125,7 @@ class App:
         known = _applications.find(key)
         if known is not None and (self := known()) is not None:
             return self
-        closed, plain, size, depth = True, not isinstance(symbol, OpaqueSymbol), 1, 0
+        closed, plain, size, depth = True, isinstance(symbol, _CONSTRUCTORS), 1, 0
         for arg in args:
             closed = closed and arg.closed
             plain = plain and arg.plain
@@ -124,6 +139,7 @@ class App:
         self.closed, self.plain, self.size, self.depth = closed, plain, size, depth + 1
         self.open_size = 0 if closed else 1 + sum([arg.open_size for arg in args])
         self._variables = () if closed else None
+        self.known_sorts = None
         return _applications.add(key, self)
 
     @property
@@ -160,12 +176,13 @@ class Member(App):
     """A constant of a set. It is given by its name, or by its number among those that have no name."""
 
     __slots__ = ("is_named", "number", "sort")
-    sort: ConstantSet
+    sort: ParameterSort
+    """That of a negative numeral is `INT`, and that of any other is `NAT`."""
     is_named: bool
     number: int
     """A numeral's value, the 3 of `Chan(3)`, or 0 for a member with a name."""
 
-    def __new__(cls, sort: ConstantSet, which: str | int) -> Member:
+    def __new__(cls, sort: ParameterSort, which: str | int) -> Member:
         key = (sort, which)
         known = _members.find(key)
         if known is not None and (self := known()) is not None:
@@ -174,9 +191,9 @@ class Member(App):
         if isinstance(which, str):
             self.symbol, self.is_named, self.number = which, True, 0
         else:
-            self.symbol = str(which) if sort is NAT else f"{sort.name}({which})"
+            self.symbol = str(which) if is_numeric(sort) else f"{sort.name}({which})"
             self.is_named, self.number = False, which
-        self.sort, self.args, self._variables = sort, (), ()
+        self.sort, self.args, self._variables, self.known_sorts = sort, (), (), None
         self.closed, self.plain, self.size, self.open_size, self.depth = True, True, 1, 0, 1
         return _members.add(key, self)
 
@@ -256,7 +273,7 @@ def is_opaque(term: Term) -> bool:
 def numeral(value: int) -> Member:
     if value.bit_length() > _MAX_NUMERAL_BITS:
         raise OutOfSteps
-    return Member(NAT, value)
+    return Member(NAT if value >= 0 else INT, value)
 
 
 def iterate(symbol: Symbol, times: int, arg: Term) -> Term:

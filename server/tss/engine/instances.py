@@ -9,18 +9,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import islice, product
 
-from tss.core.conditions import Condition, Denial, is_abstract, substitute_all
+from tss.core.conditions import Computed, Condition, Denial, is_abstract, substitute_all
 from tss.core.formulas import ANYTHING
 from tss.core.rules import Premise, Rule
 from tss.core.signature import any_of_empty_sort, small_members
-from tss.core.substitution import apply, fresh
+from tss.core.substitution import apply, fresh, substitute
 from tss.core.terms import App, Term, Var, variables_of
 from tss.evidence.instances import GeneralPremise, Instance
 from tss.evidence.proofs import whole
 from tss.solver.canonical import arrange
 from tss.solver.clauses import denial
+from tss.solver.narrowing import narrowed
 from tss.solver.premise_sets import possible_members, values_of
 from tss.solver.solve import solve
 
@@ -56,6 +58,25 @@ def instances_of(rule: Rule) -> Iterator[Instance]:
         options = (small_members(parameter.sort, _SMALL_VALUES) for parameter in shaping)
         for values in islice(product(*options), _MAX_SHAPES):
             yield from instances_at(rule, dict(zip(shaping, values, strict=True)))
+
+
+def by_cases(instance: Instance) -> Iterator[Instance]:
+    """Splits a clause by the equations of its functions, so that a search need not guess their results."""
+    if not any(isinstance(condition, Computed) for condition in instance.conditions):
+        yield instance
+        return
+    for binding, conditions in narrowed(instance.conditions):
+        yield replace(
+            instance,
+            head=apply(instance.head, binding),
+            body=tuple([apply(formula, binding) for formula in instance.body]),
+            conditions=conditions,
+            values={variable: substitute(term, binding) for variable, term in instance.values.items()},
+            general=tuple(
+                general._replace(conditions=substitute_all(general.conditions, binding))
+                for general in instance.general
+            ),
+        )
 
 
 def instances_at(rule: Rule, fixed: Mapping[Var, Term], *, guarded: bool = False) -> Iterator[Instance]:

@@ -9,7 +9,7 @@ from tss.core.rules import Rule
 from tss.core.specification import Specification
 from tss.core.symbols import Symbol
 from tss.core.terms import Term, Var
-from tss.engine.instances import instances_of
+from tss.engine.instances import by_cases, instances_of
 from tss.engine.junk import unprovable_premises
 from tss.engine.negation import Negation
 from tss.engine.search import Search
@@ -90,7 +90,7 @@ class Theory:
         """Those that need no abstract function or condition, in canonical order."""
         concrete = (rule for rule in self.specification.rules if not any(map(is_abstract, rule.conditions)))
         with uncharged():
-            found = [instance for rule in concrete for instance in instances_of(rule)]
+            found = [case for rule in concrete for each in instances_of(rule) for case in by_cases(each)]
         return sorted(found, key=lambda instance: instance.key)
 
     @cached_property

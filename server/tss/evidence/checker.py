@@ -10,17 +10,19 @@ A negative premise has no finite proof to replay. The checker hands back those t
 
 from collections.abc import Collection, Iterable
 
-from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.builtins import Undecided, are_apart
+from tss.core.conditions import Computed, Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.evaluation import Evaluator
 from tss.core.formulas import ANYTHING
 from tss.core.rules import Premise, Rule
-from tss.core.signature import any_of_empty_sort, is_of_sort, may_be_of_sort
+from tss.core.signature import any_of_empty_sort, is_of_sort
 from tss.core.substitution import apply
-from tss.core.terms import Pow, Term, Var, is_opaque
+from tss.core.terms import Term, Var, is_opaque
 from tss.core.traversal import differences, subterms
 from tss.evidence.proofs import Proof, whole
 from tss.solver import arithmetic
 from tss.solver.premise_sets import values_of
-from tss.solver.solve import solve
+from tss.solver.solve import entails, solve
 
 
 class Rejected(Exception):
@@ -53,7 +55,10 @@ class _Replay:
         values = _instance(proof, rule.variables, {}, open_)
         _require(apply(rule.conclusion, values) is proof.conclusion, "the conclusion is not the rule's")
         for condition in substitute_all(rule.conditions, values):
-            _require(_holds(condition, assumed), "a side condition is not certainly true")
+            if isinstance(condition, Denial):
+                self.denials[condition] = None
+            else:
+                _require(_holds(condition, assumed), "a side condition is not certainly true")
         proved = {premise.conclusion: premise for premise in proof.premises}
         for place, premise in enumerate(rule.premises):
             if not premise.positive:
@@ -130,7 +135,7 @@ def _instance(
         value = values[variable] = proof.values[key]
         _require(set(value.variables) <= set(may_mention), "a value is not closed")
         _require(value.plain or not any(map(is_opaque, subterms(value))), "a value is opaque")
-        _require(is_of_sort(value, variable.sort), "a parameter's value is not in its set")
+        _require(is_of_sort(value, variable.sort), "a value is not of its variable's sort")
     return values
 
 
@@ -152,16 +157,10 @@ def _holds(condition: Condition, assumed: tuple[Linear, ...]) -> bool:
     if isinstance(condition, Equation):
         if condition.positive:
             return condition.left is condition.right
-        return any(_differ(*pair) for pair in differences(condition.left, condition.right))
+        return any(are_apart(*pair) for pair in differences(condition.left, condition.right))
+    if isinstance(condition, Computed):
+        try:
+            return Evaluator().is_true(condition)
+        except Undecided:
+            return bool(condition.variables) and entails(assumed, condition)
     return False
-
-
-def _differ(left: Term, right: Term) -> bool:
-    """Of two terms that part at the root, tells whether they differ whatever the open parameters are."""
-    if isinstance(left, Pow) or isinstance(right, Pow):
-        return False
-    if isinstance(left, Var):
-        return not may_be_of_sort(right, left.sort)
-    if isinstance(right, Var):
-        return not may_be_of_sort(left, right.sort)
-    return True

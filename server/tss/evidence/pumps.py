@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from tss.core.budget import OutOfSteps
 from tss.core.conditions import Condition
+from tss.core.sorts import Sort
 from tss.core.substitution import Substitution, substitute
 from tss.core.symbols import OpaqueSymbol
 from tss.core.terms import App, Member, Term, Var, numeral
@@ -77,6 +78,10 @@ class AfterTrips(OpaqueSymbol):
 
     growth: Growth
     variables: tuple[Var, ...]
+
+    @property
+    def sort(self) -> Sort:
+        return self.variables[0].sort
 
     def value(self, args: tuple[Term, ...]) -> Term:
         repeats, *start = args

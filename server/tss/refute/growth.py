@@ -4,9 +4,9 @@ Example. In a loop with the hole `c --i--> x` and the head `c --j--> g(x)`, wher
 `x` into `g(x)` and adds 2 to both numbers.
 
 Why it is sound. Head and hole are compared place by place. Wherever they differ, one is a variable inside the
-other, or both are numbers, or they are powers whose exponents differ by a constant. Each variable gets one
-way to change, and all other variables stay. Where that fails, the loop is specialised, which only loses
-instances.
+other, or both are numbers, or they are powers whose exponents differ by a constant. Each variable stays in
+its sort and gets one way to change, and all other variables stay. Where that fails, the loop is specialised,
+which only loses instances.
 """
 
 from collections.abc import Iterator, Mapping
@@ -16,8 +16,9 @@ from typing import NamedTuple
 
 from tss.core.budget import Budget
 from tss.core.conditions import Linear, arithmetic_in
-from tss.core.sorts import NAT
-from tss.core.substitution import renaming
+from tss.core.signature import is_of_sort
+from tss.core.sorts import is_numeric
+from tss.core.substitution import fresh, renaming
 from tss.core.terms import App, Pow, Term, Var, is_opaque, numeral, variables_of
 from tss.core.traversal import have_same_root, subterms
 from tss.evidence.pieces import Piece
@@ -32,7 +33,7 @@ _MOST_SIGN_CHOICES = 27
 
 
 class _Numbers(NamedTuple):
-    """Two parameters over `nat` at one place."""
+    """Two numeric parameters of one sort at one place."""
 
     in_hole: Var
     in_head: Var
@@ -66,7 +67,12 @@ class _Comparison:
     def compare(self, head: Term, hole: Term) -> None:
         if head is hole:
             self.still += head.variables
-        elif isinstance(head, Var) and isinstance(hole, Var) and head.sort is hole.sort is NAT:
+        elif (
+            isinstance(head, Var)
+            and isinstance(hole, Var)
+            and head.sort is hole.sort
+            and is_numeric(head.sort)
+        ):
             if _Numbers(hole, head) not in self.numbers:
                 self.numbers.append(_Numbers(hole, head))
         elif isinstance(hole, Var) and not hole.is_parameter and hole in head.variables:
@@ -89,6 +95,8 @@ class _Comparison:
             self._mismatch((context.exponent, numeral(0)), (context.exponent, numeral(1)))
         elif not context.plain and variable not in subterms(context, _visible_children):
             self._mismatch((variable, context))
+        elif not is_of_sort(context, variable.sort):
+            self._mismatch((fresh(variable), context))
         elif contexts.setdefault(variable, context) is not context:
             self._mismatch((contexts[variable], context))
 
@@ -156,7 +164,7 @@ def _with_numbers(piece: Piece, found: _Comparison, signs: tuple[int, ...]) -> I
     if values is None:
         return
     distances = {pair: values[pair.in_head] - values[pair.in_hole] for pair in found.numbers}
-    moves = [(v, 0) for v in found.still if v.sort is NAT] + list(found.step.items())
+    moves = [(v, 0) for v in found.still if is_numeric(v.sort)] + list(found.step.items())
     moves += [(v, distance) for pair, distance in distances.items() for v in pair]
     if (step := _direction(constraints, moves)) is not None:
         exact = [Linear.of(pair.gap(), -distance, "=") for pair, distance in distances.items()]

@@ -15,7 +15,7 @@ from functools import partial
 from itertools import compress, product
 
 from tss.core.budget import Budget
-from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
+from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, has_calls, substitute_all
 from tss.core.formulas import Relation
 from tss.core.sorts import NAT
 from tss.core.substitution import apply, fresh, renaming, substitute
@@ -79,8 +79,8 @@ def _with_bases(repeated: Pump, search: Search, budget: Budget) -> Iterator[Answ
 def pump(loop: Piece, growth: Growth) -> Pump | None:
     """Gives the loop repeated, unless its conditions cannot be said of all trips at once."""
     repeats = fresh(Var("k", NAT))
-    last = {v: _at_far_end(v, growth, repeats) for v in growth.up}
-    first = {v: _at_far_end(v, growth, repeats) for v in growth.down}
+    last = {v: at_far_end(v, growth, repeats) for v in growth.up}
+    first = {v: at_far_end(v, growth, repeats) for v in growth.down}
     constraints = arithmetic_in(loop.conditions)
     conditions: list[Condition] = list(constraints)
     if growth.scaled:
@@ -100,6 +100,10 @@ def pump(loop: Piece, growth: Growth) -> Pump | None:
             if sum(v in contexts for v in condition.variables) > _MOST_GROWING_IN_A_CONDITION:
                 return None
             conditions += _on_every_trip(condition, growth, repeats)
+        elif has_calls(condition):
+            if any(v in contexts or v in growth.step for v in condition.variables):
+                return None
+            conditions.append(condition)
     head, hole = apply(loop.head, last), apply(loop.hole, first)
     return Pump(loop, growth, repeats, head, body=(hole,), conditions=tuple(conditions))
 
@@ -109,7 +113,7 @@ def _along(moved: Mapping[Var, Var], growth: Growth, trips: Var) -> list[Conditi
     return [Linear.of([(new, 1), (v, -1), (trips, -growth.step[v])], 0, "=") for v, new in moved.items()]
 
 
-def _at_far_end(variable: Var, growth: Growth, repeats: Var) -> Term:
+def at_far_end(variable: Var, growth: Growth, repeats: Var) -> Term:
     """Gives a growing variable's value after the trips: a power if that can say it, or an opaque term."""
     contexts = growth.contexts
     context = contexts[variable]

@@ -12,7 +12,7 @@ on this: a chain only lets a diagnostic say that no S exists, instead of that no
 from itertools import pairwise
 from typing import NamedTuple
 
-from tss.core.conditions import Condition, arithmetic_in, is_abstract, substitute_all
+from tss.core.conditions import Condition, arithmetic_in, has_calls, is_abstract, substitute_all
 from tss.core.substitution import apply, renaming, substitute
 from tss.core.terms import App, Term, Var, numeral, variables_of
 from tss.rule_format.system import System
@@ -61,7 +61,7 @@ def _repeatable_instances(system: System, loop: tuple[Occurrence, ...]) -> tuple
         for binding, left in solve([*joints, *closing], conditions):
             numbers = {v: numeral(n) for v, n in (arithmetic.model(arithmetic_in(left)) or {}).items()}
             step = match(apply(apply(start, binding), numbers), apply(apply(end, binding), numbers))
-            if step is None:
+            if step is None or any(map(has_calls, left)):
                 continue
             # The conditions hold in the next round too, if the step leaves their variables alone.
             if all(step.get(v, v) is v for v in variables_of(substitute_all(left, numbers))):

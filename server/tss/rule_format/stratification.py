@@ -24,8 +24,8 @@ from tss.rule_format.dyadic import dyadic_source
 from tss.rule_format.endless_chains import endless_chain
 from tss.rule_format.system import System, transition_premises
 from tss.rule_format.violations import NoStratification, Occurrence
+from tss.solver.narrowing import narrowed
 from tss.solver.sizes import Change, Norm, change_in, facts_in
-from tss.solver.solve import solve
 from tss.solver.termination.calls import Call, Node
 from tss.solver.termination.measures import Termination
 from tss.solver.termination.search import terminate
@@ -68,7 +68,7 @@ def _dependency_pairs(rule: Rule, prop: Property) -> tuple[tuple[DependencyPair,
     """Gives each pair with whether its source plainly shrinks."""
     pairs = []
     for place, premise in transition_premises(rule):
-        for binding, left in solve((), rule.conditions + premise.conditions):
+        for binding, left in narrowed(rule.conditions + premise.conditions):
             before, after = (
                 apply(dyadic_source(f, prop), binding) for f in (rule.conclusion, premise.formula)
             )

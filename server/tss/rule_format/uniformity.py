@@ -30,7 +30,6 @@ from tss.rule_format.violations import NonUniform, Occurrence
 from tss.solver.index import Index
 from tss.solver.solve import solve
 
-_VARIABLE = App(Placeholder("variable"))
 _NOTHING = tuple_of(())
 _MAX_COINCIDENCES = 5_000
 
@@ -127,13 +126,20 @@ def _form(rule: Rule, spelling: _Spelling) -> _Form:
     """The rule is passed only so that the result is remembered with it."""
 
     def plain_variables(term: Term) -> tuple[Var, ...]:
-        return tuple([t for t in subterms(term) if isinstance(t, Var) and not t.is_parameter])
+        return tuple(
+            [t for t in subterms(term) if isinstance(t, Var) and not t.is_parameter and not t.stands_for]
+        )
 
     both = tuple_of(spelling.terms)
-    skeleton = apply(both, {v: _VARIABLE for v in both.variables if not v.is_parameter})
+    skeleton = apply(both, {v: _blank_for(v) for v in both.variables if not v.is_parameter or v.stands_for})
     return _Form(
         skeleton, plain_variables(spelling.kept), plain_variables(spelling.named), spelling.conditions
     )
+
+
+def _blank_for(variable: Var) -> App:
+    """A renaming keeps sorts. The variable for a call can be given any name, so it clashes with none."""
+    return App(Placeholder(repr(variable.stands_for or variable.sort)))
 
 
 def _clash(first: _Form, second: _Form) -> tuple[tuple[Var, Var], ...]:

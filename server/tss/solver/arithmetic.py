@@ -1,10 +1,11 @@
-"""Linear arithmetic over the natural numbers. Plain cases are settled here, and the rest by z3."""
+"""Linear arithmetic over the natural numbers and the integers. z3 settles what is not plain."""
 
 from collections.abc import Collection, Iterable, Sequence
 from typing import Literal
 
 from tss.core.budget import Budget, OutOfSteps, charge
 from tss.core.conditions import Linear
+from tss.core.sorts import INT
 from tss.core.terms import Var
 from tss.solver import smt
 from tss.solver.fourier_motzkin import divide_up, plainly_unsatisfiable
@@ -28,7 +29,10 @@ def model(constraints: Sequence[Linear]) -> dict[Var, int] | None:
 
 def _model_by_z3(constraints: Sequence[Linear], variables: Iterable[Var]) -> dict[Var, int] | None:
     names = {v: f"n{number}" for number, v in enumerate(variables)}
-    script = [f"(declare-const {name} Int)(assert (>= {name} 0))" for name in names.values()]
+    script = [
+        f"(declare-const {name} Int)" + ("" if v.sort is INT else f"(assert (>= {name} 0))")
+        for v, name in names.items()
+    ]
     for c in constraints:
         constant = smt.integer(c.constant)
         products = [f"(* {smt.integer(k)} {names[v]})" for v, k in c.terms]
@@ -39,18 +43,21 @@ def _model_by_z3(constraints: Sequence[Linear], variables: Iterable[Var]) -> dic
 
 
 def _guess(constraints: Sequence[Linear], values: dict[Var, int]) -> bool:
-    """Raises one value at a time to meet a broken constraint. Tells whether that led to a solution."""
+    """Moves one value at a time to meet a broken constraint. Tells whether that led to a solution."""
     for attempt in range(_SPARE_GUESSES + len(constraints)):
         broken = next((c for c in constraints if not c.holds(values)), None)
         if broken is None:
             return True
         excess = broken.value(values)
         helpful = [(v, k) for v, k in broken.terms if k * excess <= 0]
+        is_raised = bool(helpful)
+        helpful = helpful or [(v, k) for v, k in broken.terms if v.sort is INT]
         if not helpful:
             return False
         # The parameters take turns, so that one bad choice is not made for ever.
         variable, coefficient = helpful[attempt // 2 % len(helpful)]
-        values[variable] += max(1, divide_up(abs(excess), abs(coefficient)))
+        distance = max(1, divide_up(abs(excess), abs(coefficient)))
+        values[variable] += distance if is_raised else -distance
     return False
 
 
@@ -70,10 +77,13 @@ def entails(constraints: Sequence[Linear], goal: Linear) -> bool:
     return not may_hold([*constraints, opposite])
 
 
-def ray(constraints: Iterable[Linear], fixed: Collection[Var], growing: Var) -> dict[Var, int] | None:
+def ray(
+    constraints: Iterable[Linear], fixed: Collection[Var], growing: Var, sign: int = 1
+) -> dict[Var, int] | None:
     """Finds a direction in which any solution can be moved for ever, raising `growing` and keeping `fixed`.
 
-    Constraints `!=` are left out: one that holds at the start fails at most once on the way.
+    With the sign -1 it lowers `growing` instead. Constraints `!=` are left out: one that holds at the start
+    fails at most once on the way.
 
     If `growing` is itself among `fixed`, no constraint sees it. A direction that raises it is then always
     given, and moving along that one need not keep the constraints true.
@@ -83,8 +93,13 @@ def ray(constraints: Iterable[Linear], fixed: Collection[Var], growing: Var) -> 
         for c in constraints
         if c.sign != "!="
     ]
-    at_least_one = Linear(((growing, -1),), 1, "<=")
+    at_least_one = Linear(((growing, -sign),), 1, "<=")
     return model([*cone, at_least_one])
+
+
+def directions(variable: Var) -> tuple[int, ...]:
+    """Gives the signs in which a number can go on for ever."""
+    return (1, -1) if variable.sort is INT else (1,)
 
 
 def bounded(constraints: Sequence[Linear], known: Collection[Var]) -> list[Var]:
@@ -99,7 +114,7 @@ def bounded(constraints: Sequence[Linear], known: Collection[Var]) -> list[Var]:
 def is_bounded(constraints: Sequence[Linear], known: Collection[Var], variable: Var) -> bool:
     """This is true only if the variable certainly has finitely many values once the known ones are fixed."""
     try:
-        return ray(constraints, known, variable) is None
+        return all(ray(constraints, known, variable, sign) is None for sign in directions(variable))
     except OutOfSteps:
         return False
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from tss.core.cancellation import checkpoint
-from tss.core.conditions import Condition, Definition, Denial, Equation, Linear
+from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, Linear
+from tss.core.sorts import TERM
 from tss.core.terms import App, Pow, Term, Var
 
 _MOST_COMPARED = 40
@@ -79,7 +80,7 @@ class _Arranger:
         return new
 
     def _name(self, variable: Var) -> str:
-        return f"${self._numbers.get(variable, '~')}{variable.sort.name if variable.is_parameter else ''}"
+        return f"${self._numbers.get(variable, '~')}{'' if variable.sort is TERM else variable.sort.name}"
 
     def _role(self, variable: Var) -> list[str]:
         """Describes a variable without its name, by where it occurs in the clause."""
@@ -103,6 +104,8 @@ def _shape(item: Term | Condition, name: _Naming) -> str:
         return f"{_shape(item.left, name)}={item.positive}={_shape(item.right, name)}"
     if isinstance(item, Definition):
         return f"{_shape(item.result, name)}:={_shape(item.call, name)}"
+    if isinstance(item, Computed):
+        return f"|{[_shape(alternative, name) for alternative in item.alternatives]}"
     if isinstance(item, Denial):
         parts = item.conditions if item.formula is None else (item.formula, *item.conditions)
         return f"!{sorted(_shape(part, name) for part in parts)}"

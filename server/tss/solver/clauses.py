@@ -33,6 +33,8 @@ from tss.core.signature import any_of_empty_sort, named_members
 from tss.core.substitution import apply, renaming
 from tss.core.symbols import ChoiceSymbol
 from tss.core.terms import App, Term, Var, variables_of
+from tss.solver.flattening import flat_cases
+from tss.solver.narrowing import narrowed
 from tss.solver.premise_sets import endless_parameters, inhabitation_guard, instantiation, is_inhabited
 from tss.solver.solve import Solution, entails, solve
 
@@ -98,7 +100,7 @@ def clauses_of(rule: Rule) -> tuple[Clause, ...]:
         if not case.conditions:
             found.append(clause)
             continue
-        found += [clause.under(solution) for solution in solve((), clause.conditions)]
+        found += [clause.under(solution) for solution in narrowed(clause.conditions)]
     return tuple(found)
 
 
@@ -116,11 +118,12 @@ def denial(premise: Premise) -> Denial:
 
 @per_rule
 def cases_of(rule: Rule) -> tuple[Case, ...]:
-    """Splits the rule's instances by which premise sets are empty. A rule with no instance has no case."""
+    """Splits the instances by each `or`, and by which premise sets are empty. No instance, no case."""
     if any_of_empty_sort(rule.variables):
         return ()
     single = [Literal(p.formula, n) for n, p in enumerate(rule.premises) if p.positive and not p.bound]
-    cases = [Case(rule.conditions + _equal_subscripts(rule), tuple(single))]
+    conditions = rule.conditions + _equal_subscripts(rule)
+    cases = [Case(flat, tuple(single)) for flat in flat_cases(conditions, _MAX_CASES)]
     for place, premise in enumerate(rule.premises):
         if premise.positive and premise.bound:
             split = [part for case in cases for part in _split(rule, place, case)]

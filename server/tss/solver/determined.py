@@ -2,18 +2,22 @@
 
     known: i        conditions: j < i, x = f(j)        determined: j, and then x
 
-Each deduction is sound by itself. An abstract function has at most one result. Equal terms have equal parts,
-and a closed term is an instance of a pattern in finitely many ways. Parameters in arithmetic are natural
-numbers, so an upper bound leaves finitely many.
+Each deduction is sound by itself. A function has at most one result. Equal terms have equal parts, and a
+closed term is an instance of a pattern in finitely many ways. A finite set has finitely many elements and
+subsets, a map finitely many keys, and a term finitely many splits into a context and what fills it. A natural
+number has finitely many values below a bound, and an integer between two.
 """
 
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from tss.core.conditions import Condition, Definition, Equation, Linear, arithmetic_in
+from tss.core.functions import Builtin
+from tss.core.sorts import INT
 from tss.core.terms import Var, variables_of
 from tss.core.traversal import differences
 from tss.solver import arithmetic
+from tss.solver.flattening import flat_cases
 
 
 class Deduction(NamedTuple):
@@ -27,6 +31,7 @@ class Deduction(NamedTuple):
 def spread(conditions: Sequence[Condition], known: set[Var]) -> list[Deduction]:
     """Adds to `known` all that follows, and returns the steps in order."""
     steps = []
+    conditions = next(flat_cases(conditions, most=1))
     while conditions and (step := next(_deductions(conditions, known), None)):
         known.update(step.gives)
         steps.append(step)
@@ -48,10 +53,23 @@ def _deductions(conditions: Sequence[Condition], known: Collection[Var]) -> Iter
 def _dependencies(condition: Condition) -> Iterator[tuple[tuple[Var, ...], tuple[Var, ...]]]:
     """Gives pairs of some variables and the variables that determine them."""
     if isinstance(condition, Definition):
-        yield condition.result.variables, condition.call.variables
+        result, call = condition.result, condition.call
+        yield result.variables, call.variables
+        if call.symbol in (Builtin.IN, Builtin.SUBSET):
+            yield call.args[0].variables, call.args[1].variables
+        elif call.symbol is Builtin.LOOK_UP:
+            yield call.args[1].variables, call.args[0].variables
+        elif call.symbol is Builtin.FILL:
+            yield call.variables, result.variables
+        elif call.symbol is Builtin.MOD:
+            yield result.variables, call.args[1].variables
     elif isinstance(condition, Linear):
+        integers = tuple(v for v in condition.variables if v.sort is INT)
         for row in condition.inequalities():
-            yield tuple(v for v, k in row.terms if k > 0), tuple(v for v, k in row.terms if k < 0)
+            bounded = tuple(v for v, k in row.terms if k > 0 and v.sort is not INT)
+            yield bounded, (*(v for v, k in row.terms if k < 0 and v.sort is not INT), *integers)
+        if condition.sign == "=":
+            yield from (((v,), tuple(w for w in condition.variables if w is not v)) for v in integers)
     elif isinstance(condition, Equation) and condition.positive:
         for left, right in differences(condition.left, condition.right):
             yield left.variables, right.variables

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from tss.core.conditions import Condition, Equation, Linear, arithmetic_in, substitute_all
 from tss.core.signature import is_of_sort, named_members
-from tss.core.sorts import NAT
+from tss.core.sorts import NAT, is_numeric
 from tss.core.terms import Var
 from tss.solver.solve import entails, solve
 
@@ -34,7 +34,7 @@ def eliminate(
     bounds = [row for c in about if isinstance(c, Linear) for row in c.inequalities()]
     if any(c not in exceptions and not _is_bound(c) for c in about):
         return None
-    if j.sort is NAT:
+    if is_numeric(j.sort):
         return rest + _dark_shadow(j, bounds, spare=len(exceptions))
     if len(exceptions) < j.sort.size:
         return rest
@@ -57,20 +57,20 @@ def _excludes_one_value(condition: Condition, j: Var) -> bool:
 def _eliminate_by_equation(
     j: Var, equation: Linear, about: list[Condition], rest: list[Condition]
 ) -> list[Condition] | None:
-    """Puts the value that the equation gives `j` into the other conditions, and requires it to be natural."""
+    """Puts the value that the equation gives `j` into the other conditions, and keeps it in its sort."""
     linear = arithmetic_in(about)
     if len(linear) < len(about):
         return None
     unit = equation.coefficient(j)
     return rest + [
-        _weighted_sum(c, 1, equation, -unit * c.coefficient(j)) for c in (*linear, _at_least_zero(j))
+        _weighted_sum(c, 1, equation, -unit * c.coefficient(j)) for c in (*linear, *_at_least_zero(j))
     ]
 
 
 def _dark_shadow(j: Var, bounds: list[Linear], spare: int) -> list[Linear]:
     """Pugh's dark shadow: each lower bound is far enough from each upper one for `spare + 1` integers."""
     shadow = []
-    for lower in (_at_least_zero(j), *bounds):
+    for lower in (*_at_least_zero(j), *bounds):
         for upper in bounds:
             a, b = -lower.coefficient(j), upper.coefficient(j)
             if a > 0 and b > 0:
@@ -79,8 +79,8 @@ def _dark_shadow(j: Var, bounds: list[Linear], spare: int) -> list[Linear]:
     return shadow
 
 
-def _at_least_zero(j: Var) -> Linear:
-    return Linear(((j, -1),), 0, "<=")
+def _at_least_zero(j: Var) -> list[Linear]:
+    return [Linear(((j, -1),), 0, "<=")] if j.sort is NAT else []
 
 
 def _weighted_sum(first: Linear, p: int, second: Linear, q: int) -> Linear:

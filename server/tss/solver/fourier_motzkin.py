@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tss.core.budget import charge
 from tss.core.conditions import Linear
+from tss.core.sorts import INT
 from tss.core.terms import Var, variables_of
 
 _MAX_COMBINED_ROWS = 60
@@ -32,7 +33,7 @@ def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
     """Tells whether Fourier–Motzkin elimination, with rounding, quickly derives a contradiction."""
     variables = variables_of(constraints)
     rows = [_Row(dict(row.terms), row.constant) for c in constraints for row in c.inequalities()]
-    rows += [_Row({v: -1}, 0) for v in variables]
+    rows += [_Row({v: -1}, 0) for v in variables if v.sort is not INT]
     for variable in variables:
         upper_bounds = [row for row in rows if row.terms.get(variable, 0) > 0]
         lower_bounds = [row for row in rows if row.terms.get(variable, 0) < 0]

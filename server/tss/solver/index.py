@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Generic, TypeAlias, TypeVar
 
-from tss.core.sorts import Sort
+from tss.core.sorts import ConstantSet, Sort
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Term, Var
 from tss.core.traversal import Path
@@ -73,4 +73,4 @@ def _key(term: Term, path: Path) -> _Key:
         term = term.args[step]
     if isinstance(term, App):
         return term.symbol
-    return term.sort if isinstance(term, Var) and term.is_parameter else None
+    return term.sort if isinstance(term, Var) and isinstance(term.sort, ConstantSet) else None

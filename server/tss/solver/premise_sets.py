@@ -19,14 +19,16 @@ from tss.core.conditions import (
     Condition,
     Definition,
     Equation,
+    Linear,
     Negatable,
     arithmetic_in,
+    has_calls,
     is_abstract,
     substitute_all,
 )
 from tss.core.rules import Premise
-from tss.core.signature import any_of_empty_sort, named_members
-from tss.core.sorts import NAT
+from tss.core.signature import all_members, any_of_empty_sort
+from tss.core.sorts import is_numeric
 from tss.core.substitution import Substitution, substitute
 from tss.core.terms import Term, Var, numeral, variables_of
 from tss.solver import arithmetic
@@ -108,12 +110,15 @@ def endless_parameters(premise: Premise, fixed: Collection[Var] = ()) -> list[Va
     for c in premise.conditions:
         # A disequation between plain terms that holds for one member fails for at most one more.
         harmless = isinstance(c, Equation) and not c.positive and c.left.plain and c.right.plain
-        if is_abstract(c) or (isinstance(c, Equation) and not harmless):
+        if has_calls(c) or (isinstance(c, Equation) and not harmless):
             held.update(c.variables)
     return [
         j
         for j in premise.bound
-        if j not in held and not j.sort.is_finite and arithmetic.ray(constraints, held, j) is not None
+        if j not in held
+        and j.is_parameter
+        and not j.sort.is_finite
+        and arithmetic.ray(constraints, held, j) is not None
     ]
 
 
@@ -144,8 +149,11 @@ def _enumerated(
     found: dict[tuple[Term, ...], None] = {}
     for binding, rest in solve((), conditions):
         row = [binding.get(j, j) for j in bound]
-        numbers = [v for v in variables_of(row) if v.sort is NAT]
-        others = [v for v in variables_of(row) if v.sort is not NAT]
+        # The value of a call follows from its arguments, so it is not tried value by value.
+        results = variables_of(c.result for c in rest if isinstance(c, Definition))
+        free = [v for v in variables_of(row) if v.is_parameter or v not in results]
+        numbers = [v for v in free if is_numeric(v.sort)]
+        others = [v for v in free if not is_numeric(v.sort)]
         constraints = arithmetic_in(rest)
         if not all(v.sort.is_finite for v in others):
             return None
@@ -154,9 +162,13 @@ def _enumerated(
         points = arithmetic.solutions(constraints, numbers, _MAX_MEMBERS, budget)
         if points is None or len(points) * prod(v.sort.size for v in others) > _MAX_MEMBERS:
             return None
-        for point, choice in product(points, product(*(named_members(v.sort) for v in others))):
+        for point, choice in product(points, product(*(all_members(v.sort) for v in others))):
             budget.spend()
             values = dict(zip((*numbers, *others), (*map(numeral, point), *choice), strict=True))
-            if solve((), substitute_all(rest, values)):
-                found[tuple(substitute(term, values) for term in row)] = None
+            for more, left in solve((), substitute_all(rest, values)):
+                member = tuple(substitute(substitute(term, values), more) for term in row)
+                if not all(isinstance(c, Linear) for c in left) or variables_of(member):
+                    return None
+                if arithmetic.model(arithmetic_in(left)) is not None:
+                    found[member] = None
     return list(found)

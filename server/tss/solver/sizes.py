@@ -6,7 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tss.core.conditions import Condition, Linear, arithmetic_in
-from tss.core.terms import Member, Pow, Term, Var
+from tss.core.sorts import INT
+from tss.core.terms import Member, Pow, Term, Var, variables_of
 from tss.solver.fourier_motzkin import plainly_unsatisfiable
 
 
@@ -14,7 +15,7 @@ class Norm(Enum):
     SYMBOLS = "symbols"
     """Every symbol counts 1."""
     WEIGHT = "weight"
-    """The numeral n and the member `Chan(n)` count n + 1, so only finitely many terms have any one size."""
+    """n, -n and `Chan(n)` count n + 1, so only finitely many terms have any one size."""
 
 
 class Size(NamedTuple):
@@ -52,7 +53,7 @@ def _size(term: Term, norm: Norm, known: dict[Term, Size]) -> Size:
         return Size({}, term.size)
     if term not in known:
         coefficients: dict[Var, int] = {}
-        constant = 1 + (term.number if isinstance(term, Member) and norm is Norm.WEIGHT else 0)
+        constant = 1 + (abs(term.number) if isinstance(term, Member) and norm is Norm.WEIGHT else 0)
         for arg in term.args:
             inner = _size(arg, norm, known)
             constant += inner.constant
@@ -63,11 +64,18 @@ def _size(term: Term, norm: Norm, known: dict[Term, Size]) -> Size:
 
 
 def facts_in(conditions: Iterable[Condition]) -> tuple[Linear, ...]:
-    """Gives the arithmetic side conditions as inequalities; `n != 0` says that n is at least 1."""
-    facts: list[Linear] = []
-    for c in arithmetic_in(conditions):
+    """Gives the arithmetic side conditions as inequalities; `n != 0` says that n is at least 1.
+
+    The size of an integer is its value only where that is not negative. Other conditions on integers are left
+    out.
+    """
+    constraints = arithmetic_in(conditions)
+    integers = [v for v in variables_of(constraints) if v.sort is INT]
+    signed = {v for v in integers if not plainly_unsatisfiable([*constraints, Linear(((v, 1),), 1, "<=")])}
+    facts = [Linear(((v, -1),), 0, "<=") for v in integers if v not in signed]
+    for c in (c for c in constraints if signed.isdisjoint(c.variables)):
         if c.sign == "!=" and len(c.terms) == 1 and not c.constant:
-            facts.append(Linear(((c.terms[0][0], -1),), 1, "<="))
+            facts.append(Linear(((c.variables[0], -1),), 1, "<="))
         facts += c.inequalities()
     return tuple(facts)
 

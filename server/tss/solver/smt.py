@@ -59,8 +59,8 @@ def _ask(script: str) -> _Reply:
         model = solver.model()
         values = {name.name(): model[name] for name in model}
         numbers = {name: value for name, value in values.items() if z3.is_int_value(value)}
-        # Even reading a number of many thousand digits is slow. All unknowns are natural numbers.
-        if numbers and z3.is_true(z3.simplify(z3.Sum(*numbers.values()) > _LARGEST_NUMBER)):
+        # Even reading a number of many thousand digits is slow.
+        if numbers and z3.is_true(z3.simplify(z3.Sum(*map(z3.Abs, numbers.values())) > _LARGEST_NUMBER)):
             return _Reply(None, has_given_up=True, resources=resources)
         found = {
             name: numbers[name].as_long() if name in numbers else int(z3.is_true(value))

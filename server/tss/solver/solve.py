@@ -11,11 +11,12 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from tss.core.budget import charge_symbols
+from tss.core.budget import OutOfSteps, charge, charge_symbols
 from tss.core.cancellation import checkpoint
 from tss.core.conditions import (
     ALWAYS,
     NEVER,
+    Computed,
     Condition,
     Definition,
     Equation,
@@ -24,13 +25,16 @@ from tss.core.conditions import (
     Test,
     arithmetic_in,
 )
-from tss.core.signature import named_members
-from tss.core.sorts import NAT
+from tss.core.signature import all_members
+from tss.core.sorts import NAT, is_numeric
 from tss.core.substitution import substitute
 from tss.core.terms import Term, numeral, variables_of
 from tss.solver import arithmetic
+from tss.solver.calls import Cases, worked_out
+from tss.solver.flattening import flattened
 from tss.solver.unify import Binding, Pair, unify
 
+_MAX_CASES = 5_000
 _MAX_CHOICES = 512
 """Disequations over finite sets are tried out if their variables have no more joint values than this."""
 
@@ -40,11 +44,26 @@ class Solution(NamedTuple):
 
     binding: Binding
     conditions: tuple[Condition, ...]
-    """These are left to be met. No positive `Equation` is among them."""
+    """These are left to be met. No positive `Equation` and no `Computed` is among them."""
 
 
 def solve(pairs: Iterable[Pair], conditions: Sequence[Condition] = ()) -> list[Solution]:
-    """An empty list means that there certainly is no solution."""
+    """An empty list means that there certainly is no solution. It may run out of steps."""
+    return _solve(pairs, conditions, _Splits())
+
+
+class _Splits:
+    """Counts the cases of one problem. Each `or` and each known set can multiply them."""
+
+    count = 0
+
+    def add(self, cases: int) -> None:
+        self.count += cases
+        if self.count > _MAX_CASES:
+            raise OutOfSteps
+
+
+def _solve(pairs: Iterable[Pair], conditions: Sequence[Condition], splits: _Splits) -> list[Solution]:
     checkpoint()
     solutions = []
     for binding, required in unify(pairs):
@@ -56,11 +75,46 @@ def solve(pairs: Iterable[Pair], conditions: Sequence[Condition] = ()) -> list[S
             continue
         equations, rest = simplified
         if equations:
-            for inner, left in solve(equations, rest):
-                solutions.append(Solution(compose(binding, inner), left))
-        elif _may_hold(rest):
-            solutions.append(Solution(binding, rest))
+            inner = _solve(equations, rest, splits)
+        elif (cases := _next_cases(rest)) is not None:
+            splits.add(len(cases))
+            inner = [solution for case in cases for solution in _solve((), case, splits)]
+        else:
+            if _may_hold(rest):
+                solutions.append(Solution(binding, rest))
+            continue
+        solutions += [Solution(compose(binding, more), left) for more, left in inner]
     return solutions
+
+
+def _next_cases(conditions: tuple[Condition, ...]) -> list[tuple[Condition, ...]] | None:
+    """Works out the conditions with calls that need no case distinction, or else one that does."""
+    kept: list[Condition] = []
+    choice: tuple[Condition, Cases] | None = None
+    has_progress = False
+    for condition in conditions:
+        cases = _cases_of(condition)
+        if cases is None or len(cases) > 1:
+            kept.append(condition)
+            choice = choice or (None if cases is None else (condition, cases))
+        elif not cases:
+            return []
+        else:
+            kept += cases[0]
+            has_progress = True
+    if has_progress:
+        return [tuple(kept)]
+    if choice is None:
+        return None
+    split, cases = choice
+    charge(len(cases))
+    return [tuple(part for c in kept for part in (case if c is split else [c])) for case in cases]
+
+
+def _cases_of(condition: Condition) -> Cases | None:
+    if isinstance(condition, Computed):
+        return flattened(condition)
+    return worked_out(condition) if isinstance(condition, Definition) else None
 
 
 def compose(first: Binding, second: Binding) -> Binding:
@@ -72,7 +126,19 @@ def entails(conditions: Sequence[Condition], goal: Condition) -> bool:
     """This is true only if the goal certainly holds wherever the conditions do."""
     if goal in conditions:
         return True
+    if isinstance(goal, Computed | Definition):
+        return any(_is_entailed(conditions, goal, way) for way in solve((), (goal,)))
     return isinstance(goal, Negatable) and not solve((), (*conditions, goal.negated()))
+
+
+def _is_entailed(conditions: Sequence[Condition], goal: Condition, way: Solution) -> bool:
+    """The way must leave the goal's variables alone, and ask only what the conditions say of them."""
+    own = set(goal.variables)
+    if not own.isdisjoint(way.binding) or not own.issuperset(variables_of(way.conditions)):
+        return False
+    return all(
+        c in conditions if isinstance(c, Definition) else entails(conditions, c) for c in way.conditions
+    )
 
 
 def _simplify(conditions: list[Condition]) -> tuple[list[Pair], tuple[Condition, ...]] | None:
@@ -118,12 +184,12 @@ def _reduced_equation(condition: Equation) -> Condition:
     unifiers = unify([(left, right)])
     if not unifiers:
         return ALWAYS
-    # Plain terms have one most general unifier, and they differ just where it does not hold.
-    ((binding, _),) = unifiers
-    if len(binding) != 1:
+    # Where the terms have one most general unifier, they differ just where it does not hold.
+    binding, _ = unifiers[0]
+    if len(unifiers) > 1 or len(binding) != 1:
         return condition
     ((variable, term),) = binding.items()
-    if variable.sort is NAT:
+    if is_numeric(variable.sort):
         return Linear.of([(variable, 1), (term, -1)], 0, "!=")
     return Equation(variable, term, positive=False)
 
@@ -132,14 +198,18 @@ def _reduced_arithmetic(condition: Linear) -> Condition:
     terms, constant = condition.terms, condition.constant
     if not terms:
         return ALWAYS if condition.holds({}) else NEVER
-    if condition.sign == "<=" and constant <= 0 and all(k < 0 for _, k in terms):
+    if condition.sign == "<=" and constant <= 0 and all(k < 0 and v.sort is NAT for v, k in terms):
         return ALWAYS
     if condition.sign != "=":
         return condition
     match terms:
         case [(variable, coefficient)]:
             value, remainder = divmod(-constant, coefficient)
-            return NEVER if remainder or value < 0 else Equation(variable, numeral(value))
+            return (
+                NEVER
+                if remainder or (value < 0 and variable.sort is NAT)
+                else Equation(variable, numeral(value))
+            )
         case [(first, p), (second, q)] if p == -q and constant == 0:
             return Equation(first, second)
     return condition
@@ -154,7 +224,7 @@ def _may_hold(conditions: Sequence[Condition]) -> bool:
     choices = variables_of(finite)
     if not choices or prod(v.sort.size for v in choices) > _MAX_CHOICES:
         return True
-    options = [named_members(v.sort) for v in choices]
+    options = [all_members(v.sort) for v in choices]
     charge_symbols(sum(map(len, options)))
     for values in product(*options):
         charge_symbols(len(finite))

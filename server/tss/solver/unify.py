@@ -1,17 +1,21 @@
-"""Unification and matching, with sets and powers.
+"""Unification and matching, with sorts and powers.
 
 Powers make unification branch: `g^{i}(x) = g(c)` has one solution for i = 0 and one for i = 1. Each split
 below is a case distinction on exponents, so the solutions together are exactly the common instances.
+
+A variable of a grammar's sort is first bound like a plain one. `sorting` then narrows its value to that sort.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from tss.core.budget import Budget, charge
 from tss.core.conditions import Linear
 from tss.core.signature import is_of_sort
-from tss.core.substitution import fresh
+from tss.core.sorts import GrammarSort
+from tss.core.substitution import fresh, substitute
 from tss.core.terms import App, Pow, Term, Var, numeral, power
+from tss.solver.sorting import narrowings
 
 Binding: TypeAlias = dict[Var, Term]
 Pair: TypeAlias = tuple[Term, Term]
@@ -29,15 +33,19 @@ def unify(pairs: Iterable[Pair]) -> list[tuple[Binding, tuple[Linear, ...]]]:
 
     Of two variables, the left one is replaced where there is a choice.
     """
-    solutions = []
+    solutions: list[tuple[Binding, tuple[Linear, ...]]] = []
     branches: list[tuple[list[Pair], Binding, tuple[Linear, ...]]] = [(list(pairs)[::-1], {}, ())]
     budget = None
+    sorted_variables: list[Var] = []
     while branches:
         waiting, binding, required = branches.pop()
-        if not _decompose(waiting, binding):
+        if not _decompose(waiting, binding, sorted_variables):
             continue
         if not waiting:
-            solutions.append((_idempotent(binding), required))
+            if sorted_variables:
+                solutions += _well_sorted(_idempotent(binding), required)
+            else:
+                solutions.append((_idempotent(binding), required))
             continue
         budget = budget or Budget(_STEPS_FOR_SPLITS)
         budget.spend(1 + len(binding) // _BINDINGS_PER_STEP)
@@ -50,10 +58,28 @@ def unify(pairs: Iterable[Pair]) -> list[tuple[Binding, tuple[Linear, ...]]]:
     return solutions
 
 
-def _decompose(waiting: list[Pair], binding: Binding) -> bool:
+def _well_sorted(
+    binding: Binding, required: tuple[Linear, ...]
+) -> Iterator[tuple[Binding, tuple[Linear, ...]]]:
+    for values, exponents in narrowings([(term, variable.sort) for variable, term in binding.items()]):
+        narrowed = (
+            {variable: substitute(term, values) for variable, term in binding.items()} if values else binding
+        )
+        yield values | narrowed, required + exponents
+
+
+def _is_replaced_first(variable: Var, other: Var) -> bool:
+    """Of two variables, a parameter is kept, and otherwise the one of the smaller sort."""
+    if variable.is_parameter != other.is_parameter:
+        return other.is_parameter
+    return is_of_sort(other, variable.sort) and not is_of_sort(variable, other.sort)
+
+
+def _decompose(waiting: list[Pair], binding: Binding, sorted_variables: list[Var]) -> bool:
     """Moves pairs from the end of `waiting` into the binding. Gives False if they have no unifier.
 
     It stops early at a pair that needs a case distinction, and leaves that one last, with its power first.
+    It notes each variable that it binds and whose sort it has not checked.
     """
     while waiting:
         left, right = waiting.pop()
@@ -63,7 +89,9 @@ def _decompose(waiting: list[Pair], binding: Binding) -> bool:
             right = _walk(right, binding)
         if left is right:
             continue
-        if type(right) is Var and (type(left) is not Var or (left.is_parameter and not right.is_parameter)):
+        if type(right) is Var and (
+            type(left) is not Var or (left.sort is not right.sort and _is_replaced_first(right, left))
+        ):
             left, right = right, left
         if type(left) is Var:
             if isinstance(right, Pow):
@@ -77,6 +105,8 @@ def _decompose(waiting: list[Pair], binding: Binding) -> bool:
             elif type(right) is App and not right.closed and _occurs(left, right, binding):
                 return False
             binding[left] = right
+            if type(left.sort) is GrammarSort:
+                sorted_variables.append(left)
         elif isinstance(left, App) and isinstance(right, App):
             if left.symbol != right.symbol or len(left.args) != len(right.args) or not left.args:
                 return False

@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from tss.core.cancellation import checkpoint
-from tss.core.conditions import Condition, Definition, Denial, Equation, Linear, Sum, Test
+from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, Linear, Sum, Test
 from tss.core.formulas import BLANK, DEFAULT, LABEL, SOURCE, TARGET, is_transition
 from tss.core.rules import Premise
 from tss.core.sorts import NAT
@@ -213,6 +213,8 @@ class Printer:
                 return f"{self.term(result)} = {self.call(call.name, call.args)}"
             case Test(call, positive):
                 return ("" if positive else "not ") + self.call(call.name, call.args)
+            case Computed(alternatives):
+                return " or ".join(map(self.condition, alternatives))
             case Denial(formula, conditions, local):
                 shown = self.formula(formula, positive=False) if formula else "false"
                 bound = tuple(v for v in local if v.is_parameter)

@@ -11,16 +11,16 @@ the rule is then written out for each. Where that is not possible, the probe's s
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 
 from tss.core.conditions import Condition, Definition, Equation, Linear, substitute_all
 from tss.core.rules import Premise, Rule
-from tss.core.signature import named_members, nth_member
+from tss.core.signature import named_members, nth_member, small_members
 from tss.core.sorts import Sort
 from tss.core.substitution import apply
-from tss.core.terms import App, Member, Term, Var, variables_of
+from tss.core.terms import App, Term, Var, variables_of
 from tss.engine.instances import coinciding_subscripts
 from tss.solver.clauses import denials_of
 from tss.solver.premise_sets import instantiation, possible_members
@@ -73,8 +73,8 @@ def _sample_members(premise: Premise, beyond: int) -> Iterator[dict[Var, Term]]:
         yield instantiation(premise, dict(zip(premise.bound, row, strict=True)))
 
 
-def _sample_values(sort: Sort, beyond: int) -> list[Member]:
+def _sample_values(sort: Sort, beyond: int) -> Sequence[App]:
     if sort.is_finite:
-        return named_members(sort)
+        return small_members(sort, _SAMPLED_MEMBERS)
     # If the member beyond every numeral has no proof, that often leaves the set few sizes.
     return [nth_member(sort, beyond), nth_member(sort, 0), *named_members(sort)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from tss.core.conditions import Condition, Definition, Denial, Equation, Linear, Test
+from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, Linear, Test
 from tss.core.formulas import BLANK, DEFAULT, LABEL, SOURCE, TARGET, is_transition
 from tss.core.rules import Premise
 from tss.core.sorts import NAT, Sort
@@ -151,5 +151,7 @@ class LatexPrinter(Printer):
                 return f"{self.term(result)} = {self._declared_call(call)}"
             case Test(call, positive):
                 return self._declared_call(call, positive=positive)
+            case Computed(alternatives):
+                return r" \lor ".join(map(self.condition, alternatives))
             case Denial():
                 return super().condition(condition)

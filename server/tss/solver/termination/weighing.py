@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterable
 from typing import TypeAlias
 
 from tss.core.conditions import Linear
-from tss.core.sorts import NAT
+from tss.core.sorts import NAT, ConstantSet
 from tss.core.terms import Member, Pow, Term, Var
 from tss.solver.sizes import Norm
 from tss.solver.termination.calls import Call
@@ -27,7 +27,8 @@ class _Unweighable(Exception):
 
 def descends(measure: ByWeights, component: Iterable[Call], settled: Collection[Call]) -> bool:
     """Tells whether no call of the component raises the measure, and each settled one lowers it."""
-    if not _is_natural(measure):
+    # An integer may be a natural number, which weighs in another way.
+    if not _is_natural(measure) or not all(isinstance(sort, ConstantSet) for sort in measure.sets):
         return False
     try:
         return all(_falls_by(1 if call in settled else 0, call, measure) for call in component)

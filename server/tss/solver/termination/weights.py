@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tss.core.budget import OutOfSteps
 from tss.core.conditions import Linear
-from tss.core.sorts import NAT, Sort
+from tss.core.sorts import NAT, ConstantSet, Sort
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Pow, Term, Var, variables_of
 from tss.core.traversal import subterms
@@ -98,7 +98,10 @@ class _Problem:
         self._lines: list[str] = []
         variables = variables_of(state for call in calls for state in (call.before, call.after))
         # Members of these sets weigh alike, so that a parameter has one weight.
-        self._uniform = {NAT, *(variable.sort for variable in variables if variable.is_parameter)}
+        self._uniform = {
+            NAT,
+            *(variable.sort for variable in variables if isinstance(variable.sort, ConstantSet)),
+        }
         self._operators: dict[tuple[Symbol, int], list[str]] = {}
         self._sets: dict[Sort, str] = {}
         self._numerals = self._unknown(most=1)

@@ -1,0 +1,97 @@
+"""Turns a rule as its author wrote it into one whose formulas are plain patterns.
+
+    Q --co(α)--> Q'        becomes        Q --h--> Q'   where h = co(α), h in Act
+
+A call becomes a variable, with the condition that it is the call's value. An instance counts only if its
+formulas fit their judgements, which becomes a condition wherever the variables' sorts do not already say so.
+All these conditions are implicit, and the new variable is printed as its call, so the rule still reads as
+written.
+"""
+
+from collections.abc import Callable, Sequence
+
+from tss.core.conditions import Computed, Condition, Denial, Equation, Test
+from tss.core.evaluation import Evaluator
+from tss.core.formulas import ANYTHING, BLANK
+from tss.core.functions import AbstractFunction, Builtin, OfSort, calls_in, is_arithmetic, is_call
+from tss.core.rules import Premise, Rule
+from tss.core.signature import is_of_sort
+from tss.core.sorts import INT, TERM, Sort
+from tss.core.terms import App, Term, Var
+from tss.core.traversal import rewrite
+
+SortsOf = Callable[[App], Sequence[Sort]]
+"""Gives the sorts that a formula's judgement wants of its arguments."""
+
+
+def lowered(rule: Rule, sorts_of: SortsOf) -> Rule:
+    """Gives the rule itself if there is nothing to do."""
+    added: dict[Condition, None] = {}
+    premises = tuple([_lowered_premise(premise, sorts_of, added) for premise in rule.premises])
+    conclusion, calls = without_calls(rule.conclusion)
+    added |= dict.fromkeys((*_definitions(calls), *_fits(conclusion, sorts_of)))
+    if not added and premises == rule.premises and conclusion is rule.conclusion:
+        return rule
+    return Rule(rule.name, premises, conclusion, (*rule.conditions, *added))
+
+
+def without_calls(term: App) -> tuple[App, list[Var]]:
+    """Puts a variable in the place of each outermost call, or its value if it is a closed literal."""
+    found: dict[Var, None] = {}
+
+    def replacement(part: Term) -> Term | None:
+        if not is_call(part):
+            return None
+        if part.closed and all(call.symbol in _LITERALS for call in calls_in(part)):
+            return Evaluator().value(part)
+        variable = Var("_value", result_sort(part), stands_for=part)
+        found[variable] = None
+        return variable
+
+    if not any(calls_in(term)):
+        return term, []
+    return term.with_children(tuple([rewrite(arg, replacement) for arg in term.args])), list(found)
+
+
+_LITERALS = (Builtin.MAP_OF, Builtin.SET_OF)
+
+
+def result_sort(call: App) -> Sort:
+    if isinstance(call.symbol, AbstractFunction):
+        return call.symbol.result_sort
+    return INT if is_arithmetic(call) else TERM
+
+
+def _definitions(calls: Sequence[Var]) -> list[Computed]:
+    return [Computed((Equation(v, v.stands_for),), is_implicit=True) for v in calls if v.stands_for]
+
+
+def _fits(formula: App, sorts_of: SortsOf) -> list[Computed]:
+    """A missing label and the target of a negative premise are not terms of the rule."""
+    pairs = zip(formula.args, sorts_of(formula), strict=True)
+    unsure = [
+        (t, sort) for t, sort in pairs if t is not BLANK and t is not ANYTHING and not is_of_sort(t, sort)
+    ]
+    return [Computed((Test(App(OfSort(sort), (term,))),), is_implicit=True) for term, sort in unsure]
+
+
+def _lowered_premise(premise: Premise, sorts_of: SortsOf, added: dict[Condition, None]) -> Premise:
+    """Adds to `added` what the premise requires of the rule's instance."""
+    formula, calls = without_calls(premise.formula)
+    varying = [v for v in calls if v.stands_for and any(map(premise.is_local, v.stands_for.variables))]
+    lowered = Premise(
+        formula, premise.positive, (*premise.bound, *varying), (*premise.conditions, *_definitions(varying))
+    )
+    required = [*_definitions(calls), *_fits(formula, sorts_of)]
+    for_each_member = [c for c in required if any(map(lowered.is_local, c.variables))]
+    if not premise.bound:
+        added |= dict.fromkeys(required)
+        return lowered
+    if premise.positive:
+        # A member that does not fit has no proof, so the instance proves nothing whether or not it counts.
+        for_each_member = _definitions(varying)
+    added |= dict.fromkeys(c for c in required if not any(map(lowered.is_local, c.variables)))
+    if for_each_member:
+        some_fails = Denial(None, tuple(for_each_member), local=tuple(varying))
+        added[Denial(None, (*premise.conditions, some_fails), local=premise.bound)] = None
+    return lowered

@@ -1,0 +1,73 @@
+"""Infinitely many members of a grammar's sort, as one term in one rising parameter.
+
+    sort Proc ::= 0 | a.P        gives        a.0  for all a,   and   tau.tau. … .0  for every length
+
+A *spine* is a term with one variable, and the smallest members in all other places. It is lengthened until
+that variable ranges over an infinite set, or has a sort that the spine has been through before. The part
+between the two can then be repeated. Nothing here is trusted: unification checks the sort of what is made.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tss.core.collections import FINITE_SET, MAP
+from tss.core.grammar import alternatives_of
+from tss.core.signature import numbered_set, some_member
+from tss.core.sorts import NAT, Sort
+from tss.core.substitution import fresh, substitute
+from tss.core.terms import App, Term, Var
+from tss.evidence.pumps import Growth
+from tss.refute.pumps import at_far_end
+
+_MOST_SPINES_TRIED = 60
+
+
+class _Layer(NamedTuple):
+    """A production with one place left open."""
+
+    sort: Sort
+    context: Term
+    inner: Var
+
+
+def endless_members(sort: Sort) -> Iterator[Term]:
+    """Gives terms of the sort that grow without bound as their one parameter rises, shortest first."""
+    waiting: deque[tuple[Sort, tuple[_Layer, ...]]] = deque([(sort, ())])
+    for _ in range(_MOST_SPINES_TRIED):
+        if not waiting:
+            return
+        last, layers = waiting.popleft()
+        earlier = [layer.sort for layer in layers]
+        if last in earlier:
+            start = earlier.index(last)
+            yield _wrapped(layers[:start], _repeated(layers[start:], last))
+            continue
+        if constants := numbered_set(last):
+            yield _wrapped(layers, fresh(Var("_member", constants)))
+        waiting += [(layer.inner.sort, (*layers, layer)) for layer in _layers(last)]
+
+
+def _layers(sort: Sort) -> Iterator[_Layer]:
+    alternatives = alternatives_of(sort)
+    rows = [(symbol, row) for (symbol, _), rows in alternatives.applied.items() for row in rows]
+    rows += [(MAP, entry) for entry in alternatives.maps]
+    rows += [(FINITE_SET, (element,)) for element in alternatives.finite_sets]
+    for symbol, row in rows:
+        if all(inner.size > 0 for inner in row):
+            smallest = [some_member(inner) for inner in row]
+            for place in (n for n, inner in enumerate(row) if not inner.is_finite):
+                inner = fresh(Var("_inner", row[place]))
+                yield _Layer(sort, App(symbol, (*smallest[:place], inner, *smallest[place + 1 :])), inner)
+
+
+def _wrapped(layers: tuple[_Layer, ...], term: Term) -> Term:
+    for layer in reversed(layers):
+        term = substitute(layer.context, {layer.inner: term})
+    return term
+
+
+def _repeated(loop: tuple[_Layer, ...], sort: Sort) -> Term:
+    start, repeats = fresh(Var("_start", sort)), fresh(Var("k", NAT))
+    growth = Growth(up={start: _wrapped(loop, start)})
+    return substitute(at_far_end(start, growth, repeats), {start: some_member(sort)})

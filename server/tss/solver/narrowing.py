@@ -1,0 +1,76 @@
+"""Splits a call of a defined function into its equations, where its arguments do not say which one applies.
+
+    h = co(α)        gives        α := a, h := ~a        or        α := ~a, h := a
+
+A call that has a value gets it from one of the equations, whose pattern then matches and whose conditions
+hold. Conversely that equation gives the value, unless an earlier one applies or a condition never ends. Where
+that is possible, the call stays among the conditions. So the cases together have exactly the solutions of the
+whole.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from tss.core.budget import OutOfSteps
+from tss.core.conditions import Computed, Condition, Definition, Equation, substitute_all
+from tss.core.functions import DefinedFunction
+from tss.core.signature import any_of_empty_sort
+from tss.core.substitution import apply, renaming, substitute
+from tss.core.terms import Term, tuple_of, variables_of
+from tss.solver.solve import Solution, compose, solve
+from tss.solver.unify import unify
+
+_MOST_CASES = 64
+_MOST_CALLS_SPLIT = 12
+
+
+def narrowed(conditions: Sequence[Condition]) -> list[Solution]:
+    """Solves the conditions, and splits calls that are not recursive for as long as cases stay few."""
+    cases = [(solution, frozenset[Condition]()) for solution in solve((), conditions)]
+    for _ in range(_MOST_CALLS_SPLIT):
+        try:
+            further = [each for case in cases for each in _split_once(*case)]
+        except OutOfSteps:
+            break
+        if further == cases or len(further) > _MOST_CASES + len(conditions):
+            break
+        cases = further
+    return [solution for solution, _ in cases]
+
+
+def _split_once(
+    solution: Solution, done: frozenset[Condition]
+) -> Iterator[tuple[Solution, frozenset[Condition]]]:
+    """`done` has the calls that were split before, and stayed."""
+    definition = next((c for c in solution.conditions if _can_be_split(c) and c not in done), None)
+    if not isinstance(definition, Definition):
+        yield solution, done
+        return
+    others = [c for c in solution.conditions if c is not definition]
+    for binding, left in by_equations(definition, others):
+        yield (
+            Solution(compose(solution.binding, binding), left),
+            frozenset(substitute_all({*done, definition}, binding)),
+        )
+
+
+def _can_be_split(condition: Condition) -> bool:
+    function = condition.call.symbol if isinstance(condition, Definition) else None
+    return isinstance(function, DefinedFunction) and not function.is_recursive
+
+
+def by_equations(definition: Definition, others: Sequence[Condition]) -> Iterator[Solution]:
+    """Gives the solutions of a call and some other conditions, equation by equation."""
+    function, args = definition.call.symbol, tuple_of(definition.call.args)
+    assert isinstance(function, DefinedFunction)
+    earlier: list[Term] = []
+    for patterns, result, conditions in function.equations:
+        names = renaming(variables_of((*patterns, result, *conditions)))
+        pattern = apply(tuple_of(patterns), names)
+        gives_it = Computed((Equation(definition.result, substitute(result, names)),))
+        required = [*others, *substitute_all(conditions, names), gives_it]
+        has_an_or = any(len(condition.alternatives) > 1 for condition in conditions)
+        if has_an_or or any(unify([(other, args), (pattern, args)]) for other in earlier):
+            required.append(definition)
+        if not any_of_empty_sort(names):
+            yield from solve([(pattern, args)], required)
+        earlier.append(pattern)
