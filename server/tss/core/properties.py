@@ -48,3 +48,8 @@ PROPERTIES = (
 )
 BY_NAME = {prop.name: prop for prop in PROPERTIES}
 FINITE_BRANCHING = PROPERTIES[0]
+
+
+DETERMINISTIC = Property("deterministic", "xiii", "deterministic", (_S, _L), "→", (_T,), "D4")
+"""Each origin has at most one destination. It is not the paper's, and is reported only where checked."""
+CHECKABLE = BY_NAME | {DETERMINISTIC.name: DETERMINISTIC}

@@ -12,7 +12,7 @@ from tss.core.conditions import Condition
 from tss.core.sorts import Sort
 from tss.core.substitution import Substitution, substitute
 from tss.core.symbols import OpaqueSymbol
-from tss.core.terms import App, Member, Term, Var, numeral
+from tss.core.terms import App, Member, Term, Var, numeral, power
 from tss.evidence.answers import Valuation
 from tss.evidence.opaque import evaluate
 from tss.evidence.pieces import Piece
@@ -47,6 +47,17 @@ class Growth:
     @property
     def contexts(self) -> dict[Var, Term]:
         return {**self.up, **self.down}
+
+    def at_far_end(self, variable: Var, repeats: Var) -> Term:
+        """Gives a growing variable's value after the trips: a power if that can say it, or an opaque term."""
+        contexts = self.contexts
+        context = contexts[variable]
+        if isinstance(context, App) and isinstance(context.symbol, str) and context.args == (variable,):
+            return power(context.symbol, repeats, variable)
+        needed = [variable]
+        for v in needed:
+            needed += [other for other in contexts.get(v, v).variables if other not in needed]
+        return App(AfterTrips(self, tuple(needed)), (repeats, *needed))
 
     def trips(self, start: Substitution, repeats: Term) -> list[dict[Var, Term]]:
         """Gives the values of the given variables on the first trip, and on that many more."""

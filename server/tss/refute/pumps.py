@@ -19,7 +19,7 @@ from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_
 from tss.core.formulas import Relation
 from tss.core.sorts import NAT
 from tss.core.substitution import apply, fresh, renaming, substitute
-from tss.core.terms import App, Pow, Term, Var, power
+from tss.core.terms import App, Pow, Term, Var
 from tss.core.traversal import subterms
 from tss.engine.derive import as_goal
 from tss.engine.search import Search
@@ -79,8 +79,8 @@ def _with_bases(repeated: Pump, search: Search, budget: Budget) -> Iterator[Answ
 def pump(loop: Piece, growth: Growth) -> Pump | None:
     """Gives the loop repeated, unless its conditions cannot be said of all trips at once."""
     repeats = fresh(Var("k", NAT))
-    last = {v: at_far_end(v, growth, repeats) for v in growth.up}
-    first = {v: at_far_end(v, growth, repeats) for v in growth.down}
+    last = {v: growth.at_far_end(v, repeats) for v in growth.up}
+    first = {v: growth.at_far_end(v, repeats) for v in growth.down}
     constraints = arithmetic_in(loop.conditions)
     conditions: list[Condition] = list(constraints)
     if growth.scaled:
@@ -111,18 +111,6 @@ def pump(loop: Piece, growth: Growth) -> Pump | None:
 def _along(moved: Mapping[Var, Var], growth: Growth, trips: Var) -> list[Condition]:
     """Says that each new variable is the old one after that many trips."""
     return [Linear.of([(new, 1), (v, -1), (trips, -growth.step[v])], 0, "=") for v, new in moved.items()]
-
-
-def at_far_end(variable: Var, growth: Growth, repeats: Var) -> Term:
-    """Gives a growing variable's value after the trips: a power if that can say it, or an opaque term."""
-    contexts = growth.contexts
-    context = contexts[variable]
-    if isinstance(context, App) and context.args == (variable,):
-        return power(context.symbol, repeats, variable)
-    needed = [variable]
-    for v in needed:
-        needed += [other for other in contexts.get(v, v).variables if other not in needed]
-    return App(AfterTrips(growth, tuple(needed)), (repeats, *needed))
 
 
 def _on_every_trip(condition: Equation | Denial, growth: Growth, repeats: Var) -> Iterator[Condition]:

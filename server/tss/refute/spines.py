@@ -18,7 +18,6 @@ from tss.core.sorts import NAT, Sort
 from tss.core.substitution import fresh, substitute
 from tss.core.terms import App, Term, Var
 from tss.evidence.pumps import Growth
-from tss.refute.pumps import at_far_end
 
 _MOST_SPINES_TRIED = 60
 
@@ -70,4 +69,4 @@ def _wrapped(layers: tuple[_Layer, ...], term: Term) -> Term:
 def _repeated(loop: tuple[_Layer, ...], sort: Sort) -> Term:
     start, repeats = fresh(Var("_start", sort)), fresh(Var("k", NAT))
     growth = Growth(up={start: _wrapped(loop, start)})
-    return substitute(at_far_end(start, growth, repeats), {start: some_member(sort)})
+    return substitute(growth.at_far_end(start, repeats), {start: some_member(sort)})
