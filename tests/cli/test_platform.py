@@ -1,5 +1,6 @@
 """Arguments on Windows, and internal errors."""
 
+import json
 import os
 import subprocess
 import sys
@@ -77,3 +78,11 @@ def test_the_api_raises_a_fault_and_prints_nothing():
     program = "try:\n  tss.load(sys.argv[1]).check()\nexcept ZeroDivisionError:\n  sys.exit(7)"
     result = with_a_fault("checked", program)
     assert (result.returncode, result.stderr) == (7, "")
+
+
+def test_a_fault_in_wording_a_verdict_is_a_diagnostic():
+    program = "import tss.explain.reasons as r\nr.stratified_by = None\nfrom tss.cli.main import main\nmain()"
+    result = with_a_fault("unused", program, "check", "--format", "json")
+    (report,) = json.loads(result.stdout)["files"]
+    assert (result.returncode, report["verdicts"]) == (2, [])
+    assert [diagnostic["code"] for diagnostic in report["diagnostics"]] == ["internal-error"]

@@ -18,6 +18,8 @@ from tss.diagnostics.collect import in_order
 from tss.diagnostics.internal_error import internal_error
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.diagnostics.model import Diagnostic
+from tss.explain.notation import Notation
+from tss.explain.reasons import reason
 from tss.export.deep_json import dumps
 from tss.export.json_reports import file_json, unreadable_file_json
 from tss.ide.fix_all import fix_all
@@ -44,6 +46,7 @@ class _Result(NamedTuple):
     analysis: Analysis
     diagnostics: list[Diagnostic]
     verdicts: list[Verdict]
+    reasons: list[str]
     status: Status
 
 
@@ -82,13 +85,13 @@ def _apply_safe_fixes(given: Input, reader: Reader) -> None:
 
 def _check(unit: Unit, name: str, options: Options) -> _Result:
     analysis, checked, found = run_checks(unit, options.effort)
-    shown = checked
-    if options.everything and not any(map(_is_internal_error, found)):
-        try:
-            shown = analysis.everything
-        except Exception as error:
-            _log.exception("the check of %s failed", name)
-            shown, found = [], [internal_error(unit, error)]
+    try:
+        wants_all = options.everything and not any(map(_is_internal_error, found))
+        shown = analysis.everything if wants_all else checked
+        reasons = [reason(verdict, Notation(unit.printer)) for verdict in shown]
+    except Exception as error:
+        _log.exception("the check of %s failed", name)
+        shown, reasons, found = [], [], [internal_error(unit, error)]
     if unit.errors or any(map(_is_internal_error, found)):
         status = Status.ERROR
     elif all(_is_met(verdict, strict=options.strict) for verdict in checked):
@@ -96,7 +99,7 @@ def _check(unit: Unit, name: str, options: Options) -> _Result:
     else:
         status = Status.NOT_MET
     found = [replace(each, help=REPORT_IT) if _is_internal_error(each) else each for each in found]
-    return _Result(analysis, in_order([*syntax_diagnostics(unit), *found]), shown, status)
+    return _Result(analysis, in_order([*syntax_diagnostics(unit), *found]), shown, reasons, status)
 
 
 def _is_internal_error(diagnostic: Diagnostic) -> bool:
@@ -114,5 +117,5 @@ def _show(given: Input, result: _Result) -> None:
         say((given.name, "bold"), ": nothing to check" if result.status is Status.OK else ": no verdict")
         return
     say((given.name, "bold"))
-    show_verdicts(result.analysis, result.verdicts)
+    show_verdicts(result.analysis, result.verdicts, result.reasons)
     say()

@@ -6,28 +6,25 @@ from collections.abc import Sequence
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.cli.terminal import console, is_coloured, marked, say
 from tss.explain.blocks import Table, text_lines
-from tss.explain.notation import Notation
 from tss.explain.pages import MARKS
-from tss.explain.reasons import reason
 from tss.export.json_reports import fokkink_vu_json
 
 _STYLES = {"holds": "green", "fails": "red", "unknown": "yellow"}
 _HEADER = ("Relation", "Property", "Format", "Verdict", "Reason")
 
 
-def show_verdicts(analysis: Analysis, verdicts: Sequence[Verdict]) -> None:
+def show_verdicts(analysis: Analysis, verdicts: Sequence[Verdict], reasons: Sequence[str]) -> None:
     """If some of the properties are not checked, those that are get a star."""
     has_stars = not all(verdict.checked for verdict in verdicts)
-    notation = Notation(analysis.unit.printer)
     rows = [
         (
             verdict.relation.name,
             f"{verdict.prop.name} *" if has_stars and verdict.checked else verdict.prop.name,
             "in" if verdict.in_format else "out",
             verdict.outcome,
-            reason(verdict, notation),
+            reason,
         )
-        for verdict in verdicts
+        for verdict, reason in zip(verdicts, reasons, strict=True)
     ]
     if is_coloured(sys.stdout) and "utf" in sys.stdout.encoding.lower():
         _draw(rows)

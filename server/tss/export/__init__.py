@@ -1,1 +1,1 @@
-"""Internal. LaTeX, DOT and Aldebaran."""
+"""Internal. LaTeX, graphs and JSON."""

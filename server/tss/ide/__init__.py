@@ -1,1 +1,1 @@
-"""Internal. Diagnostics, hover and explanations as plain data."""
+"""Internal. Editor features as plain data: hover, completion, rename, fixes and the formatter."""
