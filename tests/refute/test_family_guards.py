@@ -135,7 +135,7 @@ def test_the_result_of_a_pump_is_written_out_only_once_it_is_closed():
 
 def test_a_condition_on_the_open_result_of_a_pump_is_required_of_every_term():
     c = App("c")
-    result = App(OpaqueSymbol(), (Var("k", NAT), c))
+    result = App(AfterTrips(Growth(), (Var("x"),)), (Var("k", NAT), c))
     unequal = without_opaque_terms(Equation(result, c, positive=False))
     assert isinstance(unequal.left, Var) and not unequal.left.is_parameter
     denial = without_opaque_terms(Denial(App("ok", (result,)), (Equation(result, c),), ()))

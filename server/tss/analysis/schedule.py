@@ -10,9 +10,9 @@ from tss.analysis.implications import IMPLICATIONS
 from tss.analysis.methods import Methods
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import Relation
-from tss.core.properties import PROPERTIES, Property
+from tss.core.properties import DETERMINISTIC, PROPERTIES, Property
 from tss.evidence.dependencies import Obstacle
-from tss.evidence.verdicts import Blocked, ByDependencies, Evidence, Implied, Incomplete, outcome_of
+from tss.evidence.verdicts import Blocked, ByDependencies, Evidence, Implied, Incomplete, NoMethod, outcome_of
 from tss.prove.abstraction import DEEP, QUICK, SHALLOW, Precision
 from tss.refute.loops import returning_loops
 from tss.refute.open_variables import OpenVariables
@@ -66,6 +66,8 @@ class Decision:
         """A property that is in format rests on that, whatever else proves it."""
         if self._relation.symbol in self._methods.specification.undecidable:
             return Incomplete()
+        if prop is DETERMINISTIC:
+            return NoMethod()
         if in_format := self._methods.format.evidence(self._relation.symbol, prop):
             self._record(prop, in_format)
             return in_format

@@ -8,7 +8,7 @@ from functools import cached_property
 from tss.analysis.methods import Methods
 from tss.analysis.schedule import Decision
 from tss.core.formulas import Relation
-from tss.core.properties import PROPERTIES, Property
+from tss.core.properties import CHECKABLE, PROPERTIES, Property
 from tss.core.rules import Rule
 from tss.evidence.in_format import InFormat
 from tss.evidence.junk import Junk
@@ -61,12 +61,15 @@ class Analysis:
 
     @cached_property
     def everything(self) -> list[Verdict]:
-        pairs = [(name, prop) for name in self.unit.specification.relations for prop in PROPERTIES]
+        """The twelve properties of each relation, and whatever else is checked."""
+        relations = self.unit.specification.relations
+        pairs = [(name, prop) for name in relations for prop in CHECKABLE.values()]
+        pairs = [(name, prop) for name, prop in pairs if prop in PROPERTIES or (name, prop) in self._checks]
         decided = {pair: self._decide(*pair) for pair in (*self._checks, *pairs)}
         return [decided[pair] for pair in pairs]
 
     def twelve(self, relation: str) -> list[Verdict]:
-        return [verdict for verdict in self.everything if verdict.relation.name == relation]
+        return [v for v in self.everything if v.relation.name == relation and v.prop in PROPERTIES]
 
     def verdict(self, relation: str, prop: Property) -> Verdict:
         verdicts = self.checked if (relation, prop) in self._checks else self.everything

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
-from tss.core.properties import Property
+from tss.core.properties import PROPERTIES, Property
 from tss.diagnostics import (
     junk_rule,
     no_stratification,
@@ -33,6 +33,8 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
     blamed: dict[tuple[str, Property], list[Diagnostic]] = {}
     for verdict in analysis.checked:
         found = blamed[verdict.relation.name, verdict.prop] = []
+        if verdict.prop not in PROPERTIES:
+            continue
         for violation in analysis.format.violations(verdict.relation.symbol, verdict.prop):
             if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
                 continue

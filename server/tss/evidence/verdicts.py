@@ -45,7 +45,12 @@ class Incomplete:
     """An invalid declaration may belong to the relation."""
 
 
-Evidence: TypeAlias = InFormat | ByDependencies | Implied | Witness | Blocked | Incomplete
+@dataclass(frozen=True, eq=False)
+class NoMethod:
+    """tss has no method for the property."""
+
+
+Evidence: TypeAlias = InFormat | ByDependencies | Implied | Witness | Blocked | Incomplete | NoMethod
 
 
 def outcome_of(evidence: Evidence) -> Outcome:
@@ -54,7 +59,7 @@ def outcome_of(evidence: Evidence) -> Outcome:
             return "holds"
         case Witness():
             return "fails"
-        case Blocked() | Incomplete():
+        case Blocked() | Incomplete() | NoMethod():
             return "unknown"
         case _:
             assert_never(evidence)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import DEFAULT, Relation, is_transition
-from tss.core.properties import FINITE_BRANCHING, Property
+from tss.core.properties import FINITE_BRANCHING, PROPERTIES, Property
 from tss.core.rules import Rule
 from tss.explain.blocks import Block, Heading, Items, Paragraph, Table, code, sentence
 from tss.explain.notation import Notation
@@ -17,7 +17,8 @@ MARKS = {"holds": "✓", "fails": "✗", "unknown": "?"}
 
 
 def checked_properties(unit: Unit, relation: str) -> list[Property]:
-    return list(dict.fromkeys(check.prop for check in unit.checks if check.relation == relation))
+    """Gives those of the paper's twelve that are checked, each of which has a dyadic form."""
+    return list(dict.fromkeys(c.prop for c in unit.checks if c.relation == relation and c.prop in PROPERTIES))
 
 
 def of_relation(name: str, unit: Unit) -> str:

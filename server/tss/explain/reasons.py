@@ -6,7 +6,7 @@ from typing import assert_never
 from tss.analysis.verdicts import Verdict
 from tss.evidence.dependencies import Claim, ProvedClaim
 from tss.evidence.in_format import InFormat
-from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete
+from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete, NoMethod
 from tss.evidence.witnesses import Witness
 from tss.explain import witnesses
 from tss.explain.blocks import Block, Items, Paragraph, listing
@@ -32,6 +32,8 @@ def reason(verdict: Verdict, notation: Notation, *, for_paper: bool = False) -> 
             return f"{witnesses.claim(witness, prop, notation)}: {witnesses.family(witness, notation)}"
         case Blocked() as blocked:
             return blockage(blocked, notation, names_flag=not for_paper)
+        case NoMethod():
+            return f"tss cannot yet decide whether a relation is {prop.adjective}"
         case Incomplete():
             return "an invalid declaration might belong to this relation, or to one that it depends on"
         case other:
@@ -47,7 +49,7 @@ def argument(verdict: Verdict, notation: Notation) -> list[Block]:
             return list(DependencyProse(claims, notation).details())
         case Witness() as witness:
             return witnesses.details(witness, notation)
-        case Implied() | Blocked() | Incomplete():
+        case Implied() | Blocked() | Incomplete() | NoMethod():
             return []
         case other:
             assert_never(other)

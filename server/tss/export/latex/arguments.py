@@ -9,7 +9,7 @@ from tss.core.formulas import DEFAULT, LABEL
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.evidence.in_format import InFormat
-from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete
+from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete, NoMethod
 from tss.evidence.witnesses import Witness
 from tss.explain import reasons, witnesses
 from tss.explain.blocks import Block, Heading, Items, Paragraph, code, listing, sentence
@@ -71,7 +71,7 @@ class ArgumentWriter:
                     yield from claims
                 else:
                     yield Paragraph(f"{self._claim(verdict)} {sentence(why)}")
-            case Blocked() | Incomplete():
+            case Blocked() | Incomplete() | NoMethod():
                 yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
             case other:
                 assert_never(other)
