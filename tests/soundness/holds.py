@@ -173,7 +173,7 @@ def _function_holds(claim, facts, written):
 def _material_holds(claim, facts, written):
     """Of the actions in a part. A rule can force a number by arithmetic without writing it."""
     return claim.whole or all(
-        term in written or any(term in _inside(arg) for arg in args[: claim.inputs])
+        term in written or any(term in _inside(arg) for arg in args[: claim.inputs_before])
         for args in facts
         for term in _inside(args[claim.part])
         if term[1] == "Act"

@@ -86,13 +86,13 @@ class Material:
     """The part is instead one of the rules' patterns for it, filled with such material."""
     slots: frozenset[tuple[Symbol, int]]
     """Each is an operator, with the number of one of its arguments."""
-    inputs: int = LABEL
-    """The inputs are the arguments before this one."""
+    inputs_before: int = LABEL
+    """The inputs are the arguments before the one at this position."""
 
     def flow(self, formula: App) -> Flow:
         term = formula.args[self.part]
         gives = term.variables if self.whole else tuple(v for v in placed_variables(term) if v.is_parameter)
-        return Flow(gives, needs=variables_of(formula.args[: self.inputs]))
+        return Flow(gives, needs=variables_of(formula.args[: self.inputs_before]))
 
 
 def placed_variables(term: Term) -> list[Var]:

@@ -32,7 +32,7 @@ def lemma_text(formula: App, lemma: Lemma, printer: Printer) -> str:
             where = "the source or of a closed term in the rules"
             return f"by induction on proofs, the {PART_NAMES[part]} of {relation} is a subterm of {where}"
         case Material():
-            given = "the source, the label" if lemma.inputs == TARGET else "the source"
+            given = "the source, the label" if lemma.inputs_before == TARGET else "the source"
             what = "is made of parts of" if lemma.whole else "holds only set members from"
             subject = f"the {PART_NAMES[lemma.part]} of {relation}"
             return f"by induction on proofs, {subject} {what} {given} and the rules"

@@ -76,7 +76,7 @@ def declarations_of(unit: Unit, symbol: Symbol) -> Iterator[Mention]:
 
 
 def references(units: Iterable[Unit], symbol: Symbol) -> list[Mention]:
-    """A file that is open twice, with two texts, is listed as the first unit that holds it has it."""
+    """If units hold one file with different texts, only the first of those texts is searched."""
     found: list[Mention] = []
     texts: dict[str, str] = {}
     for unit in units:

@@ -37,7 +37,7 @@ class Provenance(LemmaFinder[Material]):
         if is_transition(clauses[0].head):
             for whole, part in product((False, True), (LABEL, TARGET)):
                 yield Material(part, whole, self._slots)
-            yield Material(TARGET, whole=False, slots=self._slots, inputs=TARGET)
+            yield Material(TARGET, whole=False, slots=self._slots, inputs_before=TARGET)
 
     def kept(self, clause: Clause, assumed: Assumed[Material], budget: Budget) -> list[Material]:
         return [lemma for lemma in assumed[clause.head.symbol] if _keeps(clause, lemma, assumed)]
@@ -86,10 +86,12 @@ class _Known:
 def _keeps(clause: Clause, lemma: Material, assumed: Assumed[Material]) -> bool:
     known = _Known(clause, lemma.slots)
     filled_patterns: set[Term] = set()
-    for term in clause.head.args[: lemma.inputs]:
+    for term in clause.head.args[: lemma.inputs_before]:
         known.add_clean(term)
     waiting = [(p.formula, used) for p in clause.body for used in assumed[p.formula.symbol]]
-    while ready := [(f, used) for f, used in waiting if all(map(known.is_clean, f.args[: used.inputs]))]:
+    while ready := [
+        (f, used) for f, used in waiting if all(map(known.is_clean, f.args[: used.inputs_before]))
+    ]:
         waiting = [pair for pair in waiting if pair not in ready]
         for formula, used in ready:
             if used.whole:

@@ -28,7 +28,8 @@ from tss.solver.unify import Pair, match
 
 _REFINEMENTS = 8
 _SOLUTIONS_PER_REFINEMENT = 2
-_MOST_SIGN_CHOICES = 27
+_MOST_SIGN_CHOICES = 3**3
+"""Each pair of numbers rises, falls or stays, so this covers all the ways for three pairs."""
 
 
 class _Numbers(NamedTuple):
@@ -135,7 +136,6 @@ def growths(
         return
     if any(v in found.up for term in found.down.values() for v in term.variables):
         return
-    # Each pair of numbers rises, falls or stays.
     for signs in islice(product((1, -1, 0), repeat=len(found.numbers)), _MOST_SIGN_CHOICES):
         staying: list[Pair] = [pair for pair, sign in zip(found.numbers, signs, strict=True) if sign == 0]
         if staying:
@@ -162,6 +162,7 @@ def _with_numbers(piece: Piece, found: _Comparison, signs: tuple[int, ...]) -> I
         exact = [Linear.of(pair.gap(), -distance, "=") for pair, distance in distances.items()]
         yield _convex(piece, exact, step, values), Growth(found.up, found.down, step)
     elif signs == (1,) and not found.has_growth and found.numbers[0].in_hole not in found.still:
+        # No constant step will do for `j = 2 * i`. Each trip then starts from the number the last reached.
         ((in_hole, in_head),) = found.numbers
         convex = _convex(piece, apart, dict.fromkeys(values, 1), values)
         rising = arithmetic.ray(arithmetic_in(convex.conditions), found.still, in_hole)

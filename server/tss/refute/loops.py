@@ -27,7 +27,6 @@ _PIECES_PER_CHAIN = 12
 _DETOUR = 4
 """How many more rules a piece may have while its hole is of another relation."""
 _LEAST_SHARE = 100
-_LONGEST_CHAIN = 3
 _STEPS_PER_STACKING = 2
 
 
@@ -93,7 +92,7 @@ def returning_loops(
             for closed in specialised_chains(chain, (chain.hole.args[SOURCE], chain.conclusion.args[SOURCE])):
                 if closed.hole is not closed.conclusion:
                     yield from _solved(closed, search, budget)
-        if len(chain.links) < min(longest, _LONGEST_CHAIN):
+        if len(chain.links) < longest:
             for recursion in index.candidates(chain.hole):
                 budget.spend(_STEPS_PER_STACKING + 1)
                 waiting.extend(stacked_chains(chain, chain_of(*recursion)))

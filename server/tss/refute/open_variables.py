@@ -21,6 +21,7 @@ class OpenVariables:
     depths: range
     """How deeply the relation's rules may be nested, in the order tried."""
     width: int
+    """How many derivations of each premise are kept."""
 
     def witnesses(
         self, refuter: Refuter, relation: Relation, wanted: Wanted, steps: int

@@ -36,14 +36,15 @@ _MOST_GROWING_IN_A_CONDITION = 3
 _BASE_DEPTHS = (2, 4, 6, 10)
 _STEPS_PER_ATTEMPT = 2
 _SHARES = 8
-"""No one loop gets more than one of so many shares of the steps for its growth, or for its base."""
+"""Finding how one loop grows, or proving its first hole, may take the search's steps divided by this."""
 
 
 @dataclass(frozen=True)
 class Pumps:
     longest: int
-    """How many rules a loop may have."""
+    """How many rules a loop may have. One that passes through other relations may have a few more."""
     width: int
+    """How many derivations of each side premise are kept."""
     loops: Callable[[Sequence[Instance], Search, int, Budget], Iterable[Piece]] = shortest_loops
 
     def witnesses(

@@ -41,18 +41,21 @@ class SizeChangeGraph(NamedTuple):
     arcs: tuple[Arcs, ...]
     """There is one entry for each position at the start."""
     idle: bool
+    """Every call on the way is idle, as `Call` has it."""
 
     def then(self, other: "SizeChangeGraph") -> "SizeChangeGraph":
         """Gives the graph of one call followed by the other."""
         arcs = []
-        for waiting, strict in self.arcs:
+        for own in self.arcs:
             no_larger = smaller = 0
+            # Each position in between is taken out of this mask in turn.
+            waiting = own.no_larger
             while waiting:
                 lowest_bit = waiting & -waiting
                 waiting ^= lowest_bit
                 onward = other.arcs[lowest_bit.bit_length() - 1]
                 no_larger |= onward.no_larger
-                smaller |= onward.no_larger if strict & lowest_bit else onward.smaller
+                smaller |= onward.no_larger if own.smaller & lowest_bit else onward.smaller
             arcs.append(Arcs(no_larger, smaller))
         return SizeChangeGraph(tuple(arcs), self.idle and other.idle)
 
