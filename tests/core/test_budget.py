@@ -89,3 +89,12 @@ def test_what_is_remembered_with_a_rule_is_free_and_keyed_by_every_argument():
     assert ([doubled(rule, n) for n in (1, 2, 1)], len(calls)) == ([2, 4, 2], 2)
     with pytest.raises(TypeError):
         doubled(rule, number=3)
+
+
+def test_a_search_that_was_paused_inherits_nothing():
+    budget = Budget(10)
+    charge_symbols(2 * SYMBOLS_PER_STEP - 1)
+    budget.resume()
+    charge_symbols(1)
+    budget.spend(0)
+    assert budget.left == 10

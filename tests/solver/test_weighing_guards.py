@@ -6,7 +6,7 @@ import pytest
 
 from tests.solver.test_termination_guards import CYCLES, WEIGHED, calls_of
 from tss.core.conditions import Linear
-from tss.core.sorts import NAT
+from tss.core.sorts import NAT, TERM
 from tss.solver import smt
 from tss.solver.sizes import Norm
 from tss.solver.termination.measures import ByWeights, Weights
@@ -45,6 +45,7 @@ def measure_of(constants=(), factors=(), sets=(), numerals=0):
         ("(2, c) --> (i, c)", measure_of(sets={NAT: 0}, numerals=1), "may rise"),
         ("(c, c) --> (2, c)", measure_of({"c": 1}, sets={NAT: 2}), "may rise"),
         ("(i, c) --> (g^{i}(c), c)", measure_of({"g": 1}), "may rise"),
+        ("(f(c), c) --> (x, c)", measure_of({"f": 1}, sets={TERM: 0}), "may rise"),
         ("(a, c) --> (c, c)", measure_of(), "may rise"),
         ("(c, c) --> (g(c), c)", measure_of({"g": -1}), "may rise"),
         ("(f(c), c) --> (g(c), c)", measure_of({"c": 1}, {"g": (-1,)}), "may rise"),
@@ -95,3 +96,8 @@ class _Everything(dict):
 def test_a_solver_that_lies_settles_no_cycle(monkeypatch, texts, value):
     monkeypatch.setattr(smt, "solve", lambda script: _Everything(value=value))
     assert by_weights(calls_of(*texts)) is None
+
+
+def test_a_call_outside_the_component_is_not_settled():
+    falling, rising = calls_of("(f(x), y) --> (x, y)", "(x, y) --> (f(x), y)")
+    assert not descends(measure_of({"f": 1}), [falling], settled=[falling, rising])

@@ -87,9 +87,7 @@ class Budget:
 
     def __init__(self, steps: int) -> None:
         self._left = steps
-        self._paid_up_to = _meter.steps
-        # What an earlier search left over must not decide when this one runs out.
-        _meter.symbols = 0
+        self.resume()
 
     @property
     def left(self) -> int:
@@ -108,6 +106,8 @@ class Budget:
     def resume(self) -> None:
         """Goes on after a pause, without paying for what others did meanwhile."""
         self._paid_up_to = _meter.steps
+        # What they left over must not decide when this one runs out.
+        _meter.symbols = 0
 
     def top_up_to(self, steps: int) -> None:
         self._left = max(self._left, steps)
@@ -128,7 +128,7 @@ class Budget:
         found: list[_Result] = []
         with suppress(OutOfSteps):
             found += search(share)
-        self.resume()
+        self._paid_up_to = _meter.steps
         self._left -= steps - share.left
         yield from found
         self.spend(0)

@@ -52,6 +52,7 @@ class FormatProse:
     def __init__(self, analysis: Analysis) -> None:
         self._format, self._printer = analysis.format, analysis.unit.printer
         self._notation = Notation(self._printer)
+        self._undecidable = analysis.unit.specification.undecidable
 
     def stratification(self, relation: Relation, prop: Property) -> str:
         found = self._format.stratification(relation.symbol, prop)
@@ -139,6 +140,8 @@ class FormatProse:
 
     def fokkink_vu(self, relation: Relation) -> tuple[bool, str]:
         """Tells whether the relation meets the older format, and why."""
+        if relation.symbol in self._undecidable:
+            return False, "an invalid declaration might belong to this relation"
         obstacle = fokkink_vu.obstacle(self._format, relation)
         if obstacle is None:
             return True, "its η-types are finitely inhabited"

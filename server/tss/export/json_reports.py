@@ -116,8 +116,6 @@ def fokkink_vu_json(analysis: Analysis, verdicts: Sequence[Verdict]) -> list[Jso
             met, why = FormatProse(analysis).fokkink_vu(relation)
         except OutOfSteps:
             met, why = False, "deciding it takes more steps than are allowed"
-        if relation.symbol in analysis.unit.specification.undecidable:
-            met, why = False, "an invalid declaration might belong to this relation"
         rows.append({"relation": relation.name, "met": met, "reason": plain(why)})
     return rows
 

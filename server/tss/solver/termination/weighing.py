@@ -7,11 +7,11 @@ the weight falls by at least its constant.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from typing import TypeAlias
 
 from tss.core.conditions import Linear
-from tss.core.sorts import NAT
+from tss.core.sorts import NAT, ConstantSet
 from tss.core.terms import Member, Pow, Term, Var
 from tss.solver.sizes import Norm
 from tss.solver.termination.calls import Call
@@ -25,9 +25,12 @@ class _Unweighable(Exception):
     """The measure gives the term no linear weight."""
 
 
-def descends(measure: ByWeights, component: Iterable[Call], settled: Collection[Call]) -> bool:
+def descends(measure: ByWeights, component: Collection[Call], settled: Collection[Call]) -> bool:
     """Tells whether no call of the component raises the measure, and each settled one lowers it."""
-    if not _is_natural(measure):
+    if not _is_natural(measure) or not set(component).issuperset(settled):
+        return False
+    # Sets share no member. Any other sort would give some terms a second weight.
+    if not all(isinstance(sort, ConstantSet) for sort in measure.sets):
         return False
     try:
         return all(_falls_by(1 if call in settled else 0, call, measure) for call in component)
