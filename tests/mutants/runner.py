@@ -1,6 +1,7 @@
 """Runs each mutant, in a process of its own, against the tests that it could affect."""
 
 import gc
+import inspect
 import json
 import os
 import resource
@@ -18,7 +19,6 @@ _LONGEST_TEST = 1.5
 _FIRST_ROUND = 1.0
 _SECOND_ROUND = 15.0
 _MOST_MEMORY = 4 << 30
-_IMPLICIT_FIXTURES = ("request", "event_loop_policy")
 _SURVIVED = 255
 _LOG = Path(__file__).parents[2] / "build" / "mutants-killed.jsonl"
 
@@ -40,6 +40,10 @@ def _give_up(number, frame):
 
 def _arguments(item):
     return item.callspec.params if hasattr(item, "callspec") else {}
+
+
+def _takes_fixtures(item):
+    return not inspect.signature(item.function).parameters.keys() <= _arguments(item).keys()
 
 
 def _call(item, most_seconds):
@@ -79,7 +83,8 @@ class Runner:
     def pytest_runtestloop(self, session):
         assert not session.testsfailed, "the tests cannot be collected"
         signal.signal(signal.SIGPROF, _give_up)
-        usable = [i for i in session.items if set(i.fixturenames) <= {*_arguments(i), *_IMPLICIT_FIXTURES}]
+        usable = [item for item in session.items if not _takes_fixtures(item)]
+        assert usable, "every test takes a fixture"
         trials = sorted(filter(None, map(self._recorded, usable)), key=lambda trial: trial.seconds)
         _forget_results()
         gc.freeze()
