@@ -14,6 +14,11 @@ FALSE = {
 }
 
 TRUE = {
+    "a loop of another relation, whose targets are not handed up": (
+        "c -->_r c",
+        "c -->_r x / c -->_r f(x)",
+        "c -->_r x / c --> d",
+    ),
     "two sets, of which one may be empty": (
         "link(i, j) where i < j + 10",
         "i -->_r k where i + k < 10",
@@ -47,3 +52,8 @@ def test_a_set_with_an_abstract_condition_is_empty_where_its_arithmetic_says_so(
     found = refutations_of(["{ d --> k for k where i + k < 4, test(k) } / c --> i"])
     assert found and None not in found
     assert all(int(witness.proofs[0].conclusion.args[-1].symbol) >= 4 for witness in found)
+
+
+def test_each_trip_round_a_loop_proves_all_its_side_premises():
+    found = refutations_of(["c --> c", "ok(c)", "ok(d)", "c --> x, ok(c), ok(d) / c --> f(x)"])
+    assert found and None not in found

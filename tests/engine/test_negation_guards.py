@@ -328,3 +328,8 @@ def test_a_set_whose_members_have_no_proof_leaves_only_the_instances_in_which_it
     theory, rule = read("{ ok(j) for j where j < i } / c --> i")
     assert len(clauses_of(rule)) == 2
     assert [clause.body for clause in theory.live_clauses(rule)] == [()]
+
+
+def test_no_search_derives_by_a_rule_with_an_abstract_condition():
+    theory, rule = read("c --> c", "c --> x where test(x)", "c --> x where x = fun(c)")
+    assert [instance.rule for instance in theory.instances] == [rule]

@@ -141,6 +141,7 @@ SIDE_CONDITIONS = {
     "arguments differ": ("g(x) != g(y)", C, D, True),
     "tuples of two lengths differ": ("x != y", tuple_of((C, C)), tuple_of((C, C, C)), True),
     "a parameter differs from what is not in its set": ("x != y", J, C, True),
+    "what is not in its set differs from a parameter": ("x != y", C, J, True),
     "a term does not differ from itself": ("g(x) != g(y)", C, C, False),
     "a parameter on the left may be the numeral": ("x != y", J, ZERO, False),
     "a parameter on the right may be the numeral": ("x != y", ZERO, J, False),

@@ -213,6 +213,13 @@ def test_a_size_bound_says_nothing_of_a_formula_without_its_place():
     assert bound.sides(transition("r", (), tuple_of((x, x)), BLANK, x)) is None
 
 
+@pytest.mark.parametrize(("norm", "fixes_the_target"), [(Norm.WEIGHT, True), (Norm.SYMBOLS, False)])
+def test_a_size_bound_fixes_a_part_only_if_finitely_many_terms_have_each_size(norm, fixes_the_target):
+    x, y = Var("x"), Var("y")
+    flow = SizeBound((2,), ((0,),), 0, norm).flow(transition("r", (), x, BLANK, y))
+    assert flow == (((y,), (x,)) if fixes_the_target else ((), ()))
+
+
 def test_a_label_made_of_the_source_fixes_its_parameters_but_not_its_exponents_or_variables():
     x, y, i, j = Var("x"), Var("y"), Var("i", NAT), Var("j", NAT)
     formula = transition("r", (), x, tuple_of((i, power("h", j, y))), x)

@@ -8,7 +8,8 @@ from tests.support import rules, valid
 from tss.core.budget import Budget
 from tss.core.conditions import Denial, Equation
 from tss.core.properties import BY_NAME, FINITE_BRANCHING
-from tss.core.sorts import NAT
+from tss.core.signature import nth_member
+from tss.core.sorts import NAT, ConstantSet
 from tss.core.substitution import apply
 from tss.core.symbols import OpaqueSymbol
 from tss.core.terms import App, Var, is_opaque, numeral, power
@@ -141,3 +142,8 @@ def test_a_condition_on_the_open_result_of_a_pump_is_required_of_every_term():
     denial = without_opaque_terms(Denial(App("ok", (result,)), (Equation(result, c),), ()))
     assert not any(map(is_opaque, subterms(denial.formula)))
     assert denial.conditions == (Equation(denial.formula.args[0], c),)
+
+
+def test_a_finite_set_has_no_members_but_its_named_ones():
+    side = ConstantSet("Side", ("p", "q"), is_finite=True)
+    assert [nth_member(side, n).name for n in range(2)] == ["p", "q"]

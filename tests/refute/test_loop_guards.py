@@ -3,6 +3,7 @@
 A loop is written as a rule whose first premise is the hole. `hidden` stands for the result of another pump.
 """
 
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -87,6 +88,15 @@ def test_a_longer_loop_keeps_the_conditions_of_both_its_halves():
     assert [condition.right for condition in loop.conditions] == [App("c"), App("d")]
 
 
+def test_a_longer_loop_keeps_the_proofs_of_both_its_halves_from_the_head_on():
+    outer, inner = (
+        replace(loop_of(line), parts=(SolvedChain(line, None, ()),))
+        for line in ("f(x) --> y / g(x) --> y", "h(x) --> y / f(x) --> y")
+    )
+    (loop,) = stacked_pieces(outer, inner)
+    assert loop.parts == (*outer.parts, *inner.parts)
+
+
 def test_the_variables_of_a_loop_include_those_of_its_conditions_and_side_proofs():
     x, y = Var("x"), Var("y")
     loop = Piece(App("p"), App("p"), (Equation(x, App("c"), False),), (SolvedChain(None, None, (y,)),))
@@ -132,11 +142,13 @@ UNREPEATABLE = {
     "a number would grow up into a term": "c --> i / c --> f(i)",
     "a number would grow down into a term": "c --> f(i) / c --> i",
     "the hole has a numeral": "c --> 0 / c --> i",
+    "the head has a numeral": "c --> i / c --> 5",
     "actions are not numbers": "c --> m / c --> n",
     "the operators differ": "c --> f(x) / c --> g(f(x))",
     "the tuples differ in length": "c --> (x, y) / c --> (f(x), y, c)",
     "the change is inside the result of a pump": "c --> hidden(i, x) / c --> hidden(i, f(x))",
     "only the result of a pump holds the term": "c --> x / c --> pair(g^{i}(c), hidden(i, x))",
+    "only such a result holds it, as another grows": "y --> x / f(y) --> pair(c, hidden(i, x))",
     "an exponent takes two steps": "g^{i}(c) --> g^{i}(c) / g^{i+1}(c) --> g^{i+2}(c)",
     "the powers have different arguments": "c --> g^{i}(c) / c --> g^{i+1}(d)",
     "a number doubles and stays": "i --> i / i --> j where j = 2 * i, 0 < i",
@@ -157,6 +169,11 @@ def test_how_a_loop_changes_its_variables(line, expected):
 @pytest.mark.parametrize("line", UNREPEATABLE.values(), ids=UNREPEATABLE)
 def test_a_loop_is_not_repeated_unless_each_head_is_the_next_hole(line):
     assert [described(growth) for _, growth in ways_of(line)] == []
+
+
+def test_a_loop_that_puts_a_term_under_a_power_is_repeated_only_for_a_known_exponent():
+    ways = ways_of("x --> y / g^{i}(x) --> f(y)")
+    assert ways and all(apply(loop.hole, growth.up) is loop.head for loop, growth in ways)
 
 
 CONVEX = {

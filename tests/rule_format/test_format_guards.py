@@ -52,6 +52,10 @@ FALSE = {
         "link(i, i)",
         "{ link(j, y_{j}) for j } / c --> k",
     ),
+    "a set that leaves out the member on its upper bound": (
+        "ok(0)",
+        "{ ok(j) for j where j <= i, j != 1 } / f(i) --> k where i < 2, 0 < i",
+    ),
     "two sets whose last members differ": (
         "link(i, i)",
         "{ link(j, y_{j}) for j where j < 2 }, { link(j, y_{j}) for j where j < 4 } / c --> k",

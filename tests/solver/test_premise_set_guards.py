@@ -78,6 +78,7 @@ def test_no_guard_promises_a_member(members_):
     ("members_", "fixed", "endless"),
     [
         ("j where j > i", "", "j"),
+        ("j where j < i", "", ""),
         ("m where m != n", "", "m"),
         ("j, k where j <= k", "", "jk"),
         ("j, k where j <= k", "j", "k"),

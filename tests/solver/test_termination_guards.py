@@ -10,7 +10,7 @@ from tss.core.conditions import Linear
 from tss.core.sorts import TERM
 from tss.solver.sizes import Change, Norm, change, facts_in, size_of
 from tss.solver.termination.calls import Node
-from tss.solver.termination.measures import BySize, BySizeChange, Termination
+from tss.solver.termination.measures import Arcs, BySize, BySizeChange, SizeChangeGraph, Termination
 from tss.solver.termination.search import terminate
 from tss.solver.termination.size_change import UnsettledLoop, by_size_change
 from tss.solver.termination.weights import by_weights
@@ -95,6 +95,14 @@ def described(descent):
     assert set(measure.graphs) == set(descent.component)
     traits = {"size-change": True, "counting up": measure.counts_up, "idle": measure.has_idle_loop}
     return ", ".join(trait for trait, has_it in traits.items() if has_it)
+
+
+@pytest.mark.parametrize(("first", "second"), [(0, 0), (0, 1), (1, 0), (1, 1)])
+def test_two_calls_in_a_row_shrink_what_either_shrinks_and_neither_grows(first, second):
+    def graph(smaller):
+        return SizeChangeGraph((Arcs(no_larger=1, smaller=smaller),), idle=False)
+
+    assert graph(first).then(graph(second)) == graph(first | second)
 
 
 IDLE = {

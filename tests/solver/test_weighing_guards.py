@@ -1,17 +1,20 @@
 """A linear measure counts only once plain arithmetic has confirmed it."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 
 from tests.solver.test_termination_guards import CYCLES, WEIGHED, calls_of
 from tss.core.conditions import Linear
-from tss.core.sorts import NAT, TERM
+from tss.core.sorts import NAT, TERM, ConstantSet
 from tss.solver import smt
 from tss.solver.sizes import Norm
 from tss.solver.termination.measures import ByWeights, Weights
 from tss.solver.termination.weighing import descends
 from tss.solver.termination.weights import by_weights
+
+ACT = ConstantSet("Act", ("a", "b"))
 
 
 def measure_of(constants=(), factors=(), sets=(), numerals=0):
@@ -43,6 +46,7 @@ def measure_of(constants=(), factors=(), sets=(), numerals=0):
         ("(c, c) --> (g^{i}(d), c)", measure_of({"c": 1}, {"g": (0,)}), "may rise"),
         ("(2, c) --> (1, c)", measure_of(sets={NAT: 0}, numerals=1), "falls"),
         ("(2, c) --> (i, c)", measure_of(sets={NAT: 0}, numerals=1), "may rise"),
+        ("(Act(2), c) --> (m, c)", measure_of(sets={ACT: 0}, numerals=1), "stays"),
         ("(c, c) --> (2, c)", measure_of({"c": 1}, sets={NAT: 2}), "may rise"),
         ("(i, c) --> (g^{i}(c), c)", measure_of({"g": 1}), "may rise"),
         ("(f(c), c) --> (x, c)", measure_of({"f": 1}, sets={TERM: 0}), "may rise"),
@@ -93,9 +97,9 @@ class _Everything(dict):
 
 @pytest.mark.parametrize("value", [0, 1, 2])
 @pytest.mark.parametrize("texts", CYCLES.values(), ids=CYCLES)
-def test_a_solver_that_lies_settles_no_cycle(monkeypatch, texts, value):
-    monkeypatch.setattr(smt, "solve", lambda script: _Everything(value=value))
-    assert by_weights(calls_of(*texts)) is None
+def test_a_solver_that_lies_settles_no_cycle(texts, value):
+    with patch.object(smt, "solve", lambda script: _Everything(value=value)):
+        assert by_weights(calls_of(*texts)) is None
 
 
 def test_a_call_outside_the_component_is_not_settled():
