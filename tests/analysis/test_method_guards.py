@@ -14,6 +14,11 @@ FALSE = {
 }
 
 TRUE = {
+    "a loop that is stopped by a condition on too many growing terms to pump": (
+        "c --> (c, c, c, c)",
+        "c --> (x, y, z, x1) / c --> (f(x), f(y), f(z), f(x1))"
+        " where (x, y, z, x1) != (f(c), f(c), f(c), f(c))",
+    ),
     "a loop of another relation, whose targets are not handed up": (
         "c -->_r c",
         "c -->_r x / c -->_r f(x)",
