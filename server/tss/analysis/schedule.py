@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple, assert_never
 
 from tss.analysis.implications import IMPLICATIONS
@@ -26,17 +25,17 @@ _STEPS_PER_RULE = 12
 class Refuting(NamedTuple):
     name: str
     method: Refutation
-    share: Fraction = Fraction(1)
+    share: float = 1
     """How much of a full search's steps it may take."""
 
 
 STAGES: tuple[Precision | Refuting, ...] = (
-    Refuting("shallow open variables", OpenVariables(depths=range(1, 3), width=6), share=Fraction(1, 2)),
+    Refuting("shallow open variables", OpenVariables(depths=range(1, 3), width=6), share=1 / 2),
     QUICK,
-    Refuting("deeper open variables", OpenVariables(depths=range(3, 5), width=8), share=Fraction(1, 4)),
-    Refuting("a glance at short loops", Pumps(longest=2, width=6), share=Fraction(1, 8)),
+    Refuting("deeper open variables", OpenVariables(depths=range(3, 5), width=8), share=1 / 4),
+    Refuting("a glance at short loops", Pumps(longest=2, width=6), share=1 / 8),
     SHALLOW,
-    Refuting("returning loops", Pumps(longest=3, width=8, loops=returning_loops), share=Fraction(1, 2)),
+    Refuting("returning loops", Pumps(longest=3, width=8, loops=returning_loops), share=1 / 2),
     Refuting("short loops", Pumps(longest=2, width=6)),
     Refuting("wide open variables", OpenVariables(depths=range(1, 5), width=12)),
     DEEP,

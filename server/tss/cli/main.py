@@ -65,6 +65,8 @@ def _run(command: Callable[[], int]) -> NoReturn:
         _log.exception("the command failed")
         complain(f"internal error ({type(error).__name__}: {error}); {REPORT_IT}")
         status = Status.ERROR
+    # Python would otherwise go through every term and table again on its way out, to no purpose.
+    gc.freeze()
     sys.exit(status)
 
 

@@ -49,15 +49,20 @@ def charge_symbols(symbols: int) -> None:
         checkpoint()
 
 
-@contextmanager
-def uncharged() -> Iterator[None]:
-    """No budget that is open now pays for the work inside, which must have a limit of its own."""
-    steps, symbols = _meter.steps, _meter.symbols
-    _meter.symbols = 0
-    try:
-        yield
-    finally:
-        _meter.steps, _meter.symbols = steps, symbols
+class uncharged:
+    """No budget that is open now pays for the work inside, which must have a limit of its own.
+
+    This is a class because it is entered many times for each rule, and a generator is several times slower.
+    """
+
+    __slots__ = ("_steps", "_symbols")
+
+    def __enter__(self) -> None:
+        self._steps, self._symbols = _meter.steps, _meter.symbols
+        _meter.symbols = 0
+
+    def __exit__(self, *_: object) -> None:
+        _meter.steps, _meter.symbols = self._steps, self._symbols
 
 
 class ChargedCache(Generic[_Key, _Result]):
