@@ -49,15 +49,20 @@ def charge_symbols(symbols: int) -> None:
         checkpoint()
 
 
-@contextmanager
-def uncharged() -> Iterator[None]:
-    """No budget that is open now pays for the work inside, which must have a limit of its own."""
-    steps, symbols = _meter.steps, _meter.symbols
-    _meter.symbols = 0
-    try:
-        yield
-    finally:
-        _meter.steps, _meter.symbols = steps, symbols
+class uncharged:
+    """No budget that is open now pays for the work inside, which must have a limit of its own.
+
+    This is a class because it is entered many times for each rule, and a generator is several times slower.
+    """
+
+    __slots__ = ("_steps", "_symbols")
+
+    def __enter__(self) -> None:
+        self._steps, self._symbols = _meter.steps, _meter.symbols
+        _meter.symbols = 0
+
+    def __exit__(self, *_: object) -> None:
+        _meter.steps, _meter.symbols = self._steps, self._symbols
 
 
 @contextmanager
@@ -94,9 +99,7 @@ class Budget:
 
     def __init__(self, steps: int) -> None:
         self._left = steps
-        self._paid_up_to = _meter.steps
-        # What an earlier search left over must not decide when this one runs out.
-        _meter.symbols = 0
+        self.resume()
 
     @property
     def left(self) -> int:
@@ -115,6 +118,8 @@ class Budget:
     def resume(self) -> None:
         """Goes on after a pause, without paying for what others did meanwhile."""
         self._paid_up_to = _meter.steps
+        # What they left over must not decide when this one runs out.
+        _meter.symbols = 0
 
     def top_up_to(self, steps: int) -> None:
         self._left = max(self._left, steps)
@@ -135,7 +140,7 @@ class Budget:
         found: list[_Result] = []
         with suppress(OutOfSteps):
             found += search(share)
-        self.resume()
+        self._paid_up_to = _meter.steps
         self._left -= steps - share.left
         yield from found
         self.spend(0)
