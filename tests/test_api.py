@@ -11,6 +11,7 @@ FIELDS = {
     "Diagnostic": "code: str, severity: str, message: str, rule: str | None, "
     "start: tuple[int, int], end: tuple[int, int]",
     "Report": "diagnostics: tuple[Diagnostic, ...], verdicts: tuple[Verdict, ...], ok: bool",
+    "Run": "term: str, steps: int, complete: bool, chose: bool, notes: tuple[str, ...], trace: tuple[str, ...]",
     "Steps": "transitions: tuple[Transition, ...], complete: bool",
     "Transition": "text: str, relation: str, label: str | None, target: str, constraints: str, "
     "undefined: bool, proof: str",
@@ -21,8 +22,10 @@ SIGNATURES = {
     "load": "(path: str | os.PathLike[str]) -> Specification",
     "loads": "(text: str, *, path: str | os.PathLike[str] = <text>) -> Specification",
     "Specification.check": "(self, *, all_properties: bool = False, effort: int = 1) -> Report",
-    "Specification.step": "(self, term: str, *, relation: str | None = None, label: str | None = None, "
-    "limit: int = 20, effort: int = 1) -> Steps",
+    "Specification.step": "(self, term: str, *, relation: str | None = None, index: str | None = None, "
+    "label: str | None = None, limit: int = 20, effort: int = 1) -> Steps",
+    "Specification.run": "(self, term: str, *, relation: str | None = None, index: str | None = None, "
+    "max_steps: int = 100000, trace: bool = False, effort: int = 1) -> Run",
 }
 
 
@@ -31,7 +34,7 @@ def test_the_public_names():
         [*FIELDS, "Specification", "TssError", "__version__", "load", "loads"]
     )
     assert all(hasattr(tss, name) for name in tss.__all__)
-    assert [name for name in vars(tss.Specification) if not name.startswith("_")] == ["check", "step"]
+    assert [name for name in vars(tss.Specification) if not name.startswith("_")] == ["check", "step", "run"]
     assert tss.TssError.__bases__ == (Exception,)
 
 
@@ -59,6 +62,24 @@ def test_check():
 def test_step():
     steps = tss.load(EXAMPLES / "calculi" / "ccs.tss").step("coin.0 | ~coin.0", label="tau")
     assert (steps.complete, [(t.label, t.target) for t in steps.transitions]) == (True, [("tau", "0 | 0")])
+
+
+def test_run():
+    counter = tss.loads("param i, j in nat\nrule Down: i --> j where i = j + 1\n")
+    assert counter.run("2", trace=True) == tss.Run(
+        term="0",
+        steps=2,
+        complete=True,
+        chose=False,
+        notes=("2 steps",),
+        trace=("2 --> 1  # Down", "1 --> 0  # Down"),
+    )
+    short = counter.run("9", max_steps=4)
+    assert (short.term, short.steps, short.complete, short.trace) == ("5", 4, False, ())
+    assert short.notes[-1].startswith("cut short: ")
+    for options in ({"max_steps": -1}, {"effort": 0}, {"relation": "other"}, {"index": "0"}):
+        with pytest.raises(tss.TssError):
+            counter.run("2", **options)
 
 
 def test_errors():

@@ -8,11 +8,23 @@ from typing import TYPE_CHECKING
 from tss._version import __version__
 
 if TYPE_CHECKING:
-    from tss._api import Diagnostic, Report, Specification, Steps, Transition, TssError, Verdict, load, loads
+    from tss._api import (
+        Diagnostic,
+        Report,
+        Run,
+        Specification,
+        Steps,
+        Transition,
+        TssError,
+        Verdict,
+        load,
+        loads,
+    )
 
 __all__ = [
     "Diagnostic",
     "Report",
+    "Run",
     "Specification",
     "Steps",
     "Transition",

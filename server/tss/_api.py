@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import logging
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 from tss import files
 from tss.analysis import verdicts
@@ -14,17 +15,21 @@ from tss.analysis.verdicts import Analysis
 from tss.diagnostics import model
 from tss.diagnostics.collect import check_diagnostics, in_order
 from tss.diagnostics.invalid import syntax_diagnostics
+from tss.engine.stepping.runs import DEFAULT_MAX_STEPS
 from tss.explain import steps as running
 from tss.explain import witnesses
 from tss.explain.blocks import drawn, plain
 from tss.explain.notation import Notation
 from tss.explain.reasons import reason
+from tss.explain.runs import run_of
 from tss.explain.steps import steps_of
 from tss.explain.typed_terms import CannotRun
 from tss.syntax.reader import Reader
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Unit
 from tss.threads import run_deep
+
+_Result = TypeVar("_Result")
 
 # A library logs only where its host has asked for that.
 logging.getLogger("tss").addHandler(logging.NullHandler())
@@ -93,6 +98,23 @@ class Steps:
     complete: bool
 
 
+@dataclass(frozen=True)
+class Run:
+    """The result of `Specification.run`."""
+
+    term: str
+    """This is the last term that was reached."""
+    steps: int
+    complete: bool
+    """No transition is left."""
+    chose: bool
+    """Some step was chosen where there were, or may have been, several."""
+    notes: tuple[str, ...]
+    """These are the lines that `tss run` prints on standard error."""
+    trace: tuple[str, ...]
+    """This has a line for each step if a trace was asked for, and is otherwise empty."""
+
+
 class Specification:
     """A file that has been read. Get one from `load` or `loads`."""
 
@@ -109,6 +131,7 @@ class Specification:
         term: str,
         *,
         relation: str | None = None,
+        index: str | None = None,
         label: str | None = None,
         limit: int = DEFAULT_LIMIT,
         effort: int = 1,
@@ -116,12 +139,33 @@ class Specification:
         """Does what `tss step` does. Raises `TssError` if the file has errors or the term cannot be run."""
         _check_effort(effort)
         relations = [relation] if relation else []
-        try:
-            return run_deep(
-                lambda: _steps(steps_of(self._unit, term, relations, label=label, limit=limit, effort=effort))
-            )
-        except CannotRun as error:
-            raise TssError(str(error)) from None
+        return _running(lambda: _steps(steps_of(self._unit, term, relations, label, limit, effort, index)))
+
+    def run(
+        self,
+        term: str,
+        *,
+        relation: str | None = None,
+        index: str | None = None,
+        max_steps: int = DEFAULT_MAX_STEPS,
+        trace: bool = False,
+        effort: int = 1,
+    ) -> Run:
+        """Does what `tss run` does. Raises `TssError` if the file has errors or the term cannot be run."""
+        _check_effort(effort)
+        if max_steps < 0:
+            raise TssError(f"max_steps must be at least 0, and is {max_steps}")
+        lines: list[str] = []
+        show = lines.append if trace else None
+        found = _running(lambda: run_of(self._unit, term, relation, index, max_steps, effort, show))
+        return Run(
+            term=found.term,
+            steps=found.steps,
+            complete=not found.shortfall,
+            chose=found.has_chosen,
+            notes=(*found.notes, f"cut short: {found.shortfall}") if found.shortfall else found.notes,
+            trace=tuple(lines),
+        )
 
 
 def load(path: str | os.PathLike[str]) -> Specification:
@@ -137,6 +181,13 @@ def loads(text: str, *, path: str | os.PathLike[str] = "<text>") -> Specificatio
     """Imports are relative to `path`, or without one to the current folder."""
     reader = Reader(files.key_of(path), files.load_import)
     return Specification(run_deep(lambda: reader.read(text.removeprefix("\ufeff"))))
+
+
+def _running(job: Callable[[], _Result]) -> _Result:
+    try:
+        return run_deep(job)
+    except CannotRun as error:
+        raise TssError(str(error)) from None
 
 
 def _check_effort(effort: int) -> None:

@@ -80,7 +80,9 @@ def compare_steps(unit, case):
     for term, count in case.get("steps", []):
         _, steps, shortfall = steps_of(unit, term)
         assert (len(steps), shortfall) == (count, "")
-    rules, relations = unit.specification.rules, list(unit.specification.relations.values())
+    relations = list(unit.specification.relations.values())
     for term, count in case.get("states", []):
-        system = explore(rules, relations, closed_term(unit, term), 100, lambda done, found: None)
+        system = explore(
+            unit.specification, relations, closed_term(unit, term), 100, lambda done, found: None
+        )
         assert (len(system.states), system.is_complete) == (count, True)

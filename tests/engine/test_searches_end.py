@@ -268,7 +268,7 @@ def test_a_proof_that_is_too_large_to_show_is_cut_down():
     assert len(lines) < 10_000 and any(line.endswith("[…]") for line in lines)
 
 
-@pytest.mark.parametrize(("command", "number"), [("step", 7_000), ("lts", 13_000)])
+@pytest.mark.parametrize(("command", "number"), [("step", 17_000), ("lts", 35_000)])
 def test_a_limit_is_reported_as_one_and_its_flag_raises_it(command, number):
     text = rules(*PRODUCT)
     short = run(command, "-", f"({number}, 6)", stdin=text)

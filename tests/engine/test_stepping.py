@@ -79,9 +79,7 @@ def test_a_search_that_was_cut_short_does_not_make_a_negative_premise_true():
     assert all(step.constraints == "where f(0) -/->" for step in steps) and (steps or shortfall)
 
 
-@pytest.mark.parametrize(
-    ("term", "words"), [("x + 0", "`x` is a variable"), ("a.0", "such as `coin`"), ("0 +", "column 3")]
-)
+@pytest.mark.parametrize(("term", "words"), [("x + 0", "`x` is a variable"), ("0 +", "column 3")])
 def test_bad_terms(term, words):
     with pytest.raises(CannotRun, match=words):
         steps_of(valid(example("calculi/ccs")), term)

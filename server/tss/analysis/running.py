@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from tss.core.formulas import Relation
-from tss.core.rules import Rule
+from tss.core.specification import Specification
 from tss.core.terms import Term
 from tss.engine.stepping.cuts import Cut, Limit
 from tss.engine.stepping.moves import Move
-from tss.engine.stepping.stepper import STEPS, Stepper
+from tss.engine.stepping.stepper import Stepper
 
 DEFAULT_LIMIT = 20
 
@@ -34,18 +34,23 @@ class Run:
 
 
 def run_term(
-    rules: Sequence[Rule],
+    specification: Specification,
     relations: Sequence[Relation],
     source: Term,
     label: Term | None,
     *,
+    index: Term | None,
     limit: int,
     effort: int,
 ) -> Run:
-    """`limit` applies only where the search does not come to an end. `effort` multiplies its steps."""
-    stepper = Stepper(rules, written_out=_MOST_WRITTEN_OUT, steps=effort * STEPS)
+    """`limit` applies only where the search does not come to an end. `effort` multiplies its limits."""
+    stepper = Stepper(
+        specification.rules, _MOST_WRITTEN_OUT, relations=specification.relations.values(), effort=effort
+    )
     run = Run()
-    for relation, (moves, cuts) in zip(relations, stepper.moves(relations, source, label), strict=True):
+    for relation, (moves, cuts) in zip(
+        relations, stepper.moves(relations, source, label, index), strict=True
+    ):
         if cuts:
             run.cuts[relation] = cuts
         if any(isinstance(cut, Limit) for cut in cuts):

@@ -10,7 +10,7 @@ from tss.cli.status import Failure, Status
 from tss.cli.terminal import console, say
 from tss.engine.stepping.lts import Unlistable, explore
 from tss.explain.exploring import size_in_words, why_cut_short, why_unlistable
-from tss.explain.typed_terms import CannotRun, closed_term, relations_named
+from tss.explain.typed_terms import CannotRun, advice_on_index, request
 from tss.export import graphs
 
 _WRITERS = {"dot": graphs.dot, "svg": graphs.dot, "aut": graphs.aldebaran, "json": graphs.as_json}
@@ -21,6 +21,7 @@ def lts(
     term: str,
     *,
     relations: Sequence[str],
+    index: str | None,
     kind: str,
     output: str | None,
     max_states: int,
@@ -30,14 +31,16 @@ def lts(
     if kind == "svg":
         graphviz.require_installed()
     try:
-        start, chosen = closed_term(unit, term), relations_named(unit, relations)
+        start, given, chosen = request(unit, term, relations, index, effort)
         with _progress() as progress:
-            system = explore(unit.specification.rules, chosen, start, max_states, progress, effort)
+            system = explore(unit.specification, chosen, start, max_states, progress, effort, given)
     except CannotRun as error:
         raise Failure(str(error)) from None
     except Unlistable as error:
         advice = "; --relation chooses which relations are followed" if len(chosen) > 1 else ""
-        raise Failure(why_unlistable(unit, error) + advice, Status.NOT_MET) from None
+        raise Failure(
+            why_unlistable(unit, error) + advice + advice_on_index(chosen, given), Status.NOT_MET
+        ) from None
     if kind == "svg":
         graphviz.require_drawable(states=len(system.states))
     text, warnings = _WRITERS[kind](system, unit)

@@ -28,6 +28,9 @@ _file = click.argument("file", callback=expand_path)
 _relations = click.option(
     "--relation", "relations", multiple=True, metavar="R", help="Only this relation; may be repeated."
 )
+_index = click.option(
+    "--index", metavar="TERM", help="The index of each relation that has one; a tuple if it has several."
+)
 _output = click.option(
     "-o", "--output", metavar="PATH", callback=expand_path, help="Write to this file, not to standard output."
 )
@@ -37,7 +40,7 @@ _effort = click.option(
     default=1,
     show_default=True,
     metavar="N",
-    help="Allow each search N times as many steps.",
+    help="Allow each search and evaluation N times as many steps.",
 )
 
 
@@ -149,6 +152,7 @@ def fmt(paths: tuple[str, ...], only_check: bool) -> None:
 @_file
 @click.argument("term")
 @_relations
+@_index
 @click.option("--label", metavar="L", help="Only transitions with this closed label.")
 @click.option("--proof", is_flag=True, help="Draw each derivation.")
 @click.option(
@@ -161,14 +165,28 @@ def fmt(paths: tuple[str, ...], only_check: bool) -> None:
 )
 @_effort
 def step(
-    file: str, term: str, relations: tuple[str, ...], label: str | None, proof: bool, limit: int, effort: int
+    file: str,
+    term: str,
+    relations: tuple[str, ...],
+    index: str | None,
+    label: str | None,
+    proof: bool,
+    limit: int,
+    effort: int,
 ) -> None:
     """List the transitions of a closed term. Exits 1 if the list was cut short."""
     from tss.cli import step as command
 
     _run(
         lambda: command.step(
-            file, term, relations=relations, label=label, limit=limit, proofs=proof, effort=effort
+            file,
+            term,
+            relations=relations,
+            index=index,
+            label=label,
+            limit=limit,
+            proofs=proof,
+            effort=effort,
         )
     )
 
@@ -181,6 +199,7 @@ def step(
 )
 @_output
 @_relations
+@_index
 @click.option(
     "--max-states",
     type=click.IntRange(1),
@@ -196,6 +215,7 @@ def lts(
     kind: str | None,
     output: str | None,
     relations: tuple[str, ...],
+    index: str | None,
     max_states: int,
     effort: int,
 ) -> None:
@@ -205,7 +225,42 @@ def lts(
     chosen = kind or _graph_format_of(output)
     _run(
         lambda: command.lts(
-            file, term, relations=relations, kind=chosen, output=output, max_states=max_states, effort=effort
+            file,
+            term,
+            relations=relations,
+            index=index,
+            kind=chosen,
+            output=output,
+            max_states=max_states,
+            effort=effort,
+        )
+    )
+
+
+@main.command(context_settings=_TAKES_A_TERM)
+@_file
+@click.argument("term")
+@click.option("--relation", metavar="R", help="Follow this relation. Default: `default`, or the only one.")
+@_index
+@click.option(
+    "--max-steps",
+    type=click.IntRange(0),
+    default=100_000,
+    show_default=True,
+    metavar="N",
+    help="Stop after this many steps.",
+)
+@click.option("--trace", is_flag=True, help="Print each step with its rules.")
+@_effort
+def run(
+    file: str, term: str, relation: str | None, index: str | None, max_steps: int, trace: bool, effort: int
+) -> None:
+    """Follow a closed term until no transition is left, and print the last term. Exits 1 if cut short."""
+    from tss.cli import run as command
+
+    _run(
+        lambda: command.run(
+            file, term, relation=relation, index=index, max_steps=max_steps, trace=trace, effort=effort
         )
     )
 

@@ -16,13 +16,16 @@ def step(
     *,
     relations: Sequence[str],
     label: str | None,
+    index: str | None,
     limit: int,
     proofs: bool,
     effort: int,
 ) -> Status:
     unit = read_valid(path)
     try:
-        source, steps, shortfall = steps_of(unit, term, relations, label=label, limit=limit, effort=effort)
+        source, steps, shortfall = steps_of(
+            unit, term, relations, label=label, limit=limit, effort=effort, index=index
+        )
     except CannotRun as error:
         raise Failure(str(error)) from None
     for found in steps:
@@ -37,6 +40,6 @@ def step(
         say((f"# cut short; {shortfall}", "yellow"))
         return Status.NOT_MET
     if not steps:
-        missing = "such transitions" if relations or label else "transitions"
+        missing = "such transitions" if relations or label or index else "transitions"
         say(f"{source} has no {missing}", stderr=True)
     return Status.OK

@@ -5,6 +5,7 @@ A map's arguments are its keys and values in turn, and a set's are its elements.
 elements are closed, unless there is just one.
 """
 
+from bisect import bisect
 from collections.abc import Collection, Mapping
 
 from tss.core.symbols import CollectionSymbol
@@ -25,6 +26,16 @@ def map_of(entries: Mapping[Term, Term]) -> App:
     if not entries:
         return EMPTY
     return App(MAP, tuple([part for key in _ordered(entries) for part in (key, entries[key])]))
+
+
+def with_entry(collection: App, key: Term, value: Term) -> App:
+    """Updates a map, which may be `EMPTY`, without sorting it again. All keys must be closed."""
+    args, keys = collection.args, collection.args[::2]
+    if key in keys:
+        start = 2 * keys.index(key)
+        return App(MAP, (*args[:start], key, value, *args[start + 2 :]))
+    start = 2 * bisect(keys, _rank(key), key=_rank)
+    return App(MAP, (*args[:start], key, value, *args[start:]))
 
 
 def set_of(elements: Collection[Term]) -> App:

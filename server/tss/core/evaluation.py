@@ -13,7 +13,9 @@ is true of them all. Where they would part ways, `Undecided` is raised.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -238,8 +240,28 @@ class _Remembered(NamedTuple):
     cost: int
 
 
+_on_closed_calls: ContextVar[Callable[[App], Term | None] | None] = ContextVar("closed_calls", default=None)
+
+
+@contextmanager
+def closed_calls_by(evaluate: Callable[[App], Term | None]) -> Iterator[None]:
+    """Has `value_of_call` hand over the closed calls of defined functions.
+
+    Running a term uses this to keep to limits of its own. `evaluate` must give the values that are defined
+    here.
+    """
+    token = _on_closed_calls.set(evaluate)
+    try:
+        yield
+    finally:
+        _on_closed_calls.reset(token)
+
+
 def value_of_call(call: App) -> Term | None:
     """Evaluates one call within the usual limits, and raises `Undecided` if they are reached."""
+    evaluate = _on_closed_calls.get()
+    if evaluate and isinstance(call.symbol, DefinedFunction) and all(a.closed and a.plain for a in call.args):
+        return evaluate(call)
     remembered = _evaluated(call)
     charge(remembered.cost)
     if not remembered.is_decided:

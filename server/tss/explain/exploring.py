@@ -2,14 +2,13 @@
 
 from tss.engine.stepping.family_size import FamilySize, family_size
 from tss.engine.stepping.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, TransitionSystem, Unlistable
+from tss.explain.quoting import counted, shortened
 from tss.explain.steps import describe, reasons_for
 from tss.syntax.unit import Unit
 
-_LONGEST_QUOTED = 400
-
 
 def size_in_words(system: TransitionSystem) -> str:
-    return f"{_counted(len(system.states), 'state')}, {_counted(len(system.transitions), 'transition')}"
+    return f"{counted(len(system.states), 'state')}, {counted(len(system.transitions), 'transition')}"
 
 
 def why_cut_short(system: TransitionSystem, max_states: int) -> str:
@@ -22,23 +21,16 @@ def why_cut_short(system: TransitionSystem, max_states: int) -> str:
 
 
 def why_unlistable(unit: Unit, error: Unlistable) -> str:
-    state = f"the state `{_shortened(unit.printer.term(error.state))}`"
+    state = f"the state `{shortened(unit.printer.term(error.state))}`"
     if error.move is None:
         return f"the transitions of {state} were not all found: {reasons_for(error.cuts)}"
-    family = _shortened(describe(unit, error.move).line)
+    family = shortened(describe(unit, error.move).line)
     match family_size(error.move):
         case FamilySize.UNDECIDED:
             return f"the transitions of {state} rest on a condition that cannot be decided: {family}"
         case FamilySize.FINITE:
             return f"{state} has more transitions than the limit, which --effort raises: {family}"
+        case FamilySize.UNBOUNDED:
+            return f"{state} may be infinitely branching: {family}"
         case FamilySize.INFINITE:
             return f"{state} is infinitely branching: {family}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
-def _shortened(text: str) -> str:
-    half = _LONGEST_QUOTED // 2
-    return text if len(text) <= _LONGEST_QUOTED else f"{text[:half]} … {text[-half:]}"

@@ -10,14 +10,15 @@ from typing import NamedTuple
 from tss.analysis.running import DEFAULT_LIMIT, Run, run_term
 from tss.core.conditions import Denial, substitute_all
 from tss.core.formulas import BLANK, LABEL, TARGET
+from tss.core.sorts import TERM
 from tss.core.substitution import apply
 from tss.core.terms import Var
-from tss.engine.stepping.cuts import Cut, Limit
+from tss.engine.stepping.cuts import Cut, Limit, Unevaluated
 from tss.engine.stepping.moves import Move
 from tss.explain.blocks import Tree, listing
 from tss.explain.naming import readable
 from tss.explain.notation import Notation
-from tss.explain.typed_terms import closed_term, relations_named
+from tss.explain.typed_terms import advice_on_index, closed_term, request, typed_names, why_unevaluated
 from tss.syntax.unit import Unit
 
 _DEEPEST_PROOF = 2_500
@@ -71,14 +72,16 @@ def steps_of(
     label: str | None = None,
     limit: int = DEFAULT_LIMIT,
     effort: int = 1,
+    index: str | None = None,
 ) -> Steps:
     """Runs a term that the user typed, in the relations with these names or else in all."""
-    source = closed_term(unit, text)
-    wanted = None if label is None else closed_term(unit, label, what="label")
-    relations = [relation for relation in relations_named(unit, names) if wanted is None or relation.labelled]
-    run = run_term(unit.specification.rules, relations, source, wanted, limit=limit, effort=effort)
+    source, given, relations = request(unit, text, names, index, effort)
+    wanted = None if label is None else closed_term(unit, label, what="label", effort=effort)
+    relations = [relation for relation in relations if wanted is None or relation.labelled]
+    run = run_term(unit.specification, relations, source, wanted, index=given, limit=limit, effort=effort)
     steps = [describe(unit, move) for move in run.moves]
-    return Steps(unit.printer.term(source), steps, _shortfall(run, name_relations=len(relations) > 1))
+    shortfall = _shortfall(run, name_relations=len(relations) > 1) + advice_on_index(run.cuts, given)
+    return Steps(unit.printer.term(source), steps, shortfall)
 
 
 def _shortfall(run: Run, *, name_relations: bool) -> str:
@@ -110,12 +113,15 @@ def _reason_for(cut: Cut) -> str:
         return "the search reached its limit of steps, which --effort raises"
     if cut is Limit.SIZE:
         return "a term or a calculation grew beyond a fixed limit"
+    if isinstance(cut, Unevaluated):
+        return why_unevaluated(cut)
     return f"the premise set or subscripts of `{cut.name}` cannot be written out"
 
 
 def describe(unit: Unit, move: Move) -> Step:
     printer = unit.printer
-    names = readable(move.variables, unit.scope, [v.name for v in _bound_in(move)])
+    taken = [*(v.name for v in _bound_in(move)), *typed_names(move.formula)] if move.variables else []
+    names = readable(move.variables, unit.scope, taken)
     formula, conditions = apply(move.formula, names), substitute_all(move.conditions, names)
     constraints = []
     if names:
@@ -137,7 +143,7 @@ def describe(unit: Unit, move: Move) -> Step:
 
 
 def _range_of(variable: Var) -> str:
-    return f"{variable.name} in {variable.sort.name}" if variable.is_parameter else f"any {variable.name}"
+    return f"any {variable.name}" if variable.sort is TERM else f"{variable.name} in {variable.sort.name}"
 
 
 def _bound_in(move: Move) -> list[Var]:

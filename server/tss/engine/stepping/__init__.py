@@ -1,6 +1,7 @@
-"""Runs rules on closed terms, for `step` and `lts`. No verdict rests on this package.
+"""Runs rules on closed terms, for `step`, `lts` and `run`. No verdict rests on this package.
 
-`stepper` lists the transitions of one term, and `lts` those of every term that it reaches. Both try `forward`
-first, which is quick but covers only plain rules. Otherwise `resolution` searches for answers, and
-`three_valued` decides their negative premises.
+`stepper` lists the transitions of one term, `lts` those of every term that it reaches, and `runs` follows one
+path. All try `forward` first, which runs `compiled` rules and is quick, but needs every value to be closed.
+Otherwise the `resolver` has `resolution` search for answers, and `three_valued` decide their negative
+premises.
 """

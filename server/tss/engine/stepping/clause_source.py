@@ -55,6 +55,10 @@ class ClauseSource:
         for cache in (self._simple, self._probes, self._written):
             cache.start_search()
 
+    def forget(self) -> None:
+        """Drops the clauses that were written out for particular values, of which a long run makes many."""
+        self._written = _SearchCache()
+
     def for_goal(self, goal: App) -> Iterator[Instance | Probe]:
         for rule in self._index.candidates(goal):
             if rule.is_simple:

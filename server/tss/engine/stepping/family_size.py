@@ -3,7 +3,7 @@
 from enum import Enum, auto
 
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import arithmetic_in, terms_in
+from tss.core.conditions import arithmetic_in, has_calls, terms_in
 from tss.engine.stepping.grounding import one_solution
 from tss.engine.stepping.moves import Move
 from tss.engine.stepping.stepper import STEPS
@@ -15,6 +15,8 @@ class FamilySize(Enum):
 
     FINITE = auto()
     INFINITE = auto()
+    UNBOUNDED = auto()
+    """It has members, and only calls could keep them finitely many."""
     UNDECIDED = auto()
 
 
@@ -24,6 +26,8 @@ def family_size(move: Move) -> FamilySize:
     bounded = arithmetic.bounded(arithmetic_in(move.conditions), ())
     if all(variable in bounded or variable.sort.is_finite for variable in move.formula.variables):
         return FamilySize.FINITE
+    if any(map(has_calls, move.conditions)):
+        return FamilySize.UNBOUNDED
     # A disequation excludes few values, so a variable that nothing bounds has infinitely many.
     return FamilySize.INFINITE
 

@@ -1,16 +1,25 @@
 """Gives values to variables: all values where there are few, and one where any will do."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from math import prod
-from typing import TypeAlias
 
 from tss.core.budget import Budget
-from tss.core.conditions import Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
-from tss.core.signature import named_members, nth_member, some_member
-from tss.core.sorts import NAT
+from tss.core.conditions import (
+    Condition,
+    Definition,
+    Denial,
+    Equation,
+    Linear,
+    arithmetic_in,
+    is_abstract,
+    substitute_all,
+)
+from tss.core.signature import all_members, nth_member, some_member
+from tss.core.sorts import is_numeric
 from tss.core.substitution import apply, numbering
-from tss.core.terms import App, Member, Term, Var, numeral, variables_of
+from tss.core.terms import App, Term, Var, numeral, variables_of
+from tss.engine.stepping.least import Settle, least_solutions
 from tss.solver import arithmetic
 from tss.solver.graphs import components
 from tss.solver.solve import Solution, compose, solve
@@ -20,12 +29,12 @@ _FAR = 10**6
 """Members from this number on are unlikely to be among those that a rule excludes."""
 _MAX_CASES_OF_AN_ANSWER = 200
 _MAX_CHOICES_TRIED = 200
+_MOST_MEMBERS_TRIED = 1_000
+"""A finite sort that is larger than this is treated like an infinite one when any value will do."""
+_STEPS_FOR_GUESSING = 400
 
 _CONDITIONS_SOLVED_PER_STEP = 2
 _STEPS_PER_CONDITION_GROUPED = 2
-
-Settle: TypeAlias = Callable[[tuple[Condition, ...]], tuple[Condition, ...] | None]
-"""Drops the negative premises that are known to be true, or gives None if one is known to be false."""
 
 
 def finite_cases(
@@ -40,7 +49,7 @@ def finite_cases(
         for value in values:
             budget.spend(1 + len(conditions) // _CONDITIONS_SOLVED_PER_STEP)
             for binding, left in solve([(variable, value)], conditions):
-                others = (v for v in variables if v not in binding)
+                others = variables_of(binding.get(v, v) for v in variables)
                 for more, rest in finite_cases(others, left, most // len(values), budget):
                     yield Solution(compose(binding, more), rest)
         return
@@ -49,17 +58,23 @@ def finite_cases(
 
 def _few_values(
     variable: Var, conditions: Sequence[Condition], most: int, budget: Budget
-) -> list[Member] | None:
+) -> Sequence[App] | None:
     """Lists values that include all that the variable can have. Gives None if they are over `most`."""
     sort = variable.sort
-    if sort is not NAT:
-        return named_members(sort) if sort.size <= most else None
+    if not is_numeric(sort):
+        return all_members(sort) if sort.size <= most else None
     constraints = arithmetic_in(_linked_to([variable], arithmetic_in(conditions)))
     budget.spend(len(constraints))
     if not constraints or not arithmetic.is_bounded(constraints, known=(), variable=variable):
         return None
     points = arithmetic.solutions(constraints, [variable], most, budget)
     return None if points is None else [numeral(n) for (n,) in points]
+
+
+def inputs_of_calls(variables: Sequence[Var], conditions: Sequence[Condition]) -> tuple[Var, ...]:
+    """Gives the other variables of the undecided calls that are linked to these."""
+    calls = [c for c in conditions if isinstance(c, Definition) and not is_abstract(c)]
+    return tuple([v for v in variables_of(_linked_to(variables, calls)) if v not in variables])
 
 
 def _linked_to(variables: Iterable[Var], conditions: Sequence[Condition]) -> list[Condition]:
@@ -130,10 +145,12 @@ def _satisfying_values(conditions: Sequence[Condition], budget: Budget, settle: 
 
 def one_solution(conditions: Sequence[Condition], budget: Budget) -> dict[Var, Term] | None:
     """Finds closed values that certainly meet the conditions. None does not mean that there are none."""
-    if not all(isinstance(c, Linear | Equation) for c in conditions):
+    if any(isinstance(c, Denial) or is_abstract(c) for c in conditions):
         return None
+    if not all(isinstance(c, Linear | Equation) for c in conditions):
+        return _guessed(tuple(conditions), budget)
     variables = variables_of(conditions)
-    finite = {v: int(v.sort.size) for v in variables if v.sort.is_finite}
+    finite = {v: int(v.sort.size) for v in variables if v.sort.size <= _MOST_MEMBERS_TRIED}
     numbers = arithmetic.model(arithmetic_in(conditions)) or {}
     for offset in (0, _FAR):
         values: dict[Var, Term] = {
@@ -149,3 +166,15 @@ def one_solution(conditions: Sequence[Condition], budget: Budget) -> dict[Var, T
                 if not rest:
                     return compose(binding, chosen)
     return None
+
+
+def _guessed(conditions: tuple[Condition, ...], budget: Budget) -> Binding | None:
+    """Conditions with calls can only be tried out. No guess helps with a closed one that is undecided."""
+    if not all(condition.variables for condition in conditions):
+        return None
+
+    def first(share: Budget) -> Iterator[Binding]:
+        return islice(least_solutions(variables_of(conditions), conditions, share, lambda left: left), 1)
+
+    found = list(budget.ration(_STEPS_FOR_GUESSING, first))
+    return found[0] if found else None

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import Denial
 from tss.core.formulas import LABEL, SOURCE, TARGET, Relation
-from tss.core.rules import Rule
+from tss.core.signature import is_of_sort
+from tss.core.specification import Specification
 from tss.core.terms import App, Term
+from tss.engine.stepping.compiled.functions import Functions
+from tss.engine.stepping.compiled.stages import NotForward
 from tss.engine.stepping.cuts import Cut, Limit
-from tss.engine.stepping.forward import Forward, NotForward
+from tss.engine.stepping.forward import Forward
+from tss.engine.stepping.indices import indices_for
 from tss.engine.stepping.moves import Move
-from tss.engine.stepping.stepper import STEPS, Moves, Stepper, steps_for
+from tss.engine.stepping.resolver import Moves, Resolver
+from tss.engine.stepping.stepper import STEPS, steps_for
 
 _STEPS_PER_STATE = 2 * STEPS
 _MOST_MOVES = 10_000
@@ -55,26 +60,36 @@ class Unlistable(Exception):
 
 
 def explore(
-    rules: Sequence[Rule],
+    specification: Specification,
     relations: Sequence[Relation],
     start: Term,
     most: int,
     progress: Callable[[int, int], None],
     effort: int = 1,
+    index: Term | None = None,
 ) -> TransitionSystem:
     """Finds up to `most` states, breadth first. `progress` gets the numbers of states explored and found."""
     system, numbers = TransitionSystem([start]), {start: 0}
-    forward, stepper = Forward(rules), Stepper(rules, written_out=effort * _MOST_MOVES)
+    functions = Functions(effort)
+    forward = Forward(specification.rules, specification.relations.values(), functions)
+    resolver = Resolver(specification.rules, functions, written_out=effort * _MOST_MOVES)
+    followed = [
+        (relation, indices, forward.transitions(relation, indices))
+        for relation in relations
+        if (indices := indices_for(relation, index)) is not None
+    ]
     deepest, largest = start.depth + MOST_ADDED_DEPTH, start.size + MOST_ADDED_SIZE
     for number, state in enumerate(system.states):
         progress(number, len(system.states))
         steps = steps_for(state, effort * _STEPS_PER_STATE)
-        for relation in relations:
+        for relation, indices, transitions in followed:
+            if not is_of_sort(state, relation.sorts[SOURCE]):
+                continue
             try:
-                found = forward.results(relation.symbol, (state,), Budget(steps))
+                found: Iterable[tuple[Term, ...]] = transitions(state, Budget(steps))
             except (NotForward, OutOfSteps):
-                moves = stepper.resolved(relation, state, label=None, steps=steps)
-                found = [formula.args for formula in _listed(moves, state, system)]
+                moves = resolver.moves(relation, indices, state, label=None, steps=steps)
+                found = [(*f.args[:SOURCE], *f.args[LABEL:]) for f in _listed(moves, state, system)]
             for args in found:
                 target = args[TARGET]
                 if target.depth > deepest or target.size > largest or args[LABEL].size > largest:
@@ -84,7 +99,7 @@ def explore(
                     numbers[target] = len(numbers)
                     system.states.append(target)
                 if target in numbers:
-                    action = Action(relation.name, indices=args[:SOURCE], label=args[LABEL])
+                    action = Action(relation.name, indices or args[:LABEL], args[LABEL])
                     system.transitions.append((number, action, numbers[target]))
                 else:
                     system.is_complete = False

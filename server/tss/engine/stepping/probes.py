@@ -15,7 +15,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 
-from tss.core.conditions import Condition, Definition, Equation, Linear, substitute_all
+from tss.core.conditions import Computed, Condition, Definition, Equation, Linear, is_abstract, substitute_all
 from tss.core.rules import Premise, Rule
 from tss.core.signature import named_members, nth_member, small_members
 from tss.core.sorts import Sort
@@ -62,11 +62,13 @@ def probe_of(rule: Rule, beyond: int) -> Probe:
 def _may_limit_members(condition: Condition) -> bool:
     if isinstance(condition, Linear):
         return condition.sign != "!="
+    if isinstance(condition, Computed):
+        return not is_abstract(condition)
     return isinstance(condition, Equation) and condition.positive
 
 
 def _sample_members(premise: Premise, beyond: int) -> Iterator[dict[Var, Term]]:
-    if any(isinstance(condition, Definition) for condition in premise.conditions):
+    if any(isinstance(condition, Definition | Computed) for condition in premise.conditions):
         return
     options = [_sample_values(j.sort, beyond) for j in premise.bound]
     for row in islice(product(*options), _SAMPLED_MEMBERS):

@@ -21,21 +21,24 @@ from functools import partial
 from itertools import count
 
 from tss.core.budget import SYMBOLS_PER_STEP, Budget, OutOfSteps
-from tss.core.conditions import Condition, Negatable, substitute_all
+from tss.core.conditions import Condition, Definition, Denial, Negatable, substitute_all
 from tss.core.formulas import subject_of
 from tss.core.substitution import apply
 from tss.core.terms import App, Var, variables_of
 from tss.engine.derive import as_goal, concluded
 from tss.engine.stepping.agenda import Agenda, Task
 from tss.engine.stepping.clause_source import ClauseSource
+from tss.engine.stepping.compiled.functions import Functions
 from tss.engine.stepping.completion import complete, needed_by
 from tss.engine.stepping.cuts import Limit
-from tss.engine.stepping.grounding import Settle, finite_cases, without_hidden
+from tss.engine.stepping.grounding import finite_cases, inputs_of_calls, without_hidden
+from tss.engine.stepping.least import Settle
 from tss.engine.stepping.premise_order import PremiseOrder
 from tss.engine.stepping.probes import Probe
 from tss.engine.stepping.tables import Gap, PartialProof, PremiseCall, Table
 from tss.evidence.answers import Answer
 from tss.evidence.instances import Instance
+from tss.solver.narrowing import narrowed
 from tss.solver.solve import solve
 
 _MAX_CASES_OF_A_CALL = 500
@@ -59,12 +62,13 @@ class Resolution:
         self,
         clauses: ClauseSource,
         order: PremiseOrder,
+        functions: Functions,
         settle: Settle,
         budget: Budget,
         done: dict[App, Table],
     ) -> None:
         self._clauses, self._order, self._settle = clauses, order, settle
-        self._budget, self._done = budget, done
+        self._functions, self._budget, self._done = functions, budget, done
         self._tables: dict[App, Table] = {}
         self._agenda = Agenda()
         self.choices: set[App] = set()
@@ -148,6 +152,8 @@ class Resolution:
                 return
             so_far = so_far._replace(conditions=conditions)
         chosen = self._choose(so_far, guarded=False) or self._choose(so_far, guarded=True)
+        if (chosen is None or not subject_of(chosen[1]).closed) and self._is_held_up_by_calls(so_far):
+            return
         if chosen is None:
             self._finish(so_far)
             return
@@ -159,7 +165,26 @@ class Resolution:
             if not solve((), so_far.conditions + guard):
                 return
         bounded = self._order.worth_fixing(premise) if so_far.conditions else ()
+        bounded += inputs_of_calls(bounded, so_far.conditions)
         self._split(so_far, bounded, _MAX_CASES_OF_A_CALL, partial(self._call, number))
+
+    def _is_held_up_by_calls(self, so_far: PartialProof) -> bool:
+        """Deals with the calls that are still undecided, once no premise with a known source can help.
+
+        One whose evaluation was given up leaves a gap. One that is open is split by its function's equations.
+        """
+        if not any(isinstance(condition, Definition) for condition in so_far.conditions):
+            return False
+        if limit := self._functions.limit_behind(so_far.conditions):
+            so_far.table.gaps.append(Gap(apply(so_far.clause.head, so_far.binding), so_far.conditions, limit))
+            return True
+        cases = [] if so_far.is_narrowed else narrowed(so_far.conditions)
+        if so_far.is_narrowed or cases == [({}, so_far.conditions)]:
+            return False
+        self._budget.spend(len(cases))
+        for case in cases:
+            self._advance(so_far.under(case)._replace(is_narrowed=True))
+        return True
 
     def _choose(self, so_far: PartialProof, *, guarded: bool) -> tuple[int, App] | None:
         clause = so_far.clause
@@ -181,9 +206,10 @@ class Resolution:
         skipped = so_far._replace(solved={**so_far.solved, number: None})
         for condition in guard:
             self._budget.spend()
-            # A set whose conditions apply an abstract function is never given guards.
-            assert isinstance(condition, Negatable)
-            for solution in solve((), (*so_far.conditions, condition.negated())):
+            opposite = (
+                condition.negated() if isinstance(condition, Negatable) else Denial(None, (condition,), ())
+            )
+            for solution in solve((), (*so_far.conditions, opposite)):
                 # Of tasks that cost the same, the one that is nearest to an answer goes first.
                 resume = partial(self._resume, skipped.under(solution))
                 self._agenda.add(so_far.table, so_far.cost, resume, skipped.premises_left)
@@ -222,7 +248,7 @@ class Resolution:
         open_size = answer.formula.open_size + call.premise.open_size + len(so_far.binding)
         self._budget.spend(1 + open_size // SYMBOLS_PER_STEP + len(answer.conditions))
         child, solutions = answer.unified_with(call.premise, so_far.conditions)
-        further = so_far._replace(solved={**so_far.solved, call.number: child}, cost=cost)
+        further = so_far._replace(solved={**so_far.solved, call.number: child}, cost=cost, is_narrowed=False)
         for solution in solutions:
             self._advance(further.under(solution))
 

@@ -62,6 +62,8 @@ class PartialProof(NamedTuple):
     solved: Mapping[int, Child | None]
     """A premise has None here if it needs no proof, because its guard is false."""
     cost: int
+    is_narrowed: bool = False
+    """Its calls have been split by their equations since it last took an answer."""
 
     @property
     def is_pointless(self) -> bool:

@@ -21,11 +21,13 @@ from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import Condition, Denial, Equation, Linear, substitute_all
+from tss.core.rules import Rule
 from tss.core.substitution import apply, renaming, substitute
 from tss.core.terms import App, tuple_of, variables_of
 from tss.engine.derive import as_goal
 from tss.engine.stepping.clause_source import ClauseSource
-from tss.engine.stepping.cuts import Limit
+from tss.engine.stepping.compiled.functions import Functions
+from tss.engine.stepping.cuts import Cut, Limit
 from tss.engine.stepping.grounding import finite_cases, one_solution
 from tss.engine.stepping.premise_order import PremiseOrder
 from tss.engine.stepping.resolution import Resolution
@@ -79,14 +81,20 @@ class Model:
     """Decides denials within one budget. What it remembers is that search's own state, and no cache."""
 
     def __init__(
-        self, clauses: ClauseSource, order: PremiseOrder, budget: Budget, done: dict[App, Table]
+        self,
+        clauses: ClauseSource,
+        order: PremiseOrder,
+        functions: Functions,
+        budget: Budget,
+        done: dict[App, Table],
     ) -> None:
+        self._functions = functions
         self._clauses, self._order, self._budget, self._done = clauses, order, budget, done
         self._unfinished: dict[App, Table] = {}
         self._derivations: dict[Denial, _Derivations] = {}
         self._truths: dict[Denial, Truth] = {}
         self._being_decided: set[Denial] = set()
-        self.limits: dict[Limit, None] = {}
+        self.limits: dict[Cut, None] = {}
         """Each of these stopped some search."""
         self.doubtful_choices: set[App] = set()
         """A search ran out of steps on these goals, and could have called others first."""
@@ -95,12 +103,14 @@ class Model:
         """Searches for the goal. Given a closed denial of it, the search may stop once that is false."""
         if known := self._done.get(goal) or self._unfinished.get(goal):
             return known
-        resolution = Resolution(self._clauses, self._order, self.settle, self._budget, self._done)
+        resolution = Resolution(
+            self._clauses, self._order, self._functions, self.settle, self._budget, self._done
+        )
         table = resolution.run(goal, lambda table: denial is not None and self._refutes(table, denial))
         if Limit.STEPS in table.cuts:
             self._unfinished[goal] = table
             self.doubtful_choices |= resolution.choices - self._done.keys()
-        self.limits |= {cut: None for cut in table.cuts if isinstance(cut, Limit)}
+        self.limits |= {cut: None for cut in table.cuts if not isinstance(cut, Rule)}
         return table
 
     @contextmanager
@@ -228,6 +238,8 @@ class Model:
             is_open = one_solution([c for c in left if c not in closed], self._budget) is None
             if not closed and not is_open:
                 return _CERTAIN
+            if limit := self._functions.limit_behind(left):
+                self.limits[limit] = None
             found.append(_Derivation(closed, is_open))
         return _Derivations(found, is_complete)
 
