@@ -11,7 +11,8 @@ FIELDS = {
     "Diagnostic": "code: str, severity: str, message: str, rule: str | None, "
     "start: tuple[int, int], end: tuple[int, int]",
     "Report": "diagnostics: tuple[Diagnostic, ...], verdicts: tuple[Verdict, ...], ok: bool",
-    "Run": "term: str, steps: int, complete: bool, chose: bool, notes: tuple[str, ...], trace: tuple[str, ...]",
+    "Run": "term: str, steps: int, complete: bool, chose: bool, notes: tuple[str, ...], "
+    "trace: tuple[str, ...]",
     "Steps": "transitions: tuple[Transition, ...], complete: bool",
     "Transition": "text: str, relation: str, label: str | None, target: str, constraints: str, "
     "undefined: bool, proof: str",
