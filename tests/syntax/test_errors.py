@@ -9,7 +9,6 @@ from tss.diagnostics.invalid import syntax_diagnostics
 
 CASES = [
     ("rule «A» c --> c", "syntax", "expected `:`"),
-    ("rule «E-App»: c --> c", "syntax", "cannot hold `-`"),
     ("«Rule» A: c --> c", "syntax", "lower case"),
     ("«//» a note", "syntax", "begins with `#`"),
     ("«%» a note", "syntax", "begins with `#`"),
@@ -35,7 +34,6 @@ CASES = [
     ("rule A:\n  c --> c\n  «d» --> d", "syntax", "expected a bar"),
     ("rule A: «c -/->»", "syntax", "one positive formula"),
     ("rule A: c --> i «+» 1", "syntax", "no operator declares"),
-    ("rule A: c --> i where «i * j» = 2", "syntax", "linear"),
     ("rule A: c --> x where x «<» 2", "syntax", "`nat` parameter"),
     ("rule A:\n  «{» c --j--> c }\n  ---\n  d --a--> d", "syntax", "expected `for`"),
     ('op «"_ _"»', "syntax", "side by side"),

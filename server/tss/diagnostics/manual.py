@@ -3,6 +3,7 @@
 from tss.diagnostics import (
     ambiguous_term,
     duplicate_name,
+    ill_sorted,
     import_error,
     internal_error,
     junk_rule,
@@ -31,6 +32,7 @@ ENTRIES = (
     duplicate_name.ENTRY,
     *wrong_arguments.ENTRIES,
     ambiguous_term.ENTRY,
+    ill_sorted.ENTRY,
     label_mismatch.ENTRY,
     import_error.ENTRY,
     limit_exceeded.ENTRY,

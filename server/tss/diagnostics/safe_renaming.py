@@ -15,6 +15,7 @@ from tss.core.terms import Var, variables_of
 from tss.diagnostics.edits import Edit, apply_edits
 from tss.diagnostics.sites import RuleSite
 from tss.syntax.declarations import Declaration
+from tss.syntax.definitions import scope_of
 from tss.syntax.incremental import FileParser
 from tss.syntax.names import names_in, normal, undecorated
 from tss.syntax.problems import Invalid
@@ -94,7 +95,7 @@ def _scopes(unit: Unit, placed: Placed) -> Iterator[Scope]:
     """An imported file that stands on its own must go on doing so, without its importer's names."""
     yield unit.scope
     if placed.file is not unit.file:
-        own = Scope(d for file in _with_imports(unit, placed.file) for d in _declaring(file))
+        own = scope_of([d for file in _with_imports(unit, placed.file) for d in _declaring(file)])
         if _read(placed.declaration, own):
             yield own
 

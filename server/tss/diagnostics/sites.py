@@ -6,6 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 
+from tss.core.conditions import as_written
 from tss.core.formulas import BLANK
 from tss.core.rules import Rule
 from tss.core.terms import Var
@@ -96,10 +97,13 @@ class RuleSite:
         """Adds it to the rule, or to the premise set at that place."""
         text = self.placed.declaration.text
         if place is None:
-            end, conditions = len(text), self.rule.conditions
+            end, conditions = len(text), self.written.has_where
         else:
             closing_brace = self.written.premises[place].span.end - 1
-            end, conditions = len(text[:closing_brace].rstrip()), self.rule.premises[place].conditions
+            end, conditions = (
+                len(text[:closing_brace].rstrip()),
+                bool(as_written(self.rule.premises[place].conditions)),
+            )
         return self.replace(Span(end, end), f", {condition}" if conditions else f" where {condition}")
 
     def add_premise(self, premise: str) -> Edit:

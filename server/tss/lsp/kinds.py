@@ -7,6 +7,8 @@ from tss.syntax.declarations import Kind
 _Item, _Symbol = types.CompletionItemKind, types.SymbolKind
 _KINDS = {
     Kind.SET: ("type", _Item.Enum, _Symbol.Enum),
+    Kind.SORT: ("type", _Item.Class, _Symbol.Class),
+    Kind.NOTATION: ("operator", _Item.Operator, _Symbol.Operator),
     Kind.MEMBER: ("enumMember", _Item.EnumMember, _Symbol.EnumMember),
     Kind.VARIABLE: ("variable", _Item.Variable, _Symbol.Variable),
     Kind.PARAMETER: ("parameter", _Item.TypeParameter, _Symbol.TypeParameter),

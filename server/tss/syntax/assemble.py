@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tss.core.formulas import BLANK, DEFAULT, LABEL, Relation, is_transition
-from tss.core.properties import BY_NAME, FINITE_BRANCHING
+from tss.core.properties import CHECKABLE, FINITE_BRANCHING
 from tss.core.rules import Rule
 from tss.core.specification import Specification
 from tss.core.symbols import PredicateSymbol, RelationSymbol
@@ -13,7 +13,7 @@ from tss.syntax.damage import Damage
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.problems import Problem, Role, Span, Undeclared, undeclared
 from tss.syntax.rule_parser import WrittenRule
-from tss.syntax.scope import Scope
+from tss.syntax.scope import NameInfo, Scope
 from tss.syntax.spelling import nearest
 from tss.syntax.unit import Check, Error, Location, Placed, SourceFile
 
@@ -54,7 +54,7 @@ def assemble(
         or (None in damaged and len(scope.relations) == 1)
     )
     relations = {
-        name: Relation(name, entry.sorts, (name, False) not in labelled)
+        name: _relation(entry, scope, has_labels=(name, False) not in labelled)
         for name, entry in scope.relations.items()
         if name != DEFAULT or uses_default
     }
@@ -70,6 +70,15 @@ def assemble(
         checks,
         errors,
     )
+
+
+def _relation(entry: NameInfo, scope: Scope, *, has_labels: bool) -> Relation:
+    """Without a judgement, it is the rules that show whether a relation has labels."""
+    judgement = scope.judgements.get(RelationSymbol(entry.name))
+    if judgement is None:
+        return Relation(entry.name, entry.sorts, has_labels)
+    *indices, source, label, target = judgement.sorts
+    return Relation(entry.name, tuple(indices), judgement.is_labelled, (source, label, target))
 
 
 def _without_conflicts(
@@ -131,4 +140,6 @@ def _checks(
                 use, guess = Undeclared(word.text, Role.RELATION), nearest(word.text, relations)
                 errors.append(Error(line, undeclared("a declared relation", use, word.span, guess)))
         for word in line.declaration.properties:
-            yield from (Check(n, BY_NAME[word.text], line.locate(word.span)) for n in names if n in relations)
+            yield from (
+                Check(n, CHECKABLE[word.text], line.locate(word.span)) for n in names if n in relations
+            )

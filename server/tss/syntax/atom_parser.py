@@ -5,11 +5,12 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from tss.core.signature import nth_member
-from tss.core.sorts import NAT, ConstantSet
+from tss.core.sorts import NAT, ConstantSet, is_numeric
 from tss.core.terms import App, Member, Term, Var, iterate, numeral, power, tuple_of
 from tss.syntax import name_errors
 from tss.syntax.cursor import Cursor, Parsed
 from tss.syntax.declarations import Kind
+from tss.syntax.fitting import is_map
 from tss.syntax.lexer import EXPONENT, NUMBER, SUBSCRIPT, SYMBOL, WORD, Token
 from tss.syntax.patterns import HOLE
 from tss.syntax.problems import (
@@ -28,12 +29,13 @@ from tss.syntax.problems import (
 from tss.syntax.scope import NameInfo, Scope, with_article
 from tss.syntax.token_errors import A_TERM
 from tss.syntax.tree import SyntaxTree
+from tss.syntax.wildcards import wildcard
 
 BOUND = -1
 """This is the `copy` of a parameter that a premise set binds."""
 
 _CONSTANT_KINDS = (Kind.CONSTANT, Kind.MEMBER)
-_TERM_KINDS = (Kind.VARIABLE, Kind.PARAMETER, *_CONSTANT_KINDS, Kind.OPERATOR, Kind.SET)
+_TERM_KINDS = (Kind.VARIABLE, Kind.PARAMETER, *_CONSTANT_KINDS, Kind.OPERATOR, Kind.SET, Kind.FUNCTION)
 
 _Key = TypeVar("_Key")
 _Result = TypeVar("_Result")
@@ -48,10 +50,15 @@ class AtomParser(Cursor, ABC):
         self.bound: dict[str, Var] = {}
         self.nesting = 0
         """This many terms have been begun and not finished."""
-        self._groups: Attempts[int, Parsed] = {}
+        self.groups: Attempts[int, Parsed] = {}
+        self._lists: Attempts[int, list[Parsed]] = {}
+        self._wildcards: dict[int, Var] = {}
 
     @abstractmethod
-    def term(self) -> Parsed: ...
+    def term(self, stops: frozenset[str] = ...) -> Parsed: ...
+
+    @abstractmethod
+    def opens_term(self, at: int) -> bool: ...
 
     def start(self, tokens: list[Token]) -> None:
         super().start(tokens)
@@ -71,11 +78,33 @@ class AtomParser(Cursor, ABC):
         return result
 
     def forget_attempts(self) -> None:
-        self._groups.clear()
+        self.groups.clear()
+        self._lists.clear()
 
     def names_a_term(self, name: str) -> bool:
         entry = self.lookup(name)
+        if entry is not None and entry.kind is Kind.FUNCTION:
+            return name not in self.scope.tokens
         return entry is not None and entry.kind in _TERM_KINDS
+
+    def opens_call(self, at: int) -> bool:
+        """Tells whether a parenthesis touches the word at that position."""
+        return self.tokens[at + 1].text == "(" and self.tokens[at + 1].start == self.tokens[at].end
+
+    def opens_negative_numeral(self, at: int | None = None) -> bool:
+        at = self.at if at is None else at
+        sign = self.tokens[at]
+        if sign.text not in self.scope.minus_signs:
+            return False
+        return self.tokens[at + 1].kind == NUMBER and self.tokens[at + 1].start == sign.end
+
+    def is_wildcard(self, at: int) -> bool:
+        """A `_` that touches a name after it is more likely a relation's suffix that came off its arrow."""
+        token = self.tokens[at]
+        if token.text != HOLE:
+            return False
+        following = self.tokens[at + 1]
+        return following.start > token.end or following.kind not in (WORD, NUMBER)
 
     def built(self, term: Term, span: Span, args: list[Parsed]) -> Parsed:
         """Gives a term that was made of those arguments, unless it is too deep."""
@@ -90,13 +119,19 @@ class AtomParser(Cursor, ABC):
             return self._named(token)
         if token.kind == NUMBER:
             return Parsed(numeral(self.number()), token.span)
+        if token.text != "(" and self.opens_negative_numeral():
+            self.at += 1
+            return Parsed(numeral(-self.number()), Span(token.start, self.previous_end))
+        if self.is_wildcard(self.at):
+            variable = self._wildcards.setdefault(token.start, wildcard(len(self._wildcards)))
+            return Parsed(variable, self.take().span)
         if token.kind != SYMBOL or token.text != "(":
             raise self.unexpected(A_TERM)
-        return self.attempt(self._groups, self.at, self._group)
+        return self.attempt(self.groups, self.at, self._group)
 
     def _group(self) -> Parsed:
         start = self.next.start
-        items = self.arguments(may_be_marked=True)
+        items = self._list(may_be_marked=True)
         span = Span(start, self.previous_end)
         if len(items) == 1:
             return items[0]._replace(span=span)
@@ -108,10 +143,24 @@ class AtomParser(Cursor, ABC):
             raise LimitExceeded(f"a numeral may have up to {MAX_DIGITS} digits", token.span)
         return int(token.text)
 
-    def arguments(self, *, may_be_marked: bool = False) -> list[Parsed]:
-        """A group or tuple may be marked, as in `(_ x | y)`, so that no pattern takes it."""
+    def arguments(self) -> list[Parsed]:
+        """Only a file with sorts has readings that are tried over the same arguments again and again."""
+        return self.attempt(self._lists, self.at, self._list) if self.scope.is_calculus else self._list()
+
+    def _is_mark(self) -> bool:
+        """A group or tuple may be marked, as in `(_ x | y)`, so that no pattern takes it.
+
+        A file with sorts and no such pattern has the variable `_` there, wherever that can be meant.
+        """
+        if self.next.text != HOLE or not self.opens_term(self.at + 1):
+            return False
+        scope = self.scope
+        may_be_variable = scope.juxtaposition is not None or self.ahead(1).text in scope.continuing
+        return not (may_be_variable and scope.is_calculus and not scope.needs_marked_groups)
+
+    def _list(self, *, may_be_marked: bool = False) -> list[Parsed]:
         self.expect("(")
-        if may_be_marked and self.next.text == HOLE and self.ahead(1).text not in (",", ")"):
+        if may_be_marked and self._is_mark():
             self.at += 1
         items = [self.term()]
         while self.accept(","):
@@ -122,7 +171,8 @@ class AtomParser(Cursor, ABC):
     def applied(self, token: Token, entry: NameInfo) -> list[Parsed]:
         """Reads the arguments after a name that was just taken."""
         self.note(token, entry.kind, entry.name)
-        args = self.arguments() if self.next.text == "(" else []
+        has_arguments = self.next.text == "(" and (entry.arity or not self.scope.is_calculus)
+        args = self.arguments() if has_arguments else []
         if len(args) != entry.arity:
             takes = "1 argument" if entry.arity == 1 else f"{entry.arity} arguments"
             message = f"`{token.text}` takes {takes}, but is given {len(args) or 'none'}"
@@ -141,11 +191,11 @@ class AtomParser(Cursor, ABC):
             return self._power(token, entry)
         if entry.kind is Kind.SET:
             return self._member(token, entry)
-        if entry.kind is Kind.OPERATOR:
+        if entry.kind is Kind.OPERATOR or entry.function:
             args = self.applied(token, entry)
-            term = App(token.text, tuple([arg.term for arg in args]))
+            term = App(entry.function or token.text, tuple([arg.term for arg in args]))
             return self.built(term, Span(token.start, self.previous_end), args)
-        if following.text == "(" and following.start == token.end and "(" not in self.scope.tokens:
+        if following.text == "(" and following.start == token.end and not self._may_be_applied(entry):
             message = f"`{token.text}` is {with_article(entry.kind)}, and takes no arguments"
             raise invalid("wrong-arity", message, token.span)
         if following.kind == SUBSCRIPT:
@@ -159,10 +209,15 @@ class AtomParser(Cursor, ABC):
         variable = self.bound.get(token.text) or Var(token.text, entry.sort)
         return Parsed(variable, self.note(token, entry.kind, entry.name, variable).span)
 
+    def _may_be_applied(self, entry: NameInfo) -> bool:
+        scope = self.scope
+        may_be_map = entry.kind is Kind.VARIABLE and is_map(Var(entry.name, entry.sort)) is not False
+        return "(" in scope.tokens or scope.juxtaposes or (scope.has_collections and may_be_map)
+
     def _member(self, token: Token, entry: NameInfo) -> Parsed:
         sort = entry.sort
         self.note(token, Kind.SET, entry.name)
-        if sort.is_finite or sort is NAT or not self.accept("(") or self.next.kind != NUMBER:
+        if sort.is_finite or is_numeric(sort) or not self.accept("(") or self.next.kind != NUMBER:
             message = f"`{token.text}` is a set; expected a parameter that ranges over it, or a member"
             if sort.size:
                 message += f" such as `{nth_member(sort, 0).name}`"
@@ -171,11 +226,11 @@ class AtomParser(Cursor, ABC):
         self.expect(")")
         return Parsed(nth_member(sort, number), Span(token.start, self.previous_end))
 
-    def parameter(self, expected: str, *, natural: bool = False) -> Var:
+    def parameter(self, expected: str, *, natural: bool = False, numeric: bool = False) -> Var:
         token = self.next
         entry = self.lookup(token.text) if token.kind == WORD else None
         if token.kind == WORD and entry is None:
-            use = Undeclared(token.text, Role.NAT_PARAMETER if natural else Role.PARAMETER)
+            use = Undeclared(token.text, Role.NAT_PARAMETER if natural or numeric else Role.PARAMETER)
             raise name_errors.not_declared(self, use)
         if entry is None or entry.kind is not Kind.PARAMETER or (natural and entry.sort is not NAT):
             raise self.unexpected(expected)
@@ -192,7 +247,7 @@ class AtomParser(Cursor, ABC):
             span, plain = Span(token.start, self.ahead(1).end), f"{token.text}_{self.next.text}"
             message = f"a subscript in braces is a parameter; for a numbered variable write `{plain}`"
             raise invalid("syntax", message, span, change_to(plain, span))
-        variable = Var(token.text, subscript=self.parameter("a parameter"))
+        variable = Var(token.text, entry.sort, subscript=self.parameter("a parameter"))
         self.expect("}")
         self.note(token, Kind.VARIABLE, entry.name, variable)
         return Parsed(variable, Span(token.start, self.previous_end))

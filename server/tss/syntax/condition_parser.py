@@ -1,176 +1,246 @@
-"""Side conditions."""
+"""Side conditions. One that has no call and no `or` is of the simplest kind that can say it."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from __future__ import annotations
 
-from tss.core.conditions import Condition, Definition, Equation, Linear, Test
-from tss.core.sorts import NAT
-from tss.core.terms import App, Var
+from itertools import product
+from math import prod
+from typing import TypeAlias
+
+from tss.core.collections import EMPTY
+from tss.core.conditions import Computed, Condition, Definition, Equation, Test
+from tss.core.functions import AbstractCondition, AbstractFunction, Builtin, OfSort, calls_in
+from tss.core.sorts import TERM
+from tss.core.terms import App, Term, Var
+from tss.syntax.arithmetic import (
+    ArithmeticParser,
+    Comparison,
+    is_plain_arithmetic,
+    may_be_arithmetic,
+    sign_of,
+)
 from tss.syntax.declarations import Kind
-from tss.syntax.lexer import END, LINE_END, NUMBER, SIGN, SIGNS, WORD, Token
-from tss.syntax.problems import MAX_DEPTH, TOO_DEEP, LimitExceeded, Span, invalid
+from tss.syntax.lexer import END, LINE_END, SIGN, WORD
+from tss.syntax.lexical import MEMBERSHIP, NON_MEMBERSHIP
+from tss.syntax.problems import MAX_CASES, Invalid, LimitExceeded, Span, furthest, invalid
 from tss.syntax.term_parser import TermParser
+from tss.syntax.vocabulary import INTEGERS
 
-_COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
-_EQUALS = frozenset(("=", "!=", "≠"))
-_MAX_PRODUCT_BITS = 2_000
+EQUALS = frozenset(("=", "!=", "≠"))
+_SET_TESTS = (
+    dict.fromkeys(MEMBERSHIP, Builtin.IN)
+    | dict.fromkeys(NON_MEMBERSHIP, Builtin.NOT_IN)
+    | {"⊆": Builtin.SUBSET}
+)
+_CONNECTIVES = frozenset(("or", *_SET_TESTS))
 
-
-class _Sum(NamedTuple):
-    terms: list[tuple[Var, int]]
-    """Each parameter comes with its coefficient."""
-    constant: int
-
-    def plus(self, other: "_Sum") -> "_Sum":
-        return _Sum(self.terms + other.terms, self.constant + other.constant)
-
-    def times(self, factor: int) -> "_Sum":
-        return _Sum([(variable, k * factor) for variable, k in self.terms], self.constant * factor)
+_Atom: TypeAlias = Comparison | Equation | Test
 
 
-def parse_conditions(parser: TermParser) -> list[tuple[Condition, Span]]:
+def parse_conditions(parser: TermParser, *, computed: bool = False) -> list[tuple[Condition, Span]]:
     """Reads the conditions after a `where` that was just taken."""
     found = []
     while True:
         parser.skip_line_ends()
-        start = parser.next.start
-        conditions = _comparisons(parser) if _is_arithmetic(parser) else [_condition(parser)]
-        found += [(condition, Span(start, parser.previous_end)) for condition in conditions]
+        found += parse_condition(parser, computed=computed)
         if not parser.accept(","):
             return found
 
 
-def _sign(token: Token) -> str | None:
-    return SIGNS.get(token.text)
-
-
-def _is_arithmetic(parser: TermParser) -> bool:
-    """An undeclared name beside `<` is taken for a parameter, so that the error is about the name."""
-    depth, has_undeclared, has_order = 0, False, False
-    for token in parser.tokens[parser.at :]:
-        if token.kind in (END, LINE_END) or (not depth and token.text in (",", "}")):
-            break
-        depth += token.parentheses_opened
-        if token.kind == WORD:
-            entry = parser.lookup(token.text)
-            if entry is None and token.text not in parser.scope.tokens:
-                has_undeclared = True
-            elif entry is None or entry.kind is not Kind.PARAMETER or entry.sort is not NAT:
-                return False
-        elif token.kind != NUMBER and token.text not in ("(", ")") and not _sign(token):
-            return False
-        has_order = has_order or (token.kind == SIGN and _sign(token) in ("<", "<=", ">", ">="))
-    return has_order or not has_undeclared
-
-
-def _comparisons(parser: TermParser) -> list[Condition]:
-    """`0 < i <= n` is two conditions."""
-    found: list[Condition] = []
-    left = _sum(parser, depth=0)
-    while (sign := _sign(parser.next)) in _COMPARISONS:
-        parser.at += 1
-        right = _sum(parser, depth=0)
-        low, high = (right, left) if sign in (">", ">=") else (left, right)
-        terms, constant = low.plus(high.times(-1))
-        if sign in ("=", "!="):
-            normal = Linear.of(terms, constant, "=" if sign == "=" else "!=")
-        else:
-            normal = Linear.of(terms, constant + 1 if sign in ("<", ">") else constant, "<=")
-        written_left, written_right = ((*side.terms, (None, side.constant)) for side in (left, right))
-        found.append(replace(normal, written=(written_left, sign or "", written_right)))
-        left = right
-    if not found:
-        raise parser.unexpected("a comparison")
-    return found
-
-
-def _sum(parser: TermParser, depth: int) -> _Sum:
-    value = _product(parser, depth)
-    while (sign := _sign(parser.next)) in ("+", "-"):
-        parser.at += 1
-        value = value.plus(_product(parser, depth).times(1 if sign == "+" else -1))
-    return value
-
-
-def _product(parser: TermParser, depth: int) -> _Sum:
+def parse_condition(parser: TermParser, *, computed: bool = False) -> list[tuple[Condition, Span]]:
+    """A chain of comparisons gives several. With `computed`, each is a `Computed` whatever it says."""
     start = parser.next.start
-    value = _factor(parser, depth)
-    while parser.accept("*"):
-        other = _factor(parser, depth)
-        span = Span(start, parser.previous_end)
-        if value.terms and other.terms:
-            raise invalid("syntax", "arithmetic is linear: one side of `*` must be a numeral", span)
-        value = value.times(other.constant) if value.terms else other.times(value.constant)
-        if any(k.bit_length() > _MAX_PRODUCT_BITS for k in (value.constant, *(k for _, k in value.terms))):
-            raise LimitExceeded("a product may have up to 600 digits", span)
-    return value
+    alternatives = _alternatives(parser)
+    span = Span(start, parser.previous_end)
+    if len(alternatives) == 1 and not computed:
+        return [(_simplest(atom), span) for atom in alternatives[0]]
+    if len(alternatives) > 1 and prod(map(len, alternatives)) > MAX_CASES:
+        raise LimitExceeded(f"chains of comparisons beside `or` may make up to {MAX_CASES} cases", span)
+    on_terms = [[_on_terms(atom) for atom in atoms] for atoms in alternatives]
+    return [(Computed(choice), span) for choice in product(*on_terms)]
 
 
-def _factor(parser: TermParser, depth: int) -> _Sum:
-    token = parser.next
-    if depth > MAX_DEPTH:
-        raise LimitExceeded(TOO_DEEP, token.span)
-    if token.kind == NUMBER:
-        return _Sum([], parser.number())
-    if _sign(token) == "-":
+def _on_terms(atom: _Atom) -> Equation | Test:
+    return atom.on_terms() if isinstance(atom, Comparison) else atom
+
+
+def _simplest(atom: _Atom) -> Condition:
+    if isinstance(atom, Comparison):
+        return atom.linear() or Computed((atom.on_terms(),))
+    calls = [call for term in atom.terms for call in calls_in(term)]
+    match atom, calls:
+        case _, []:
+            return atom
+        case Test(App(symbol=AbstractCondition())), [_]:
+            return atom
+        case Equation(Var() as result, App(symbol=AbstractFunction() as function) as call, True), [_]:
+            if {function.result_sort, *function.argument_sorts} == {TERM}:
+                return Definition(result, call)
+        case _:
+            pass
+    return Computed((atom,))
+
+
+def _alternatives(parser: TermParser) -> list[list[_Atom]]:
+    """The file's own `or` or `∈` has the first claim. It gives way if that leaves no condition."""
+    start, own = parser.at, _CONNECTIVES.intersection(parser.scope.continuing)
+    if not own:
+        return _ConditionParser(parser, own).alternatives()
+    try:
+        found = _ConditionParser(parser, frozenset()).alternatives()
+        if not _is_at_the_end(parser):
+            raise parser.unexpected("`,` or the end of the condition")
+        return found
+    except LimitExceeded:
+        raise
+    except Invalid as first:
+        parser.at = start
+        try:
+            return _ConditionParser(parser, own).alternatives()
+        except Invalid as second:
+            raise furthest(first, second) from None
+
+
+def _is_at_the_end(parser: TermParser) -> bool:
+    return parser.next.kind in (END, LINE_END) or parser.next.text in (",", "}")
+
+
+class _ConditionParser:
+    def __init__(self, parser: TermParser, stops: frozenset[str]) -> None:
+        self._parser, self._stops = parser, stops
+        self._or_ends = "or" in stops or "or" not in parser.scope.continuing
+
+    def alternatives(self) -> list[list[_Atom]]:
+        found = [self._alternative()]
+        while self._accept_or():
+            found.append(self._alternative())
+        return found
+
+    def _accept_or(self) -> bool:
+        parser = self._parser
+        if (
+            parser.next.kind == LINE_END
+            and parser.ahead(1).text == "or"
+            and not parser.opens_term(parser.at + 1)
+        ):
+            parser.at += 1
+        if not parser.accept("or"):
+            return False
+        parser.skip_line_ends()
+        return True
+
+    def _alternative(self) -> list[_Atom]:
+        parser, start = self._parser, self._parser.at
+        if is_plain_arithmetic(parser, or_ends=self._or_ends and "or" not in parser.scope.starting):
+            return [*ArithmeticParser(parser, is_plain=True).comparisons()]
+        errors = []
+        if may_be_arithmetic(parser):
+            try:
+                found = ArithmeticParser(parser, is_plain=False).comparisons()
+                if found and self._has_ended():
+                    return [*found]
+            except LimitExceeded:
+                raise
+            except Invalid as error:
+                errors.append(error)
+            parser.at = start
+        try:
+            return [self._on_terms()]
+        except Invalid as error:
+            raise furthest(error, *errors) from None
+
+    def _has_ended(self) -> bool:
+        """Tells whether no operator of the file's goes on from here."""
+        text = self._parser.next.text
+        return text in self._stops or text not in self._parser.scope.continuing
+
+    def _on_terms(self) -> Equation | Test:
+        parser = self._parser
+        negated = accept_not(parser, Kind.CONDITION)
+        if call := declared_call(parser, Kind.CONDITION):
+            return Test(call, positive=not negated)
+        if parser.next.text == "subset" and parser.is_built_in_call():
+            return _set_test(
+                Builtin.SUBSET, parser.built_in_call(Builtin.SUBSET).term.children, negated=negated
+            )
+        entry = parser.lookup(parser.next.text)
+        if (
+            entry is not None
+            and entry.kind is Kind.PREDICATE
+            and parser.next.text not in parser.scope.starting
+        ):
+            raise invalid("syntax", "a predicate is a premise, and stands above the bar", parser.next.span)
+        left = parser.term(EQUALS | self._stops)
+        if parser.next.text in _SET_TESTS:
+            return self._membership(left.term, negated=negated)
+        if negated:
+            message = "expected a declared condition, `∈` or `⊆` after `not`"
+            raise invalid("syntax", message, left.span, help="for terms that differ, write `!=`")
+        sign = sign_of(parser.next)
+        if sign not in ("=", "!="):
+            check_no_arithmetic(parser)
+            raise parser.unexpected("`=` or `!=`")
         parser.at += 1
-        return _factor(parser, depth + 1).times(-1)
-    if parser.accept("("):
-        value = _sum(parser, depth + 1)
-        parser.expect(")")
-        return value
-    return _Sum([(parser.parameter("a numeral or a `nat` parameter", natural=True), 1)], constant=0)
+        right = self._right_side(left.term)
+        check_no_arithmetic(parser)
+        return Equation(left.term, right, positive=sign == "=")
+
+    def _right_side(self, left: Term) -> Term:
+        parser = self._parser
+        # Here a function has always come before a pattern that begins with its name.
+        if parser.next.text in parser.scope.tokens and (call := declared_call(parser, Kind.FUNCTION)):
+            return call
+        return parser.term(self._stops, wanted=left.sort).term
+
+    def _membership(self, left: Term, *, negated: bool) -> Equation | Test:
+        parser = self._parser
+        sign = parser.take()
+        test, name = _SET_TESTS[sign.text], parser.next
+        entry = parser.lookup(name.text)
+        is_sort = entry.kind in (Kind.SET, Kind.SORT) if entry else name.text in INTEGERS
+        sort = parser.scope.sort_named(name.text) if is_sort else None
+        if sort is not None:
+            if test is not (Builtin.NOT_IN if negated else Builtin.IN):
+                message = f"`{name.text}` is a sort or a set, so the only test of it is `t ∈ {name.text}`"
+                advice = "declare a sort for the other terms, or `define` a function that tells them apart"
+                raise invalid("syntax", message, name.span, help=advice)
+            parser.note(parser.take(), entry.kind if entry else Kind.SET, sort.name)
+            return Test(App(OfSort(sort), (left,)))
+        if not parser.scope.has_collections:
+            message = f"`{sign.text}` needs a sort after it, or a declaration such as `sort S = finset(A)`"
+            raise invalid("syntax", message, sign.span)
+        return _set_test(test, (left, parser.term(self._stops).term), negated=negated)
 
 
-def abstract_call(parser: TermParser, kind: Kind) -> App | None:
+def _set_test(test: Builtin, args: tuple[Term, ...], *, negated: bool) -> Equation | Test:
+    if not negated:
+        return Test(App(test, args))
+    if test is Builtin.SUBSET:
+        return Equation(App(Builtin.DIFFERENCE, args), EMPTY, positive=False)
+    return Test(App(Builtin.NOT_IN if test is Builtin.IN else Builtin.IN, args))
+
+
+def declared_call(parser: TermParser, kind: Kind) -> App | None:
     """Reads `f(t, …)` if the next name is declared as that kind."""
     entry = parser.lookup(parser.next.text) if parser.next.kind == WORD else None
     if entry is None or entry.kind is not kind:
         return None
-    return App(entry.name, tuple(arg.term for arg in parser.applied(parser.take(), entry)))
+    args = parser.applied(parser.take(), entry)
+    return App(entry.function or entry.name, tuple([arg.term for arg in args]))
 
 
 def accept_not(parser: TermParser, kind: Kind) -> bool:
     """`not` is a keyword only before a name of that kind, or where it can be nothing else."""
-    if parser.next.text != "not" or parser.ahead(1).kind != WORD:
+    if parser.next.text != "not":
         return False
-    entry = parser.lookup(parser.ahead(1).text)
+    entry = parser.lookup(parser.ahead(1).text) if parser.ahead(1).kind == WORD else None
     is_free = parser.lookup("not") is None and "not" not in parser.scope.tokens
     return (is_free or (entry is not None and entry.kind is kind)) and parser.accept("not")
 
 
-def _condition(parser: TermParser) -> Condition:
-    negated = accept_not(parser, Kind.CONDITION)
-    if call := abstract_call(parser, Kind.CONDITION):
-        return Test(call, positive=not negated)
-    entry = parser.lookup(parser.next.text)
-    if entry is not None and entry.kind in (Kind.PREDICATE, Kind.FUNCTION):
-        advice = {
-            Kind.PREDICATE: "a predicate is a premise, and stands above the bar",
-            Kind.FUNCTION: f"a function stands on the right, as in `x = {entry.name}(…)`",
-        }
-        raise invalid("syntax", advice[entry.kind], parser.next.span)
-    left = parser.term(_EQUALS)
-    if negated:
-        raise invalid("syntax", "expected a declared condition after `not`", left.span)
-    sign = _sign(parser.next)
-    if sign not in ("=", "!="):
-        _check_no_arithmetic(parser)
-        raise parser.unexpected("`=` or `!=`")
-    parser.at += 1
-    if call := abstract_call(parser, Kind.FUNCTION):
-        if sign != "=" or not isinstance(left.term, Var):
-            message = f"expected a variable or parameter and `=` before `{call.name}`"
-            raise invalid("syntax", message, Span(left.span.start, parser.previous_end))
-        return Definition(left.term, call)
-    right = parser.term()
-    _check_no_arithmetic(parser)
-    return Equation(left.term, right.term, positive=sign == "=")
-
-
-def _check_no_arithmetic(parser: TermParser) -> None:
-    if parser.next.kind == SIGN:
-        message = (
-            f"`{parser.next.text}` is arithmetic, so every name in this condition must be a `nat` parameter"
-        )
-        raise invalid("syntax", message, parser.next.span)
+def check_no_arithmetic(parser: TermParser) -> None:
+    token = parser.next
+    if token.kind == SIGN or (token.text in ("div", "mod") and token.text not in parser.scope.tokens):
+        numbers = "an `int` or `nat`" if parser.scope.has_integers else "a `nat`"
+        message = f"`{token.text}` is arithmetic, so every name in this condition must be {numbers} parameter"
+        advice = "a call may stand for a number; a comparison is a condition of its own, and has no value"
+        raise invalid("syntax", message, token.span, help=advice if parser.scope.is_calculus else "")

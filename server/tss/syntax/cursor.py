@@ -6,24 +6,14 @@ from tss.core.terms import Term, Var
 from tss.syntax import token_errors
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import (
+    END,
     LINE_END,
     Token,
 )
 from tss.syntax.problems import Invalid, Span
 from tss.syntax.scope import NameInfo, Scope
 from tss.syntax.tree import SyntaxTree
-
-
-class Use(NamedTuple):
-    """One occurrence of a name, or of a mixfix operator's token."""
-
-    span: Span
-    kind: Kind
-    name: str
-    """This is the name as declared: `x` for `x1'`, and the pattern for a token."""
-    variable: Var | None = None
-    part: int = 0
-    """A token has this place in its pattern."""
+from tss.syntax.uses import Use
 
 
 class Parsed(NamedTuple):
@@ -69,6 +59,11 @@ class Cursor:
     def expect(self, text: str, expected: str = "") -> None:
         if not self.accept(text):
             raise self.unexpected(expected or f"`{text}`")
+
+    def finish(self, expected: str) -> None:
+        self.skip_line_ends()
+        if self.next.kind != END:
+            raise self.unexpected(expected)
 
     def skip_line_ends(self) -> None:
         while self.tokens[self.at].kind == LINE_END:

@@ -100,10 +100,12 @@ def _mentioned(lines: list[Line], scope: Scope) -> set[Symbol] | None:
         return None
     words = {normal(leaf.text) for line in lines for leaf in line.code if leaf.kind in NAME_KINDS}
     predicates = {word for word in words if (info := scope.names.get(word)) and info.kind is Kind.PREDICATE}
+    # A notation's tokens cannot be told from an operator's without parsing, so any judgement may be meant.
+    noted = {j.symbol for j in scope.judgements.values() if scope.notations.keys}
     if not arrows and (not predicates or any(_PIECE_OF_ARROW.search(line.text) for line in lines)):
         return None
     relations = arrows | (words & scope.relations.keys())
-    return {*map(RelationSymbol, relations), *map(PredicateSymbol, predicates)}
+    return {*noted, *map(RelationSymbol, relations), *map(PredicateSymbol, predicates)}
 
 
 def _relations_of_arrows(line: Line) -> Iterator[str]:

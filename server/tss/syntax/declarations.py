@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -9,12 +10,14 @@ from typing import NamedTuple
 
 from lark import Token, Tree, UnexpectedInput
 
-from tss.core.properties import BY_NAME
+from tss.core.properties import CHECKABLE
 from tss.syntax import grammar_errors, typos
 from tss.syntax.grammar import declaration_parser
 from tss.syntax.lexical import ELLIPSES
-from tss.syntax.names import normal
+from tss.syntax.names import NAME, normal
+from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.patterns import HOLE, Mixfix, pattern_fault, pattern_parts
+from tss.syntax.pieces import Piece, WrittenProduction, check_pieces, collection_in, pieces_in, productions_in
 from tss.syntax.problems import (
     MAX_DIGITS,
     Invalid,
@@ -27,9 +30,14 @@ from tss.syntax.problems import (
 from tss.syntax.spelling import nearest
 from tss.syntax.tree import SyntaxTree
 
+_FUNCTION_NAME = re.compile(rf"({NAME})\s*[(=]")
+_JUDGEMENT_NAME = re.compile(rf"({NAME})\s*:(?![:=>-])")
+_MISSPELT_JUDGEMENT_NAME = re.compile(rf"({NAME}(?:-{NAME})+)\s*:\s")
+
 
 class Kind(Enum):
     SET = "set"
+    SORT = "sort"
     MEMBER = "member"
     VARIABLE = "variable"
     PARAMETER = "parameter"
@@ -41,6 +49,7 @@ class Kind(Enum):
     FUNCTION = "function"
     CONDITION = "condition"
     RULE = "rule"
+    NOTATION = "judgement's token"
 
 
 class Word(NamedTuple):
@@ -54,10 +63,16 @@ class Meaning(NamedTuple):
     kind: Kind
     arity: int = 0
     sets: tuple[str, ...] = ()
-    """The set of a member or parameter, or the indices of a family."""
+    """The set or sort of a member or variable, the indices of a family, or a function's stated sorts.
+
+    Those of a function are of its arguments and then of its result, with `_` for one that is not stated.
+    """
     members: frozenset[str] = frozenset()
+    """The named members of a set, or the texts of a sort's productions."""
     finite: bool = False
     mixfix: Mixfix | None = None
+    is_function: bool = False
+    """The mixfix pattern is that of a function."""
 
 
 class Declared(NamedTuple):
@@ -77,11 +92,20 @@ class Declaration:
     problem: Problem | None = None
     declares: tuple[Declared, ...] = ()
     mentions: tuple[Word, ...] = ()
-    """The sets of a `param` or `relation`, the relations of a `check`, or the path of an `import`."""
+    """The sorts and sets that a declaration names, the relations of a `check`, or the path of an `import`.
+
+    Those in productions and judgements are not among them: only a `Scope` can tell these from tokens.
+    """
     properties: tuple[Word, ...] = ()
     premise_lines: tuple[Span, ...] = ()
     bar: Span | None = None
     conclusion_lines: tuple[Span, ...] = ()
+    equation_lines: tuple[Span, ...] = ()
+    productions: tuple[WrittenProduction, ...] = ()
+    pieces: tuple[Piece, ...] = ()
+    """These are what follows a judgement's name."""
+    head: Word | None = None
+    """This is the name of a judgement, or the word before the first `(` or `=` of a `define`."""
 
     @cached_property
     def tree(self) -> SyntaxTree:
@@ -140,6 +164,20 @@ def _read(text: str, tree: Tree[Token]) -> Declaration:
         case "import":
             span = words[0].span
             return Declaration(text, keyword, mentions=(Word(text[span.start + 1 : span.end - 1], span),))
+        case "sort":
+            return _sort(text, words[0], _lines(branches[0]))
+        case "judgement" | "judgment":
+            return _judgement(text, _lines(branches[0]))
+        case "define":
+            lines = _lines(branches[0])
+            return Declaration(
+                text, keyword, equation_lines=lines, head=_head(_FUNCTION_NAME, text, lines[0])
+            )
+        case "function":
+            declares = [_function(text, branch, mentions) for branch in branches]
+        case "var" if branches:
+            mentions = _words(branches[0])
+            declares = [_declare(word, Meaning(Kind.VARIABLE, sets=(mentions[0].text,))) for word in words]
         case "set":
             declares = _set(words[0], _words(branches[0]) if branches else None)
         case "var" | "const":
@@ -160,11 +198,70 @@ def _read(text: str, tree: Tree[Token]) -> Declaration:
     return Declaration(text, keyword, declares=tuple(declares), mentions=tuple(mentions))
 
 
+def _lines(tree: Tree[Token]) -> tuple[Span, ...]:
+    return tuple([Span(t.start_pos or 0, t.end_pos or 0) for t in tree.children if isinstance(t, Token)])
+
+
+def _head(pattern: re.Pattern[str], text: str, line: Span) -> Word | None:
+    found = pattern.match(text, *line)
+    return Word(normal(found[1]), Span(*found.span(1))) if found else None
+
+
+def _sort(text: str, name: Word, lines: tuple[Span, ...]) -> Declaration:
+    if (collection := collection_in(text, lines)) is not None:
+        mentions = tuple(Word(piece.text, piece.span) for piece in collection)
+        meaning = Meaning(Kind.SORT, sets=tuple(word.text for word in mentions))
+        return Declaration(text, "sort", declares=(_declare(name, meaning),), mentions=mentions)
+    try:
+        productions = tuple(productions_in(text, lines))
+    except Invalid:
+        check_nothing_overindented(SyntaxTree(text))
+        raise
+    texts = frozenset(" ".join(piece.text for piece in production.pieces) for production in productions)
+    declares = (_declare(name, Meaning(Kind.SORT, members=texts)),)
+    return Declaration(text, "sort", declares=declares, productions=productions)
+
+
+def _judgement(text: str, lines: tuple[Span, ...]) -> Declaration:
+    name = _head(_JUDGEMENT_NAME, text, lines[0])
+    start = text.index(":", name.span.end) + 1 if name else lines[0].start
+    pieces = tuple(pieces_in(text, [Span(start, lines[0].end), *lines[1:]]))
+    if not pieces:
+        message = "expected a notation after the name, as in `judgement big: e ⇓ v`"
+        raise invalid("syntax", message, Span(start - 1, start))
+    if stray := next((piece for piece in pieces if piece.is_attributes), None):
+        message = "a judgement takes no attributes: its tokens bind looser than every operator"
+        raise invalid("syntax", message, stray.span)
+    if name is None and (found := _MISSPELT_JUDGEMENT_NAME.match(text, start)):
+        span = Span(*found.span(1))
+        raise invalid("syntax", "a name cannot hold `-`", span, change_to(found[1].replace("-", "_"), span))
+    try:
+        check_pieces(text, pieces)
+    except Invalid:
+        check_nothing_overindented(SyntaxTree(text))
+        raise
+    return Declaration(text, "judgement", pieces=pieces, head=name)
+
+
+def _function(text: str, tree: Tree[Token], mentions: list[Word]) -> Declared:
+    """Adds the variables and sorts that it names to `mentions`."""
+    head, *within = _branches(tree)
+    if head.data == "mixfix":
+        declared, args = _mixfix(text, head), []
+        declared = declared._replace(meaning=declared.meaning._replace(is_function=True))
+    else:
+        name, *args = _words(head)
+        declared = _declare(name, Meaning(Kind.FUNCTION, len(args)))
+    result = _words(within[0]) if within else []
+    stated = [word for word in (*args, *result) if word.text != HOLE]
+    mentions += stated
+    arguments = [word.text for word in args] or [HOLE] * declared.meaning.arity
+    sets = (*arguments, result[0].text if result else HOLE) if stated else ()
+    return declared._replace(meaning=declared.meaning._replace(sets=sets))
+
+
 def _rule(text: str, words: list[Word], branches: list[Tree[Token]]) -> Declaration:
-    runs = [
-        tuple(Span(t.start_pos or 0, t.end_pos or 0) for t in branch.children if isinstance(t, Token))
-        for branch in branches
-    ]
+    runs = [_lines(branch) for branch in branches]
     bar = words[1].span if len(words) > 1 else None
     premises = runs[0] if len(runs) > 1 else ()
     declares = (_declare(words[0], Meaning(Kind.RULE)),)
@@ -174,11 +271,11 @@ def _rule(text: str, words: list[Word], branches: list[Tree[Token]]) -> Declarat
 
 
 def _property(word: Word) -> Word:
-    if word.text in BY_NAME:
+    if word.text in CHECKABLE:
         return word
-    guess = nearest(word.text, BY_NAME) or next((p for p in BY_NAME if word.text.lower() in p), None)
+    guess = nearest(word.text, CHECKABLE) or next((p for p in CHECKABLE if word.text.lower() in p), None)
     if guess is None:
-        listing = f"the properties are {', '.join(BY_NAME)}"
+        listing = f"the properties are {', '.join(CHECKABLE)}"
         raise invalid("undeclared-name", f"`{word.text}` is not a property", word.span, help=listing)
     message = f"`{word.text}` is not a property; did you mean `{guess}`?"
     raise invalid("undeclared-name", message, word.span, change_to(guess, word.span))

@@ -6,14 +6,21 @@ from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from tss.syntax import typos
 from tss.syntax.lexical import BAR, KEYWORDS
-from tss.syntax.names import NAME
+from tss.syntax.names import RULE_NAME
 from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.problems import Correction, Invalid, Span, change_to, invalid
 from tss.syntax.tree import SyntaxTree
 
-_RULE_NAME = re.compile(rf"rule\s+(?P<name>{NAME}(?P<hyphenated>-\w+)*)")
+_RULE_NAME = re.compile(rf"rule\s+(?P<name>{RULE_NAME})")
+_EXAMPLES = {
+    "sort": "a name and productions, as in `sort Exp ::= n | e1 + e2 [left 10]`",
+    "judgement": "a formula, as in `judgement e --> e'` or `judgement big: e ⇓ v`",
+    "judgment": "a formula, as in `judgment e --> e'` or `judgment big: e ⇓ v`",
+    "define": "an equation, as in `define f(x) = x`",
+}
 _EXPECTED = {
     "NAME": "a name",
+    "RULE_NAME": "a name",
     "PROPERTY": "a property",
     "STRING": "text in quotes",
     "NUMBER": "a level",
@@ -64,6 +71,8 @@ def explain(tree: SyntaxTree, error: UnexpectedInput) -> Invalid:
     typos.check_foreign_comment(text, offset)
     typos.check_misspelt_declaration(text, offset)
     accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
+    if example := _EXAMPLES.get(tree.leaves[0].text):
+        return invalid("syntax", f"expected {example}", span)
     if accepted == {"COLON"}:
         return _missing_colon(text, span, offset)
     if tree.is_rule and re.fullmatch(BAR, found):
@@ -82,9 +91,6 @@ def _missing_colon(text: str, found: Span, offset: int) -> Invalid:
     message = "expected `:` after the rule's name"
     if header := _RULE_NAME.match(text):
         name = Span(*header.span("name"))
-        if header["hyphenated"]:
-            joined = header["name"].replace("-", "_")
-            return invalid("syntax", "a name cannot hold `-`", name, change_to(joined, name))
         if name.end < offset or offset == len(text):
             correction = Correction("Add the colon", Span(name.end, name.end), ":", safe=True)
             return invalid("syntax", message, name, correction)

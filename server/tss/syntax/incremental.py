@@ -13,7 +13,8 @@ from tss.syntax.unit import SourceFile
 class FileParser:
     """A declaration whose text is unchanged stays the same object, wherever it moves within one change."""
 
-    def __init__(self, key: str) -> None:
+    def __init__(self, key: str, *, old_keywords: bool = False) -> None:
+        self.old_keywords = old_keywords
         self._file = SourceFile(key, "", [], [])
         self._depths: list[int | None] = []
 
@@ -58,10 +59,16 @@ class FileParser:
         first, last = max(bisect_right(starts, prefix) - 2, 0), bisect_right(starts, len(old) - suffix) + 1
         begin, depth = (starts[first], self._depths[first - 1]) if first else (0, None)
         if last < len(starts):
-            found = declaration_starts(text, begin, starts[last] + len(text) - len(old), depth)
+            found = declaration_starts(
+                text, begin, starts[last] + len(text) - len(old), depth, old_keywords=self.old_keywords
+            )
             if found and found[-1].depth == self._depths[last - 1]:
                 return first, last, found
-        return first, len(starts), declaration_starts(text, begin, len(text), depth)
+        return (
+            first,
+            len(starts),
+            declaration_starts(text, begin, len(text), depth, old_keywords=self.old_keywords),
+        )
 
 
 def _longest(most: int, agree: Callable[[int, int], bool]) -> int:

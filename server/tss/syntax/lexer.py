@@ -4,11 +4,11 @@ Symbols are split by longest match among those that the file declares.
 """
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from tss.syntax import lexical
-from tss.syntax.names import NAME, normal
+from tss.syntax.names import NAME, begins_with_greek, normal
 from tss.syntax.problems import Span
 
 WORD, NUMBER, SYMBOL, SIGN, UNKNOWN = "word", "number", "symbol", "sign", "unknown"
@@ -52,7 +52,8 @@ class Token(NamedTuple):
 
 
 class Lexer:
-    def __init__(self, declared: Collection[str]) -> None:
+    def __init__(self, declared: Collection[str], is_name: Callable[[str], bool]) -> None:
+        self._declared, self._is_name = declared, is_name
         symbols = dict.fromkeys([*_PUNCTUATION, *(t for t in declared if not re.match(NAME, t))], SYMBOL)
         short = {} if symbols.keys() & _SHORT_ARROWS.keys() else _SHORT_ARROWS
         self._in_formulas = _ARROWS | short | symbols
@@ -64,10 +65,24 @@ class Lexer:
         """Whether a symbol might be read as a longer one with nothing between it and what follows."""
         return symbol + following[0] in self._beginnings
 
-    def tokens(self, text: str, lines: Iterable[Span], *, premises: bool = False) -> list[Token]:
-        """Line ends count outside parentheses only. Among `premises`, conditions end with their set."""
+    def splits(self, word: str) -> bool:
+        """Whether a word is read as a Greek letter and a name, as `λx` is."""
+        if not begins_with_greek(word) or self._knows(word):
+            return False
+        return self._knows(word[0]) and (word[1:] == "_" or self._is_name(word[1:]))
+
+    def _knows(self, word: str) -> bool:
+        return word in self._declared or self._is_name(word)
+
+    def tokens(
+        self, text: str, lines: Iterable[Span], *, premises: bool = False, conditions: bool = False
+    ) -> list[Token]:
+        """Line ends count outside parentheses only. Among `premises`, conditions end with their set.
+
+        With `conditions`, the whole text is split as it would be after `where`.
+        """
         tokens: list[Token] = []
-        table, depth, braces, end = self._in_formulas, 0, 0, 0
+        table, depth, braces, end = self._in_conditions if conditions else self._in_formulas, 0, 0, 0
         for start, end in lines:
             if tokens and depth <= 0:
                 tokens.append(Token(LINE_END, "", tokens[-1].end, tokens[-1].end))
@@ -75,6 +90,11 @@ class Lexer:
                 at, stop = found.span()
                 if found.lastgroup == "word":
                     token = self._word(text, at, stop, tokens)
+                    if not token.text.isascii() and token.kind == WORD and self.splits(token.text):
+                        tokens.append(Token(WORD, token.text[0], at, at + 1))
+                        token = Token(
+                            UNKNOWN if token.text[1:] == "_" else WORD, token.text[1:], at + 1, token.end
+                        )
                     tokens.append(token)
                     if token.text == "where" and token.kind == WORD:
                         table, braces = self._in_conditions, 0

@@ -4,7 +4,7 @@ Some are given as regular expressions, to be put into larger ones. The first par
 repeat `COMMENT`, `QUOTED` and `BAR`, and a test holds them equal.
 """
 
-KEYWORDS = (
+OLD_KEYWORDS = (
     "set",
     "var",
     "param",
@@ -18,6 +18,9 @@ KEYWORDS = (
     "check",
     "import",
 )
+NEW_KEYWORDS = ("sort", "judgement", "judgment", "define")
+"""A file that is valid without these keywords is read without them."""
+KEYWORDS = (*OLD_KEYWORDS, *NEW_KEYWORDS)
 ELLIPSES = ("...", "…")
 
 BLANK_SPACE = r"[^\S\r\n]"
@@ -39,6 +42,14 @@ ARROW_TIP = "[>→⟶↛]"
 ARROW_HEAD = "(?:->|[→⟶↛])"
 LONG_DASHES = "–—−"
 """A word processor writes these characters for `-`."""
+
+TURNSTILES = ("⊢", "|-")
+CONTEXT_HOLES = ("□", "[.]")
+MAPS_TO = ("↦", "|->")
+MEMBERSHIP = ("∈", "in")
+NON_MEMBERSHIP = ("∉", "notin")
+CONDITION_WORDS = ("or", "in", "notin", "div", "mod")
+"""These have their meaning in side conditions, unless the file gives them one of its own."""
 
 FOREIGN_LINE_COMMENTS = ("//", "%", LABEL_OPENER)
 """These begin a comment in other languages. They are errors here, with a message of their own."""

@@ -17,10 +17,13 @@ def not_a_term(cursor: Cursor, entry: NameInfo | None, *, is_nested: bool) -> In
     """The name is the cursor's next token. It is nested if it stands inside another term's brackets."""
     token = cursor.next
     if entry is not None:
-        place = "as a premise or conclusion" if entry.kind is Kind.PREDICATE else "after `where`"
+        if entry.kind is Kind.SORT:
+            message = f"`{token.text}` is a sort; expected a variable that ranges over it"
+            return invalid("syntax", message, token.span, help=f"declare one with `var x in {token.text}`")
+        place = "as a premise or conclusion" if entry.kind is Kind.PREDICATE else "in a side condition"
         message = f"`{token.text}` is {with_article(entry.kind)}, not a term; it can only stand {place}"
         return invalid("syntax", message, token.span)
-    if token.text in cursor.scope.tokens:
+    if token.text in cursor.scope.tokens or token.text in cursor.scope.notations.tokens:
         return cursor.unexpected(A_TERM)
     cursor.check_for_typo()
     return not_declared(cursor, _use(cursor, is_nested=is_nested))

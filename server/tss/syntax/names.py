@@ -5,6 +5,8 @@ import unicodedata
 
 NAME_CHARACTER = r"[\w'’′\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\u20d0-\u20ff]"
 NAME = rf"[^\W\d_₀-₉]{NAME_CHARACTER}*"
+RULE_NAME = rf"[^\W_₀-₉](?:-?{NAME_CHARACTER})*"
+_GREEK_FIRST = re.compile("[Α-Ωα-ωϑϕϖϱϵ].")
 _NAME = re.compile(NAME)
 _PRIMES = str.maketrans("’′", "''")
 _SUFFIX = re.compile(r"(?:_?[0-9]+|[₀-₉]+)?'*")
@@ -13,6 +15,11 @@ _SUFFIX = re.compile(r"(?:_?[0-9]+|[₀-₉]+)?'*")
 def names_in(text: str) -> list[str]:
     """Gives all that is spelt like a name, in comments and between quotes too."""
     return _NAME.findall(text)
+
+
+def begins_with_greek(word: str) -> bool:
+    """Such a word may be a Greek letter and a name, as `λx` is."""
+    return _GREEK_FIRST.match(word) is not None
 
 
 def normal(name: str) -> str:

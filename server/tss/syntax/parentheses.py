@@ -8,14 +8,17 @@ from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import TypeAlias
 
+from tss.core.collections import FINITE_SET, MAP
+from tss.core.functions import Builtin
 from tss.core.sorts import TERM
 from tss.core.substitution import substitute
-from tss.core.symbols import TUPLE
+from tss.core.symbols import TUPLE, Symbol
 from tss.core.terms import ELLIPSIS, App, Pow, Term, Var, numeral
 from tss.core.traversal import Path, rewrite
 from tss.syntax.scope import Scope
 
 _MOST_TRIALS = 400
+_LITERALS: dict[Symbol, Builtin] = {MAP: Builtin.MAP_OF, FINITE_SET: Builtin.SET_OF}
 
 
 class Opener(Enum):
@@ -52,6 +55,8 @@ def writable(term: Term, scope: Scope) -> Term:
         return scope.lookup(variable.name) is None or isinstance(variable.subscript, App)
 
     def stand_in(part: Term) -> Term | None:
+        if isinstance(part, App) and part.symbol in _LITERALS:
+            return App(_LITERALS[part.symbol], tuple([rewrite(arg, stand_in) for arg in part.args]))
         if isinstance(part, Pow) and is_undeclared(part.exponent):
             return App(part.symbol, (rewrite(part.arg, stand_in),))
         is_unreadable = is_undeclared(part) if isinstance(part, Var) else part is ELLIPSIS

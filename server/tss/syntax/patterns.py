@@ -20,6 +20,8 @@ class Mixfix:
     parts: tuple[str, ...]
     level: int | None = None
     associativity: str | None = None
+    is_built_in: bool = False
+    """It binds tighter than any operator of the file's."""
 
     @cached_property
     def symbol(self) -> str:
@@ -37,6 +39,10 @@ class Mixfix:
     @cached_property
     def arity(self) -> int:
         return self.parts.count(HOLE)
+
+    @cached_property
+    def juxtaposes(self) -> bool:
+        return any(a == b == HOLE for a, b in pairwise(self.parts))
 
     @cached_property
     def open_left(self) -> bool:
@@ -58,12 +64,12 @@ def pattern_parts(pattern: str) -> list[tuple[str, int, int]]:
     return parts
 
 
-def pattern_fault(parts: tuple[str, ...]) -> str | None:
+def pattern_fault(parts: tuple[str, ...], *, may_juxtapose: bool = False) -> str | None:
     tokens = [part for part in parts if part != HOLE]
-    if any(a == b == HOLE for a, b in pairwise(parts)):
-        return "two holes stand side by side; put a token between them"
+    if Mixfix(parts).juxtaposes and not may_juxtapose:
+        return "two holes stand side by side; put a token between them, or write this as a sort's production"
     if not tokens:
-        return "a pattern needs a token"
+        return None if len(parts) > 1 else "a pattern needs a token"
     for token in tokens:
         if token in _FIXED or "#" in token:
             return f"`{token}` cannot be a token: it has a fixed meaning"
@@ -88,6 +94,8 @@ class Grouping(Enum):
 
 def grouping(first: Mixfix, second: Mixfix) -> Grouping | None:
     """Which of two operators takes the term between them; None if their declarations do not say."""
+    if first.is_built_in != second.is_built_in:
+        return Grouping.LEFT if first.is_built_in else Grouping.RIGHT
     if first.level is not None and second.level is not None and first.level != second.level:
         return Grouping.LEFT if first.level > second.level else Grouping.RIGHT
     if first != second and (first.level is None or second.level is None):

@@ -5,25 +5,40 @@ from __future__ import annotations
 from itertools import count
 from typing import NamedTuple
 
+from tss.core.builtins import TRUE
 from tss.core.cancellation import checkpoint
-from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, Linear, Sum, Test
-from tss.core.formulas import BLANK, DEFAULT, LABEL, SOURCE, TARGET, is_transition
+from tss.core.conditions import (
+    Computed,
+    Condition,
+    Definition,
+    Denial,
+    Equation,
+    Linear,
+    Sum,
+    Test,
+)
+from tss.core.formulas import ANYTHING, BLANK, DEFAULT, LABEL, SOURCE, TARGET, is_transition
+from tss.core.functions import TESTS, Builtin, OfSort, is_arithmetic, is_call
 from tss.core.rules import Premise
-from tss.core.sorts import NAT
+from tss.core.sorts import INT, is_numeric
 from tss.core.symbols import TUPLE
-from tss.core.terms import App, Pow, Term, Var, tuple_of
+from tss.core.terms import App, Member, Pow, Term, Var, numeral, tuple_of
 from tss.core.traversal import Path, subterms
 from tss.solver.unify import unify
+from tss.syntax.built_in_layout import Layout, built_in_layout, with_calls_shown
+from tss.syntax.judgements import Judgement
 from tss.syntax.lexer import SIGNS
 from tss.syntax.parentheses import Groups, Opener, needed_groups, writable
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.problems import MAX_EXPONENT, Invalid
-from tss.syntax.rule_parser import parse_term
 from tss.syntax.scope import Scope
+from tss.syntax.term_parser import term_as_written
+from tss.syntax.wildcards import is_wildcard
 
 _TIGHT = frozenset(".!?")
 _OPENING = frozenset("([{⟨⌈⌊⟦")
 _CLOSING = frozenset(")]}⟩⌉⌋⟧,")
+_CONNECTIVES = frozenset(("or", "∈", "in", "∉", "notin", "⊆"))
 _SLOW_TO_PRINT = 1_000
 _LONGEST_RUN = 6
 """An operator that is applied more often than this in a row is printed as a power."""
@@ -54,6 +69,7 @@ class Printer:
         return text
 
     def pieces(self, term: Term) -> list[str]:
+        term = with_calls_shown(term)
         return self._layout(term, self.extra_parentheses(term))
 
     def extra_parentheses(self, term: Term) -> Groups:
@@ -67,7 +83,7 @@ class Printer:
 
     def _reads_as(self, term: Term, forced: Groups) -> Term | None:
         try:
-            return parse_term(self.join(self._layout(term, forced)), self.scope)
+            return term_as_written(self.join(self._layout(term, forced)), self.scope)
         except Invalid:
             return None
 
@@ -75,11 +91,28 @@ class Printer:
         """Tells whether the symbol is spelt with a token that could also be read as something else."""
         if name not in self._sharing:
             mixfix, tokens = self.scope.mixfix.get(name), self.scope.tokens
+            built_in = self.scope.built_in_tokens
             self._sharing[name] = name in tokens or any(
-                len(tokens[token]) > 1 or token in "()" or self.scope.lookup(token)
+                len(tokens[token]) > 1 or token in "()" or token in built_in or self.scope.lookup(token)
                 for token in (mixfix.tokens if mixfix else ())
             )
         return self._sharing[name]
+
+    def mixfix_of(self, term: Term) -> Mixfix | None:
+        """Gives the pattern of the operator or function at the root, if it has one."""
+        if not isinstance(term, App):
+            return None
+        if isinstance(term.symbol, Builtin):
+            return self.scope.set_operators.get(term.symbol)
+        return self.scope.mixfix.get(term.name)
+
+    @property
+    def _minus(self) -> str:
+        return next(iter(self.scope.minus_signs), "-")
+
+    def _would_continue(self, piece: str) -> bool:
+        """Tells whether a term that begins like this would not be read as standing beside the one before."""
+        return (piece in self.scope.continuing and piece != "(") or (piece[0] in "-−" and piece[1:].isdigit())
 
     def _layout(self, term: Term, forced: Groups) -> list[str]:
         out: list[str] = []
@@ -87,7 +120,7 @@ class Printer:
         def write(term: Term, path: Path, before: Mixfix | None = None, after: Mixfix | None = None) -> None:
             if term.size > _SLOW_TO_PRINT:
                 checkpoint()
-            mixfix = self.scope.mixfix.get(term.name) if isinstance(term, App) else None
+            mixfix = self.mixfix_of(term)
             if path in forced or (mixfix and needs_parentheses(mixfix, before, after)):
                 out.extend(("(", HOLE, _SPACE) if forced.get(path) is Opener.MARKED else ("(",))
                 write_bare(term, path, mixfix, before=None, after=None)
@@ -95,11 +128,30 @@ class Printer:
             else:
                 write_bare(term, path, mixfix, before, after)
 
+        def write_operand(term: Term, path: Path) -> None:
+            mixfix = self.mixfix_of(term)
+            if path not in forced and mixfix and (mixfix.open_left or mixfix.open_right):
+                out.append("(")
+                write(term, path)
+                out.append(")")
+            else:
+                write(term, path)
+
+        def write_built_in(term: Term, path: Path, layout: Layout) -> None:
+            for piece in layout:
+                if isinstance(piece, str):
+                    out.append(piece)
+                else:
+                    arg, arg_path = term.children[piece.number], (*path, piece.number) if forced else ()
+                    (write_operand if piece.is_operand else write)(arg, arg_path)
+
         def write_bare(
             term: Term, path: Path, op: Mixfix | None, before: Mixfix | None, after: Mixfix | None
         ) -> None:
             if isinstance(term, Var):
                 out.append(variable_name(term))
+            elif isinstance(term, Member):
+                out.append(self._minus + term.name[1:] if term.sort is INT else term.name)
             elif found := as_power(term):
                 symbol, exponent, arg, steps = found
                 out.extend((f"{symbol}^{{{exponent}}}", "("))
@@ -115,12 +167,21 @@ class Printer:
                         continue
                     hole = next(holes)
                     arg, arg_path = term.args[hole], (*path, hole) if forced else ()
+                    start = len(out)
                     if n == 0:
                         write(arg, arg_path, before=before, after=op)
                     elif n == len(op.parts) - 1:
                         write(arg, arg_path, before=op, after=after)
                     else:
-                        write(arg, arg_path)
+                        (write_operand if op.parts[n + 1] == HOLE else write)(arg, arg_path)
+                    if n and op.parts[n - 1] == HOLE and self._would_continue(out[start]):
+                        out[start:] = ["(", *out[start:], ")"]
+            elif (
+                isinstance(term, App)
+                and not isinstance(term.symbol, str)
+                and (layout := built_in_layout(term, self.scope))
+            ):
+                write_built_in(term, path, layout)
             elif isinstance(term, App):
                 if term.name != TUPLE:
                     out.append(term.name)
@@ -138,7 +199,7 @@ class Printer:
         """Adds a space only where two pieces would otherwise be read as one."""
         out, previous = [], _SPACE
         merges = self.scope.lexer.would_merge
-        for piece in pieces:
+        for piece in self._with_greek_joined(pieces) if self.scope.is_calculus else pieces:
             if (
                 (_is_wordy(previous[-1]) and _is_wordy(piece[0]))
                 or merges(previous, piece)
@@ -148,6 +209,19 @@ class Printer:
             out.append(piece)
             previous = piece
         return "".join(out)
+
+    def _with_greek_joined(self, pieces: list[str]) -> list[str]:
+        """Writes `λx` for `λ x`, wherever that is split again."""
+        out: list[str] = []
+        for piece in pieces:
+            is_after_letter = (
+                len(out) > 1 and out[-1] == _SPACE and len(out[-2]) == 1 and out[-2] in self.scope.starting
+            )
+            if is_after_letter and self.scope.lexer.splits(out[-2] + piece.partition("(")[0]):
+                out[-2:] = [out[-2] + piece]
+            else:
+                out.append(piece)
+        return out
 
     def terms(self, terms: tuple[Term, ...]) -> str:
         if len(terms) > 1 and self.scope.rivals_commas:
@@ -161,14 +235,35 @@ class Printer:
         return self.call(formula.name, formula.args[:SOURCE])
 
     def formula(self, formula: App, *, positive: bool = True) -> str:
+        judgement = self.scope.judgements.get(formula.symbol)
+        if judgement and (shown := self._in_notation(formula, judgement, positive=positive)):
+            return shown
         if not is_transition(formula):
             return ("" if positive else "not ") + self.call(formula.name, formula.args)
         head = "-->" if positive else "-/->"
         label = formula.args[LABEL]
         arrow = head if label is BLANK else self.join(["--", *self.pieces(label), head])
-        suffix = "" if formula.name == DEFAULT else f"_{self.relation(formula)}"
+        suffix = "" if formula.name == DEFAULT and not formula.args[:SOURCE] else f"_{self.relation(formula)}"
         target = f" {self.term(formula.args[TARGET])}" if positive else ""
         return f"{self.term(formula.args[SOURCE])} {arrow}{suffix}{target}"
+
+    def _in_notation(self, formula: App, judgement: Judgement, *, positive: bool) -> str | None:
+        parts = None if judgement.is_arrow else judgement.parts(formula)
+        has_own_not = "not" in self.scope.tokens or self.scope.lookup("not") is not None
+        if parts is None or (judgement.is_predicate and not positive and has_own_not):
+            return None
+        if not positive and not judgement.is_predicate:
+            parts[-1] = ANYTHING
+        rivals = self.scope.notations.spellings(judgement.layout).intersection(self.scope.continuing)
+        remaining, out = iter(parts), [] if positive else ["not"]
+        for n, token in enumerate(judgement.layout):
+            if out and _is_spaced_in_notation(token, is_label="--" in judgement.layout[max(n - 2, 0) : n]):
+                out.append(_SPACE)
+            pieces = self.pieces(next(remaining)) if token == HOLE else [token]
+            if token == HOLE and (not rivals.isdisjoint(pieces) or (not out and pieces[0] == "not")):
+                pieces = ["(", *pieces, ")"]
+            out += pieces
+        return self.join(out)
 
     def premise(self, premise: Premise) -> str:
         return self.quantified(self.formula(premise.formula, positive=premise.positive), premise)
@@ -181,8 +276,9 @@ class Printer:
         )
 
     def comprehension(self, body: str, premise: Premise) -> str:
-        where = f" where {self.conditions(premise.conditions)}" if premise.conditions else ""
-        return f"{body} for {self.terms(premise.bound)}{where}"
+        conditions = self.conditions(premise.conditions)
+        bound = tuple(variable for variable in premise.bound if not variable.stands_for)
+        return f"{body} for {self.terms(bound)}{f' where {conditions}' if conditions else ''}"
 
     def sum(self, summands: Sum, times: str) -> str:
         text = ""
@@ -200,7 +296,9 @@ class Printer:
         return text or "0"
 
     def conditions(self, conditions: tuple[Condition, ...]) -> str:
-        return ", ".join(map(self.condition, conditions))
+        """Those that lowering added are left out."""
+        shown = (condition for condition in conditions if not _is_implicit(condition))
+        return ", ".join(map(self.condition, shown))
 
     def condition(self, condition: Condition) -> str:
         match condition:
@@ -210,9 +308,11 @@ class Printer:
             case Equation():
                 return self._equation(condition)
             case Definition(result, call):
-                return f"{self.term(result)} = {self.call(call.name, call.args)}"
+                if _is_test(call) and result is TRUE:
+                    return self._test(call)
+                return self._equation(Equation(result, call))
             case Test(call, positive):
-                return ("" if positive else "not ") + self.call(call.name, call.args)
+                return ("" if positive else "not ") + self._test(call)
             case Computed(alternatives):
                 return " or ".join(map(self.condition, alternatives))
             case Denial(formula, conditions, local):
@@ -222,25 +322,66 @@ class Printer:
                     shown, Premise(BLANK, positive=False, bound=bound, conditions=conditions)
                 )
 
+    def _test(self, call: App) -> str:
+        if not _is_test(call):
+            return self.call(call.name, call.args)
+        layout = built_in_layout(call, self.scope) or ()
+        return "".join(
+            each if isinstance(each, str) else self._side(call.args[each.number]) for each in layout
+        )
+
+    def _side(self, term: Term) -> str:
+        """Prints a side of a condition, in parentheses if an operator in it is spelt like a connective."""
+        shown = self.pieces(term)
+        is_open = not is_arithmetic(term) and not _CONNECTIVES.isdisjoint(shown)
+        return self.join(["(", *shown, ")"] if is_open else shown)
+
     def _equation(self, equation: Equation) -> str:
         """With `"_ + _"` declared, `n + m != 1 + 1` would be read as arithmetic, so it is taken apart."""
         left, right, sign = equation.left, equation.right, "=" if equation.positive else "!="
-        parts = (*subterms(left), *subterms(right))
-        if len(parts) > 2 and all(map(self._may_be_arithmetic, parts)):
-            binding = next((found for found, _ in unify([(left, right)])), {})
-            if len(binding) < 2:
+        parts = [
+            p for side in (left, right) for p in subterms(side, lambda t: () if is_call(t) else t.children)
+        ]
+        if not all(map(_is_operand, (left, right))) and all(map(self._may_be_arithmetic, parts)):
+            has_calls = any(map(is_call, parts))
+            binding = {} if has_calls else next((found for found, _ in unify([(left, right)])), {})
+            if len(binding) > 1:
+                left, right = tuple_of(binding), tuple_of(binding.values())
+            elif self.scope.juxtaposition or (self.scope.is_calculus and self.pieces(left)[0] in SIGNS):
+                left, right = tuple_of((left, numeral(0))), tuple_of((right, numeral(0)))
+            else:
                 return f"({HOLE} {self.term(left)}) {sign} {self.term(right)}"
-            left, right = tuple_of(binding), tuple_of(binding.values())
         shown = self.pieces(left)
-        if any(SIGNS.get(piece) in ("=", "!=") for piece in shown):
+        if any(SIGNS.get(piece) in ("=", "!=") or piece == "or" for piece in shown):
             shown = ["(", *shown, ")"]
-        return f"{self.join(shown)} {sign} {self.term(right)}"
+        return f"{self.join(shown)} {sign} {self._side(right)}"
 
     def _may_be_arithmetic(self, term: Term) -> bool:
-        if isinstance(term, Pow):
-            return False
-        mixfix = self.scope.mixfix.get(term.name) if isinstance(term, App) else None
-        return all(token in SIGNS or token in "()" for token in mixfix.tokens) if mixfix else term.sort is NAT
+        mixfix = self.mixfix_of(term)
+        if mixfix is None or is_call(term):
+            return _is_operand(term)
+        words = ("div", "mod") if self.scope.is_calculus else ()
+        return bool(mixfix.tokens) and all(t in SIGNS or t in "()" or t in words for t in mixfix.tokens)
+
+
+def _is_operand(term: Term) -> bool:
+    return is_call(term) or is_numeric(term.sort)
+
+
+def _is_test(call: App) -> bool:
+    return call.symbol in TESTS or isinstance(call.symbol, OfSort)
+
+
+def _is_implicit(condition: Condition) -> bool:
+    """Lowering adds a denial of a denial, for the calls and sorts in a premise set."""
+    if isinstance(condition, Denial):
+        return condition.formula is None and any(map(_is_implicit, condition.conditions))
+    return isinstance(condition, Computed) and condition.is_implicit
+
+
+def _is_spaced_in_notation(token: str, *, is_label: bool) -> bool:
+    is_suffix = token != HOLE and token[0] == HOLE
+    return not (is_suffix or is_label or token in (",", ";"))
 
 
 def needs_parentheses(mixfix: Mixfix, before: Mixfix | None, after: Mixfix | None) -> bool:
@@ -252,6 +393,8 @@ def needs_parentheses(mixfix: Mixfix, before: Mixfix | None, after: Mixfix | Non
 
 def variable_name(variable: Var) -> str:
     subscript = variable.subscript
+    if is_wildcard(variable):
+        return HOLE
     if subscript is None:
         return variable.name
     return f"{variable.name}_{{{subscript.name}}}"
@@ -259,10 +402,10 @@ def variable_name(variable: Var) -> str:
 
 def as_power(term: Term) -> WrittenPower | None:
     """Recognises `g^{i+1}(x)`, and a long run of one operator."""
-    if isinstance(term, Var) or " " in term.name:
+    if isinstance(term, Var) or not isinstance(term.symbol, str) or " " in term.name:
         return None
     symbol, run = term.name, 0
-    while isinstance(term, App) and term.name == symbol and len(term.args) == 1 and run < MAX_EXPONENT:
+    while isinstance(term, App) and term.symbol == symbol and len(term.args) == 1 and run < MAX_EXPONENT:
         term, run = term.args[0], run + 1
     if isinstance(term, Pow) and term.name == symbol:
         exponent = variable_name(term.exponent) + (f"+{run}" if run else "")
@@ -293,6 +436,8 @@ def is_spaced(mixfix: Mixfix, n: int) -> bool:
     """Whether a space goes before part `n` of the pattern."""
     parts = mixfix.parts
     left, right = parts[n - 1], parts[n]
+    if left == right == HOLE:
+        return True
     if left in _TIGHT or right in _TIGHT or left in _OPENING or right in _CLOSING or right in _OPENING:
         return False
     if HOLE not in (left, right) and left[0].isalpha() != right[0].isalpha() and left != ",":

@@ -11,6 +11,11 @@ TOO_LARGE = f"a file may be up to {MAX_FILE_BYTES // 2**20} MB"
 MAX_DEPTH = 1_000
 MAX_DIGITS = 100
 MAX_EXPONENT = 1_000
+MAX_SORTS = 500
+MAX_PRODUCTIONS = 5_000
+MAX_PIECES = 100
+MAX_CASES = 64
+"""A chain such as `0 < i < n` beside an `or` multiplies the conditions, up to this many."""
 TOO_DEEP = f"a term may be up to {MAX_DEPTH:,} deep"
 
 Code: TypeAlias = Literal[
@@ -20,6 +25,7 @@ Code: TypeAlias = Literal[
     "wrong-arity",
     "wrong-index",
     "ambiguous-term",
+    "ill-sorted",
     "label-mismatch",
     "import-error",
     "limit-exceeded",
@@ -94,6 +100,10 @@ class Invalid(Exception):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem.message)
         self.problem = problem
+        self.reached = (
+            problem.span.start if problem.code in ("syntax", "undeclared-name") else problem.span.end
+        )
+        """The text was understood up to this offset."""
 
 
 class LimitExceeded(Invalid):
@@ -105,6 +115,11 @@ class LimitExceeded(Invalid):
 
 def invalid(code: Code, message: str, span: Span, *corrections: Correction, help: str = "") -> Invalid:
     return Invalid(Problem(code, message, span, help=help, corrections=corrections))
+
+
+def furthest(*errors: Invalid) -> Invalid:
+    """Of the errors of several readings, gives that of the one which got furthest. The first wins a tie."""
+    return max(errors, key=lambda e: (isinstance(e, LimitExceeded), e.reached))
 
 
 def undeclared(what: str, use: Undeclared, span: Span, guess: str | None) -> Problem:

@@ -1,36 +1,36 @@
-"""Formulas and rules, with the places where their parts are written."""
+"""Rules, with the places where their parts are written, and single terms and formulas."""
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from operator import attrgetter
 
+from tss.core.builtins import Undecided
 from tss.core.conditions import Condition
-from tss.core.formulas import ANYTHING, BLANK, DEFAULT, predication, transition
+from tss.core.evaluation import Evaluator
+from tss.core.functions import is_call
+from tss.core.lowering import lowered
 from tss.core.rules import Premise, Rule
-from tss.core.signature import is_of_sort
+from tss.core.sorts import TERM, Sort
 from tss.core.terms import App, Term, Var
+from tss.core.traversal import rewrite
 from tss.syntax.atom_parser import BOUND
-from tss.syntax.condition_parser import abstract_call, accept_not, parse_conditions
-from tss.syntax.cursor import Use
+from tss.syntax.condition_parser import parse_condition, parse_conditions
 from tss.syntax.declarations import Declaration, Kind
-from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUFFIX, WORD
+from tss.syntax.formula_parser import FormulaParser, FormulaPlace
+from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, SIGN, WORD, Token
 from tss.syntax.overindented import check_nothing_overindented
-from tss.syntax.problems import Invalid, Role, Span, Undeclared, invalid, undeclared
+from tss.syntax.printer import Printer
+from tss.syntax.problems import Invalid, LimitExceeded, Span, furthest, invalid
 from tss.syntax.scope import NameInfo, Scope
-from tss.syntax.term_parser import TermParser
+from tss.syntax.term_parser import term_as_written
 from tss.syntax.tree import SyntaxTree
+from tss.syntax.uses import Use
 
 _FOR = frozenset(("for",))
-
-
-class FormulaPlace(NamedTuple):
-    span: Span
-    """This includes the braces of a premise set."""
-    parts: tuple[Span, ...] = ()
-    """These are the source, label and target. One that is not written has the span of the arrow."""
-    arrow: Span | None = None
+_LOOK_AHEAD = 200
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -39,10 +39,15 @@ class WrittenRule:
     premises: tuple[FormulaPlace, ...]
     conclusion: FormulaPlace
     conditions: tuple[Span, ...]
+    """Those among the premises come first. The implicit ones, which the rule has last, have no span."""
     uses: tuple[Use, ...]
     looked_up: Mapping[str, NameInfo | None]
     labelling: frozenset[tuple[str, bool]]
     """The relations that the rule mentions, and whether with a label."""
+
+    @property
+    def has_where(self) -> bool:
+        return bool(self.conditions) and self.conditions[-1].start > self.conclusion.span.start
 
     def place(self, premise: int | None) -> FormulaPlace:
         return self.conclusion if premise is None else self.premises[premise]
@@ -62,14 +67,14 @@ def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     premises: list[tuple[Premise, FormulaPlace]] = []
     if declaration.premise_lines:
         parser.start(scope.lexer.tokens(text, declaration.premise_lines, premises=True))
-        premises = parser.premises()
+        premises = parser.premises(declaration.premise_lines)
     parser.start(scope.lexer.tokens(text, declaration.conclusion_lines))
     conclusion, place, conditions = parser.conclusion(has_bar=declaration.bar is not None)
-    name = declaration.subject.name
+    name, conditions = declaration.subject.name, parser.conditions_above + conditions
     rule = Rule(name, tuple([p for p, _ in premises]), conclusion, tuple([c for c, _ in conditions]))
     places, spans = tuple([p for _, p in premises]), tuple([span for _, span in conditions])
     return WrittenRule(
-        rule,
+        lowered(rule, scope.sorts_of) if scope.is_calculus or scope.functions else rule,
         premises=places,
         conclusion=place,
         conditions=spans,
@@ -79,49 +84,113 @@ def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     )
 
 
-def parse_term(text: str, scope: Scope) -> Term:
-    parser = _on_one_line(text, scope)
-    term = parser.term().term
-    parser.finish("the end of the term")
-    return term
+def parse_term(text: str, scope: Scope, wanted: Sort = TERM) -> Term:
+    """Closed calls, such as `{x ↦ 1}`, are evaluated. `wanted` chooses among readings, and is not checked."""
+    return _evaluated(term_as_written(text, scope, wanted), scope, Span(0, len(text)))
 
 
 def parse_formula(text: str, scope: Scope) -> App:
-    parser = _on_one_line(text, scope)
-    premise, _ = parser.formula()
-    parser.finish("the end of the formula")
-    return premise.formula
-
-
-def _on_one_line(text: str, scope: Scope) -> _RuleParser:
     parser = _RuleParser(scope, SyntaxTree(text))
     parser.start(scope.lexer.tokens(text, [Span(0, len(text))]))
-    return parser
+    premise, place = parser.formula()
+    parser.finish("the end of the formula")
+    args = [_evaluated(arg, scope, place.span) for arg in premise.formula.args]
+    return premise.formula.with_children(tuple(args))
 
 
-class _RuleParser(TermParser):
+def _evaluated(term: Term, scope: Scope, span: Span) -> Term:
+    def value(part: Term) -> Term | None:
+        if part.plain:
+            return part
+        if not is_call(part) or not part.closed:
+            return None
+        try:
+            if (found := Evaluator().value(part)) is not None:
+                return found
+            reason = "is undefined"
+        except Undecided:
+            reason = "rests on an abstract function or condition"
+        raise invalid("syntax", f"`{Printer(scope).term(part)}` {reason}, so it has no value", span)
+
+    return rewrite(term, value)
+
+
+class _RuleParser(FormulaParser):
     def __init__(self, scope: Scope, tree: SyntaxTree) -> None:
         super().__init__(scope, tree)
-        self.labelling: set[tuple[str, bool]] = set()
+        self.conditions_above: list[tuple[Condition, Span]] = []
+        self._as_conditions: list[Token] = []
+        """These are the tokens that the premises have when they are split as side conditions are."""
 
-    def finish(self, expected: str) -> None:
-        self.skip_line_ends()
-        if self.next.kind != END:
-            raise self.unexpected(expected)
-
-    def premises(self) -> list[tuple[Premise, FormulaPlace]]:
+    def premises(self, lines: tuple[Span, ...]) -> list[tuple[Premise, FormulaPlace]]:
         found = []
         while self.next.kind != END:
-            found.append(self._premise())
+            found += self._premise_or_condition(lines)
             if self.next.text == "where":
-                raise invalid("syntax", "side conditions follow the conclusion", self.next.span)
+                message = "`where` follows the conclusion; among the premises, a side condition needs none"
+                raise invalid("syntax", message, self.next.span)
             if not self.accept(",") and self.next.kind not in (LINE_END, END):
                 raise self.unexpected("`,` or the end of the line")
             self.skip_line_ends()
         return found
 
+    def _premise_or_condition(self, lines: tuple[Span, ...]) -> list[tuple[Premise, FormulaPlace]]:
+        """What can be a formula is one. Failing as one is slow, so a plain condition is spared that."""
+        start, may_be_formula = self.at, self._may_be_formula()
+        failure = None if may_be_formula else self._condition(lines)
+        if not may_be_formula and failure is None:
+            return []
+        try:
+            return [self._premise()]
+        except LimitExceeded:
+            raise
+        except Invalid as error:
+            self.at = start
+            if (failure := failure or self._condition(lines)) is None:
+                return []
+            if error.problem.code in ("ill-sorted", "ambiguous-term", "label-mismatch"):
+                raise
+            is_at_sign = (
+                self._as_conditions[_position(self._as_conditions, failure.problem.span.start)].kind == SIGN
+            )
+            prefers_condition = is_at_sign and not may_be_formula
+            raise (furthest(failure, error) if prefers_condition else furthest(error, failure)) from None
+
+    def _may_be_formula(self) -> bool:
+        notations = self.scope.notations
+        for number in range(self.at, self.at + _LOOK_AHEAD):
+            token = self.tokens[number]
+            if token.kind in (ARROW, NEGATIVE_ARROW) or (
+                notations.keys and notations.key(token) in notations.keys
+            ):
+                break
+            if token.kind in (END, LINE_END):
+                words = [each.text for each in self.tokens[self.at : self.at + 3] if each.kind == WORD]
+                return any((entry := self.lookup(word)) and entry.kind is Kind.PREDICATE for word in words)
+        return True
+
+    def _condition(self, lines: tuple[Span, ...]) -> Invalid | None:
+        """Reads a side condition among the premises. If there is none, it stays put and gives the error."""
+        tokens, start = self.tokens, self.at
+        if not self._as_conditions:
+            self._as_conditions = self.scope.lexer.tokens(self.text, lines, conditions=True)
+        self.start(self._as_conditions)
+        self.at = _position(self.tokens, tokens[start].start)
+        try:
+            found = parse_condition(self)
+            if self.next.kind not in (LINE_END, END) and self.next.text not in (",", "where"):
+                raise self.unexpected("`,` or the end of the line")
+            start = _position(tokens, self.next.start)
+            self.conditions_above += found
+            return None
+        except Invalid as error:
+            return error
+        finally:
+            self.start(tokens)
+            self.at = start
+
     def conclusion(self, *, has_bar: bool) -> tuple[App, FormulaPlace, list[tuple[Condition, Span]]]:
-        premise, place = self._premise()
+        premise, place = self._premise(is_conclusion=True)
         ends_line = self.next.kind == LINE_END
         self.skip_line_ends()
         conditions = parse_conditions(self) if self.accept("where") else []
@@ -134,10 +203,10 @@ class _RuleParser(TermParser):
             raise invalid("syntax", "a conclusion is one positive formula", place.span)
         return premise.formula, place, conditions
 
-    def _premise(self) -> tuple[Premise, FormulaPlace]:
+    def _premise(self, *, is_conclusion: bool = False) -> tuple[Premise, FormulaPlace]:
         binder = self._binder() if self.next.text == "{" else None
         if binder is None:
-            return self.formula()
+            return self.formula(is_conclusion=is_conclusion)
         start = self.at
         try:
             return self._premise_set(binder)
@@ -148,7 +217,7 @@ class _RuleParser(TermParser):
         finally:
             self.bound = {}
             self.forget_attempts()
-        return self.formula()
+        return self.formula(is_conclusion=is_conclusion)
 
     def _binder(self) -> int | None:
         """Finds the `for` of a premise set that begins here, which is the first one that names follow."""
@@ -161,7 +230,8 @@ class _RuleParser(TermParser):
                     return n
             elif depth <= 0 and "}" not in self.scope.tokens:
                 break
-        if "{" in self.scope.starting:
+        scope = self.scope
+        if "{" in scope.starting or "{" in scope.notations.root.children or scope.has_collections:
             return None
         message = "expected `for` and a parameter in this premise set, as in `{ x --j--> y for j }`"
         raise invalid("syntax", message, self.next.span)
@@ -193,69 +263,7 @@ class _RuleParser(TermParser):
         bound = tuple(self.bound.values())
         return Premise(premise.formula, premise.positive, bound, conditions), place._replace(span=span)
 
-    def formula(self, stops: frozenset[str] = frozenset()) -> tuple[Premise, FormulaPlace]:
-        start = self.next.start
-        negated = accept_not(self, Kind.PREDICATE)
-        if call := abstract_call(self, Kind.PREDICATE):
-            formula = predication(call.name, call.args)
-            return Premise(formula, positive=not negated), FormulaPlace(Span(start, self.previous_end))
-        source = self.term()
-        if negated:
-            message = "expected a predicate after `not`; a negative transition is written `t --l-/->`"
-            raise invalid("syntax", message, source.span)
-        arrow_start, label = self.next.start, None
-        if self.next.kind == OPEN_LABEL:
-            self.at += 1
-            label = self.term()
-        if self.next.kind not in (ARROW, NEGATIVE_ARROW):
-            raise self.unexpected("`-->` or `-/->` after the label" if label else "an arrow")
-        positive = self.take().kind == ARROW
-        relation, indices = self._relation()
-        self.labelling.add((relation, label is not None))
-        arrow = Span(arrow_start, self.previous_end)
-        target = None
-        if positive:
-            self.skip_line_ends()
-            target = self.term(stops)
-        formula = transition(
-            relation,
-            indices,
-            source.term,
-            label.term if label else BLANK,
-            target.term if target else ANYTHING,
-        )
-        parts = (source.span, label.span if label else arrow, target.span if target else arrow)
-        return Premise(formula, positive), FormulaPlace(Span(start, self.previous_end), parts, arrow)
 
-    def _relation(self) -> tuple[str, tuple[Term, ...]]:
-        if self.next.kind != SUFFIX:
-            return DEFAULT, ()
-        token = self.take()
-        entry = self.scope.relations.get(token.text)
-        if entry is None:
-            has_index = self.next.text == "(" and self.next.start == token.end
-            use = Undeclared(token.text, Role.RELATION, arity=1 if has_index else 0)
-            guess = self.scope.relation_speller.nearest(token.text)
-            raise Invalid(undeclared("a declared relation", use, token.span, guess))
-        if not entry.arity:
-            self.note(token, Kind.RELATION, entry.name)
-            self._check_no_index(token.text, token.end)
-            return entry.name, ()
-        indices = self.applied(token, entry)
-        for index, sort in zip(indices, entry.sorts, strict=True):
-            if not is_of_sort(index.term, sort):
-                message = (
-                    f"`{entry.name}` is indexed by `{sort.name}`: expected a member or parameter of that set"
-                )
-                raise invalid("wrong-index", message, index.span)
-        return entry.name, tuple([index.term for index in indices])
-
-    def _check_no_index(self, name: str, end: int) -> None:
-        """`-->_tau(x, y)` has a tuple as its target, but `-->_tau(c) y` has an index too many."""
-        if self.next.text == "(" and self.next.start == end:
-            start = self.at
-            self.term()
-            if self.next.kind == WORD and self.next.text not in ("where", "for"):
-                message = f"`{name}` is not a family, and takes no index"
-                raise invalid("wrong-arity", message, Span(end, self.previous_end))
-            self.at = start
+def _position(tokens: list[Token], offset: int) -> int:
+    """Finds the first token that begins at the offset or after it, or else the last."""
+    return min(bisect_left(tokens, offset, key=attrgetter("start")), len(tokens) - 1)

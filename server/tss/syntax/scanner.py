@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from tss.syntax import lexical
-from tss.syntax.names import NAME, NAME_CHARACTER
+from tss.syntax.names import NAME, NAME_CHARACTER, RULE_NAME
 from tss.syntax.problems import Span
 from tss.syntax.text import LINE_END
 
@@ -103,6 +103,7 @@ _PUNCTUATION = {
     LeafKind.OPEN_BRACE: r"\{",
     LeafKind.CLOSE_BRACE: r"\}",
 }
+_HEADER = re.compile(rf"[a-zA-Z]+\s+(?P<name>{RULE_NAME})\s*:")
 _IN_RULES = _Scanner(
     {
         **_LAYOUT,
@@ -134,6 +135,13 @@ _ELSEWHERE = _Scanner(
 def scan_rule(text: str) -> list[Leaf]:
     """Scans a text that begins with a word. A rule has arrows and a bar, and no text in quotes."""
     leaves = _IN_RULES.scan(text)
+    if header := _HEADER.match(text):
+        # A rule's name is one word, even if it holds `-` or begins with a digit.
+        start, end = header.span("name")
+        inside = [n for n, leaf in enumerate(leaves[: end + 1]) if start <= leaf.start < end]
+        if len(inside) > 1 or leaves[inside[0]].kind is LeafKind.NUMERAL:
+            stop = leaves[inside[-1]].end
+            leaves[inside[0] : inside[-1] + 1] = [Leaf(LeafKind.WORD, text[start:stop], start)]
     header_end = next((leaf for leaf in leaves if leaf.kind is LeafKind.COLON), None)
     # Dashes that end a line are a bar only if they also begin it, or follow the header.
     bar = LeafKind.BAR

@@ -3,11 +3,16 @@
 import re
 from typing import NamedTuple
 
-from tss.syntax.lexical import BLANK_SPACE, COMMENT, FOREIGN_COMMENT, KEYWORDS
+from tss.syntax.lexical import BLANK_SPACE, COMMENT, FOREIGN_COMMENT, NEW_KEYWORDS, OLD_KEYWORDS
 from tss.syntax.text import line_start
 
-_KEYWORD = rf"(?i:{'|'.join(KEYWORDS)})(?![\w'’′\u0300-\u036f])"
-_START = re.compile(rf"[\r\n](?P<indent>{BLANK_SPACE}*)(?:{_KEYWORD}|(?P<comment>{FOREIGN_COMMENT}))")
+_OLD_KEYWORD = rf"(?i:{'|'.join(OLD_KEYWORDS)})(?![\w'’′\u0300-\u036f])"
+NEW_KEYWORD = rf"(?i:{'|'.join(NEW_KEYWORDS)})(?!\S)"
+"""Space must follow, so that a line may still begin with a call such as `sort(x)`."""
+_OLD_START, _START = (
+    re.compile(rf"[\r\n](?P<indent>{BLANK_SPACE}*)(?:{keyword}|(?P<comment>{FOREIGN_COMMENT}))")
+    for keyword in (_OLD_KEYWORD, f"{_OLD_KEYWORD}|{NEW_KEYWORD}")
+)
 _NO_CODE = re.compile(rf"(?:\s+|{COMMENT})*+")
 _UP_TO_COMMENT = re.compile(r'(?:[^#"]|"[^"]*"|")*+')
 _TAB_WIDTH = 8
@@ -20,7 +25,9 @@ class Start(NamedTuple):
     """A keyword that is indented no deeper than this starts the next declaration."""
 
 
-def declaration_starts(text: str, begin: int, end: int, depth: int | None) -> list[Start]:
+def declaration_starts(
+    text: str, begin: int, end: int, depth: int | None, *, old_keywords: bool = False
+) -> list[Start]:
     """Searches from `begin`, which is the start of the text or of a declaration.
 
     What precedes the first keyword is a declaration too.
@@ -29,7 +36,7 @@ def declaration_starts(text: str, begin: int, end: int, depth: int | None) -> li
         text = "\f" + text[1:]
     starts = []
     line = line_start(text, begin)
-    for found in _START.finditer("\n" + text, line, end + 1):
+    for found in (_OLD_START if old_keywords else _START).finditer("\n" + text, line, end + 1):
         indent = found["indent"]
         width = len(indent.replace("\f", "").expandtabs(_TAB_WIDTH)) if indent else 0
         if depth is None or width <= depth:

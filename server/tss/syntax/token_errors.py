@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from tss.syntax import lexical, typos
-from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, NUMBER, SYMBOL, UNKNOWN, Token
+from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, NUMBER, SIGN, SIGNS, SYMBOL, UNKNOWN, Token
 from tss.syntax.problems import Correction, Invalid, Problem, Role, Span, Undeclared, invalid
 from tss.syntax.scope import Scope
 from tss.syntax.tree import NodeKind, SyntaxTree
@@ -39,11 +39,17 @@ def unexpected(position: Position, expected: str) -> Invalid:
     if token.kind in (LINE_END, END):
         before = position.tokens[max(position.at - 1, 0)]
         where = "line" if token.kind == LINE_END else "formula"
-        return invalid("syntax", f"expected {expected}, found the end of the {where}", before.span)
+        error = invalid("syntax", f"expected {expected}, found the end of the {where}", before.span)
+        error.reached = token.start
+        return error
     if token.kind == UNKNOWN:
         return _unknown_symbol(position, expected)
     found = typos.quoted(position.tree.text[token.start : token.end])
-    return invalid("syntax", f"expected {expected}, found {found}", token.span)
+    is_arithmetic = token.kind == SIGN and SIGNS[token.text] in "+-*" and expected != A_TERM
+    advice = (
+        "terms hold no arithmetic; write `m` here, and add `m = n + 1` after `where`" if is_arithmetic else ""
+    )
+    return invalid("syntax", f"expected {expected}, found {found}", token.span, help=advice)
 
 
 def check_for_typo(position: Position) -> None:

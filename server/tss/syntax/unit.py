@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,12 +11,13 @@ from typing import NamedTuple
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.core.specification import Specification
-from tss.syntax.declarations import Declaration
+from tss.syntax.declarations import Declaration, Declared
 from tss.syntax.printer import Printer
 from tss.syntax.problems import Problem, Span
 from tss.syntax.rule_parser import WrittenRule
 from tss.syntax.scope import Scope
 from tss.syntax.text import Lines
+from tss.syntax.uses import Use
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +119,25 @@ class Unit:
     def source_of(self, rule: Rule) -> tuple[Placed, WrittenRule]:
         declaration = self._declarations[rule]
         return self.find(declaration), self.written[declaration]
+
+    def uses_in(self, declaration: Declaration) -> Sequence[Use]:
+        """Gives the names and tokens that a declaration uses, in order. A `check` has only `mentions`."""
+        written = self.written.get(declaration)
+        return (
+            written.uses
+            if written
+            else sorted(self.scope.uses.get(declaration, ()), key=lambda use: use.span)
+        )
+
+    def declared_by(self, declaration: Declaration) -> list[Declared]:
+        """Gives all that a declaration declares, with what only shows beside the rest of the file."""
+        scope = self.scope
+        found = [*declaration.declares]
+        found += [read.declared for read in scope.calculus.productions.get(declaration, ()) if read.declared]
+        if judgement := scope.calculus.judgements.get(declaration):
+            found.append(judgement.declared)
+        site = declaration.keyword == "define" and declaration.head and scope.sites.get(declaration.head.text)
+        return [site.declared] if site and site.declaration is declaration else found
 
     @cached_property
     def rules(self) -> dict[str, Rule]:

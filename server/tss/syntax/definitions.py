@@ -1,0 +1,133 @@
+"""Reads the equations of a file's functions, which completes its scope."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from weakref import WeakValueDictionary
+
+from tss.core.budget import OutOfSteps
+from tss.core.conditions import Computed, Equation, Test
+from tss.core.evaluation import in_order_of_evaluation
+from tss.core.functions import DefinedFunction, DefiningEquation
+from tss.core.symbols import FunctionSymbol
+from tss.core.terms import App, Term
+from tss.syntax.declarations import Declaration, Declared, Kind, Meaning
+from tss.syntax.equation_parser import EquationParser
+from tss.syntax.overindented import check_nothing_overindented
+from tss.syntax.problems import Invalid, Problem, Span, invalid
+from tss.syntax.scope import Scope
+from tss.syntax.vocabulary import Clash, Site
+
+
+@dataclass(frozen=True, repr=False)
+class _Named(FunctionSymbol):
+    """It stands for a defined function until all the equations have been read."""
+
+    name: str
+    arity: int
+
+
+class _Functions:
+    """The functions that some equations define, each under its stand-in."""
+
+    def __init__(self, equations: Mapping[_Named, Sequence[DefiningEquation]]) -> None:
+        self.by_name = {named: DefinedFunction(named.name, named.arity) for named in equations}
+        for named, own in equations.items():
+            ordered = [in_order_of_evaluation(self.bound(equation)) for equation in own]
+            self.by_name[named].define(each for each in ordered if isinstance(each, DefiningEquation))
+
+    def bound(self, equation: DefiningEquation) -> DefiningEquation:
+        """Puts the functions in the place of their stand-ins."""
+        conditions = tuple(
+            Computed(tuple(map(self._alternative, c.alternatives))) for c in equation.conditions
+        )
+        return DefiningEquation(equation.patterns, self._term(equation.result), conditions)
+
+    def _alternative(self, each: Equation | Test) -> Equation | Test:
+        if isinstance(each, Equation):
+            return Equation(self._term(each.left), self._term(each.right), each.positive)
+        return Test(each.call.with_children(tuple(map(self._term, each.call.args))), each.positive)
+
+    def _term(self, term: Term) -> Term:
+        if term.plain:
+            return term
+        children = tuple([self._term(child) for child in term.children])
+        if isinstance(term, App) and isinstance(term.symbol, _Named):
+            return App(self.by_name[term.symbol], children)
+        return term.with_children(children)
+
+
+_known: WeakValueDictionary[Hashable, _Functions] = WeakValueDictionary()
+"""Equal equations give the same functions, so an edit elsewhere leaves the rules that call them alone."""
+
+
+def scope_of(declarations: Sequence[Declaration]) -> Scope:
+    scope = Scope(declarations)
+    equations = [declaration for declaration in declarations if declaration.keyword == "define"]
+    if not equations:
+        return scope
+    _declare_functions(equations, scope)
+    written: dict[_Named, list[DefiningEquation]] = {
+        function: [] for function in scope.functions.values() if isinstance(function, _Named)
+    }
+    failed = {clash.declaration for clash in scope.clashes}
+    for declaration in (each for each in equations if each not in failed):
+        parser = EquationParser(declaration, scope)
+        with _reporting(declaration, scope):
+            equation = scope.equations[declaration] = parser.equation()
+            scope.uses[declaration] = list(parser.noted())
+            assert isinstance(equation.function, _Named)
+            written[equation.function].append(equation.equation)
+    key = tuple((named, tuple(own)) for named, own in written.items())
+    functions = scope.definitions = _known.get(key) or _known.setdefault(key, _Functions(written))
+    for named, function in functions.by_name.items():
+        scope.set_function(named.name, named.arity, function)
+    for declaration, each in scope.equations.items():
+        function_now = scope.functions[each.function.name]
+        scope.equations[declaration] = each._replace(
+            function=function_now, equation=functions.bound(each.equation)
+        )
+    return scope
+
+
+@contextmanager
+def _reporting(declaration: Declaration, scope: Scope) -> Iterator[None]:
+    try:
+        try:
+            yield
+        except Invalid:
+            check_nothing_overindented(declaration.tree, scope.sites, scope.tokens)
+            raise
+    except Invalid as error:
+        scope.clashes.append(Clash(declaration, error.problem))
+    except OutOfSteps:
+        problem = Problem("limit-exceeded", "this equation is too large", Span(0, len("define")))
+        scope.clashes.append(Clash(declaration, problem))
+
+
+def _declare_functions(equations: Sequence[Declaration], scope: Scope) -> None:
+    """Gives a stand-in to each function that has an equation. The first one declares a new name."""
+    for declaration in equations:
+        head = declaration.head
+        if (
+            head
+            and head.text not in scope.sites
+            and head.text not in (*scope.names, *scope.starting, "where")
+        ):
+            with _reporting(declaration, scope):
+                arity = EquationParser(declaration, scope).arity_of_new_function()
+                scope.declare(
+                    Site(declaration, Declared(head.text, head.span, Meaning(Kind.FUNCTION, arity)))
+                )
+                scope.set_function(head.text, arity, _Named(head.text, arity))
+    failed = {clash.declaration for clash in scope.clashes}
+    for declaration in (each for each in equations if each not in failed):
+        with _reporting(declaration, scope):
+            call, span = EquationParser(declaration, scope).left_side()
+            if scope.sites[call.name].declared.meaning.sets:
+                message = f"`{call.name}` states its sorts, which only an abstract function does"
+                advice = "take them off its `function` line: the variables of the patterns have sorts"
+                raise invalid("syntax", message, span, help=advice)
+            scope.set_function(call.name, len(call.args), _Named(call.name, len(call.args)))
