@@ -16,7 +16,7 @@ from tss.core.signature import is_of_sort
 from tss.core.sorts import GrammarSort, Sort
 from tss.core.subsorts import is_subsort, meet
 from tss.core.substitution import fresh, substitute
-from tss.core.terms import Pow, Term, Var, numeral, power
+from tss.core.terms import Pow, Term, Var, numeral
 
 _STEPS = 3_000
 
@@ -91,14 +91,30 @@ def _narrower(variable: Var, sort: Sort) -> Iterator[Term]:
 
 
 def _ways_of_a_power(term: Pow, sort: Sort) -> Iterator[_Branch]:
-    """If `g(t)` is of the sort just when `t` is, the exponent is free. Otherwise one `g` is taken off."""
-    rows = _widest(alternatives_of(sort).applied.get((term.symbol, 1), ()))
-    if len(rows) == 1 and is_subsort(rows[0][0], sort) and is_subsort(sort, rows[0][0]):
-        yield _Branch(((term.arg, sort),))
-        return
-    yield _Branch(((term.arg, sort),), {term.exponent: numeral(0)})
-    for (inner,) in rows:
-        # The exponent is i = k + 1. Where the rest holds i again, this constraint ties the two together.
-        k = fresh(term.exponent)
-        successor = Linear.of([(term.exponent, 1), (k, -1)], -1, "=")
-        yield _Branch(((power(term.symbol, k, term.arg), inner),), exponents=(successor,))
+    """`g^{k}(t)` is of the sort just when `t` is of one of some others, which recur as k rises."""
+    exponent, budget = term.exponent, Budget(_STEPS)
+    levels: list[list[Sort]] = []
+    inner = [sort]
+    while set(inner) not in map(set, levels):
+        budget.spend(1 + len(levels))
+        levels.append(inner)
+        inner = [row[0] for row in _widest([row for each in inner for row in _under(term, each)])]
+    start = [set(level) for level in levels].index(set(inner))
+    period = len(levels) - start
+    for k, level in enumerate(levels):
+        for each in level:
+            if k < start:
+                yield _Branch(((term.arg, each),), {exponent: numeral(k)})
+            elif period == 1:
+                yield _Branch(
+                    ((term.arg, each),), exponents=(Linear.of([(exponent, -1)], k, "<="),) * (k > 0)
+                )
+            else:
+                periodic = Linear.of([(exponent, 1), (fresh(exponent), -period)], -k, "=")
+                yield _Branch(((term.arg, each),), exponents=(periodic,))
+
+
+def _under(term: Pow, sort: Sort) -> Sequence[tuple[Sort, ...]]:
+    """Gives the sorts that the operator's argument may have, for the whole to be of the sort."""
+    alternatives = alternatives_of(sort)
+    return [(sort,)] if alternatives.is_everything else alternatives.applied.get((term.symbol, 1), ())
