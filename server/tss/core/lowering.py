@@ -15,8 +15,9 @@ from tss.core.evaluation import Evaluator
 from tss.core.formulas import ANYTHING, BLANK
 from tss.core.functions import AbstractFunction, Builtin, OfSort, calls_in, is_arithmetic, is_call
 from tss.core.rules import Premise, Rule
-from tss.core.signature import is_of_sort
+from tss.core.signature import any_of_empty_sort, is_of_sort
 from tss.core.sorts import INT, TERM, Sort
+from tss.core.substitution import apply
 from tss.core.terms import App, Term, Var
 from tss.core.traversal import rewrite
 
@@ -76,21 +77,27 @@ def _fits(formula: App, sorts_of: SortsOf) -> list[Computed]:
 
 
 def _lowered_premise(premise: Premise, sorts_of: SortsOf, added: dict[Condition, None]) -> Premise:
-    """Adds to `added` what the premise requires of the rule's instance."""
+    """Adds to `added` what the premise requires of the rule's instance. An empty set requires nothing."""
     formula, calls = without_calls(premise.formula)
-    varying = [v for v in calls if v.stands_for and any(map(premise.is_local, v.stands_for.variables))]
+    may_be_empty = bool(premise.conditions) or any_of_empty_sort(premise.bound)
+    if may_be_empty:
+        # The same call may stand elsewhere in the rule, so the set needs variables of its own.
+        own = {v: Var(v.name, v.sort, copy=premise.bound[0].copy, stands_for=v.stands_for) for v in calls}
+        formula, calls = apply(formula, own), list(own.values())
+    varying = [
+        v
+        for v in calls
+        if may_be_empty or (v.stands_for and any(map(premise.is_local, v.stands_for.variables)))
+    ]
     lowered = Premise(
         formula, premise.positive, (*premise.bound, *varying), (*premise.conditions, *_definitions(varying))
     )
     required = [*_definitions(calls), *_fits(formula, sorts_of)]
-    for_each_member = [c for c in required if any(map(lowered.is_local, c.variables))]
-    if not premise.bound:
-        added |= dict.fromkeys(required)
-        return lowered
+    for_each_member = [c for c in required if may_be_empty or any(map(lowered.is_local, c.variables))]
+    added |= dict.fromkeys(c for c in required if c not in for_each_member)
     if premise.positive:
         # A member that does not fit has no proof, so the instance proves nothing whether or not it counts.
         for_each_member = _definitions(varying)
-    added |= dict.fromkeys(c for c in required if not any(map(lowered.is_local, c.variables)))
     if for_each_member:
         some_fails = Denial(None, tuple(for_each_member), local=tuple(varying))
         added[Denial(None, (*premise.conditions, some_fails), local=premise.bound)] = None

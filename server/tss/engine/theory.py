@@ -65,8 +65,8 @@ class Theory:
 
     def _worth_refuting(self, denial: Denial) -> bool:
         """A premise about an arbitrary term is false only if some rule has an arbitrary source."""
-        formula = denial.formula
-        assert formula is not None
+        if (formula := denial.formula) is None:
+            return False
         subjects = (formula.args[SOURCE],) if is_transition(formula) else formula.args
         return not all(map(_is_arbitrary, subjects)) or formula.symbol in self._universal
 

@@ -83,8 +83,9 @@ class Format:
                 answers[question] = proved
             return proved
 
-        system, rules = System(self._rules, prop, recording), self._rules.of(symbol)
+        system = System(self._rules, prop, recording)
         try:
+            rules = self._rules.of(symbol)
             if any(_rule_violations(system, symbol, trusted=())):
                 return None
             stratification = self.stratification(symbol, prop)
