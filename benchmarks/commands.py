@@ -13,6 +13,7 @@ from benchmarks import specifications
 
 TSS = str(Path(sys.executable).with_name("tss"))
 EXAMPLES = Path(__file__).parent.parent / "examples"
+UNSORTED = Path(__file__).parent.parent / "tests" / "analysis" / "unsorted"
 CORNER_CASES = Path(__file__).parent.parent / "tests" / "analysis" / "corner-cases"
 HARD_STEPS = {
     "reach-open-label": "run",
@@ -79,7 +80,7 @@ def by_example(folder: Path) -> Iterator[Row]:
             shown(times[slowest]),
         )
     term = " | ".join(f"Name({n}).0" for n in range(12))
-    figures = measure(TSS, "lts", EXAMPLES / "calculi" / "ccs.tss", term, "--format", "aut")
+    figures = measure(TSS, "lts", UNSORTED / "ccs.tss", term, "--format", "aut")
     yield ("`tss lts`, 12 CCS prefixes in parallel (4,096 states, 24,576 transitions)", shown(figures))
 
 

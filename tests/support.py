@@ -28,10 +28,13 @@ allow_deep_terms()
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+UNSORTED = ROOT / "tests" / "analysis" / "unsorted"
 BIN = Path(sys.executable).parent
-EXAMPLE_FILES = sorted(EXAMPLES.rglob("*.tss"))
+EXAMPLE_FILES = [*sorted(EXAMPLES.rglob("*.tss")), *sorted(UNSORTED.glob("*.tss"))]
 
-each_example = pytest.mark.parametrize("path", EXAMPLE_FILES, ids=lambda path: path.stem)
+each_example = pytest.mark.parametrize(
+    "path", EXAMPLE_FILES, ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
 
 PRELUDE = """\
 set Act = {a, b, ...}
@@ -52,7 +55,9 @@ def needs(program):
 
 
 def example(name):
-    return (EXAMPLES / f"{name}.tss").read_text(encoding="utf-8")
+    """The text of a file in `examples/`, such as `paper/choice`, or of one such as `unsorted/ccs`."""
+    folder = UNSORTED.parent if name.startswith("unsorted/") else EXAMPLES
+    return (folder / f"{name}.tss").read_text(encoding="utf-8")
 
 
 def rules(*lines):

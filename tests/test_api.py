@@ -5,7 +5,7 @@ from operator import attrgetter
 import pytest
 
 import tss
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, UNSORTED
 
 FIELDS = {
     "Diagnostic": "code: str, severity: str, message: str, rule: str | None, "
@@ -61,7 +61,7 @@ def test_check():
 
 
 def test_step():
-    steps = tss.load(EXAMPLES / "calculi" / "ccs.tss").step("coin.0 | ~coin.0", label="tau")
+    steps = tss.load(UNSORTED / "ccs.tss").step("coin.0 | ~coin.0", label="tau")
     assert (steps.complete, [(t.label, t.target) for t in steps.transitions]) == (True, [("tau", "0 | 0")])
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.soundness.witnesses import failed_replays, misleading_reasons
-from tests.support import EXAMPLES, read, rejected_proofs
+from tests.support import EXAMPLES, UNSORTED, read, rejected_proofs
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.diagnostics.collect import check_diagnostics
@@ -27,6 +27,11 @@ def each_case_in(folder):
 
 @each_case_in(EXAMPLES)
 def test_examples(path, case):
+    compare(path, case)
+
+
+@each_case_in(UNSORTED)
+def test_unsorted_calculi(path, case):
     compare(path, case)
 
 

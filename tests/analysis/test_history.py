@@ -12,7 +12,7 @@ from tss.core.properties import PROPERTIES
 from tss.diagnostics.collect import check_diagnostics
 from tss.explain.pages import explain_rule
 
-NAMES = ["paper/microchocs", "calculi/imp", "calculi/replication", "calculi/weak-steps", "traps/idle-loop"]
+NAMES = ["paper/microchocs", "unsorted/imp", "unsorted/replication", "unsorted/weak-steps", "traps/idle-loop"]
 
 
 def all_wording(analysis):

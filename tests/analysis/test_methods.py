@@ -139,7 +139,7 @@ def test_both_verdicts_are_an_error_and_not_a_choice(monkeypatch):
 def test_running_out_of_steps_is_unknown(monkeypatch):
     monkeypatch.setattr("tss.analysis.schedule._SEARCH_STEPS", 0)
     monkeypatch.setattr("tss.analysis.schedule._STEPS_PER_RULE", 0)
-    assert marks(example("calculi/replication"))[0] == "?"
+    assert marks(example("unsorted/replication"))[0] == "?"
 
 
 @pytest.mark.parametrize(
@@ -149,9 +149,9 @@ def test_running_out_of_steps_is_unknown(monkeypatch):
             "paper/microchocs",
             "`x1 --z-->_send(c) y1` fixes `c`, `z` and `y1`, then `x0 --z-->_recv(c) y0` fixes `y0`",
         ),
-        ("calculi/guarded-constants", "‖x.y‖ = 0"),
-        ("calculi/ccs", "it follows from finite-branching"),
-        ("calculi/replication", "each further trip round `Bang` and `ParR`"),
+        ("unsorted/guarded-constants", "‖x.y‖ = 0"),
+        ("unsorted/ccs", "it follows from finite-branching"),
+        ("unsorted/replication", "each further trip round `Bang` and `ParR`"),
         ("traps/idle-loop", "hands its result on unchanged"),
         ("traps/finite-lookahead", "the target of a step is smaller than the source"),
         ("traps/abstract-relation", "in `Rename`, nothing bounds `b`"),

@@ -3,11 +3,11 @@ import re
 
 import pytest
 
-from tests.support import EXAMPLES, example, needs, rules, run, valid
+from tests.support import EXAMPLES, UNSORTED, example, needs, rules, run, valid
 from tss import __version__
 from tss.syntax.rule_parser import parse_formula
 
-FREE_LABEL, CCS = EXAMPLES / "paper" / "free-label.tss", EXAMPLES / "calculi" / "ccs.tss"
+FREE_LABEL, CCS = EXAMPLES / "paper" / "free-label.tss", UNSORTED / "ccs.tss"
 
 
 def test_version():
@@ -62,7 +62,7 @@ def test_json():
 
 def test_answers_repeat_whatever_the_hash_seed():
     outputs = {
-        run("check", "--all", "--format", "json", EXAMPLES / "calculi", env={"PYTHONHASHSEED": seed}).stdout
+        run("check", "--all", "--format", "json", UNSORTED, env={"PYTHONHASHSEED": seed}).stdout
         for seed in "12"
     }
     assert len(outputs) == 1
@@ -118,7 +118,7 @@ def test_lts():
     )
     cut = run("lts", CCS, "coin.0 | ~coin.0", "--format", "json", "--max-states", "2")
     assert (cut.returncode, json.loads(cut.stdout)["complete"], "cut short" in cut.stderr) == (1, False, True)
-    infinite = run("lts", EXAMPLES / "calculi" / "value-passing.tss", "output(Chan(0), 1, input(Chan(0), 0))")
+    infinite = run("lts", UNSORTED / "value-passing.tss", "output(Chan(0), 1, input(Chan(0), 0))")
     assert (infinite.returncode, infinite.stdout) == (1, "")
     assert "the state `input(Chan(0), 0)` is infinitely branching" in infinite.stderr
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.support import EXAMPLES
+from tests.support import UNSORTED
 from tss import files
 
 LIST_MODULES = """
@@ -21,7 +21,7 @@ main()
     ("args", "unwanted"),
     [
         (["--version"], {"lark", "rich", "tss.syntax"}),
-        (["fmt", "--check", EXAMPLES / "calculi" / "ccs.tss"], {"rich", "z3", "tss.prove", "tss.refute"}),
+        (["fmt", "--check", UNSORTED / "ccs.tss"], {"rich", "z3", "tss.prove", "tss.refute"}),
     ],
     ids=["version", "fmt"],
 )

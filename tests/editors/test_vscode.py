@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from tests.editors.tutorial import tutorial_file
-from tests.support import BIN, EXAMPLES, ROOT
+from tests.support import BIN, EXAMPLES, ROOT, UNSORTED
 
 INSTALLED = ROOT / "build" / "code-server"
 SETTINGS = {
@@ -31,7 +31,8 @@ SETTINGS = {
 
 def test_real_vscode(tmp_path):
     (tmp_path / "tutorial.txt").write_text(tutorial_file(), encoding="utf-8")
-    shutil.copytree(EXAMPLES, tmp_path / "my examples")
+    shutil.copytree(EXAMPLES, tmp_path / "my examples", ignore=shutil.ignore_patterns("calculi"))
+    shutil.copytree(UNSORTED, tmp_path / "my examples" / "calculi")
     (tmp_path / "data" / "User").mkdir(parents=True)
     (tmp_path / "data" / "User" / "settings.json").write_text(json.dumps(SETTINGS))
     # The editor runs with no network, so the bundled wheel's dependencies are fetched first.

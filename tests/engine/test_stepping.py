@@ -9,12 +9,12 @@ from tss.explain.typed_terms import CannotRun
 
 CASES = {
     "a family": (
-        example("calculi/value-passing"),
+        example("unsorted/value-passing"),
         "input(Chan(0), 0)",
         ["--got(Chan(0), n)--> apply(0, n)  for n in nat"],
     ),
     "an idle loop": (example("traps/idle-loop"), "1.0 + 2.0", ["--1--> 0", "--2--> 0"]),
-    "a negative premise set": (example("calculi/priority"), "theta(1.0 + 2.0)", ["--2--> theta(0)"]),
+    "a negative premise set": (example("unsorted/priority"), "theta(1.0 + 2.0)", ["--2--> theta(0)"]),
     "a finite range": (example("traps/bounded-index"), "below(2)", ["-->_down 0", "-->_down 1"]),
     "an infinite range": (
         example("traps/bounded-index"),
@@ -22,7 +22,7 @@ CASES = {
         ["-->_up i  for i in nat where i >= 3"],
     ),
     "an abstract test": (
-        example("calculi/acp"),
+        example("unsorted/acp"),
         "encap(Block(0), Act(1).0)",
         ["--Act(1)--> encap(Block(0), 0)  where not blocks(Block(0), Act(1))"],
     ),
@@ -41,7 +41,7 @@ CASES = {
         "f(7)",
         ["--a--> c"],
     ),
-    "nothing": (example("calculi/ccs"), "coin.0 \\ coin", []),
+    "nothing": (example("unsorted/ccs"), "coin.0 \\ coin", []),
 }
 
 
@@ -82,7 +82,7 @@ def test_a_search_that_was_cut_short_does_not_make_a_negative_premise_true():
 @pytest.mark.parametrize(("term", "words"), [("x + 0", "`x` is a variable"), ("0 +", "column 3")])
 def test_bad_terms(term, words):
     with pytest.raises(CannotRun, match=words):
-        steps_of(valid(example("calculi/ccs")), term)
+        steps_of(valid(example("unsorted/ccs")), term)
 
 
 def test_a_family_is_chosen_by_its_name():

@@ -73,7 +73,7 @@ def test_every_kind_of_character_compiles(tmp_path):
         ),
         ("paper/microchocs", "Tau", [r"\providecommand{\tssTauDot}[1]{{\tau}{.}#1}", r"\tssStep{}{{\tau}}"]),
         (
-            "calculi/priority",
+            "unsorted/priority",
             "Theta",
             [r"\tssNoStep{j}{} \;\mid\; j \in \mathbb{N},\ j > i", r"\tssTheta{x'}"],
         ),

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from tests.lsp.test_faults import TEXT, Server
-from tests.support import EXAMPLES, ROOT
+from tests.support import ROOT, UNSORTED
 
 
 def call(*command, cwd):
@@ -39,7 +39,7 @@ def test_installed_copy_works(kind, tmp_path):
     call(sys.executable, "-m", "venv", "venv", cwd=tmp_path)
     call(programs / "pip", "install", "--quiet", requirement(kind, tmp_path), cwd=tmp_path)
     assert list(tmp_path.glob("venv/lib/*/site-packages/tss/py.typed"))
-    call(programs / "tss", "check", "--strict", EXAMPLES / "calculi" / "guarded-constants.tss", cwd=tmp_path)
+    call(programs / "tss", "check", "--strict", UNSORTED / "guarded-constants.tss", cwd=tmp_path)
     with Server(command=[programs / "tss", "lsp"]) as server:
         server.open(TEXT)
         while not (codes := server.codes()):

@@ -159,7 +159,7 @@ async def test_untitled_buffers_and_windows_uris(editor):
 
 
 async def test_requests_of_our_own(editor):
-    editor.open("ccs.tss", example("calculi/ccs"))
+    editor.open("ccs.tss", example("unsorted/ccs"))
     uri, send = editor.uri("ccs.tss"), editor.client.protocol.send_request_async
     verdicts = await send("tss/verdicts", {"uri": uri})
     assert (len(verdicts.verdicts), len(verdicts.implications)) == (12, 12)

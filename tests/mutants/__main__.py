@@ -25,6 +25,7 @@ BROAD_TESTS = [
     "tests/soundness/test_random.py::test_verdicts_on_random_specifications",
     "tests/analysis/test_expected.py::test_corner_cases",
     "tests/analysis/test_expected.py::test_examples",
+    "tests/analysis/test_expected.py::test_unsorted_calculi",
     "tests/analysis/test_methods.py",
     "tests/refute/test_witnesses.py",
 ]

@@ -44,7 +44,7 @@ def test_any_sequence_of_edits_ends_as_parsing_afresh(seed):
 
 
 def test_an_edit_parses_only_what_it_touches():
-    text, reader = example("calculi/ccs"), Reader("file")
+    text, reader = example("unsorted/ccs"), Reader("file")
     before = reader.read(text).rules
     text = text.replace("rule SumL:", "# a comment\nrule SumL: ") + "const unused\n"
     assert [name for name, rule in reader.read(text).rules.items() if rule is not before[name]] == ["SumL"]
