@@ -73,7 +73,8 @@ class Analysis:
 
     def verdict(self, relation: str, prop: Property) -> Verdict:
         verdicts = self.checked if (relation, prop) in self._checks else self.everything
-        return next(v for v in verdicts if (v.relation.name, v.prop) == (relation, prop))
+        found = (v for v in verdicts if (v.relation.name, v.prop) == (relation, prop))
+        return next(found, None) or self._decide(relation, prop)
 
     @property
     def format(self) -> Format:

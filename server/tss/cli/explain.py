@@ -36,8 +36,8 @@ def _of_file(analysis: Analysis, prop: Property | None) -> Iterator[Block]:
     if not specification.relations:
         yield Paragraph("The file has no transition rules.")
     for name, relation in specification.relations.items():
-        properties = [prop] if prop else checked_properties(analysis.unit, name)
-        for each in properties:
+        checked = dict.fromkeys(check.prop for check in analysis.unit.checks if check.relation == name)
+        for each in [prop] if prop else checked:
             yield from explain_property(analysis, relation, each, specification.rules_for[relation.symbol])
         if prop is None:
             yield Heading(f"All twelve properties of {code(name)}")

@@ -13,7 +13,7 @@ import click
 from tss._version import __version__
 from tss.cli.debugging import REPORT_IT, show_tracebacks
 from tss.cli.paths import expand_path, expand_paths
-from tss.core.properties import BY_NAME
+from tss.core.properties import BY_NAME, CHECKABLE
 from tss.threads import run_deep
 
 _log = logging.getLogger(__name__)
@@ -128,14 +128,18 @@ def check(
 @_file
 @click.option("--rule", metavar="NAME", help="Only this rule.")
 @click.option(
-    "--property", "prop", type=_PROPERTY, metavar="PROPERTY", help="This property, not the checked ones."
+    "--property",
+    "prop",
+    type=click.Choice(list(CHECKABLE)),
+    metavar="PROPERTY",
+    help="This property, not the checked ones.",
 )
 @_effort
 def explain(file: str, rule: str | None, prop: str | None, effort: int) -> None:
     """Show verdicts with their reasons, dyadic forms, the stratification, supports and S-types."""
     from tss.cli import explain as command
 
-    _run(lambda: command.explain(file, rule_name=rule, prop=BY_NAME[prop] if prop else None, effort=effort))
+    _run(lambda: command.explain(file, rule_name=rule, prop=CHECKABLE[prop] if prop else None, effort=effort))
 
 
 @main.command()

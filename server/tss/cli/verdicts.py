@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.cli.terminal import console, is_coloured, marked, say
 from tss.explain.blocks import Table, text_lines
-from tss.explain.pages import MARKS
+from tss.explain.pages import MARKS, standing
 from tss.export.json_reports import fokkink_vu_json
 
 _STYLES = {"holds": "green", "fails": "red", "unknown": "yellow"}
@@ -20,7 +20,7 @@ def show_verdicts(analysis: Analysis, verdicts: Sequence[Verdict], reasons: Sequ
         (
             verdict.relation.name,
             f"{verdict.prop.name} *" if has_stars and verdict.checked else verdict.prop.name,
-            "in" if verdict.in_format else "out",
+            standing(verdict),
             verdict.outcome,
             reason,
         )

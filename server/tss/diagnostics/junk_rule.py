@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import assert_never
 
+from tss.core.rules import Rule
+from tss.core.sorts import GrammarSort
 from tss.diagnostics.edits import Fix, edit, line_end
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
@@ -16,6 +18,7 @@ from tss.evidence.junk import (
     SelfDenial,
     UnprovablePremise,
 )
+from tss.syntax.printer import variable_name
 from tss.syntax.text import LINE_END, line_start
 
 ENTRY = ManualEntry(
@@ -37,7 +40,7 @@ def describe(junk: Junk, site: RuleSite) -> Diagnostic:
     if not isinstance(junk, NoInstance) and junk.place is not None:
         premise = f"`{site.unit.printer.premise(site.rule.premises[junk.place])}`"
         related = (Related(site.formula(junk.place), "this premise cannot be met"),)
-    message = f"`{site.rule.name}` proves nothing: {_reason(junk, premise)}"
+    message = f"`{site.rule.name}` proves nothing: {_reason(junk, site.rule, premise)}"
     return Diagnostic(
         code=ENTRY.code,
         severity=Severity.HINT,
@@ -49,9 +52,13 @@ def describe(junk: Junk, site: RuleSite) -> Diagnostic:
     )
 
 
-def _reason(junk: Junk, premise: str) -> str:
+def _reason(junk: Junk, rule: Rule, premise: str) -> str:
     match junk:
         case NoInstance():
+            if empty := next(
+                (v for v in rule.variables if isinstance(v.sort, GrammarSort) and not v.sort.size), None
+            ):
+                return f"`{variable_name(empty)}` ranges over `{empty.sort.name}`, which has no term"
             return "no values of its parameters meet its side conditions"
         case UnprovablePremise():
             return f"no rule can prove {premise}"

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET
-from tss.core.sorts import TERM
+from tss.core.properties import Property
+from tss.core.signature import may_be_of_sort
+from tss.core.subsorts import is_subsort
 from tss.core.terms import App, Term, Var, variables_of
 from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
@@ -15,8 +17,10 @@ from tss.explain.notation import PART_NAMES
 from tss.rule_format.dyadic import dyadic_target
 from tss.rule_format.system import System
 from tss.rule_format.violations import SourceDependence
+from tss.syntax.built_in_layout import with_calls_shown
 from tss.syntax.names import undecorated
 from tss.syntax.printer import variable_name
+from tss.syntax.wildcards import is_wildcard
 
 ENTRY = ManualEntry(
     code="source-dependence",
@@ -33,9 +37,9 @@ _SUGGESTIONS = 3
 
 def describe(violation: SourceDependence, system: System, site: RuleSite) -> Diagnostic:
     rule, place, variable, prop = violation.rule, violation.place, violation.variable, system.prop
-    name, origin = variable_name(variable), listing(PART_NAMES[part] for part in sorted(prop.origin))
+    name, origin = site.unit.printer.term(variable), listing(PART_NAMES[part] for part in sorted(prop.origin))
     if place is None:
-        part = next(part for part in prop.destination if variable in rule.conclusion.args[part].variables)
+        part = _holder(variable, rule.conclusion, prop)
         role = (
             f"the {PART_NAMES[part]} `{name}`"
             if rule.conclusion.args[part] is variable
@@ -47,6 +51,8 @@ def describe(violation: SourceDependence, system: System, site: RuleSite) -> Dia
         message = f"this premise starts from `{name}`, which is not in the rule's {origin}"
         parts = prop.origin
         label = f"does not occur in the {origin} of the conclusion"
+    if variable in with_calls_shown(system.source(rule.conclusion)).variables:
+        label = f"is in the {origin} only inside a call, whose value does not determine it"
     related = (Related(site.parts(None, prop.origin), f"the rule's {origin}"),)
     location, fixes = site.variable(variable, place, parts), partial(_fixes, violation, system, site)
     return Diagnostic(
@@ -61,6 +67,14 @@ def describe(violation: SourceDependence, system: System, site: RuleSite) -> Dia
     )
 
 
+def _holder(variable: Var, conclusion: App, prop: Property) -> int:
+    """Gives the part of the destination that it is written in."""
+    parts = ((part, conclusion.args[part]) for part in prop.destination)
+    return next(
+        part for part, term in parts if variable in (*term.variables, *with_calls_shown(term).variables)
+    )
+
+
 def _fixes(violation: SourceDependence, system: System, site: RuleSite) -> Iterator[Fix]:
     rule, variable, prop = violation.rule, violation.variable, system.prop
     premises = system.premises(rule)
@@ -72,17 +86,25 @@ def _fixes(violation: SourceDependence, system: System, site: RuleSite) -> Itera
         if variable in yielded
         else None
     )
-    candidates = [
-        v for v in dict.fromkeys(bound) if not v.is_parameter and not v.subscript and v is not variable
-    ]
+    candidates = [v for v in dict.fromkeys(bound) if _can_replace(v, variable)]
     used = rule.conclusion.args[TARGET].variables
     candidates.sort(key=lambda v: (_decoration(v) != _decoration(variable), v in used, v not in yielded))
-    for other in candidates[:_SUGGESTIONS]:
+    for other in candidates[:_SUGGESTIONS] if site.occurrences(variable, regions) else ():
         edits = tuple(site.replace(span, other.name) for span in site.occurrences(variable, regions))
         yield Fix(f"Replace `{variable_name(variable)}` with `{other.name}`", edits)
-    if violation.place is None and (premise := _binding_premise(violation, system, site)):
+    if (
+        violation.place is None
+        and not is_wildcard(variable)
+        and (premise := _binding_premise(violation, system, site))
+    ):
         shown = site.unit.printer.formula(premise)
         yield Fix(f"Add the premise `{shown}`", (site.add_premise(shown),))
+
+
+def _can_replace(other: Var, variable: Var) -> bool:
+    is_named = not other.subscript and not other.stands_for and not is_wildcard(other)
+    is_alike = other.is_parameter == variable.is_parameter and is_subsort(other.sort, variable.sort)
+    return is_named and is_alike and other is not variable
 
 
 def _decoration(variable: Var) -> str:
@@ -93,17 +115,21 @@ def _binding_premise(violation: SourceDependence, system: System, site: RuleSite
     """Makes a premise like the conclusion, which starts from a variable of the origin and yields this one."""
     conclusion, prop = violation.rule.conclusion, system.prop
     args: list[Term] = list(conclusion.args)
+    sorts = site.unit.scope.sorts_of(conclusion)
     inner = [
         (part, v)
         for part in prop.origin
         for v in args[part].variables
-        if not v.is_parameter and v is not args[part]
+        if not v.is_parameter
+        and v is not args[part]
+        and not is_wildcard(v)
+        and is_subsort(v.sort, sorts[part])
     ]
     if not inner:
         return None
     asked_part, asked = inner[0]
     args[asked_part] = asked
-    holder = next(part for part in prop.destination if violation.variable in args[part].variables)
+    holder = _holder(violation.variable, conclusion, prop)
     for part in (SOURCE, LABEL, TARGET):
         if part == holder:
             args[part] = violation.variable
@@ -113,5 +139,7 @@ def _binding_premise(violation: SourceDependence, system: System, site: RuleSite
             and (part != LABEL or violation.variable in args[part].variables)
         ):
             taken = site.names_in_use | {v.name for arg in args for v in arg.variables}
-            args[part] = Var(unused_name(TERM, site.unit.scope, taken))
-    return App(conclusion.symbol, tuple(args))
+            args[part] = Var(unused_name(sorts[part], site.unit.scope, taken), sorts[part])
+    is_writable = all(site.unit.scope.lookup(v.name) or v.stands_for for v in variables_of(args))
+    fits = may_be_of_sort(violation.variable, sorts[holder])
+    return App(conclusion.symbol, tuple(args)) if is_writable and fits else None

@@ -1,12 +1,13 @@
 """A parameter that gives one source infinitely many premise sources, or one S-type infinitely many rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import count, islice
 
-from tss.core.conditions import arithmetic_in
+from tss.core.conditions import Condition, arithmetic_in
 from tss.core.signature import some_member
-from tss.core.sorts import NAT, ConstantSet
+from tss.core.sorts import INT, NAT, ConstantSet, is_numeric
+from tss.core.terms import Var
 from tss.diagnostics.edits import Edit, Fix
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
@@ -15,6 +16,8 @@ from tss.rule_format.system import System
 from tss.rule_format.violations import InfiniteSType, InfiniteSupport
 from tss.solver import arithmetic
 from tss.syntax.declarations import Kind
+from tss.syntax.printer import variable_name
+from tss.syntax.wildcards import is_wildcard
 
 ENTRIES = (
     ManualEntry(
@@ -73,19 +76,34 @@ def describe(violation: InfiniteSupport | InfiniteSType, system: System, site: R
 def _fixes(violation: InfiniteSupport | InfiniteSType, system: System, site: RuleSite) -> Iterator[Fix]:
     rule, parameter = violation.rule, violation.variable
     sort = parameter.sort
-    assert isinstance(sort, ConstantSet)
-    known = [v.name for v in system.source(rule.conclusion).variables if v.sort == sort]
+    if parameter.stands_for:
+        return
+    known = [
+        variable_name(v)
+        for v in system.source(rule.conclusion).variables
+        if v.sort == sort and not v.stands_for and not is_wildcard(v)
+    ]
     place = None if parameter in rule.variables else violation.place
-    if sort is NAT:
+    if is_numeric(sort):
         conditions = rule.conditions + (() if place is None else rule.premises[place].conditions)
         least = (arithmetic.model(arithmetic_in(conditions)) or {}).get(parameter, 0)
         bounds = [f"{parameter.name} <= {limit}" for limit in (*known[:1], least + _ROOM)]
+        if sort is INT:
+            bounds = [_both_bounds(parameter, conditions, system.source(rule.conclusion).variables, least)]
     else:
         bounds = [f"{parameter.name} = {known[0] if known else some_member(sort).name}"]
     for bound in bounds:
         yield Fix(f"Bound the parameter: `{bound}`", (site.add_condition(bound, place),))
-    if sort is not NAT and (finite := _finite_set(sort, site)):
+    if isinstance(sort, ConstantSet) and sort is not NAT and (finite := _finite_set(sort, site)):
         yield Fix(f"Make the set finite: `{finite[0].text}`", finite)
+
+
+def _both_bounds(parameter: Var, conditions: Sequence[Condition], known: Sequence[Var], middle: int) -> str:
+    """An integer needs a bound on each side on which it has none."""
+    constraints = arithmetic_in(conditions)
+    sides = {-1: f"{parameter.name} >= {middle - _ROOM}", 1: f"{parameter.name} <= {middle + _ROOM}"}
+    open_sides = [sign for sign in sides if arithmetic.ray(constraints, known, parameter, sign) is not None]
+    return ", ".join(sides[sign] for sign in open_sides or sides)
 
 
 def _finite_set(sort: ConstantSet, site: RuleSite) -> tuple[Edit, ...]:

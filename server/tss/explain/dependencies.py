@@ -5,9 +5,9 @@ from itertools import groupby
 from typing import assert_never
 
 from tss.core.conditions import Condition, Definition, substitute_all
-from tss.core.substitution import apply
+from tss.core.substitution import Substitution, apply
 from tss.core.symbols import ChoiceSymbol
-from tss.core.terms import App, Var
+from tss.core.terms import App, variables_of
 from tss.evidence.dependencies import (
     ByClaim,
     ByConditions,
@@ -24,7 +24,7 @@ from tss.evidence.dependencies import (
 from tss.explain.blocks import Block, Items, Paragraph, code, listing
 from tss.explain.lemmas import lemma_text
 from tss.explain.measures import StateWords, lexicographic
-from tss.explain.naming import by_role, readable
+from tss.explain.naming import by_role, readable, with_untold_sorts
 from tss.explain.notation import Notation
 
 _STATE = StateWords("what is known", columns=("the index", "the source", "the label", "the target"))
@@ -76,8 +76,12 @@ class DependencyProse:
     def _statement(self, claim: Claim) -> str:
         names = by_role(claim.formula, self._printer.scope)
         subject = self._formula(claim.formula, names)
+        untold = with_untold_sorts(variables_of(names.values()), self._printer.scope)
+        provisos = [f"{self._notation.terms([v])} in {code(self._printer.name(v.sort.name))}" for v in untold]
         if claim.conditions:
-            subject += f" with {self._conditions(claim.conditions, names)}"
+            provisos.append(self._conditions(claim.conditions, names))
+        if provisos:
+            subject += f" with {listing(provisos)}"
         text = f"{self._notation.terms([names[claim.wanted]])} has finitely many values"
         if known := self._notation.terms(names[v] for v in claim.formula.variables if v in claim.known):
             text += f" for each {known}"
@@ -106,7 +110,7 @@ class DependencyProse:
             case other:
                 assert_never(other)
 
-    def _steps(self, steps: Sequence[Step], names: dict[Var, Var]) -> str:
+    def _steps(self, steps: Sequence[Step], names: Substitution) -> str:
         """Words some steps that have one source."""
         fixed = self._notation.terms(names.get(v, v) for step in steps for v in step.gives)
         match steps[0].means:
@@ -129,10 +133,10 @@ class DependencyProse:
             case other:
                 assert_never(other)
 
-    def _formula(self, formula: App, names: dict[Var, Var]) -> str:
+    def _formula(self, formula: App, names: Substitution) -> str:
         return code(self._printer.formula(apply(formula, names)))
 
-    def _conditions(self, conditions: tuple[Condition, ...], names: dict[Var, Var]) -> str:
+    def _conditions(self, conditions: tuple[Condition, ...], names: Substitution) -> str:
         return code(self._printer.conditions(substitute_all(conditions, names)))
 
 

@@ -26,6 +26,13 @@ def of_relation(name: str, unit: Unit) -> str:
     return "" if list(unit.specification.relations) == [DEFAULT] else f" of {code(name)}"
 
 
+def standing(verdict: Verdict) -> str:
+    """Says whether it is in format. Only the paper's twelve properties have one."""
+    if verdict.prop not in PROPERTIES:
+        return "-"
+    return "in" if verdict.in_format else "out"
+
+
 def explain_rule(analysis: Analysis, rule: Rule, props: Sequence[Property] = ()) -> Iterator[Block]:
     name = rule.conclusion.name
     if not is_transition(rule.conclusion):
@@ -34,7 +41,8 @@ def explain_rule(analysis: Analysis, rule: Rule, props: Sequence[Property] = ())
             f"It defines the predicate {code(name)}. Only transitions have a dyadic form and an S-type."
         )
         return
-    for prop in props or checked_properties(analysis.unit, name) or [FINITE_BRANCHING]:
+    dyadic = [prop for prop in props if prop in PROPERTIES]
+    for prop in dyadic or checked_properties(analysis.unit, name) or [FINITE_BRANCHING]:
         yield Heading(f"Rule {code(rule.name)}, for {prop.name}{of_relation(name, analysis.unit)}")
         try:
             yield from FormatProse(analysis).rule(rule, prop)
@@ -44,10 +52,8 @@ def explain_rule(analysis: Analysis, rule: Rule, props: Sequence[Property] = ())
 
 def explain_verdict(analysis: Analysis, verdict: Verdict) -> Iterator[Block]:
     subject = f"{verdict.prop.name}{of_relation(verdict.relation.name, analysis.unit)}"
-    yield Heading(
-        f"{MARKS[verdict.outcome]} {subject}: {verdict.outcome}, "
-        f"{'in' if verdict.in_format else 'out of'} format"
-    )
+    remark = f", {'in' if verdict.in_format else 'out of'} format" if verdict.prop in PROPERTIES else ""
+    yield Heading(f"{MARKS[verdict.outcome]} {subject}: {verdict.outcome}{remark}")
     notation = Notation(analysis.unit.printer)
     yield Paragraph(sentence(reason(verdict, notation)))
     yield from argument(verdict, notation)
@@ -59,6 +65,8 @@ def explain_property(
     """Gives the verdict, the stratification, and the given rules in dyadic form."""
     verdict, prose = analysis.verdict(relation.name, prop), FormatProse(analysis)
     yield from explain_verdict(analysis, verdict)
+    if prop not in PROPERTIES:
+        return
     try:
         if not verdict.in_format:
             yield Paragraph(prose.stratification(relation, prop))
@@ -81,7 +89,7 @@ def verdict_table(unit: Unit, verdicts: Sequence[Verdict]) -> Table:
         [
             f"{verdict.prop.name} (checked)" if verdict.checked else verdict.prop.name,
             f"{MARKS[verdict.outcome]} {verdict.outcome}",
-            "in" if verdict.in_format else "out",
+            standing(verdict),
             reason(verdict, notation),
         ]
         for verdict in verdicts

@@ -66,7 +66,7 @@ def _without_calls(answer: Answer, prop: Property, budget: Budget, choices: int)
 
 def _values_for(variable: Var, *, is_rising: bool) -> list[Term]:
     small: list[Term] = list(smallest_members(variable.sort, _SMALL_VALUES))
-    if not isinstance(variable.sort, GrammarSort):
+    if variable.is_parameter:
         return small
     endless = [term for term in islice(endless_members(variable.sort), _SPINES) if term.plain]
     return endless + small if is_rising else small + endless

@@ -43,10 +43,17 @@ def source_dependence(
         for place, term, given, conditions in _needs(system, rule, case):
             wanted = [v for v in term.variables if not v.is_parameter and v not in reported]
             known = determined(system, rule, case, given, wanted, conditions, trusted)
-            for variable in wanted:
-                if variable not in known:
+            for variable in (culprit for v in wanted if v not in known for culprit in _culprits(v, known)):
+                if variable not in reported:
                     reported.add(variable)
                     yield SourceDependence(rule, place, variable)
+
+
+def _culprits(variable: Var, known: Collection[Var]) -> list[Var]:
+    """A call is undetermined because its arguments are, and it is they that the author wrote."""
+    arguments = variable.stands_for.variables if variable.stands_for else ()
+    open_ = [v for v in arguments if v not in known and not v.sort.is_finite]
+    return [culprit for v in open_ for culprit in _culprits(v, known)] or [variable]
 
 
 def _needs(system: System, rule: Rule, case: Case) -> Iterator[_Need]:

@@ -13,6 +13,7 @@ edge for each rule and not one for each pair.
 from collections.abc import Collection
 from typing import NamedTuple
 
+from tss.core.budget import OutOfSteps
 from tss.core.conditions import Condition, Linear, standardised
 from tss.core.properties import Property
 from tss.core.rules import Rule, per_rule
@@ -22,6 +23,7 @@ from tss.core.terms import App, variables_of
 from tss.evidence.in_format import DependencyPair, ShrinkingSources, Stratification
 from tss.rule_format.dyadic import dyadic_source
 from tss.rule_format.endless_chains import endless_chain
+from tss.rule_format.sorted_calls import calls_by_sorts
 from tss.rule_format.system import System, transition_premises
 from tss.rule_format.violations import NoStratification, Occurrence
 from tss.solver.narrowing import narrowed
@@ -52,8 +54,18 @@ def stratify(system: System, symbols: Collection[Symbol]) -> Stratification | Un
     found = _stratified_by(system, calls, use_weights=False)
     # Weights take z3, and cannot help where every loop is known to go on for ever.
     if isinstance(found, Unstratified) and not all(violation.chain for violation in found.violations):
+        if system.rules.specification.signature.grammar.sorts and (by_sorts := _by_sorts(pairs)):
+            return by_sorts
         return _stratified_by(system, calls, use_weights=True)
     return found
+
+
+def _by_sorts(pairs: tuple[DependencyPair, ...]) -> Termination | None:
+    try:
+        found = terminate(calls_by_sorts(pairs), use_weights=False)
+    except OutOfSteps:
+        return None
+    return found if isinstance(found, Termination) else None
 
 
 def _stratified_by(system: System, calls: list[Call], *, use_weights: bool) -> Termination | Unstratified:

@@ -4,8 +4,8 @@
 
 A call that has a value gets it from one of the equations, whose pattern then matches and whose conditions
 hold. Conversely that equation gives the value, unless an earlier one applies or a condition never ends. Where
-that is possible, the call stays among the conditions. So the cases together have exactly the solutions of the
-whole.
+a disequation cannot rule that out, the call stays among the conditions. So the cases together have exactly
+the solutions of the whole.
 """
 
 from collections.abc import Iterator, Sequence
@@ -63,14 +63,18 @@ def by_equations(definition: Definition, others: Sequence[Condition]) -> Iterato
     function, args = definition.call.symbol, tuple_of(definition.call.args)
     assert isinstance(function, DefinedFunction)
     earlier: list[Term] = []
+    excluded: list[Condition] = []
     for patterns, result, conditions in function.equations:
         names = renaming(variables_of((*patterns, result, *conditions)))
         pattern = apply(tuple_of(patterns), names)
         gives_it = Computed((Equation(definition.result, substitute(result, names)),))
-        required = [*others, *substitute_all(conditions, names), gives_it]
+        required = [*others, *excluded, *substitute_all(conditions, names), gives_it]
         has_an_or = any(len(condition.alternatives) > 1 for condition in conditions)
         if has_an_or or any(unify([(other, args), (pattern, args)]) for other in earlier):
             required.append(definition)
         if not any_of_empty_sort(names):
             yield from solve([(pattern, args)], required)
-        earlier.append(pattern)
+        if pattern.closed and not conditions:
+            excluded.append(Equation(args, pattern, positive=False))
+        else:
+            earlier.append(pattern)
