@@ -1,4 +1,5 @@
 from tests.support import diagnostics, read
+from tests.syntax.calculi import LAMBDA, LAMBDA_RULES
 
 
 def write(folder, **texts):
@@ -38,3 +39,18 @@ def test_a_predicate_that_a_missing_file_may_define_makes_no_rule_junk():
     text = 'import "missing.tss"\nvar x\npredicate p(_), q(_)\nrule B:\n  p(x)\n  ---\n  q(x)\n'
     codes = {found.code for found in diagnostics(text)}
     assert "import-error" in codes and "junk-rule" not in codes
+
+
+def test_sorts_judgements_and_functions_are_imported(tmp_path):
+    (tmp_path / "base.tss").write_text(LAMBDA, encoding="utf-8")
+    unit = read(f'import "base.tss"\n{LAMBDA_RULES}', tmp_path / "main.tss")
+    assert not unit.errors
+    assert len(unit.rules) == len(unit.written) > 0
+
+
+def test_the_equations_of_a_function_stand_in_one_file(tmp_path):
+    (tmp_path / "base.tss").write_text(LAMBDA, encoding="utf-8")
+    unit = read('import "base.tss"\ndefine size(x) = 0\ndefine size(n) = 0', tmp_path / "main.tss")
+    (error,) = unit.errors
+    assert (error.placed.file, error.other.text) == (unit.file, "size(e1 e2)")
+    assert unit.specification.incomplete

@@ -4,7 +4,7 @@ from tss.diagnostics.model import ManualEntry
 
 ENTRY = ManualEntry(
     code="ambiguous-term",
-    finds="A term that levels and associativities leave with two readings. The message shows both.",
+    finds="A term or formula that levels, associativities and sorts leave with two readings.",
     matters="The readings are different terms.",
     example='op "_ + _" 10\nrule Sum: 1 + 2 + 3 --> 0',
     fix="Add parentheses, either way; or give the operators levels, `left` or `right`.",

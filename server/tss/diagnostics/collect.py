@@ -10,6 +10,7 @@ from tss.core.budget import OutOfSteps
 from tss.core.properties import PROPERTIES, Property
 from tss.diagnostics import (
     junk_rule,
+    never_true,
     no_stratification,
     non_uniform,
     property_verdict,
@@ -49,7 +50,7 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
         if verdict.outcome != "holds":
             key = (verdict.relation.name, verdict.prop)
             unmet.append(property_verdict.describe(analysis, checks[key], verdict, blamed[key]))
-    return in_first_file(unit, [*by_cause.values(), *unmet, *_junk(analysis)])
+    return in_first_file(unit, [*by_cause.values(), *unmet, *never_true.diagnostics(unit), *_junk(analysis)])
 
 
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:

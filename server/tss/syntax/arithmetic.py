@@ -10,7 +10,7 @@ from tss.core.functions import Builtin, is_call
 from tss.core.sorts import INT, is_numeric
 from tss.core.terms import App, Member, Term, Var, numeral
 from tss.syntax.declarations import Kind
-from tss.syntax.lexer import END, LINE_END, NUMBER, SIGN, SIGNS, WORD, Token
+from tss.syntax.lexer import END, EXPONENT, LINE_END, NUMBER, SIGN, SIGNS, WORD, Token
 from tss.syntax.lexical import CONDITION_WORDS
 from tss.syntax.problems import MAX_DEPTH, TOO_DEEP, Invalid, LimitExceeded, Span, invalid
 from tss.syntax.term_parser import TermParser
@@ -22,6 +22,7 @@ _DIVIDING = {"div": Builtin.DIV, "mod": Builtin.MOD}
 _AFTER_AN_OPERAND = frozenset((*SIGNS, *CONDITION_WORDS))
 _MAX_PRODUCT_BITS = 2_000
 _LOOK_AHEAD = 200
+_MOST_GROUPS_BEFORE_A_CALL = 8
 
 
 class _Chain(NamedTuple):
@@ -179,7 +180,7 @@ class ArithmeticParser:
             parser.at += 1
             self._has_operator = True
             return _Negated(self._factor(depth + 1))
-        if token.text == "(" and (call := self._call_after_a_group()):
+        if token.text == "(" and depth < _MOST_GROUPS_BEFORE_A_CALL and (call := self._call_after_a_group()):
             return call
         if parser.accept("("):
             value = self._sum(depth + 1)
@@ -202,13 +203,14 @@ class ArithmeticParser:
                 raise
             except Invalid:
                 pass
-        parser.at = start
+            parser.go_back_to(start)
         return None
 
     def _operand(self) -> Term:
         parser = self._parser
+        is_power = parser.ahead(1).kind == EXPONENT
         term, span, _ = parser.term(_AFTER_AN_OPERAND)
-        if is_call(term) or is_numeric(term.sort):
+        if is_call(term) or (is_numeric(term.sort) and not is_power):
             return term
         if isinstance(term, Var) and parser.scope.is_calculus and parser.fitting.fits(term, INT):
             self._has_variable = True

@@ -52,7 +52,7 @@ class AtomParser(Cursor, ABC):
         """This many terms have been begun and not finished."""
         self.groups: Attempts[int, Parsed] = {}
         self._lists: Attempts[int, list[Parsed]] = {}
-        self._wildcards: dict[int, Var] = {}
+        self.wildcards: dict[int, Var] = {}
 
     @abstractmethod
     def term(self, stops: frozenset[str] = ...) -> Parsed: ...
@@ -80,6 +80,13 @@ class AtomParser(Cursor, ABC):
     def forget_attempts(self) -> None:
         self.groups.clear()
         self._lists.clear()
+
+    def go_back_to(self, position: int) -> None:
+        """Gives up a reading, with all that it found out about the tokens from that position on."""
+        self.at, offset = position, self.tokens[position].start
+        self.forget_attempts()
+        while self.uses and next(reversed(self.uses)) >= offset:
+            self.uses.popitem()
 
     def names_a_term(self, name: str) -> bool:
         entry = self.lookup(name)
@@ -123,7 +130,7 @@ class AtomParser(Cursor, ABC):
             self.at += 1
             return Parsed(numeral(-self.number()), Span(token.start, self.previous_end))
         if self.is_wildcard(self.at):
-            variable = self._wildcards.setdefault(token.start, wildcard(len(self._wildcards)))
+            variable = self.wildcards.setdefault(token.start, wildcard(len(self.wildcards)))
             return Parsed(variable, self.take().span)
         if token.kind != SYMBOL or token.text != "(":
             raise self.unexpected(A_TERM)

@@ -83,6 +83,8 @@ def _simplest(atom: _Atom) -> Condition:
 def _alternatives(parser: TermParser) -> list[list[_Atom]]:
     """The file's own `or` or `∈` has the first claim. It gives way if that leaves no condition."""
     start, own = parser.at, _CONNECTIVES.intersection(parser.scope.continuing)
+    if "or" in parser.scope.tokens:
+        own |= {"or"}
     if not own:
         return _ConditionParser(parser, own).alternatives()
     try:
@@ -93,7 +95,7 @@ def _alternatives(parser: TermParser) -> list[list[_Atom]]:
     except LimitExceeded:
         raise
     except Invalid as first:
-        parser.at = start
+        parser.go_back_to(start)
         try:
             return _ConditionParser(parser, own).alternatives()
         except Invalid as second:
@@ -101,13 +103,13 @@ def _alternatives(parser: TermParser) -> list[list[_Atom]]:
 
 
 def _is_at_the_end(parser: TermParser) -> bool:
-    return parser.next.kind in (END, LINE_END) or parser.next.text in (",", "}")
+    return parser.next.kind in (END, LINE_END) or parser.next.text in (",", "}", "where")
 
 
 class _ConditionParser:
     def __init__(self, parser: TermParser, stops: frozenset[str]) -> None:
         self._parser, self._stops = parser, stops
-        self._or_ends = "or" in stops or "or" not in parser.scope.continuing
+        self._or_ends = "or" in stops or "or" not in parser.scope.tokens
 
     def alternatives(self) -> list[list[_Atom]]:
         found = [self._alternative()]
@@ -130,28 +132,25 @@ class _ConditionParser:
 
     def _alternative(self) -> list[_Atom]:
         parser, start = self._parser, self._parser.at
-        if is_plain_arithmetic(parser, or_ends=self._or_ends and "or" not in parser.scope.starting):
+        if is_plain_arithmetic(parser, or_ends=self._or_ends):
             return [*ArithmeticParser(parser, is_plain=True).comparisons()]
         errors = []
         if may_be_arithmetic(parser):
             try:
                 found = ArithmeticParser(parser, is_plain=False).comparisons()
-                if found and self._has_ended():
+                if found and (_is_at_the_end(parser) or (parser.next.text == "or" and self._or_ends)):
                     return [*found]
+                if found:
+                    errors.append(parser.unexpected("`,` or the end of the condition"))
             except LimitExceeded:
                 raise
             except Invalid as error:
                 errors.append(error)
-            parser.at = start
+            parser.go_back_to(start)
         try:
             return [self._on_terms()]
         except Invalid as error:
             raise furthest(error, *errors) from None
-
-    def _has_ended(self) -> bool:
-        """Tells whether no operator of the file's goes on from here."""
-        text = self._parser.next.text
-        return text in self._stops or text not in self._parser.scope.continuing
 
     def _on_terms(self) -> Equation | Test:
         parser = self._parser

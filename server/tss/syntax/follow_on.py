@@ -1,19 +1,21 @@
-"""Drops "not declared" where the name's own declaration is there, and already has an error."""
+"""Drops the errors that follow from another, such as "not declared" where the declaration is invalid."""
 
-import re
 from collections.abc import Iterator
 from itertools import pairwise
 
 from tss.syntax.declarations import Declaration
-from tss.syntax.names import names_in, undecorated
+from tss.syntax.names import begins_with_greek, names_in, undecorated
 from tss.syntax.problems import Role, Span, Undeclared
 from tss.syntax.unit import Error
 
 _DECLARES_NO_NAME = ("rule", "check")
-_SHAPING = re.compile(r"(?i:sort|judge?ment)\b")
+_SHAPE_PRODUCTIONS = frozenset(("set", "var", "param", "import"))
+_SHAPE_TERMS = frozenset(("sort", "judgement", "judgment"))
+_SHAPE_RULES = _SHAPE_PRODUCTIONS | _SHAPE_TERMS | {"op", "function"}
+_LONGEST_KEYWORD = 20
 
 
-def without_follow_on_errors(errors: list[Error]) -> list[Error]:
+def without_follow_on_errors(errors: list[Error], *, is_calculus: bool) -> list[Error]:
     broken = [e.placed.declaration for e in errors if e.placed.declaration.keyword not in _DECLARES_NO_NAME]
     # An equation declares only its function, and its own errors must not explain themselves away.
     broken = [
@@ -36,23 +38,32 @@ def without_follow_on_errors(errors: list[Error]) -> list[Error]:
         return not words.isdisjoint((use.name, undecorated(use.name)))
 
     kept = [e for e in errors if e.problem.undeclared is None or not may_be_declared(e.problem.undeclared)]
-    if any(_shapes_terms(error) for error in kept):
-        return [error for error in kept if not _depends_on_notation(error)]
-    return kept
+    keywords = {_first_word(error) for error in kept}
+    return _without_misreadings(kept) if is_calculus or keywords & _SHAPE_TERMS else kept
 
 
-def _shapes_terms(error: Error) -> bool:
-    """Without such a declaration, any rule may be split into other tokens, or seem to be ill sorted."""
-    declaration = error.placed.declaration
-    has_sorts = declaration.keyword in ("var", "function") and bool(declaration.mentions)
-    return has_sorts or _SHAPING.match(declaration.text) is not None
+def _without_misreadings(errors: list[Error]) -> list[Error]:
+    """With a broken variable, a production has other holes. With a broken production, so has a rule."""
+    for causes, effects in ((_SHAPE_PRODUCTIONS, _SHAPE_TERMS), (_SHAPE_RULES, ("rule", "define", "check"))):
+        if any(_first_word(error) in causes for error in errors):
+            errors = [e for e in errors if e.placed.declaration.keyword not in effects or _is_certain(e)]
+    return errors
 
 
-def _depends_on_notation(error: Error) -> bool:
-    declaration, problem = error.placed.declaration, error.problem
-    is_own = problem.code in ("limit-exceeded", "duplicate-name") or bool(problem.overindented)
-    is_unknown_name = problem.code == "undeclared-name" and problem.undeclared is not None
-    return declaration.keyword in ("rule", "define") and not (is_own or is_unknown_name)
+def _first_word(error: Error) -> str:
+    return next(iter(names_in(error.placed.declaration.text[:_LONGEST_KEYWORD])), "").lower()
+
+
+def _is_certain(error: Error) -> bool:
+    """Tells whether the error would be there whatever notation the file has."""
+    problem = error.problem
+    if problem.code == "undeclared-name" and problem.undeclared:
+        return problem.undeclared.role is not Role.RELATION and not begins_with_greek(problem.undeclared.name)
+    return problem.code == "limit-exceeded" or bool(problem.overindented) or _repeats_a_rule(error)
+
+
+def _repeats_a_rule(error: Error) -> bool:
+    return error.problem.code == "duplicate-name" and error.placed.declaration.keyword == "rule"
 
 
 def _overindented(error: Error) -> Iterator[Declaration]:

@@ -21,7 +21,7 @@ from tss.syntax.scope import Scope
 from tss.syntax.sort_errors import check_sorts
 from tss.syntax.term_parser import NO_STOPS, TermParser
 from tss.syntax.tree import SyntaxTree
-from tss.syntax.wildcards import is_wildcard
+from tss.syntax.wildcards import is_wildcard, with_sorted_wildcards
 
 
 class FormulaPlace(NamedTuple):
@@ -79,6 +79,11 @@ class FormulaParser(TermParser):
             formula = formula.with_children(tuple(args))
         if self.scope.is_calculus:
             check_sorts(formula, spans, self.scope, self.fitting)
+        if self.wildcards:
+            pairs = zip(formula.args, self.scope.sorts_of(formula), strict=True)
+            formula = formula.with_children(
+                tuple([with_sorted_wildcards(arg, [sort]) for arg, sort in pairs])
+            )
         return formula
 
     def _plain_formula(self, stops: frozenset[str]) -> tuple[Premise, FormulaPlace]:

@@ -62,7 +62,7 @@ class _Reading:
         errors = imports.errors + self._errors(files, len(written))
         errors += _scattered_equations(files, self._scope)
         specification, checks, errors = assemble(files, self._scope, written, errors, self._damage)
-        errors = without_follow_on_errors(errors)
+        errors = without_follow_on_errors(errors, is_calculus=self._scope.is_calculus)
         return Unit(
             files=files,
             imports=imports.resolved,

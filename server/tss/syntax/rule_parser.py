@@ -145,7 +145,7 @@ class _RuleParser(FormulaParser):
         except LimitExceeded:
             raise
         except Invalid as error:
-            self.at = start
+            self.go_back_to(start)
             if (failure := failure or self._condition(lines)) is None:
                 return []
             if error.problem.code in ("ill-sorted", "ambiguous-term", "label-mismatch"):
