@@ -46,6 +46,16 @@ def branching(rules):
             "define k(a) = off\nrule R: c --> a where k(a) = on",
             "define k(coin) = off\ndefine k(a) = on\nrule R: c --> a where k(a) = on",
         ),
+        ("rule R: A --> A' where A = A' ∪ A''", "rule R: A --> A' where A = A' ∩ A''"),
+        ("rule R: (A, A'') --> A' where A = A' ∖ A''", "rule R: A --> A' where A = A'' ∖ A'"),
+        (
+            "sort Heap = map(Name, nat)\nvar h in Heap\nrule R: h[a ↦ 0] --> h where h(a) = 1",
+            "sort Heap = map(Name, nat)\nvar h in Heap\nrule R: h[a ↦ 0] --> h",
+        ),
+        (
+            "define k(P + Q) = off\nrule R: c --> G where k(a.G) = off",
+            "define k(P + Q) = off\ndefine k(P) = on\nrule R: c --> G where k(G) = on",
+        ),
         ("rule R: c --> v", "rule R: c --> G"),
         ("rule R: c --> (z, P)", "rule R: c --> (v, P)"),
         ("judgement x --> v\nrule R: c --> x", "judgement x --> G\nrule R: c --> x"),

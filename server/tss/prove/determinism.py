@@ -17,7 +17,7 @@ from tss.core.budget import Budget
 from tss.core.conditions import Condition, Equation
 from tss.core.formulas import ANYTHING, BLANK, indices_of, is_transition
 from tss.core.signature import is_of_sort
-from tss.core.sorts import NAT
+from tss.core.sorts import INT
 from tss.core.substitution import apply
 from tss.core.terms import App, Term
 from tss.core.traversal import differences
@@ -115,6 +115,6 @@ def _forced_outputs(
 def _equal(a: Term, b: Term, conditions: tuple[Condition, ...]) -> bool:
     """This is true only if the terms differ in numbers alone, which the conditions make equal."""
     return all(
-        is_of_sort(x, NAT) and is_of_sort(y, NAT) and entails(conditions, Equation(x, y))
+        is_of_sort(x, INT) and is_of_sort(y, INT) and entails(conditions, Equation(x, y))
         for x, y in differences(a, b)
     )

@@ -3,15 +3,15 @@
 Example. In `n --> m where n = m * k`, choosing `k = 0` leaves `0 --> m` with no condition. In `c --> P`, for
 a sort of processes, choosing `P = a.0` leaves a parameter that can rise.
 
-Why it is sound. Each result is the answer under a substitution, with its conditions solved, so it is an
-answer.
+Why it is sound. Each result is the answer under a substitution, with its conditions solved or made
+stronger, so it is an answer.
 """
 
 from collections.abc import Iterator
-from itertools import islice
 
 from tss.core.budget import Budget
-from tss.core.conditions import Definition
+from tss.core.conditions import Definition, has_calls
+from tss.core.functions import DefinedFunction
 from tss.core.members import smallest_members
 from tss.core.properties import Property, origin_variables
 from tss.core.sorts import GrammarSort
@@ -19,10 +19,10 @@ from tss.core.terms import Term, Var, variables_of
 from tss.engine.derive import concluded
 from tss.evidence.answers import Answer, Reused
 from tss.refute.spines import endless_members
+from tss.solver.narrowing import certainly_by_equations
 from tss.solver.solve import solve
 
 _SMALL_VALUES = 3
-_SPINES = 4
 _MOST_CHOICES = 6
 """So many variables, one after another, may be given values to get rid of the calls."""
 _STEPS_PER_CHOICE = 2
@@ -34,7 +34,7 @@ def specialisations(answer: Answer, prop: Property, budget: Budget) -> Iterator[
         yield plain
         for variable in _may_rise(plain, prop):
             if isinstance(variable.sort, GrammarSort):
-                for term in islice(endless_members(variable.sort), _SPINES):
+                for term in endless_members(variable.sort):
                     yield from _with_value(plain, variable, term, budget)
 
 
@@ -53,8 +53,10 @@ def _without_calls(answer: Answer, prop: Property, budget: Budget, choices: int)
     # Calls that are worked out leave linear arithmetic or terms, so some variable must be left to rise.
     if not choices or not _may_rise(answer, prop):
         return
-    inputs = next((c.call.variables for c in calls if set(results).isdisjoint(c.call.variables)), None)
-    inputs = calls[0].call.variables if inputs is None else inputs
+    first = next((c for c in calls if set(results).isdisjoint(c.call.variables)), calls[0])
+    for further in _by_base_cases(answer, first, budget):
+        yield from _without_calls(further, prop, budget, choices - 1)
+    inputs = first.call.variables
     rising = _may_rise(answer, prop)
     kept_open = [v for v in inputs if v in rising][:1]
     # What may rise is tried last, and first with values in which something still can.
@@ -64,11 +66,25 @@ def _without_calls(answer: Answer, prop: Property, budget: Budget, choices: int)
                 yield from _without_calls(further, prop, budget, choices - 1)
 
 
+def _by_base_cases(answer: Answer, definition: Definition, budget: Budget) -> Iterator[Answer]:
+    """Lets the call go by each equation that leaves fewer calls."""
+    if not isinstance(definition.call.symbol, DefinedFunction):
+        return
+    reused = Reused.of(answer)
+    own = definition.substitute(reused.names)
+    others = [condition for condition in reused.conditions if condition != own]
+    for binding, conditions in certainly_by_equations(own, others):
+        budget.spend(_STEPS_PER_CHOICE)
+        has_fewer = sum(map(has_calls, conditions)) < sum(map(has_calls, answer.conditions))
+        if has_fewer and (further := concluded(reused, binding, conditions, children=())):
+            yield further
+
+
 def _values_for(variable: Var, *, is_rising: bool) -> list[Term]:
     small: list[Term] = list(smallest_members(variable.sort, _SMALL_VALUES))
     if variable.is_parameter:
         return small
-    endless = [term for term in islice(endless_members(variable.sort), _SPINES) if term.plain]
+    endless = [term for term in endless_members(variable.sort) if term.plain]
     return endless + small if is_rising else small + endless
 
 

@@ -20,6 +20,7 @@ from tss.core.terms import App, Term, Var
 from tss.evidence.pumps import Growth
 
 _MOST_SPINES_TRIED = 60
+_OF_EACH_KIND = 3
 
 
 class _Layer(NamedTuple):
@@ -30,8 +31,18 @@ class _Layer(NamedTuple):
     inner: Var
 
 
-def endless_members(sort: Sort) -> Iterator[Term]:
-    """Gives terms of the sort that grow without bound as their one parameter rises, shortest first."""
+def endless_members(sort: Sort) -> list[Term]:
+    """Gives a few terms of the sort that grow without bound as their one parameter rises.
+
+    Those in which only a constant changes come first: they are the easiest to read, and to prove things of.
+    """
+    spines = list(_spines(sort))
+    return [term for term in spines if term.plain][:_OF_EACH_KIND] + [
+        term for term in spines if not term.plain
+    ][:_OF_EACH_KIND]
+
+
+def _spines(sort: Sort) -> Iterator[Term]:
     waiting: deque[tuple[Sort, tuple[_Layer, ...]]] = deque([(sort, ())])
     for _ in range(_MOST_SPINES_TRIED):
         if not waiting:

@@ -4,8 +4,8 @@
 
 Each deduction is sound by itself. A function has at most one result. Equal terms have equal parts, and a
 closed term is an instance of a pattern in finitely many ways. A finite set has finitely many elements and
-subsets, a map finitely many keys, and a term finitely many splits into a context and what fills it. A natural
-number has finitely many values below a bound, and an integer between two.
+subsets, a map finitely many entries, and a term finitely many splits into a context and what fills it. A
+natural number has finitely many values below a bound, and an integer between two.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from tss.core.conditions import Condition, Definition, Equation, Linear, arithmetic_in
 from tss.core.functions import Builtin
 from tss.core.sorts import INT
-from tss.core.terms import Var, variables_of
+from tss.core.terms import App, Term, Var, variables_of
 from tss.core.traversal import differences
 from tss.solver import arithmetic
 from tss.solver.flattening import flat_cases
@@ -40,7 +40,7 @@ def spread(conditions: Sequence[Condition], known: set[Var]) -> list[Deduction]:
 
 def _deductions(conditions: Sequence[Condition], known: Collection[Var]) -> Iterator[Deduction]:
     for condition in conditions:
-        for determined, needs in _dependencies(condition):
+        for determined, needs in _dependencies(condition, conditions):
             new = tuple([v for v in determined if v not in known])
             if new and all(v in known for v in needs):
                 yield Deduction(new, needs, (condition,))
@@ -50,19 +50,13 @@ def _deductions(conditions: Sequence[Condition], known: Collection[Var]) -> Iter
         yield Deduction(new, tuple(v for v in variables_of(constraints) if v in known), tuple(constraints))
 
 
-def _dependencies(condition: Condition) -> Iterator[tuple[tuple[Var, ...], tuple[Var, ...]]]:
+def _dependencies(
+    condition: Condition, context: Sequence[Condition]
+) -> Iterator[tuple[tuple[Var, ...], tuple[Var, ...]]]:
     """Gives pairs of some variables and the variables that determine them."""
     if isinstance(condition, Definition):
-        result, call = condition.result, condition.call
-        yield result.variables, call.variables
-        if call.symbol in (Builtin.IN, Builtin.SUBSET):
-            yield call.args[0].variables, call.args[1].variables
-        elif call.symbol is Builtin.LOOK_UP:
-            yield call.args[1].variables, call.args[0].variables
-        elif call.symbol is Builtin.FILL:
-            yield call.variables, result.variables
-        elif call.symbol is Builtin.MOD:
-            yield result.variables, call.args[1].variables
+        for gives, needs in _of_a_call(condition, context):
+            yield variables_of(gives), variables_of(needs)
     elif isinstance(condition, Linear):
         integers = tuple(v for v in condition.variables if v.sort is INT)
         for row in condition.inequalities():
@@ -74,3 +68,34 @@ def _dependencies(condition: Condition) -> Iterator[tuple[tuple[Var, ...], tuple
         for left, right in differences(condition.left, condition.right):
             yield left.variables, right.variables
             yield right.variables, left.variables
+
+
+def _of_a_call(
+    definition: Definition, context: Sequence[Condition]
+) -> Iterator[tuple[list[Term], list[Term]]]:
+    result, call = definition.result, definition.call
+    yield [result], [call]
+    match call.symbol, call.args:
+        case Builtin.IN | Builtin.SUBSET, (part, whole):
+            yield [part], [whole]
+        case Builtin.LOOK_UP, (entries, key):
+            yield [key], [entries]
+        case Builtin.FILL | Builtin.UNION | Builtin.SET_OF, _:
+            yield [call], [result]
+        case Builtin.INTERSECTION, (left, right):
+            yield [result], [left]
+            yield [result], [right]
+        case Builtin.DIFFERENCE, (left, right):
+            yield [result], [left]
+            yield [left], [result, right]
+        case Builtin.UPDATE, (entries, key, value):
+            yield [key, value], [result]
+            # An update forgets nothing but the value that it overwrites.
+            look_up = App(Builtin.LOOK_UP, (entries, key))
+            for other in context:
+                if isinstance(other, Definition) and other.call is look_up:
+                    yield [entries], [result, other.result]
+        case Builtin.MOD, (_, divisor):
+            yield [result], [divisor]
+        case _:
+            pass

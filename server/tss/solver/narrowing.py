@@ -9,13 +9,14 @@ the solutions of the whole.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from tss.core.budget import OutOfSteps
-from tss.core.conditions import Computed, Condition, Definition, Equation, substitute_all
-from tss.core.functions import DefinedFunction
+from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, substitute_all
+from tss.core.functions import DefinedFunction, calls_in
 from tss.core.signature import any_of_empty_sort
 from tss.core.substitution import apply, renaming, substitute
-from tss.core.terms import Term, tuple_of, variables_of
+from tss.core.terms import App, Term, tuple_of, variables_of
 from tss.solver.solve import Solution, compose, solve
 from tss.solver.unify import unify
 
@@ -60,21 +61,56 @@ def _can_be_split(condition: Condition) -> bool:
 
 def by_equations(definition: Definition, others: Sequence[Condition]) -> Iterator[Solution]:
     """Gives the solutions of a call and some other conditions, equation by equation."""
-    function, args = definition.call.symbol, tuple_of(definition.call.args)
-    assert isinstance(function, DefinedFunction)
     earlier: list[Term] = []
     excluded: list[Condition] = []
-    for patterns, result, conditions in function.equations:
-        names = renaming(variables_of((*patterns, result, *conditions)))
-        pattern = apply(tuple_of(patterns), names)
-        gives_it = Computed((Equation(definition.result, substitute(result, names)),))
-        required = [*others, *excluded, *substitute_all(conditions, names), gives_it]
-        has_an_or = any(len(condition.alternatives) > 1 for condition in conditions)
-        if has_an_or or any(unify([(other, args), (pattern, args)]) for other in earlier):
+    args = tuple_of(definition.call.args)
+    for pattern, conditions, gives_it in _equations(definition):
+        required = [*others, *excluded, *conditions, gives_it]
+        if _has_an_or(conditions) or any(unify([(other, args), (pattern, args)]) for other in earlier):
             required.append(definition)
-        if not any_of_empty_sort(names):
+        if not any_of_empty_sort(variables_of(conditions)):
             yield from solve([(pattern, args)], required)
         if pattern.closed and not conditions:
             excluded.append(Equation(args, pattern, positive=False))
         else:
             earlier.append(pattern)
+
+
+def certainly_by_equations(definition: Definition, others: Sequence[Condition]) -> Iterator[Solution]:
+    """Gives some of those solutions, in which the call is gone: each earlier equation is denied instead.
+
+    A condition that may never end cannot be relied on to fail, so it is left out of the denial.
+    """
+    earlier: list[tuple[App, list[Computed]]] = []
+    args = tuple_of(definition.call.args)
+    for pattern, conditions, gives_it in _equations(definition):
+        denials = [
+            Denial(None, (Equation(other, args), *tests), local=variables_of((other, *tests)))
+            for other, tests in earlier
+            if unify([(other, args), (pattern, args)])
+        ]
+        may_be_held_up = _has_an_or(conditions) and any(map(_may_not_end, conditions))
+        if not may_be_held_up and not any_of_empty_sort(variables_of(conditions)):
+            yield from solve([(pattern, args)], [*others, *denials, *conditions, gives_it])
+        tests = list(takewhile(lambda c: not _may_not_end(c), conditions))
+        earlier.append((pattern, tests))
+
+
+def _equations(definition: Definition) -> Iterator[tuple[App, list[Computed], Computed]]:
+    """Gives each one's patterns and conditions in new variables, and that its right side is the result."""
+    function = definition.call.symbol
+    assert isinstance(function, DefinedFunction)
+    for patterns, result, conditions in function.equations:
+        names = renaming(variables_of((*patterns, result, *conditions)))
+        if not any_of_empty_sort(variables_of(patterns)):
+            gives_it = Computed((Equation(definition.result, substitute(result, names)),))
+            yield apply(tuple_of(patterns), names), [c.substitute(names) for c in conditions], gives_it
+
+
+def _has_an_or(conditions: Sequence[Computed]) -> bool:
+    return any(len(condition.alternatives) > 1 for condition in conditions)
+
+
+def _may_not_end(condition: Computed) -> bool:
+    calls = (call for each in condition.alternatives for term in each.terms for call in calls_in(term))
+    return any(isinstance(call.symbol, DefinedFunction) for call in calls)
