@@ -6,7 +6,7 @@ from tss.analysis.verdicts import Analysis
 from tss.cli.inputs import read_valid, rule_named, write_output
 from tss.cli.status import Status
 from tss.core.properties import Property
-from tss.export.latex.document import proofs_latex, rules_latex
+from tss.export.latex.document import file_latex, proofs_latex, rules_latex
 
 
 def latex(
@@ -22,6 +22,8 @@ def latex(
     unit = read_valid(path)
     if proof:
         text = proofs_latex(Analysis(unit, effort), standalone=standalone)
+    elif not rule_names and not dyadic:
+        text = file_latex(unit, standalone=standalone)
     else:
         rules = [rule_named(unit, name) for name in rule_names] or unit.specification.rules
         text = rules_latex(unit, rules, dyadic, standalone=standalone)

@@ -3,19 +3,22 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from tss.core.conditions import Condition, as_written
 from tss.core.formulas import is_transition
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.explain.blocks import Block, DrawnRule, Heading, Items, Paragraph, Tree, pieces
 from tss.explain.notation import Notation
 from tss.export.latex.characters import in_text
-from tss.export.latex.printer import LatexPrinter
+from tss.export.latex.printer import COMMA, LatexPrinter
 
 CITATION = "CITATION"
 """This word in a paragraph becomes a citation of the paper."""
 
 # The name of a transformation, such as `D1 π2`, once its π has been set.
 _TRANSFORMATION = re.compile(r"\bD(?P<number>\d)(?: \$\\pi\$(?P<projection>\d))?")
+_WIDEST_WITH_A_SIDE = 80
+"""A conclusion and the conditions beside it may have this many characters."""
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=2.5cm]{geometry}
 \usepackage{amsmath,amssymb,mathpartir}
@@ -30,21 +33,33 @@ def inferences(
         if dyadic and is_transition(rule.conclusion):
             block = Notation(printer).dyadic_rule(rule, dyadic)
         else:
-            block = _as_written(rule, printer)
+            block = _plain_rule(rule, printer)
+        if printer.scope.is_calculus:
+            block = with_conditions(block, rule, as_written(rule.conditions), printer)
         yield _with_ranges(block, rule, printer)
 
 
-def _as_written(rule: Rule, printer: LatexPrinter) -> DrawnRule:
+def _plain_rule(rule: Rule, printer: LatexPrinter) -> DrawnRule:
     premises = [printer.premise(premise) for premise in rule.premises]
     return DrawnRule(
         rule.name, premises, printer.formula(rule.conclusion), printer.conditions(rule.conditions)
     )
 
 
+def with_conditions(
+    block: DrawnRule, rule: Rule, conditions: tuple[Condition, ...], printer: LatexPrinter
+) -> DrawnRule:
+    """Puts the conditions beside the rule, or if they are too wide among its premises, where lines break."""
+    text = printer.plain
+    if len(text.formula(rule.conclusion) + text.conditions(conditions)) <= _WIDEST_WITH_A_SIDE:
+        return block._replace(conditions=printer.conditions(conditions))
+    return block._replace(premises=[*block.premises, *map(printer.condition, conditions)], conditions="")
+
+
 def _with_ranges(block: DrawnRule, rule: Rule, printer: LatexPrinter) -> DrawnRule:
     """Puts the ranges of the rule's parameters before its side conditions."""
     side = filter(None, (printer.ranges(rule.variables), block.conditions))
-    return block._replace(conditions=r",\ ".join(side))
+    return block._replace(conditions=COMMA.join(side))
 
 
 def _mathpar(rules: Sequence[DrawnRule], printer: LatexPrinter) -> str:

@@ -23,7 +23,8 @@ _COMMANDS = """
 ∀forall ∃exists ∅emptyset ∞infty ∂partial ∇nabla √surd ✓checkmark ∑Sigma ∏Pi ⟨langle ⟩rangle ⌈lceil ⌉rceil
 ⌊lfloor ⌋rfloor …ldots ⋯cdots ℓell ♯sharp ♭flat εvarepsilon ϵepsilon φvarphi ϕphi ςvarsigma ϑvartheta
 ⟼longmapsto ⟵longleftarrow ⟷longleftrightarrow ⟸Longleftarrow ⟺Longleftrightarrow ↠twoheadrightarrow
-↞twoheadleftarrow ↣rightarrowtail ⊩Vdash λlambda ΛLambda µmu
+↞twoheadleftarrow ↣rightarrowtail ⊩Vdash λlambda ΛLambda µmu ↝rightsquigarrow ⇀rightharpoonup ↘searrow
+↗nearrow ⇉rightrightarrows ⇊downdownarrows ⇛Rrightarrow ⊬nvdash ⊭nvDash ≜triangleq ≼preccurlyeq ⪯preceq
 """
 _MATH = {word[0]: rf"\{word[1:]}" for word in _COMMANDS.split()} | {
     "\\": r"\backslash",
@@ -36,6 +37,7 @@ _MATH = {word[0]: rf"\{word[1:]}" for word in _COMMANDS.split()} | {
     "⟦": r"[\![",
     "⟧": r"]\!]",
     "≔": ":=",
+    "∷": "::",
     **{c: rf"\{c}" for c in "#$%&_{}"},
 }
 _ACCENTS = {

@@ -1,4 +1,4 @@
-"""A file's rules, or the arguments for its checked properties, ready for a paper."""
+"""A file's calculus, some of its rules, or the arguments for its checked properties, ready for a paper."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,10 @@ from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.export.latex.arguments import ArgumentWriter
 from tss.export.latex.blocks import as_latex, document, inferences
+from tss.export.latex.equations import functions
+from tss.export.latex.grammar import grammar
 from tss.export.latex.printer import LatexPrinter
+from tss.export.latex.rules import drawn_rule, rules_by_judgement
 from tss.syntax.unit import Unit
 
 _BIBLIOGRAPHY = r"""\begin{thebibliography}{1}
@@ -24,9 +27,22 @@ def rules_latex(
     unit: Unit, rules: Sequence[Rule], dyadic: Property | None = None, *, standalone: bool = False
 ) -> str:
     printer = LatexPrinter(unit)
-    return document(
-        as_latex(inferences(rules, printer, dyadic=dyadic), printer), printer, standalone=standalone
-    )
+    if unit.scope.is_calculus and not dyadic:
+        drawn = [drawn_rule(rule, unit, printer) for rule in rules]
+    else:
+        drawn = list(inferences(rules, printer, dyadic=dyadic))
+    return document(as_latex(drawn, printer), printer, standalone=standalone)
+
+
+def file_latex(unit: Unit, *, standalone: bool = False) -> str:
+    """Gives all the rules, and for a calculus its grammar, functions and judgements too."""
+    if not unit.scope.is_calculus:
+        return rules_latex(unit, unit.specification.rules, standalone=standalone)
+    printer = LatexPrinter(unit)
+    # A blank line between two displays would leave an empty line of text there.
+    definitions = "\n".join(filter(None, (grammar(printer), functions(unit, printer))))
+    displays = [definitions, *rules_by_judgement(unit, printer)]
+    return document("\n\n".join(filter(None, displays)), printer, standalone=standalone)
 
 
 def proofs_latex(analysis: Analysis, *, standalone: bool = False) -> str:

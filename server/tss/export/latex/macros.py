@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from tss.export.latex.built_ins import Fixed
 from tss.syntax.declarations import Kind
 from tss.syntax.scope import Scope
 
@@ -23,6 +24,8 @@ _SHARING = r"""\makeatletter % Lets several exports share a paper.
   \let#1#2\let#2\relax\g@addto@macro\tssfinish{\let#2#1\let#1\relax}\fi\fi}
 \makeatother"""
 _PREPARED_IN_A_LINE = 4
+_MOST_ARGUMENTS = 9
+"""TeX allows a macro no more than this."""
 
 _DIGITS = ["Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"]
 _SYMBOL_NAMES = {
@@ -74,10 +77,15 @@ class Macros:
         self._used: dict[str, _Definition] = {}
         entries = scope.names.values()
         self.of_symbol = {e.name: self._new_name(e.name) for e in entries if e.kind in _KINDS_WITH_MACROS}
-        self.of_symbol |= {s: self._new_name(" ".join(op.tokens)) for s, op in scope.mixfix.items()}
+        self.of_symbol |= {
+            s: self._new_name(" ".join(op.tokens) or "apply") for s, op in scope.mixfix.items()
+        }
         self.of_power = {e.name: self._new_name(f"{e.name} power") for e in entries if e.arity == 1}
         self.rule_style = self._new_name("rule")
-        self.of_rule = {name: self._new_name(f"rule {name}") for name in rule_names}
+        self.of_rule = {name: self._new_name(f"rule {name.replace('-', ' ')}") for name in rule_names}
+        self.of_judgement = {s: self._new_name(f"judgement {j.name}") for s, j in scope.judgements.items()}
+        # These come last, so that a file's own `empty` or `update` has the plain name.
+        self._of_fixed = {each: self._new_name(each.name.lower().replace("_", " ")) for each in Fixed}
 
     def _new_name(self, text: str) -> str:
         """Makes a name of letters only, as TeX demands. One that is taken gets `Two`, `Three` and so on."""
@@ -93,6 +101,15 @@ class Macros:
         """Writes a use of the macro, and records that it must be defined with this body."""
         self._used[macro] = _Definition(len(args), body)
         return macro + ("".join(f"{{{arg}}}" for arg in args) or "{}")
+
+    def fixed(self, notation: Fixed, *args: str) -> str:
+        return self.call(self._of_fixed[notation], notation.value, *args)
+
+    def laid_out(self, macro: str | None, layout: Callable[[Sequence[str]], str], args: Sequence[str]) -> str:
+        """Writes a use of a macro whose body `layout` gives, or just the layout where there can be none."""
+        if macro is None or len(args) > _MOST_ARGUMENTS:
+            return layout(args)
+        return self.call(macro, layout([f"#{n + 1}" for n in range(len(args))]), *args)
 
     def definitions(self) -> list[str]:
         """Defines the macros used so far. A definition that the author has made earlier wins."""
