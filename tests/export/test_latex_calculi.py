@@ -103,6 +103,25 @@ def test_chosen_rules_come_without_the_grammar():
     assert "alignat" not in chosen
 
 
+def test_a_dyadic_form_keeps_what_stands_before_the_turnstile():
+    unit = valid(source("notations"))
+    text = rules_latex(unit, [unit.rules["T-Abs"]], BY_NAME["finite-branching"])
+    assert r"\tssUpdate{{\Gamma}}{x}{T_{1}} \vdash e " in text
+    assert r"{\Gamma} \vdash \tss" in text
+
+
+def test_a_support_keeps_it_too():
+    declarations = "var G in Env\nvar e in Exp\nsort Env ::= nil\nsort Exp ::= z | s(e)\n"
+    rules = "judgement ev: G ⊢ e ⇓ e'\nrule Z: G ⊢ z ⇓ z\nrule S:\n  G ⊢ e ⇓ e'\n  ---\n  G ⊢ s(e) ⇓ e'\n"
+    text = proofs_latex(Analysis(valid(declarations + rules)))
+    assert r"\eta(G \vdash \tssS{e})" in text
+
+
+def test_an_argument_names_the_finite_sorts_that_it_rests_on():
+    text = proofs_latex(Analysis(valid(source("finite-sort"))))
+    assert r"counts as source-dependent: here $p \in \mathit{Pair}$." in text
+
+
 def test_determinism_has_no_dyadic_form():
     text = proofs_latex(Analysis(valid("sort S ::= a\nrule A: a --> a\ncheck deterministic\n")))
     assert "deterministic" in text

@@ -8,14 +8,16 @@ from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.formulas import DEFAULT, LABEL
 from tss.core.properties import Property
 from tss.core.rules import Rule
+from tss.core.sorts import GrammarSort
 from tss.evidence.in_format import InFormat
 from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete, NoMethod
 from tss.evidence.witnesses import Witness
 from tss.explain import reasons, witnesses
 from tss.explain.blocks import Block, Heading, Items, Paragraph, code, listing, sentence
 from tss.explain.measures import stratified_by
-from tss.explain.notation import PART_NAMES, Notation
+from tss.explain.notation import PART_NAMES
 from tss.export.latex.blocks import CITATION, inferences
+from tss.export.latex.notation import PaperNotation
 from tss.export.latex.printer import LatexPrinter
 from tss.rule_format.s_types import Typing, typing_of
 
@@ -25,7 +27,7 @@ class ArgumentWriter:
 
     def __init__(self, analysis: Analysis, printer: LatexPrinter) -> None:
         self._format, self._printer = analysis.format, printer
-        self._notation = Notation(printer)
+        self._notation = PaperNotation(printer)
         self._argued: set[tuple[str, Property]] = set()
 
     def _subject(self, verdict: Verdict) -> str:
@@ -109,6 +111,7 @@ class ArgumentWriter:
                 "which thus count as source-dependent."
             )
             yield from foreign
+        yield from self._finite_sorts(rules)
         yield Paragraph(
             "Every variable is source-dependent, and sources and targets of premises are named uniformly. "
             "A partial strict stratification orders the instances of the rules' sources "
@@ -122,6 +125,14 @@ class ArgumentWriter:
             "Each determines the parameters in its rule's target, so it is finitely inhabited. "
             f"By the rule-format theorem of {CITATION}, {self._subject(verdict)} is {prop.adjective}."
         )
+
+    def _finite_sorts(self, rules: Iterable[Rule]) -> Iterator[Block]:
+        variables = (variable for rule in rules for variable in rule.variables if not variable.stands_for)
+        finite = [v for v in variables if isinstance(v.sort, GrammarSort) and v.sort.is_finite]
+        ranges = [code(rf"{self._printer.term(v)} \in {self._printer.sort(v.sort)}") for v in finite]
+        if ranges:
+            shown = listing(dict.fromkeys(ranges))
+            yield Paragraph(f"A variable of a finite sort counts as source-dependent: here {shown}.")
 
     def _support(self, typings: Iterable[Typing], prop: Property) -> Iterator[Block]:
         s_types = [s_type for typing in typings for s_type in typing.types if s_type.entries]

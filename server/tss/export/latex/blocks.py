@@ -8,8 +8,8 @@ from tss.core.formulas import is_transition
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.explain.blocks import Block, DrawnRule, Heading, Items, Paragraph, Tree, pieces
-from tss.explain.notation import Notation
 from tss.export.latex.characters import in_text
+from tss.export.latex.notation import PaperNotation
 from tss.export.latex.printer import COMMA, LatexPrinter
 
 CITATION = "CITATION"
@@ -31,7 +31,7 @@ def inferences(
     """Gives the rules as they are written, or those for transitions in their dyadic form for a property."""
     for rule in rules:
         if dyadic and is_transition(rule.conclusion):
-            block = Notation(printer).dyadic_rule(rule, dyadic)
+            block = PaperNotation(printer).dyadic_rule(rule, dyadic)
         else:
             block = _plain_rule(rule, printer)
         if printer.scope.is_calculus:
