@@ -5,18 +5,28 @@ that decide verdicts are therefore asked by `schedule` alone, in a fixed order. 
 any order, and have provers of their own.
 """
 
+from collections.abc import Iterable
 from functools import cached_property
 
-from tss.analysis.oracle import ProvingOracle
+from tss.analysis.bound_names import BoundNames
+from tss.analysis.oracle import NominalOracle, ProvingOracle
+from tss.core.formulas import Relation
+from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.core.specification import Specification
 from tss.engine.theory import Theory
 from tss.evidence.in_format import Question
 from tss.evidence.junk import EndlessPremiseSet, Junk
+from tss.evidence.verdicts import ByShapesAndNames
+from tss.prove.abstraction import QUICK
 from tss.prove.finders import LemmaFinders
+from tss.prove.free_names import NameFlow
+from tss.prove.nominal import Erased, NominalProvers
 from tss.prove.provers import Provers
 from tss.refute.refuter import Refuter
+from tss.rule_format.system import Oracle
 from tss.rule_format.theorem import Format
+from tss.rule_format.violations import Escape
 from tss.solver.clauses import Clause
 
 
@@ -24,9 +34,18 @@ class Methods:
     def __init__(self, specification: Specification, effort: int = 1) -> None:
         """`effort` multiplies the steps that the searches for proofs and witnesses may take."""
         self.specification, self.effort = specification, effort
+        self.has_binders = bool(specification.signature.grammar.binders)
         for_verdicts = ProvingOracle(lambda: self._premise_provers)
         self._for_display = ProvingOracle(lambda: self._display_provers, earlier=for_verdicts)
-        self.format = Format(specification, for_verdicts=for_verdicts, for_display=self._for_display)
+        oracles: tuple[Oracle, Oracle] = (for_verdicts, self._for_display)
+        if self.has_binders:
+            oracles = (
+                NominalOracle(lambda: self._nominal_for_format),
+                NominalOracle(lambda: self._nominal_for_display),
+            )
+        self.format = Format(
+            specification, for_verdicts=oracles[0], for_display=oracles[1], escapes=self._escapes
+        )
 
     @cached_property
     def theory(self) -> Theory:
@@ -41,6 +60,33 @@ class Methods:
         return Provers(self.theory, self._finders, self.effort)
 
     @cached_property
+    def nominal(self) -> NominalProvers:
+        return NominalProvers(self._erased, self._flow, self.effort)
+
+    @cached_property
+    def _nominal_for_format(self) -> NominalProvers:
+        return NominalProvers(self._erased, self._flow, self.effort)
+
+    @cached_property
+    def _nominal_for_display(self) -> NominalProvers:
+        return NominalProvers(self._erased, self._flow, self.effort)
+
+    @cached_property
+    def _erased(self) -> Erased:
+        return Erased.of(self.theory)
+
+    @cached_property
+    def _flow(self) -> NameFlow:
+        return NameFlow(self.theory.program, self.specification.signature.grammar.name_sets)
+
+    @cached_property
+    def _bound_names(self) -> BoundNames:
+        return BoundNames(self.specification, self._flow)
+
+    def _escapes(self, rule: Rule, prop: Property) -> Iterable[Escape]:
+        return self._bound_names.escapes(rule, prop) if self.has_binders else ()
+
+    @cached_property
     def _premise_provers(self) -> Provers:
         """The format asks in the order of the file, which must not reach the provers of whole properties."""
         return Provers(self.theory, self._finders, self.effort)
@@ -52,6 +98,10 @@ class Methods:
     @cached_property
     def _finders(self) -> LemmaFinders:
         return LemmaFinders.of(self.theory.program)
+
+    def holds_at_once(self, relation: Relation, prop: Property) -> bool:
+        """Tries a quick proof for rules with binders. No verdict rests on this."""
+        return isinstance(self._nominal_for_display.prove(relation, prop, QUICK), ByShapesAndNames)
 
     def junk(self, rule: Rule) -> Junk | None:
         """Says why the rule proves nothing, if that is known. No verdict rests on this."""

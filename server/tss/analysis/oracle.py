@@ -7,6 +7,7 @@ from collections.abc import Callable
 from tss.evidence.dependencies import Claim, ProvedClaim
 from tss.evidence.in_format import Question
 from tss.prove.abstraction import DEEP, QUICK, SHALLOW, Precision, abstract
+from tss.prove.nominal import NominalProvers
 from tss.prove.provers import Provers
 
 
@@ -28,3 +29,14 @@ class ProvingOracle:
             return self._earlier._answers[claim, precision]
         proved = self._answers[claim, precision] = self._provers().at(precision).prove(claim)
         return proved
+
+
+class NominalOracle:
+    """This takes the other's place in a file with binders."""
+
+    def __init__(self, provers: Callable[[], NominalProvers]) -> None:
+        self._provers = provers
+
+    def __call__(self, question: Question, *, thorough: bool) -> ProvedClaim | None:
+        precisions = (QUICK, SHALLOW, DEEP) if thorough else (QUICK,)
+        return next(filter(None, (self._provers().answer(question, each) for each in precisions)), None)

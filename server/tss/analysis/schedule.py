@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import product
 from typing import NamedTuple, assert_never
 
 from tss.analysis.implications import IMPLICATIONS
@@ -10,9 +12,24 @@ from tss.analysis.methods import Methods
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import Relation
 from tss.core.properties import DETERMINISTIC, PROPERTIES, Property
+from tss.core.rules import Rule
 from tss.evidence.dependencies import Obstacle
-from tss.evidence.verdicts import Blocked, ByDependencies, Evidence, Implied, Incomplete, NoMethod, outcome_of
+from tss.evidence.in_format import InFormat
+from tss.evidence.verdicts import (
+    Blocked,
+    ByDependencies,
+    ByNewNames,
+    ByShapesAndNames,
+    Evidence,
+    Implied,
+    Incomplete,
+    NoMethod,
+    outcome_of,
+)
+from tss.evidence.witnesses import Witness
 from tss.prove.abstraction import DEEP, QUICK, SHALLOW, Precision
+from tss.prove.nominal import NominalProvers
+from tss.prove.provers import Provers
 from tss.refute.loops import returning_loops
 from tss.refute.open_variables import OpenVariables
 from tss.refute.pumps import Pumps
@@ -58,6 +75,7 @@ class Decision:
         self._methods, self._relation = methods, relation
         self._decided: dict[Property, Evidence] = {}
         self._trails: dict[Property, tuple[Obstacle, ...]] = {}
+        self._inventing: dict[Property, Rule] = {}
         self._ran_out: dict[Property, list[str]] = {prop: [] for prop in PROPERTIES}
         self._work = self._schedule()
 
@@ -67,14 +85,36 @@ class Decision:
             return Incomplete()
         if prop is DETERMINISTIC:
             return NoMethod()
-        if in_format := self._methods.format.evidence(self._relation.symbol, prop):
-            self._record(prop, in_format)
-            return in_format
+        if at_once := self._at_once(prop):
+            self._record(prop, at_once)
+            return at_once
         self._work_towards(prop)
-        found = self._decided.get(prop) or Blocked(self._trails.get(prop, ()), tuple(self._ran_out[prop]))
+        found = self._decided.get(prop) or Blocked(
+            self._trails.get(prop, ()), tuple(self._ran_out[prop]), self._inventing.get(prop)
+        )
+        if isinstance(found, Witness) and self._methods.has_binders:
+            return self._with_its_cause(found, prop)
         if isinstance(found, Implied):
             return Implied({stronger: self.evidence(stronger) for stronger in found.by})
         return found
+
+    def _at_once(self, prop: Property) -> InFormat | ByShapesAndNames | None:
+        """With binders the format proves nothing, and a quick proof takes its place."""
+        if not self._methods.has_binders:
+            return self._methods.format.evidence(self._relation.symbol, prop)
+        with suppress(OutOfSteps):
+            found = self._methods.nominal.prove(self._relation, prop, QUICK)
+            return found if isinstance(found, ByShapesAndNames) else None
+        return None
+
+    def _with_its_cause(self, witness: Witness, prop: Property) -> Witness | ByNewNames:
+        name_sets = self._methods.specification.signature.grammar.name_sets
+        if all(parameter.sort in name_sets for parameter in witness.family.rising):
+            for precision in (QUICK, SHALLOW):
+                shapes = self._methods.nominal.shapes(self._relation, prop, precision)
+                if isinstance(shapes, ByDependencies):
+                    return ByNewNames(witness, shapes)
+        return witness
 
     def _work_towards(self, prop: Property) -> None:
         if prop in self._decided:
@@ -91,10 +131,10 @@ class Decision:
 
     def _schedule(self) -> Iterator[None]:
         """Pauses each time that it has decided something."""
-        refuter, symbol = self._methods.refuter, self._relation.symbol
+        refuter = self._methods.refuter
         for prop in PROPERTIES:
-            if prop not in self._decided and (in_format := self._methods.format.evidence(symbol, prop)):
-                self._record(prop, in_format)
+            if prop not in self._decided and (at_once := self._at_once(prop)):
+                self._record(prop, at_once)
                 yield
         for stage in STAGES:
             match stage:
@@ -117,13 +157,18 @@ class Decision:
             self._note_limit(stage.name)
 
     def _prove(self, precision: Precision) -> Iterator[None]:
-        for prop in PROPERTIES:
+        provers: list[Provers | NominalProvers] = [self._methods.provers]
+        if self._methods.has_binders:
+            provers.insert(0, self._methods.nominal)
+        for prover, prop in product(provers, PROPERTIES):
             if prop in self._decided:
                 continue
-            found = self._methods.provers.prove(self._relation, prop, precision)
-            if isinstance(found, ByDependencies):
+            found = prover.prove(self._relation, prop, precision)
+            if not isinstance(found, Blocked):
                 self._record(prop, found)
                 yield
+            elif found.inventing:
+                self._inventing[prop] = found.inventing
             elif found.trail:
                 self._trails.setdefault(prop, found.trail)
             else:

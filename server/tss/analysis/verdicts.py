@@ -12,7 +12,7 @@ from tss.core.properties import CHECKABLE, PROPERTIES, Property
 from tss.core.rules import Rule
 from tss.evidence.in_format import InFormat
 from tss.evidence.junk import Junk
-from tss.evidence.verdicts import Evidence, Outcome, outcome_of
+from tss.evidence.verdicts import ByNewNames, Evidence, Outcome, outcome_of
 from tss.evidence.witnesses import Witness
 from tss.rule_format.theorem import Format
 from tss.syntax.unit import Unit
@@ -24,6 +24,8 @@ class Verdict:
     prop: Property
     checked: bool
     evidence: Evidence
+    in_format_with_binders: bool = False
+    """The rules meet the format as it is read for binders. The evidence is then a proof of its own."""
 
     @property
     def outcome(self) -> Outcome:
@@ -31,10 +33,12 @@ class Verdict:
 
     @property
     def in_format(self) -> bool:
-        return isinstance(self.evidence, InFormat)
+        return isinstance(self.evidence, InFormat) or self.in_format_with_binders
 
     @property
     def witness(self) -> Witness | None:
+        if isinstance(self.evidence, ByNewNames):
+            return self.evidence.witness
         return self.evidence if isinstance(self.evidence, Witness) else None
 
 
@@ -80,6 +84,12 @@ class Analysis:
     def format(self) -> Format:
         return self._methods.format
 
+    def is_in_format(self, relation: Relation, prop: Property) -> bool:
+        """Without binders, this needs no verdict."""
+        if self._methods.has_binders:
+            return self._methods.holds_at_once(relation, prop) and self.format.is_met(relation.symbol, prop)
+        return self.format.is_met(relation.symbol, prop)
+
     def junk(self, rule: Rule) -> Junk | None:
         return self._methods.junk(rule)
 
@@ -90,9 +100,15 @@ class Analysis:
                 self._decisions[name] = Decision(self._methods, relation)
             try:
                 evidence = self._decisions[name].evidence(prop)
+                may_be_in_format = (
+                    self._methods.has_binders and prop in PROPERTIES and outcome_of(evidence) == "holds"
+                )
+                in_format = may_be_in_format and self.format.evidence(relation.symbol, prop) is not None
             except BaseException:
                 # What a cancelled search has half learnt would lead the next one another way.
                 self._start_afresh()
                 raise
-            self._verdicts[name, prop] = Verdict(relation, prop, (name, prop) in self._checks, evidence)
+            self._verdicts[name, prop] = Verdict(
+                relation, prop, (name, prop) in self._checks, evidence, in_format
+            )
         return self._verdicts[name, prop]

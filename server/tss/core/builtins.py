@@ -14,7 +14,7 @@ from tss.core.grammar import alternatives_of, argument_sorts, sorts_inside
 from tss.core.signature import is_of_sort, may_be_of_sort
 from tss.core.sorts import INT, Sort, is_numeric
 from tss.core.symbols import CollectionSymbol
-from tss.core.terms import EMPTY_TUPLE, App, Member, Term, Var, is_opaque, numeral
+from tss.core.terms import EMPTY_TUPLE, App, Member, Pow, Term, Var, is_opaque, numeral
 from tss.core.traversal import differences, rewrite, subterms
 
 TRUE = EMPTY_TUPLE
@@ -70,11 +70,19 @@ def are_equal(left: Term, right: Term) -> bool:
 
 def are_apart(left: Term, right: Term) -> bool:
     """Of two terms that part at the root, this is true only if no instances of them are equal."""
+    if left.loose or right.loose or is_reserved(left) or is_reserved(right):
+        # No variable's value is such a piece of a term.
+        return not any(isinstance(term, Pow) or is_opaque(term) for term in (left, right))
     if isinstance(left, Var):
         return not may_be_of_sort(right, left.sort)
     if isinstance(right, Var):
         return not may_be_of_sort(left, right.sort)
     return not is_unknown(left) and not is_unknown(right)
+
+
+def is_reserved(term: Term) -> bool:
+    """Equations open binders at such names. Nobody can write one, and none outlives its call."""
+    return type(term) is Member and term.number < 0 and not is_numeric(term.sort)
 
 
 def number_in(term: Term) -> int | None:

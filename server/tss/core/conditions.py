@@ -16,7 +16,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from tss.core.functions import Builtin, DefinedFunction, OfSort, calls_in
+from tss.core.binders import Binder
+from tss.core.functions import Builtin, DefinedFunction, FreeNames, OfSort, Substitute, calls_in
 from tss.core.substitution import Substitution, apply, numbering, substitute
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Term, Var, variables_of
@@ -114,13 +115,17 @@ class Definition:
 
     result: Term
     call: App
+    is_exact: bool = True
+    """Otherwise the terms have had their names erased, and the arguments only leave finitely many results."""
 
     @property
     def variables(self) -> tuple[Var, ...]:
         return variables_of((self.result, self.call))
 
     def substitute(self, substitution: Substitution) -> Definition:
-        return Definition(substitute(self.result, substitution), apply(self.call, substitution))
+        return Definition(
+            substitute(self.result, substitution), apply(self.call, substitution), self.is_exact
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -191,6 +196,8 @@ class Denial:
 
 
 Condition: TypeAlias = Linear | Equation | Definition | Test | Computed | Denial
+Cases: TypeAlias = list[list[Condition]]
+"""One of these conjunctions holds."""
 Negatable: TypeAlias = Linear | Equation | Test
 """The negation of each of these is a condition of the same kind."""
 
@@ -240,7 +247,7 @@ def is_abstract(condition: Condition) -> bool:
 def _is_abstract_function(symbol: Symbol) -> bool:
     if isinstance(symbol, DefinedFunction):
         return symbol.is_abstract
-    return not isinstance(symbol, Builtin | OfSort)
+    return not isinstance(symbol, Builtin | OfSort | Binder | FreeNames | Substitute)
 
 
 def as_written(conditions: Iterable[Condition]) -> tuple[Condition, ...]:

@@ -7,6 +7,8 @@ value.
     define pick(c) = no          pick(c) is no, and pick(d) is yes
     define pick(x) = yes         pick(y) is `Undecided`, but pick(f(y)) is yes
 
+A pattern opens a binder at a new name, and the call is undefined if its value has that name free.
+
 Terms may hold variables. Every choice that is made is then the same for all their instances, so what is found
 is true of them all. Where they would part ways, `Undecided` is raised.
 """
@@ -19,6 +21,7 @@ from contextvars import ContextVar
 from functools import lru_cache
 from typing import NamedTuple
 
+from tss.core.binders import Binder
 from tss.core.budget import OutOfSteps, charge, metered
 from tss.core.builtins import TRUE, Undecided, are_apart, are_equal, builtin_value, number_in
 from tss.core.cancellation import checkpoint
@@ -28,14 +31,17 @@ from tss.core.functions import (
     Builtin,
     DefinedFunction,
     DefiningEquation,
+    FreeNames,
     OfSort,
+    Substitute,
     is_arithmetic,
 )
+from tss.core.names import leaves, opened_if_fresh, reserved_names, value_on_names
 from tss.core.signature import is_of_sort, may_be_of_sort
 from tss.core.sorts import Sort
 from tss.core.substitution import Substitution, substitute
 from tss.core.symbols import FunctionSymbol
-from tss.core.terms import App, Pow, Term, Var, power, variables_of
+from tss.core.terms import App, Pow, Term, Var, binder_among, power, variables_of
 from tss.core.traversal import have_same_root
 
 MOST_CALLS = 20_000
@@ -110,6 +116,8 @@ class Evaluator:
             map(may_be_of_sort, args, function.argument_sorts)
         ):
             return None
+        if isinstance(function, Binder | FreeNames | Substitute):
+            return value_on_names(App(function, args))
         if not isinstance(function, DefinedFunction):
             raise Undecided
         call = App(function, args)
@@ -131,15 +139,20 @@ class Evaluator:
         self._under_way.add(call)
 
     def _by_equations(self, function: DefinedFunction, args: tuple[Term, ...]) -> Term | None:
-        for patterns, result, conditions in function.equations:
-            values = _matched(patterns, args)
+        for (patterns, result, conditions), names in zip(
+            function.equations, function.opened_names, strict=True
+        ):
+            new_names = reserved_names(names, avoided=args) if names else {}
+            values = _matched(patterns, args, dict(new_names))
             if values is None:
                 continue
             for condition in conditions:
                 if not self._meets(condition, values):
                     break
             else:
-                return self._value(result, values)
+                value = self._value(result, values)
+                has_escaped = new_names and value and not set(new_names.values()).isdisjoint(leaves(value))
+                return None if has_escaped else value
         return None
 
     def _meets(self, condition: Computed, values: _Values) -> bool:
@@ -177,9 +190,8 @@ def _fits(term: Term, sort: Sort) -> bool:
     return False
 
 
-def _matched(patterns: Sequence[Term], args: Sequence[Term]) -> _Values | None:
-    """A mismatch anywhere decides, even if another place is undecided."""
-    values: _Values = {}
+def _matched(patterns: Sequence[Term], args: Sequence[Term], values: _Values) -> _Values | None:
+    """Adds to the values. A mismatch anywhere decides, even if another place is undecided."""
     is_undecided = False
     waiting = list(zip(patterns, args, strict=True))
     while waiting:
@@ -188,6 +200,10 @@ def _matched(patterns: Sequence[Term], args: Sequence[Term]) -> _Values | None:
             if isinstance(pattern, Var):
                 if not _fits(term, pattern.sort) or not are_equal(values.setdefault(pattern, term), term):
                     return None
+            elif isinstance(binder := pattern.symbol, Binder):
+                if (parts := _opened_for(binder, pattern.children, term, values)) is None:
+                    return None
+                waiting += zip(pattern.children, parts, strict=True)
             elif have_same_root(pattern, term):
                 waiting += zip(pattern.children, term.children, strict=True)
             elif pattern is not term:
@@ -199,6 +215,16 @@ def _matched(patterns: Sequence[Term], args: Sequence[Term]) -> _Values | None:
     if is_undecided:
         raise Undecided
     return values
+
+
+def _opened_for(
+    binder: Binder, patterns: Sequence[Term], term: Term, values: _Values
+) -> tuple[Term, ...] | None:
+    if isinstance(term, App) and binder_among(term.args) == binder:
+        return opened_if_fresh(term, {place: substitute(patterns[place], values) for place in binder.marks})
+    if are_apart(App(binder.name, tuple(patterns)), term):
+        return None
+    raise Undecided
 
 
 class Assignment(NamedTuple):

@@ -11,10 +11,11 @@ from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
+from tss.core.binders import Binder
 from tss.core.reachability import reachable_from
-from tss.core.sorts import TERM, Sort
+from tss.core.sorts import TERM, ConstantSet, Sort
 from tss.core.symbols import FunctionSymbol, Placeholder, Symbol
-from tss.core.terms import App, Term
+from tss.core.terms import App, Term, Var, variables_of
 from tss.core.traversal import subterms
 
 if TYPE_CHECKING:
@@ -83,6 +84,34 @@ class OfSort(FunctionSymbol):
 
 
 @dataclass(frozen=True, repr=False)
+class FreeNames(FunctionSymbol):
+    """`fn(t)`, the finite set of those members of the sets that are free in a term."""
+
+    sets: tuple[ConstantSet, ...]
+    name: str = "fn"
+
+
+@dataclass(frozen=True, repr=False)
+class Substitute(FunctionSymbol):
+    """`t[u/x]`, with its arguments in that order. It is undefined unless `x` is in one of the sets."""
+
+    sets: tuple[ConstantSet, ...]
+    name: str = "substitute"
+
+
+@dataclass(frozen=True, repr=False)
+class OfAbstraction(FunctionSymbol):
+    """One argument of an abstraction, with the further arguments of this call for the names bound in it.
+
+    It is never evaluated. It only says that some value is a function of an abstraction, however that is
+    opened.
+    """
+
+    place: int
+    name: str = "part"
+
+
+@dataclass(frozen=True, repr=False)
 class AbstractFunction(FunctionSymbol):
     """A partial function about which nothing is known but its sorts. It is undefined outside them."""
 
@@ -92,7 +121,7 @@ class AbstractFunction(FunctionSymbol):
 
 
 class DefiningEquation(NamedTuple):
-    """`define f(patterns) = result where conditions`. The patterns hold no call and no power."""
+    """`define f(patterns) = result where conditions`. The patterns hold no power, and only binders' calls."""
 
     patterns: tuple[Term, ...]
     result: Term
@@ -119,6 +148,11 @@ class DefinedFunction(FunctionSymbol):
     def equations(self) -> tuple[DefiningEquation, ...]:
         assert self._equations is not None
         return self._equations
+
+    @cached_property
+    def opened_names(self) -> tuple[tuple[Var, ...], ...]:
+        """For each equation, these are the parameters at which its patterns open binders."""
+        return tuple(_binding_parameters(equation.patterns) for equation in self.equations)
 
     @cached_property
     def _called(self) -> list[Symbol]:
@@ -161,3 +195,10 @@ def calls_in(term: Term) -> Iterator[App]:
 
 def is_arithmetic(term: Term) -> bool:
     return isinstance(term, App) and term.symbol in ARITHMETIC
+
+
+def _binding_parameters(patterns: Iterable[Term]) -> tuple[Var, ...]:
+    calls = [(call, call.symbol) for pattern in patterns for call in calls_in(pattern)]
+    return variables_of(
+        call.args[n] for call, binder in calls if isinstance(binder, Binder) for n in binder.marks
+    )

@@ -10,11 +10,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
 from itertools import product
 from math import ceil, exp, inf, log, prod
 from typing import TypeAlias, TypeVar, assert_never
 
+from tss.core.binders import Binder
 from tss.core.budget import OutOfSteps
 from tss.core.collections import EMPTY, FINITE_SET, MAP
 from tss.core.interning import Interned
@@ -76,8 +77,13 @@ _grammars: Interned[Grammar] = Interned()
 class Grammar:
     """Its tables only grow, and what they hold depends on the productions alone, so threads may share it."""
 
-    def __init__(self, productions: Mapping[str, Sequence[Production]]) -> None:
+    def __init__(self, productions: Mapping[str, Sequence[Production]], binders: Sequence[Binder]) -> None:
         self.productions = productions
+        self.binders: Mapping[Symbol, Binder] = {binder.name: binder for binder in binders}
+        self.name_sets = _unique(each.names for binder in binders for each in binder.binds)
+        """The members of these sets are the *names*."""
+        self.abstractions = {binder: GrammarSort(binder.name, self) for binder in binders}
+        """For each binder, this is the sort of all that it makes."""
         self.sorts = {name: GrammarSort(name, self) for name in productions}
         self._meets: dict[frozenset[Sort], GrammarSort] = {}
         self.inclusions: dict[tuple[Sort, Sort], bool] = {}
@@ -86,10 +92,10 @@ class Grammar:
         """What `smallest_members` has found."""
 
     @staticmethod
-    def of(productions: Mapping[str, Sequence[Production]]) -> Grammar:
+    def of(productions: Mapping[str, Sequence[Production]], binders: Sequence[Binder] = ()) -> Grammar:
         """Equal productions give one grammar, so that an edit elsewhere leaves every sort as it was."""
         frozen = {name: tuple(own) for name, own in productions.items()}
-        return _grammars.add(tuple(frozen.items()), Grammar(frozen))
+        return _grammars.add((*frozen.items(), *binders), Grammar(frozen, binders))
 
     def sort(self, name: SortName) -> Sort:
         return self.sorts[name] if isinstance(name, str) else name
@@ -108,6 +114,9 @@ class Grammar:
         if sort.parts:
             first, *others = sorted(sort.parts, key=lambda part: part.name)
             return reduce(self._common, map(alternatives_of, others), alternatives_of(first))
+        if (binder := self.binders.get(sort.name)) and sort is self.abstractions[binder]:
+            row = tuple(binder.marks[n].sort if n in binder.marks else TERM for n in range(binder.arity))
+            return Alternatives(applied={(binder.name, binder.arity): (row,)})
         names = reachable_from([sort.name], self._included_by)
         return self._collected(production for name in names for production in self.productions[name])
 
@@ -206,6 +215,21 @@ def argument_sorts(alternatives: Alternatives, term: App) -> Sequence[tuple[Sort
     if term.symbol is FINITE_SET:
         return [(element,) * len(term.args) for element in alternatives.finite_sets]
     return alternatives.applied.get((term.symbol, len(term.args)), ())
+
+
+def marks_for(sort: Sort, symbol: Symbol) -> Mapping[int, App]:
+    """Gives the arguments that are fixed in whatever member of the sort is built with this operator."""
+    binder = sort.grammar.binders.get(symbol) if isinstance(sort, GrammarSort) else None
+    return binder.marks if binder else {}
+
+
+@lru_cache(maxsize=4096)
+def may_hold_members(sort: Sort, constants: ConstantSet) -> bool:
+    """This is false only if no member of the set occurs in any term of the sort."""
+    return any(
+        inner.is_everything or constants in inner.sets or any(m.sort is constants for m in inner.members)
+        for inner in map(alternatives_of, sorts_inside(sort))
+    )
 
 
 def sorts_inside(sort: Sort) -> list[Sort]:

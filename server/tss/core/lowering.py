@@ -2,18 +2,20 @@
 
     Q --co(α)--> Q'        becomes        Q --h--> Q'   where h = co(α), h in Act
 
-A call becomes a variable, with the condition that it is the call's value. An instance counts only if its
-formulas fit their judgements, which becomes a condition wherever the variables' sorts do not already say so.
-All these conditions are implicit, and the new variable is printed as its call, so the rule still reads as
-written.
+A call becomes a variable, and so does a binder, with the condition that it is the call's value. An instance
+counts only if its formulas fit their judgements, which becomes a condition wherever the variables' sorts do
+not already say so. All these conditions are implicit, and the new variable is printed as its call, so the
+rule still reads as written.
 """
 
 from collections.abc import Callable, Sequence
 
+from tss.core.binders import Binder, with_binders_shown
 from tss.core.conditions import Computed, Condition, Denial, Equation, Test
 from tss.core.evaluation import Evaluator
 from tss.core.formulas import ANYTHING, BLANK
 from tss.core.functions import AbstractFunction, Builtin, OfSort, calls_in, is_arithmetic, is_call
+from tss.core.grammar import Grammar
 from tss.core.rules import Premise, Rule
 from tss.core.signature import any_of_empty_sort, is_of_sort
 from tss.core.sorts import INT, TERM, Sort
@@ -25,19 +27,22 @@ SortsOf = Callable[[App], Sequence[Sort]]
 """Gives the sorts that a formula's judgement wants of its arguments."""
 
 
-def lowered(rule: Rule, sorts_of: SortsOf) -> Rule:
-    """Gives the rule itself if there is nothing to do."""
+def lowered(rule: Rule, sorts_of: SortsOf, grammar: Grammar) -> Rule:
+    """Gives the rule itself if there is nothing to do. Its binders must already be calls."""
     added: dict[Condition, None] = {}
-    premises = tuple([_lowered_premise(premise, sorts_of, added) for premise in rule.premises])
-    conclusion, calls = without_calls(rule.conclusion)
+    premises = tuple([_lowered_premise(premise, sorts_of, grammar, added) for premise in rule.premises])
+    conclusion, calls = without_calls(rule.conclusion, grammar)
     added |= dict.fromkeys((*_definitions(calls), *_fits(conclusion, sorts_of)))
     if not added and premises == rule.premises and conclusion is rule.conclusion:
         return rule
     return Rule(rule.name, premises, conclusion, (*rule.conditions, *added))
 
 
-def without_calls(term: App) -> tuple[App, list[Var]]:
-    """Puts a variable in the place of each outermost call, or its value if it is a closed literal."""
+def without_calls(term: App, grammar: Grammar | None = None) -> tuple[App, list[Var]]:
+    """Puts a variable in the place of each outermost call, or its value if it is a closed literal.
+
+    With the grammar, the arguments of binders are gone through too, so that the format can show them.
+    """
     found: dict[Var, None] = {}
 
     def replacement(part: Term) -> Term | None:
@@ -45,7 +50,11 @@ def without_calls(term: App) -> tuple[App, list[Var]]:
             return None
         if part.closed and all(call.symbol in _LITERALS for call in calls_in(part)):
             return Evaluator().value(part)
-        variable = Var("_value", result_sort(part), stands_for=part)
+        sort = result_sort(part)
+        if grammar and isinstance(binder := part.symbol, Binder):
+            part = part.with_children(tuple([rewrite(arg, replacement) for arg in part.args]))
+            sort = grammar.abstractions[binder]
+        variable = Var("_value", sort, stands_for=part)
         found[variable] = None
         return variable
 
@@ -69,16 +78,18 @@ def _definitions(calls: Sequence[Var]) -> list[Computed]:
 
 def _fits(formula: App, sorts_of: SortsOf) -> list[Computed]:
     """A missing label and the target of a negative premise are not terms of the rule."""
-    pairs = zip(formula.args, sorts_of(formula), strict=True)
+    places = zip(formula.args, with_binders_shown(formula).args, sorts_of(formula), strict=True)
     unsure = [
-        (t, sort) for t, sort in pairs if t is not BLANK and t is not ANYTHING and not is_of_sort(t, sort)
+        (t, sort) for t, shown, sort in places if t not in (BLANK, ANYTHING) and not is_of_sort(shown, sort)
     ]
     return [Computed((Test(App(OfSort(sort), (term,))),), is_implicit=True) for term, sort in unsure]
 
 
-def _lowered_premise(premise: Premise, sorts_of: SortsOf, added: dict[Condition, None]) -> Premise:
+def _lowered_premise(
+    premise: Premise, sorts_of: SortsOf, grammar: Grammar, added: dict[Condition, None]
+) -> Premise:
     """Adds to `added` what the premise requires of the rule's instance. An empty set requires nothing."""
-    formula, calls = without_calls(premise.formula)
+    formula, calls = without_calls(premise.formula, None if premise.bound else grammar)
     may_be_empty = bool(premise.conditions) or any_of_empty_sort(premise.bound)
     if may_be_empty:
         # The same call may stand elsewhere in the rule, so the set needs variables of its own.

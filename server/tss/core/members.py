@@ -6,7 +6,7 @@ from itertools import count, islice
 from tss.core.budget import uncharged
 from tss.core.cancellation import checkpoint
 from tss.core.collections import EMPTY, elements_of, entries_of, map_of, set_of
-from tss.core.grammar import alternatives_of, has_empty, sorts_inside
+from tss.core.grammar import alternatives_of, has_empty, marks_for, sorts_inside
 from tss.core.sorts import NAT, AllTerms, GrammarSort, Integers, ParameterSort, Sort
 from tss.core.terms import App, Member, Term, numeral
 
@@ -16,7 +16,8 @@ _Lists = dict[Sort, list[App]]
 def smallest_members(sort: Sort, most: int) -> Sequence[App]:
     """Gives up to that many, and all of them if the sort's `size` is no greater.
 
-    They go by weight, in which `3` and `Chan(3)` count 4, and then in the order of the productions.
+    They go by weight, in which `3` and `Chan(3)` count 4, and then in the order of the productions. No
+    binder in them uses its name.
     """
     if not isinstance(sort, GrammarSort):
         return list(islice(_constants(NAT if isinstance(sort, AllTerms) else sort), most))
@@ -68,7 +69,9 @@ def _built(sort: Sort, found: _Lists, most: int) -> Iterator[App]:
     for constants in (NAT,) if alternatives.is_everything else alternatives.sets:
         yield from islice(_constants(constants), most)
     for symbol, row in rows:
-        yield from (App(symbol, args) for args in _first_choices([found[inner] for inner in row], most))
+        marks = marks_for(sort, symbol)
+        options = [[marks[n]] if n in marks else found[inner] for n, inner in enumerate(row)]
+        yield from (App(symbol, args) for args in _first_choices(options, most))
     if has_empty(alternatives):
         yield EMPTY
     # A map or a set is built by adding one entry to a smaller one.

@@ -92,7 +92,7 @@ class GrammarSort:
 
     @cached_property
     def size(self) -> float:
-        """This is 0 or infinite exactly when the sort is empty or infinite. Otherwise it may be too large."""
+        """This may be too large, but is 0 for an empty sort, and finite for a finite one without binders."""
         return self.grammar.size(self)
 
     @property

@@ -5,6 +5,7 @@
 | `Var` | a variable `x`, or a parameter `i` |
 | `App` | `f(x, c)`, `c`, a tuple, a finite map or set, a call, or a formula |
 | `Member`, a kind of `App` | `3`, `tau`, `Chan(3)` |
+| `BoundName`, a kind of `Member` | what `λx.x` has in the place of each `x`; see `binders` |
 | `Pow` | `g^{i}(x)` |
 
 Every kind has `children` and `with_children`, on which `traversal` is written. For speed, `substitution`,
@@ -14,12 +15,15 @@ unification and the forward engine's matching take terms apart themselves.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Protocol, TypeAlias
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from tss.core.budget import LARGE, OutOfSteps, charge_symbols
 from tss.core.interning import Interned
 from tss.core.sorts import INT, NAT, TERM, ConstantSet, Integers, ParameterSort, Sort, is_numeric
 from tss.core.symbols import TUPLE, OpaqueSymbol, Placeholder, SpecialSymbol, Symbol
+
+if TYPE_CHECKING:
+    from tss.core.binders import Binder
 
 # Searches build terms of their own; past these sizes they give up instead of exhausting memory.
 _MAX_DEPTH = 5_000
@@ -31,6 +35,7 @@ _CONSTRUCTORS = (str, SpecialSymbol)
 _variables: Interned[Var] = Interned()
 _applications: Interned[App] = Interned()
 _members: Interned[Member] = Interned()
+_bound_names: Interned[BoundName] = Interned()
 _powers: Interned[Pow] = Interned()
 
 
@@ -55,6 +60,7 @@ class Var:
     children: tuple[Term, ...] = ()
     closed = False
     plain = True
+    loose = 0
     size = 1
     open_size = 1
     depth = 1
@@ -101,6 +107,7 @@ class App:
         "closed",
         "depth",
         "known_sorts",
+        "loose",
         "open_size",
         "plain",
         "size",
@@ -111,6 +118,8 @@ class App:
     closed: bool
     plain: bool
     """The term holds no power, no call and nothing opaque."""
+    loose: int
+    """How many binders it needs round it. If any, it is only a piece of a term, and no variable's value."""
     size: int
     open_size: int
     """How many symbols are not inside a closed subterm. Substitution and unification visit only those."""
@@ -125,13 +134,15 @@ class App:
         known = _applications.find(key)
         if known is not None and (self := known()) is not None:
             return self
-        closed, plain, size, depth = True, isinstance(symbol, _CONSTRUCTORS), 1, 0
+        closed, plain, size, depth, loose = True, isinstance(symbol, _CONSTRUCTORS), 1, 0, 0
         for arg in args:
             closed = closed and arg.closed
             plain = plain and arg.plain
             size += arg.size
             if arg.depth > depth:
                 depth = arg.depth
+            if arg.loose:
+                loose = 1
         if depth > _MAX_DEPTH or size > _MAX_SIZE:
             raise OutOfSteps
         self = object.__new__(cls)
@@ -140,6 +151,7 @@ class App:
         self.open_size = 0 if closed else 1 + sum([arg.open_size for arg in args])
         self._variables = () if closed else None
         self.known_sorts = None
+        self.loose = loose and _looseness(args)
         return _applications.add(key, self)
 
     @property
@@ -195,7 +207,41 @@ class Member(App):
             self.is_named, self.number = False, which
         self.sort, self.args, self._variables, self.known_sorts = sort, (), (), None
         self.closed, self.plain, self.size, self.open_size, self.depth = True, True, 1, 0, 1
+        self.loose = 0
         return _members.add(key, self)
+
+
+class BoundName(Member):
+    """A use of a bound name, as its de Bruijn index. With a `binder`, it marks a binding position instead."""
+
+    __slots__ = ("binder",)
+    binder: Binder | None
+
+    def __new__(cls, names: ParameterSort, index: int = 0, binder: Binder | None = None) -> BoundName:
+        key = (names, index, binder)
+        known = _bound_names.find(key)
+        if known is not None and (self := known()) is not None:
+            return self
+        self = object.__new__(cls)
+        self.symbol, self.is_named, self.number = f"{names.name}#{'' if binder else index}", False, index
+        self.sort, self.args, self._variables, self.known_sorts = names, (), (), None
+        self.closed, self.plain, self.size, self.open_size, self.depth = True, True, 1, 0, 1
+        self.loose, self.binder = index + 1, binder
+        return _bound_names.add(key, self)
+
+
+def binder_among(args: Iterable[Term]) -> Binder | None:
+    """Gives the binder of the term that has these arguments, if it is an abstraction."""
+    for arg in args:
+        if type(arg) is BoundName and arg.binder:
+            return arg.binder
+    return None
+
+
+def _looseness(args: tuple[Term, ...]) -> int:
+    if (binder := binder_among(args)) is None:
+        return max([arg.loose for arg in args])
+    return max([0, *(args[place].loose - len(binder.bound_at(place)) for place in binder.other_places)])
 
 
 class Pow:
@@ -227,6 +273,10 @@ class Pow:
     @property
     def name(self) -> str:
         return str(self.symbol)
+
+    @property
+    def loose(self) -> int:
+        return self.arg.loose
 
     @property
     def children(self) -> tuple[Term, ...]:

@@ -9,6 +9,7 @@ from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
 from tss.core.properties import PROPERTIES, Property
 from tss.diagnostics import (
+    escaping_name,
     junk_rule,
     never_true,
     no_stratification,
@@ -25,7 +26,7 @@ from tss.explain.notation import Notation
 from tss.explain.pages import of_relation
 from tss.explain.reasons import reason
 from tss.explain.rule_format import FormatProse
-from tss.rule_format.violations import NonUniform, NoStratification, SourceDependence, Violation
+from tss.rule_format.violations import Escape, NonUniform, NoStratification, SourceDependence, Violation
 
 
 def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
@@ -65,6 +66,8 @@ def _cause(violation: Violation) -> Hashable:
 
 def _described(analysis: Analysis, violation: Violation, verdict: Verdict) -> Diagnostic:
     system, site = analysis.format.system(verdict.prop), RuleSite(analysis.unit, violation.rule)
+    if isinstance(violation, Escape):
+        return escaping_name.describe(violation, system, site)
     if isinstance(violation, SourceDependence):
         return source_dependence.describe(violation, system, site)
     if isinstance(violation, NonUniform):

@@ -79,16 +79,20 @@ def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Di
 
 def _advice(analysis: Analysis, verdict: Verdict) -> str:
     """Suggests a weaker property that the format proves, and a well-known one if there is any."""
-    symbol = verdict.relation.symbol
-    weaker = [p for p in PROPERTIES if implies(verdict.prop, p) and analysis.format.is_met(symbol, p)]
+    weaker = [
+        p for p in PROPERTIES if implies(verdict.prop, p) and analysis.is_in_format(verdict.relation, p)
+    ]
     best = next(iter([p for p in weaker if p.name in _WELL_KNOWN] or _strongest(weaker)), None)
     return f"these rules are {best.adjective}; if that is enough, check `{best.name}`" if best else ""
 
 
 def _most_to_blame(unit: Unit, verdict: Verdict, blamed: list[Diagnostic]) -> Rule | None:
     evidence, witness = verdict.evidence, verdict.witness
+    if isinstance(evidence, Blocked) and evidence.inventing:
+        return evidence.inventing
     if isinstance(evidence, Blocked) and evidence.trail:
-        return evidence.trail[-1].clause.rule
+        # The obstacle may lie in an erased copy of the rule.
+        return unit.rules[evidence.trail[-1].clause.rule.name]
     worst = min(blamed, key=lambda d: d.severity, default=None)
     if worst and (worst.severity is Severity.ERROR or not witness):
         return unit.rules[worst.rule or ""]

@@ -135,6 +135,7 @@ def _instance(
         value = values[variable] = proof.values[key]
         _require(set(value.variables) <= set(may_mention), "a value is not closed")
         _require(value.plain or not any(map(is_opaque, subterms(value))), "a value is opaque")
+        _require(not value.loose, "a value is only a piece of a term")
         _require(is_of_sort(value, variable.sort), "a value is not of its variable's sort")
     return values
 

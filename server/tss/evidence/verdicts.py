@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias, assert_never
 
 from tss.core.properties import Property
+from tss.core.rules import Rule
 from tss.evidence.dependencies import Obstacle, ProvedClaim
 from tss.evidence.in_format import InFormat
+from tss.evidence.nominal import NameTables
 from tss.evidence.witnesses import Witness
 
 Outcome: TypeAlias = Literal["holds", "fails", "unknown"]
@@ -21,6 +23,23 @@ Outcome: TypeAlias = Literal["holds", "fails", "unknown"]
 class ByDependencies:
     claims: tuple[ProvedClaim, ...]
     """There is one for each part of the destination that is not blank."""
+
+
+@dataclass(frozen=True, eq=False)
+class ByShapesAndNames:
+    """The destinations are finitely many once names are erased, and have no names but the origin's."""
+
+    shapes: ByDependencies
+    """This is about the erased rules."""
+    names: NameTables
+
+
+@dataclass(frozen=True, eq=False)
+class ByNewNames:
+    """The property fails, though the destinations are finitely many up to the choice of new names."""
+
+    witness: Witness
+    shapes: ByDependencies
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +57,8 @@ class Blocked:
     """From the property down to the step that failed. It is empty if every prover ran out of steps."""
     ran_out: tuple[str, ...] = ()
     """The names of the searches that their budget stopped. More effort might let one of them decide."""
+    inventing: Rule | None = None
+    """This rule may put a name in the destination that the origin lacks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +71,24 @@ class NoMethod:
     """tss has no method for the property."""
 
 
-Evidence: TypeAlias = InFormat | ByDependencies | Implied | Witness | Blocked | Incomplete | NoMethod
+Evidence: TypeAlias = (
+    InFormat
+    | ByDependencies
+    | ByShapesAndNames
+    | Implied
+    | Witness
+    | ByNewNames
+    | Blocked
+    | Incomplete
+    | NoMethod
+)
 
 
 def outcome_of(evidence: Evidence) -> Outcome:
     match evidence:
-        case InFormat() | ByDependencies() | Implied():
+        case InFormat() | ByDependencies() | ByShapesAndNames() | Implied():
             return "holds"
-        case Witness():
+        case Witness() | ByNewNames():
             return "fails"
         case Blocked() | Incomplete() | NoMethod():
             return "unknown"

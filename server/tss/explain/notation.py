@@ -33,7 +33,7 @@ class Notation:
         return code(self.printer.name(rule.name))
 
     def rule_names(self, rules: Iterable[Rule]) -> str:
-        return listing(map(self.rule_name, dict.fromkeys(rules)))
+        return listing(dict.fromkeys(map(self.rule_name, rules)))
 
     def terms(self, terms: Iterable[Term]) -> str:
         return listing(code(self.printer.term(term)) for term in terms)

@@ -12,11 +12,16 @@ from tss.explain.notation import Notation
 def blockage(blocked: Blocked, notation: Notation, *, names_flag: bool) -> str:
     """Names the rule and the step, and with `names_flag` what raises a limit that was reached."""
     advice = "; --effort raises the limit" if names_flag else ""
+    if blocked.inventing:
+        rule = notation.rule_name(blocked.inventing)
+        return (
+            f"{rule} may give the destination a free name that the origin lacks; no counterexample was found"
+        )
     if not blocked.trail:
         return f"the search for a proof ran out of steps, and no counterexample was found{advice}"
     first, last = blocked.trail[0], blocked.trail[-1]
     text = _obstacle(last, notation)
-    if first.clause.rule is not last.clause.rule:
+    if first.clause.rule.name != last.clause.rule.name:
         text += f", and {notation.rule_name(first.clause.rule)} depends on that"
     if any(map(is_abstract, last.clause.rule.conditions)):
         return f"{text}; the answer may depend on what its abstract side condition means"

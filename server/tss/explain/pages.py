@@ -78,7 +78,8 @@ def explain_property(
                 f"Fokkink–Vu format{of_relation(relation.name, analysis.unit)}: {'met' if met else 'not met'}"
             )
             yield Paragraph(sentence(why))
-            yield Items([f"η-type of {code(rule.name)}: {prose.eta_type(rule)}" for rule in rules])
+            if not analysis.unit.scope.grammar.binders:
+                yield Items([f"η-type of {code(rule.name)}: {prose.eta_type(rule)}" for rule in rules])
     except OutOfSteps:
         yield Paragraph("Working out the rest of the format takes more steps than are allowed.")
 

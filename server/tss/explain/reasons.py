@@ -1,17 +1,27 @@
 """The reason for a verdict, in one line and as a whole argument. Both are read off its evidence."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import assert_never
 
 from tss.analysis.verdicts import Verdict
 from tss.evidence.dependencies import Claim, ProvedClaim
 from tss.evidence.in_format import InFormat
-from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete, NoMethod
+from tss.evidence.verdicts import (
+    Blocked,
+    ByDependencies,
+    ByNewNames,
+    ByShapesAndNames,
+    Implied,
+    Incomplete,
+    NoMethod,
+)
 from tss.evidence.witnesses import Witness
 from tss.explain import witnesses
 from tss.explain.blocks import Block, Items, Paragraph, listing
 from tss.explain.dependencies import DependencyProse
 from tss.explain.measures import stratified_by
+from tss.explain.nominal import by_shapes_and_names, shapes_argument
 from tss.explain.notation import Notation
 from tss.explain.obstacles import blockage
 from tss.explain.rule_format import foreign_order
@@ -26,6 +36,12 @@ def reason(verdict: Verdict, notation: Notation, *, for_paper: bool = False) -> 
             return f"by the rule-format theorem for {prop.transformation}, stratified by {measure}"
         case ByDependencies(claims):
             return DependencyProse(claims, notation).summary()
+        case ByShapesAndNames(shapes):
+            summary = DependencyProse(shapes.claims, notation).summary()
+            return f"no new name reaches the destination; with all names identified, {summary}"
+        case ByNewNames(witness):
+            shown = reason(replace(verdict, evidence=witness), notation)
+            return f"{shown}; they are finitely many up to the choice of new names"
         case Implied(by):
             return f"it follows from {listing(stronger.name for stronger in by)}"
         case Witness() as witness:
@@ -47,6 +63,10 @@ def argument(verdict: Verdict, notation: Notation) -> list[Block]:
             return list(_foreign_premises(in_format, notation))
         case ByDependencies(claims):
             return list(DependencyProse(claims, notation).details())
+        case ByShapesAndNames() as proof:
+            return list(by_shapes_and_names(proof, notation))
+        case ByNewNames(witness, shapes):
+            return [*witnesses.details(witness, notation), *shapes_argument(shapes, notation)]
         case Witness() as witness:
             return witnesses.details(witness, notation)
         case Implied() | Blocked() | Incomplete() | NoMethod():

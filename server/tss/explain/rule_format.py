@@ -142,6 +142,8 @@ class FormatProse:
         """Tells whether the relation meets the older format, and why."""
         if relation.symbol in self._undecidable:
             return False, "an invalid declaration might belong to this relation"
+        if self._printer.scope.grammar.binders:
+            return False, "it is not defined for terms with binders"
         obstacle = fokkink_vu.obstacle(self._format, relation)
         if obstacle is None:
             return True, "its η-types are finitely inhabited"

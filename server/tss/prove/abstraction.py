@@ -6,7 +6,7 @@ that of `f(g(z)) --> y` for each `z`.
 Why it is sound. The premise is an instance of the claim's formula, and meets the conditions that are kept. A
 variable of the claim is known only if it stands for a term whose variables are all known. The wanted one
 stands for a term that holds the wanted variable, and finitely many values of that term leave it finitely
-many.
+many. An abstraction is never cut up, as no variable could stand for a piece that uses its name.
 """
 
 from collections.abc import Collection, Sequence
@@ -15,7 +15,7 @@ from typing import NamedTuple
 from tss.core.conditions import Condition, Equation, Linear, substitute_all
 from tss.core.formulas import BLANK, SOURCE, indices_of, is_transition
 from tss.core.substitution import apply, numbering
-from tss.core.terms import EMPTY_TUPLE, App, Pow, Term, Var, tuple_of
+from tss.core.terms import EMPTY_TUPLE, App, Pow, Term, Var, binder_among, tuple_of
 from tss.evidence.dependencies import Claim
 
 _MOST_CONDITIONS = 3
@@ -50,7 +50,7 @@ def abstract(
     def shorten(term: Term, depth: int) -> Term:
         if term.size == 1 or (term.closed and term.size <= precision.closed_size):
             return term
-        if depth and (precision.thorough or not isinstance(term, Pow)):
+        if depth and (precision.thorough or not isinstance(term, Pow)) and not binder_among(term.children):
             return term.with_children(tuple([shorten(child, depth - 1) for child in term.children]))
         return cut.setdefault(term, Var(f"_cut{len(cut)}"))
 

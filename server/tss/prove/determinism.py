@@ -24,6 +24,7 @@ from tss.core.traversal import differences
 from tss.evidence.lemmas import Function
 from tss.prove.induction import Assumed, LemmaFinder
 from tss.solver.clauses import Clause
+from tss.solver.nominal import up_to_renaming
 from tss.solver.program import contradictory
 from tss.solver.solve import entails, solve
 from tss.solver.unify import Binding, Pair
@@ -68,6 +69,7 @@ class Determinism(LemmaFinder[Function]):
             second = candidate.renamed()
             equal = [(second.head.args[n], args[n]) for n in function.inputs]
             sides, conditions = (_Side.of(first), _Side.of(second)), first.conditions + second.conditions
+            conditions += (*up_to_renaming(first.conditions), *up_to_renaming(second.conditions))
             if not self._agree(equal, sides, conditions, function.output, assumed, budget):
                 return False
         return True

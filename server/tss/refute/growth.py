@@ -96,7 +96,7 @@ class _Comparison:
             self._mismatch((context.exponent, numeral(0)), (context.exponent, numeral(1)))
         elif not context.plain and variable not in subterms(context, _visible_children):
             self._mismatch((variable, context))
-        elif not is_of_sort(context, variable.sort):
+        elif context.loose or not is_of_sort(context, variable.sort):
             self._mismatch((fresh(variable), context))
         elif contexts.setdefault(variable, context) is not context:
             self._mismatch((contexts[variable], context))

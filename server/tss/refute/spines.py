@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tss.core.collections import FINITE_SET, MAP
-from tss.core.grammar import alternatives_of
+from tss.core.grammar import alternatives_of, marks_for
 from tss.core.signature import numbered_set, some_member
 from tss.core.sorts import NAT, Sort
 from tss.core.substitution import fresh, substitute
@@ -65,8 +65,9 @@ def _layers(sort: Sort) -> Iterator[_Layer]:
     rows += [(FINITE_SET, (element,)) for element in alternatives.finite_sets]
     for symbol, row in rows:
         if all(inner.size > 0 for inner in row):
-            smallest = [some_member(inner) for inner in row]
-            for place in (n for n, inner in enumerate(row) if not inner.is_finite):
+            marks = marks_for(sort, symbol)
+            smallest = [marks.get(n) or some_member(inner) for n, inner in enumerate(row)]
+            for place in (n for n, inner in enumerate(row) if not inner.is_finite and n not in marks):
                 inner = fresh(Var("_inner", row[place]))
                 yield _Layer(sort, App(symbol, (*smallest[:place], inner, *smallest[place + 1 :])), inner)
 

@@ -7,17 +7,21 @@ definitions. That is a question for the oracle.
 
 Why it is sound. A variable is added only if its sort is finite, if a side condition determines it, or if the
 oracle has proved that a premise of every instance does.
+
+A name that the rule binds counts as determined, and so does what a determined binder is made of. Whether such
+a name gets out is a condition of its own.
 """
 
 from collections.abc import Collection, Iterable
 from contextlib import suppress
 
+from tss.core.binders import Binder, binder_calls_in, with_binders_shown
 from tss.core.budget import OutOfSteps
 from tss.core.conditions import Condition
-from tss.core.rules import Rule
+from tss.core.rules import Rule, per_rule
 from tss.core.signature import finitely_sorted
 from tss.core.symbols import Symbol
-from tss.core.terms import App, Var, variables_of
+from tss.core.terms import App, Var, tuple_of, variables_of
 from tss.evidence.in_format import Question
 from tss.rule_format.dyadic import dyadic_target
 from tss.rule_format.system import System
@@ -40,7 +44,9 @@ def determined(
     Premises of `trusted` relations are taken to have the property without asking the oracle. `log` gets
     what each foreign premise determines, in order.
     """
+    binders = written_binders(rule)
     known = {*given, *finitely_sorted(wanted)}
+    known.update(v for binder, call in binders for place in binder.marks for v in call.args[place].variables)
     if known.issuperset(wanted):
         return known
     conditions = case.conditions + extra
@@ -49,6 +55,8 @@ def determined(
     # The oracle's thorough methods are slow where they fail, so they come last.
     for thorough in (False, True):
         while True:
+            if binders:
+                known.update(with_binders_shown(tuple_of(known)).variables)
             spread(conditions, known)
             if known.issuperset(wanted):
                 return known
@@ -97,3 +105,8 @@ def foreign_steps(system: System, rule: Rule) -> tuple[Question, ...]:
         known = determined(system, rule, case, source, premise_sources, log=log)
         determined(system, rule, case, (*known, *shown_by_premises(system, rule, case)), target, log=log)
     return tuple(log)
+
+
+@per_rule
+def written_binders(rule: Rule) -> tuple[tuple[Binder, App], ...]:
+    return tuple(binder_calls_in([rule.conclusion, *(p.formula for p in rule.premises if p.positive)]))

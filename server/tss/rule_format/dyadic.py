@@ -9,8 +9,12 @@ branching of the transformed rules, so that one theorem serves for all twelve.
 
 The two sides of a transformed formula are its *dyadic source* and its *dyadic target*. A family's index stays
 in the dyadic source, since a property is meant for each fixed index.
+
+Binders are shown as they are written. For rules with binders, the format is therefore only a way to read
+them, and each verdict has a proof of its own.
 """
 
+from tss.core.binders import with_binders_shown
 from tss.core.formulas import ANYTHING, LABEL, SOURCE, TARGET, indices_of
 from tss.core.properties import Property
 from tss.core.terms import App, tuple_of
@@ -18,10 +22,12 @@ from tss.core.terms import App, tuple_of
 
 def dyadic_source(formula: App, prop: Property) -> App:
     """The result has the relation's symbol, and as arguments the indices and then the origin's parts."""
+    formula = with_binders_shown(formula)
     return App(formula.symbol, indices_of(formula) + tuple([formula.args[part] for part in prop.origin]))
 
 
 def dyadic_target(formula: App, prop: Property) -> App:
+    formula = with_binders_shown(formula)
     return tuple_of([formula.args[part] for part in prop.destination])
 
 

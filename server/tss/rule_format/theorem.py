@@ -10,8 +10,9 @@ others, source and premises determine every variable and parameter of the target
 only for what the oracle has proved outright.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
+from typing import TypeAlias
 
 from tss.core.budget import OutOfSteps
 from tss.core.cancellation import checkpoint
@@ -29,13 +30,18 @@ from tss.rule_format.stratification import Unstratified, stratify
 from tss.rule_format.support import infinite_support
 from tss.rule_format.system import Oracle, Rules, System
 from tss.rule_format.uniformity import non_uniform_sources, non_uniform_targets
-from tss.rule_format.violations import Violation
+from tss.rule_format.violations import Escape, Violation
+
+Escapes: TypeAlias = Callable[[Rule, Property], Iterable[Escape]]
 
 
 class Format:
     """`evidence` serves verdicts. All else serves diagnostics and hovers, and asks the other oracle."""
 
-    def __init__(self, specification: Specification, *, for_verdicts: Oracle, for_display: Oracle) -> None:
+    def __init__(
+        self, specification: Specification, *, for_verdicts: Oracle, for_display: Oracle, escapes: Escapes
+    ) -> None:
+        self._escapes = escapes
         self._rules, self._oracle = Rules(specification), for_verdicts
         self._systems = {prop: System(self._rules, prop, for_display) for prop in PROPERTIES}
         self._stratifications: dict[tuple[tuple[Symbol, ...], Property], Stratification | Unstratified] = {}
@@ -71,7 +77,7 @@ class Format:
                 found += stratification.violations
             # A loop among peers is one cause: do not also blame each for what the others leave undetermined.
             trusted = self._rules.peers(symbol) if found else ()
-            for violation in _rule_violations(self.system(prop), symbol, trusted):
+            for violation in _rule_violations(self.system(prop), symbol, trusted, self._escapes):
                 found.append(violation)
         return found
 
@@ -86,7 +92,7 @@ class Format:
         system = System(self._rules, prop, recording)
         try:
             rules = self._rules.of(symbol)
-            if any(_rule_violations(system, symbol, trusted=())):
+            if any(_rule_violations(system, symbol, trusted=(), escapes=self._escapes)):
                 return None
             stratification = self.stratification(symbol, prop)
         except OutOfSteps:
@@ -97,9 +103,12 @@ class Format:
         return InFormat(rules, stratification, answers, foreign_order=order)
 
 
-def _rule_violations(system: System, symbol: Symbol, trusted: Collection[Symbol]) -> Iterator[Violation]:
+def _rule_violations(
+    system: System, symbol: Symbol, trusted: Collection[Symbol], escapes: Escapes
+) -> Iterator[Violation]:
     """Gives the violations of every condition but stratification."""
     for rule in system.rules.of(symbol):
+        yield from escapes(rule, system.prop)
         if _is_plainly_fine(rule, system.prop):
             continue
         checkpoint()

@@ -38,6 +38,14 @@ class SourceDependence(Undetermined):
     code: ClassVar[str] = "source-dependence"
 
 
+@dataclass(frozen=True)
+class Escape(SourceDependence):
+    """The variable is a name that a binder at this place binds, and the choice of it may matter."""
+
+    carriers: tuple[Var, ...] | None
+    """It would not get out if it were fresh for these. None says that it meets something abstract."""
+
+
 class InfiniteSupport(Undetermined):
     """The parameter gives one source infinitely many live premise sources, so that η is not finite."""
 

@@ -4,66 +4,57 @@
 |---|---|
 | one that has the same outcome in every instance | an equation, or nothing |
 | a product, `div` or `mod` with a known operand | linear arithmetic |
-| `a ∈ A` or `a ∉ A`, with `A` known | a choice of equations, or disequations |
+| one on maps or sets whose elements can be listed | see `listed` |
+| a binder, a substitution or `fn` | see `nominal` |
 | `E[e]` with a known result | a choice of the ways to split it |
 
-Each rewriting keeps exactly the solutions, and leaves fewer calls.
+Each rewriting keeps exactly the solutions, and leaves fewer calls or less to decide about them.
 """
 
-from itertools import combinations
+from collections.abc import Sequence
 from math import isqrt
-from typing import TypeAlias
 
+from tss.core.binders import Binder
 from tss.core.budget import charge_symbols
 from tss.core.builtins import Undecided, splits
-from tss.core.collections import elements_of, entries_of, set_of
-from tss.core.conditions import Condition, Definition, Equation, Linear
+from tss.core.conditions import Cases, Condition, Definition, Equation, Linear
 from tss.core.evaluation import value_of_call
-from tss.core.functions import ARITHMETIC, Builtin, DefinedFunction
+from tss.core.functions import ARITHMETIC, Builtin, DefinedFunction, FreeNames, Substitute
 from tss.core.sorts import INT
 from tss.core.substitution import fresh
 from tss.core.terms import Member, Term, Var, numeral
+from tss.solver.listed import on_collections
+from tss.solver.nominal import on_names
 
-Cases: TypeAlias = list[list[Condition]]
-"""One of these conjunctions holds."""
-
-_MOST_SUBSETS_OF = 6
-"""The subsets of a set of up to this many elements are written out."""
 _GREATEST_FACTORISED = 10**8
 
 
-def worked_out(definition: Definition) -> Cases | None:
-    """Gives None if the condition must stay as it is."""
+def worked_out(definition: Definition, context: Sequence[Condition]) -> Cases | None:
+    """Gives None if the condition must stay as it is. The cases hold only together with the context."""
     result, call = definition.result, definition.call
-    if not isinstance(call.symbol, Builtin | DefinedFunction):
+    function = call.symbol
+    if not definition.is_exact or not isinstance(
+        function, Builtin | DefinedFunction | Binder | FreeNames | Substitute
+    ):
         return None
     try:
         value = value_of_call(call)
     except Undecided:
-        return _of_a_builtin(result, call.symbol, call.args) if isinstance(call.symbol, Builtin) else None
+        if isinstance(function, Builtin):
+            return _of_a_builtin(result, function, call.args, context)
+        return None if isinstance(function, DefinedFunction) else on_names(definition, context)
     return [] if value is None else [[Equation(result, value)]]
 
 
-def _of_a_builtin(result: Term, function: Builtin, args: tuple[Term, ...]) -> Cases | None:
+def _of_a_builtin(
+    result: Term, function: Builtin, args: tuple[Term, ...], context: Sequence[Condition]
+) -> Cases | None:
     if function in ARITHMETIC:
         return _of_numbers(result, function, *args)
-    if (
-        function in (Builtin.IN, Builtin.NOT_IN, Builtin.SUBSET)
-        and (elements := elements_of(args[1])) is not None
-    ):
-        if function is Builtin.IN:
-            return [[Equation(args[0], element)] for element in elements]
-        if function is Builtin.NOT_IN:
-            return [[Equation(args[0], element, positive=False) for element in elements]]
-        if len(elements) <= _MOST_SUBSETS_OF:
-            subsets = (some for size in range(len(elements) + 1) for some in combinations(elements, size))
-            return [[Equation(args[0], set_of(subset))] for subset in subsets]
-    if function is Builtin.LOOK_UP and (entries := entries_of(args[0])) is not None:
-        return [[Equation(args[1], key), Equation(result, value)] for key, value in entries.items()]
     if function is Builtin.FILL and result.closed and result.plain:
-        context, filling = args
-        return [[Equation(context, c), Equation(filling, t)] for c, t in splits(result, context.sort)]
-    return None
+        outer, filling = args
+        return [[Equation(outer, c), Equation(filling, t)] for c, t in splits(result, outer.sort)]
+    return on_collections(result, function, args, context)
 
 
 def _of_numbers(result: Term, function: Builtin, left: Term, right: Term) -> Cases | None:

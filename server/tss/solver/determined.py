@@ -93,7 +93,7 @@ def _of_a_call(
             # An update forgets nothing but the value that it overwrites.
             look_up = App(Builtin.LOOK_UP, (entries, key))
             for other in context:
-                if isinstance(other, Definition) and other.call is look_up:
+                if isinstance(other, Definition) and other.is_exact and other.call is look_up:
                     yield [entries], [result, other.result]
         case Builtin.MOD, (_, divisor):
             yield [result], [divisor]

@@ -55,8 +55,10 @@ def _split_once(
 
 
 def _can_be_split(condition: Condition) -> bool:
-    function = condition.call.symbol if isinstance(condition, Definition) else None
-    return isinstance(function, DefinedFunction) and not function.is_recursive
+    function = condition.call.symbol if isinstance(condition, Definition) and condition.is_exact else None
+    return (
+        isinstance(function, DefinedFunction) and not function.is_recursive and not any(function.opened_names)
+    )
 
 
 def by_equations(definition: Definition, others: Sequence[Condition]) -> Iterator[Solution]:

@@ -16,6 +16,7 @@ from tss.core.cancellation import checkpoint
 from tss.core.conditions import (
     ALWAYS,
     NEVER,
+    Cases,
     Computed,
     Condition,
     Definition,
@@ -30,7 +31,7 @@ from tss.core.sorts import NAT, is_numeric
 from tss.core.substitution import substitute
 from tss.core.terms import Term, numeral, variables_of
 from tss.solver import arithmetic
-from tss.solver.calls import Cases, worked_out
+from tss.solver.calls import worked_out
 from tss.solver.flattening import flattened
 from tss.solver.unify import Binding, Pair, unify
 
@@ -93,7 +94,7 @@ def _next_cases(conditions: tuple[Condition, ...]) -> list[tuple[Condition, ...]
     choice: tuple[Condition, Cases] | None = None
     has_progress = False
     for condition in conditions:
-        cases = _cases_of(condition)
+        cases = _cases_of(condition, conditions)
         if cases is None or len(cases) > 1:
             kept.append(condition)
             choice = choice or (None if cases is None else (condition, cases))
@@ -111,10 +112,10 @@ def _next_cases(conditions: tuple[Condition, ...]) -> list[tuple[Condition, ...]
     return [tuple(part for c in kept for part in (case if c is split else [c])) for case in cases]
 
 
-def _cases_of(condition: Condition) -> Cases | None:
+def _cases_of(condition: Condition, context: Sequence[Condition]) -> Cases | None:
     if isinstance(condition, Computed):
         return flattened(condition)
-    return worked_out(condition) if isinstance(condition, Definition) else None
+    return worked_out(condition, context) if isinstance(condition, Definition) else None
 
 
 def compose(first: Binding, second: Binding) -> Binding:
@@ -154,13 +155,13 @@ def _simplify(conditions: list[Condition]) -> tuple[list[Pair], tuple[Condition,
             return None
         if isinstance(condition, Equation) and condition.positive:
             equations.append((condition.left, condition.right))
-        elif isinstance(condition, Definition) and condition.call in results:
+        elif isinstance(condition, Definition) and condition.is_exact and condition.call in results:
             # A function has one result for the same arguments.
             equations.append((condition.result, results[condition.call]))
         elif isinstance(condition, Test) and condition.negated() in kept:
             return None
         else:
-            if isinstance(condition, Definition):
+            if isinstance(condition, Definition) and condition.is_exact:
                 results[condition.call] = condition.result
             kept[condition] = None
     return equations, tuple(kept)

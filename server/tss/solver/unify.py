@@ -4,6 +4,8 @@ Powers make unification branch: `g^{i}(x) = g(c)` has one solution for i = 0 and
 below is a case distinction on exponents, so the solutions together are exactly the common instances.
 
 A variable of a grammar's sort is first bound like a plain one. `sorting` then narrows its value to that sort.
+
+Terms have no bound names, so this is unification up to α, provided that no variable takes a loose piece.
 """
 
 from collections.abc import Iterable, Iterator
@@ -94,6 +96,8 @@ def _decompose(waiting: list[Pair], binding: Binding, sorted_variables: list[Var
         ):
             left, right = right, left
         if type(left) is Var:
+            if right.loose:
+                return False
             if isinstance(right, Pow):
                 if left.is_parameter or _occurs(left, right, binding):
                     # Neither a constant nor a term inside the power can have a `g` around it.
@@ -202,7 +206,7 @@ def match(pattern: Term, term: Term) -> Binding | None:
     while waiting:
         left, right = waiting.pop()
         if isinstance(left, Var):
-            if not is_of_sort(right, left.sort):
+            if right.loose or not is_of_sort(right, left.sort):
                 return None
             if binding.setdefault(left, right) is not right:
                 return None

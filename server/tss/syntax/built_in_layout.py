@@ -31,9 +31,13 @@ def with_calls_shown(term: Term) -> Term:
     """Puts each call back where lowering left a variable for it."""
     if not any(variable.stands_for for variable in term.variables):
         return term
-    return rewrite(
-        term, lambda part: part.stands_for if isinstance(part, Var) else part if part.closed else None
-    )
+    return rewrite(term, _call_for)
+
+
+def _call_for(part: Term) -> Term | None:
+    if isinstance(part, Var):
+        return part.stands_for and with_calls_shown(part.stands_for)
+    return part if part.closed else None
 
 
 def built_in_layout(term: App, scope: Scope) -> Layout | None:

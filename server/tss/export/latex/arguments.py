@@ -10,7 +10,15 @@ from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.core.sorts import GrammarSort
 from tss.evidence.in_format import InFormat
-from tss.evidence.verdicts import Blocked, ByDependencies, Implied, Incomplete, NoMethod
+from tss.evidence.verdicts import (
+    Blocked,
+    ByDependencies,
+    ByNewNames,
+    ByShapesAndNames,
+    Implied,
+    Incomplete,
+    NoMethod,
+)
 from tss.evidence.witnesses import Witness
 from tss.explain import reasons, witnesses
 from tss.explain.blocks import Block, Heading, Items, Paragraph, code, listing, sentence
@@ -60,7 +68,7 @@ class ArgumentWriter:
                 for prop, evidence in by.items():
                     if (verdict.relation.name, prop) not in self._argued:
                         yield from self._argument(replace(verdict, prop=prop, evidence=evidence))
-            case Witness() as witness:
+            case (Witness() as witness) | ByNewNames(witness):
                 yield Paragraph(f"{sentence(why)} The first three are:")
                 yield Items([code(shown) for shown in witnesses.transitions(witness, self._notation)])
                 yield Paragraph("The second has this proof, and the others are proved in the same way.")
@@ -73,6 +81,9 @@ class ArgumentWriter:
                     yield from claims
                 else:
                     yield Paragraph(f"{self._claim(verdict)} {sentence(why)}")
+            case ByShapesAndNames():
+                yield Paragraph(self._claim(verdict))
+                yield from reasons.argument(verdict, self._notation)
             case Blocked() | Incomplete() | NoMethod():
                 yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
             case other:

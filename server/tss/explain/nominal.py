@@ -1,0 +1,92 @@
+"""An argument about rules with binders, in words."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from tss.core.formulas import BLANK, LABEL
+from tss.core.grammar import alternatives_of, may_hold_members
+from tss.core.sorts import TERM, ConstantSet, Sort
+from tss.core.substitution import apply, fresh
+from tss.core.symbols import RelationSymbol, Symbol
+from tss.core.terms import App, Term, Var
+from tss.evidence.nominal import MEMBER, LabelKind, NameTables, Occurrences, Table, for_any_label, parts_of
+from tss.evidence.verdicts import ByDependencies, ByShapesAndNames
+from tss.explain.blocks import Block, Items, Paragraph, code, listing
+from tss.explain.dependencies import DependencyProse
+from tss.explain.naming import by_role
+from tss.explain.notation import Notation
+
+
+def by_shapes_and_names(proof: ByShapesAndNames, notation: Notation) -> Iterator[Block]:
+    yield Paragraph(
+        "Up to the renaming of bound names, finitely many terms have a given shape and take their free names "
+        "from a given finite set. So it is enough to bound the names and the shapes."
+    )
+    if inclusions := list(_inclusions(proof.names, notation)):
+        yield Paragraph("Names. By induction on proofs, these hold but for the names that the file mentions:")
+        yield Items(inclusions)
+    yield from shapes_argument(proof.shapes, notation)
+
+
+def shapes_argument(shapes: ByDependencies, notation: Notation) -> Iterator[Block]:
+    if claims := list(DependencyProse(shapes.claims, notation).details()):
+        yield Paragraph("Shapes. In the claims below, all the names of a set count as one.")
+        yield from claims
+
+
+def _inclusions(found: NameTables, notation: Notation) -> Iterator[str]:
+    for names, tables in found.tables.items():
+        among = (
+            f", for the names in {code(notation.printer.name(names.name))}" if len(found.tables) > 1 else ""
+        )
+        for symbol, table in tables.items():
+            for formula, rows in _by_label(symbol, table, notation):
+                formula = apply(formula, by_role(formula, notation.printer.scope))
+                if facts := list(_facts(parts_of(formula, rows[0].label), rows, names, notation)):
+                    yield f"In {code(notation.printer.formula(formula))}{among}: {listing(facts)}."
+
+
+def _by_label(symbol: Symbol, table: Table, notation: Notation) -> Iterator[tuple[App, list[Occurrences]]]:
+    """Gives a pattern for each kind of label that has rows, or one for them all if some row is for any."""
+    if not table:
+        return
+    example = next(iter(table.values())).conclusion
+    sorts = notation.printer.scope.sorts_of(example)
+    args: list[Term] = [
+        arg if arg is BLANK else _some(sort) for arg, sort in zip(example.args, sorts, strict=True)
+    ]
+    kinds = dict.fromkeys(row.label for row in table)
+    if not isinstance(symbol, RelationSymbol) or None in kinds or MEMBER in kinds:
+        yield App(symbol, tuple(args)), [for_any_label(row) for row in table]
+        return
+    for kind in kinds:
+        args[LABEL] = _label(kind, sorts[LABEL])
+        yield App(symbol, tuple(args)), [row for row in table if row.label == kind]
+
+
+def _some(sort: Sort) -> Var:
+    return fresh(Var("_part", sort))
+
+
+def _label(kind: LabelKind, sort: Sort) -> Term:
+    assert kind is not None
+    symbol, arity = kind
+    rows = alternatives_of(sort).applied.get(kind, ())
+    return App(symbol, tuple(map(_some, rows[0] if len(rows) == 1 else [TERM] * arity)))
+
+
+def _facts(
+    parts: Sequence[Term], rows: Sequence[Occurrences], names: ConstantSet, notation: Notation
+) -> Iterator[str]:
+    """Says of each part which of the others have all its names between them, if any do."""
+    places = [
+        n for n, part in enumerate(parts) if any(may_hold_members(v.sort, names) for v in part.variables)
+    ]
+    free = {n: notation.printer.call("fn", (parts[n],)) for n in places}
+    for place in places:
+        others = [n for n in places if n != place]
+        for cover in (some for size in range(len(others) + 1) for some in combinations(others, size)):
+            if all(any(row.is_free[n] for n in cover) for row in rows if row.is_free[place]):
+                union = f" {notation.printer.sign('∪')} ".join(free[n] for n in cover) or notation.set_of(())
+                yield code(f"{free[place]} {notation.printer.sign('⊆')} {union}")
+                break

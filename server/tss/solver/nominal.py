@@ -1,0 +1,95 @@
+"""Works out binders, substitutions and `fn`, where some names are parameters.
+
+| The condition | Becomes |
+|---|---|
+| `λy.y z = λx.e` | `e = x z`, `x != z` |
+| `h = λx.x y` | `x = y` and `h = λx.x x`, or else `x != y` and `h` binds the first only |
+| `r = (x y)[u/x]` | the same two cases |
+| `A = fn(x y)` | `A = {x, y}` |
+
+Why it keeps exactly the solutions. Binding `x` in `e` gives an abstraction just when `x` is not free in that
+abstraction's scope, and `e` is the scope with `x` for its index. Binding and substituting look only at which
+names are equal, so once each such question has its answer among the conditions, all instances go one way.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from tss.core.binders import Binder
+from tss.core.builtins import Undecided, is_unknown
+from tss.core.conditions import Cases, Computed, Condition, Definition, Equation, Test
+from tss.core.functions import Builtin, FreeNames, OfAbstraction, Substitute
+from tss.core.names import (
+    doubts,
+    free_names,
+    leaves,
+    may_hide,
+    must_differ,
+    opened,
+    uses_of_names,
+    value_without_doubts,
+)
+from tss.core.sorts import ConstantSet
+from tss.core.terms import App, Term, binder_among
+
+
+def on_names(definition: Definition, context: Sequence[Condition]) -> Cases | None:
+    result, call = definition.result, definition.call
+    function = call.symbol
+    with suppress(Undecided):
+        if isinstance(function, FreeNames):
+            return [[Definition(result, App(Builtin.SET_OF, tuple(free_names(call.args[0], function.sets))))]]
+        if isinstance(function, Binder) and isinstance(result, App) and not is_unknown(result):
+            return [_opening(function, call.args, result)] if binder_among(result.args) == function else []
+        if not isinstance(function, Substitute) or call.args[-1].sort in function.sets:
+            return _by_equal_names(definition, context)
+    return None
+
+
+def _opening(binder: Binder, args: Sequence[Term], abstraction: App) -> list[Condition]:
+    parts = opened(abstraction, {place: args[place] for place in binder.marks})
+    conditions: list[Condition] = [Equation(args[place], parts[place]) for place in binder.other_places]
+    conditions += [Equation(args[a], args[b], positive=False) for a, b in must_differ(abstraction)]
+    for place, names, scope in binder.binds:
+        conditions += [c for n in scope for c in _not_free(args[place], names, abstraction.args[n])]
+    return conditions
+
+
+def _not_free(name: Term, names: ConstantSet, term: Term) -> Iterator[Condition]:
+    for leaf in leaves(term):
+        if leaf.sort is names:
+            yield Equation(name, leaf, positive=False)
+        elif may_hide(leaf, names):
+            yield Computed((Test(App(Builtin.NOT_IN, (name, App(FreeNames((names,)), (leaf,))))),))
+
+
+def _by_equal_names(definition: Definition, context: Sequence[Condition]) -> Cases | None:
+    questions = [(name, leaf) for name, term in uses_of_names(definition.call) for leaf in doubts(name, term)]
+    if any(may_hide(leaf, name.sort) for name, leaf in questions):
+        return None
+    differing = {frozenset(c.terms) for c in context if isinstance(c, Equation) and not c.positive}
+    for name, leaf in questions:
+        if frozenset((name, leaf)) not in differing:
+            return [[Equation(name, leaf, positive), definition] for positive in (False, True)]
+    value = value_without_doubts(definition.call)
+    return [] if value is None else [[Equation(definition.result, value)]]
+
+
+def up_to_renaming(conditions: Sequence[Condition]) -> Iterator[Definition]:
+    """Gives conditions that follow, and that do not turn on which names the binders are opened at.
+
+    From `h = λx:T.e` and `r = e[u/x]`, it follows that `T` is a function of `h`, and `r` of `h` and `u`.
+    """
+    definitions = [c for c in conditions if isinstance(c, Definition) and c.is_exact]
+    substitutions = [c for c in definitions if isinstance(c.call.symbol, Substitute)]
+    for whole, call in ((c.result, c.call) for c in definitions):
+        if not isinstance(binder := call.symbol, Binder):
+            continue
+        for place in binder.other_places:
+            names = [call.args[each.place] for each in binder.bound_at(place)]
+            if not names:
+                yield Definition(call.args[place], App(OfAbstraction(place), (whole,)))
+            for substitution in substitutions:
+                term, value, name = substitution.call.args
+                if term is call.args[place] and names == [name]:
+                    yield Definition(substitution.result, App(OfAbstraction(place), (whole, value)))
