@@ -53,6 +53,8 @@ class AtomParser(Cursor, ABC):
         self.groups: Attempts[int, Parsed] = {}
         self._lists: Attempts[int, list[Parsed]] = {}
         self.wildcards: dict[int, Var] = {}
+        self.argument_spans: dict[Term, list[Span]] = {}
+        """In a file with binders, these say where the arguments of each term were last read."""
 
     @abstractmethod
     def term(self, stops: frozenset[str] = ...) -> Parsed: ...
@@ -118,6 +120,8 @@ class AtomParser(Cursor, ABC):
         depth = 1 + max([arg.depth for arg in args], default=-1)
         if depth > MAX_DEPTH or term.depth > MAX_DEPTH + MAX_EXPONENT + 1:
             raise LimitExceeded(TOO_DEEP, span)
+        if self.scope.has_binders and len(args) == len(term.children):
+            self.argument_spans[term] = [arg.span for arg in args]
         return Parsed(term, span, depth)
 
     def atom(self) -> Parsed:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from tss.core.collections import EMPTY, FINITE_SET, MAP
-from tss.core.functions import CONTEXT_HOLE, TESTS, Builtin, OfSort, is_arithmetic
+from tss.core.functions import CONTEXT_HOLE, TESTS, Builtin, FreeNames, OfSort, Substitute, is_arithmetic
 from tss.core.terms import App, Member, Term, Var
 from tss.core.traversal import rewrite
 from tss.syntax.data_parser import NAMED_FUNCTIONS
-from tss.syntax.lexical import CONTEXT_HOLES
+from tss.syntax.lexical import CONTEXT_HOLES, FREE_NAMES, SLASH
 from tss.syntax.scope import Scope
 
 SPACE = " "
@@ -53,9 +53,14 @@ def built_in_layout(term: App, scope: Scope) -> Layout | None:
         return ["{", *_listed([[Argument(n)] for n in range(count)]), "}"]
     if isinstance(symbol, OfSort):
         return [Argument(0), SPACE, "in", SPACE, symbol.sort.name]
+    if isinstance(symbol, FreeNames):
+        unused = (name for name in FREE_NAMES if not scope.lookup(name) and name not in scope.tokens)
+        return [next(unused, FREE_NAMES[0]), "(", Argument(0), ")"]
+    operand = Argument(0, is_operand=True)
+    if isinstance(symbol, Substitute):
+        return [operand, "[", Argument(1), SLASH, Argument(2), "]"]
     if not isinstance(symbol, Builtin):
         return None
-    operand = Argument(0, is_operand=True)
     if symbol is Builtin.LOOK_UP:
         return [operand, "(", Argument(1), ")"]
     if symbol is Builtin.UPDATE:

@@ -6,20 +6,22 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from tss.core.binders import Binder
 from tss.core.functions import HOLE_SYMBOL
 from tss.core.grammar import Applied, FiniteSetsOf, Grammar, MapsOf, Production, SortName
 from tss.core.sorts import TERM
-from tss.core.symbols import TUPLE
+from tss.core.symbols import TUPLE, Symbol
+from tss.syntax.binding import check_binding_positions, check_scopes
 from tss.syntax.context_holes import SEVERAL, HoleCounts, sorts_in
 from tss.syntax.declarations import Declaration, Declared, Kind, Meaning, Word
 from tss.syntax.judgement_shapes import Part, Shape, shape_of
 from tss.syntax.judgements import Judgement
 from tss.syntax.lexical import CONTEXT_HOLES
 from tss.syntax.patterns import HOLE
-from tss.syntax.problems import MAX_PRODUCTIONS, MAX_SORTS, Invalid, LimitExceeded, Span, invalid
+from tss.syntax.problems import MAX_PRODUCTIONS, MAX_SORTS, Invalid, LimitExceeded, Problem, Span, invalid
 from tss.syntax.productions import Draft, ProductionReader, ReadProduction
 from tss.syntax.uses import Use
-from tss.syntax.vocabulary import Clash, Item, Vocabulary, name_of
+from tss.syntax.vocabulary import Clash, Item, Site, Vocabulary, name_of
 
 
 class WrittenJudgement(NamedTuple):
@@ -39,20 +41,25 @@ class Calculus:
         self.productions: dict[Declaration, list[ReadProduction]] = {}
         """A sort has its productions here, and a judgement its groups."""
         self.judgements: dict[Declaration, WrittenJudgement] = {}
-        self.has_collections = any(d.keyword == "sort" and d.mentions for d in declarations)
+        self.declares_collections = any(d.keyword == "sort" and d.mentions for d in declarations)
+        self.has_binders = any(production.binds for d in declarations for production in d.productions)
+        self.has_collections = self.declares_collections or self.has_binders
+        self.bound_parameters: dict[Binder, dict[int, str]] = {}
+        """For each binder, these are the parameters that its production has in the binding positions."""
         self._shapes: dict[Declaration, Shape] = {}
         drafts = self._drafts([d for d in declarations if d.keyword in ("sort", "judgement")])
         every_draft = [draft for own in drafts.values() for draft in own]
         self._reader = ProductionReader(vocabulary, every_draft, has_collections=self.has_collections)
         for declaration, own in drafts.items():
             self.productions[declaration] = self._read(declaration, own)
+        binders = self._binders() if self.has_binders else {}
         sorts = {d: self._sorts_of_judgement(d) for d in self._shapes if self._has_every_group(d, drafts[d])}
         declared = {
             name: self._productions_of(site.declaration)
             for name, site in vocabulary.sites.items()
             if site.declared.meaning.kind is Kind.SORT
         }
-        self.grammar = Grammar.of(declared | self._reader.unnamed_sorts)
+        self.grammar = Grammar.of(declared | self._reader.unnamed_sorts, list(binders.values()))
         for declaration, wanted in sorts.items():
             self.judgements[declaration] = self._judgement(declaration, wanted)
         self.has_contexts = any(Applied(HOLE_SYMBOL) in own for own in self.grammar.productions.values())
@@ -61,6 +68,53 @@ class Calculus:
             if self.has_contexts and declaration.keyword == "sort":
                 with self._reporting(declaration):
                     self._check_holes(declaration)
+        for declaration, read, production in self._applied() if binders else ():
+            if binder := binders.get(production.symbol):
+                with self._reporting(declaration):
+                    check_scopes(binder, production, read.holes, self.grammar, self.holes)
+
+    def _applied(self) -> list[tuple[Declaration, ReadProduction, Applied]]:
+        return [
+            (declaration, read, read.production)
+            for declaration, own in self.productions.items()
+            for read in own
+            if isinstance(read.production, Applied)
+        ]
+
+    def _binders(self) -> dict[Symbol, Binder]:
+        """An operator binds wherever it stands. A production that disagrees is left out of the grammar."""
+        binders: dict[Symbol, Binder] = {}
+        sites: dict[Symbol, Site] = {}
+        arities = {name: site.declared.meaning.arity for name, site in self._vocabulary.sites.items()}
+        for declaration, read, production in self._applied():
+            if read.declared is None:
+                continue
+            # Of two operators with one name the first counts, and `Scope` reports the other.
+            is_declared = arities.setdefault(read.declared.name, len(production.args)) == len(production.args)
+            if not read.binder or not is_declared:
+                continue
+            first = sites.setdefault(production.symbol, Site(declaration, read.declared))
+            if binders.setdefault(production.symbol, read.binder) == read.binder:
+                parameters = {place: read.holes[place].text for place in read.binder.marks}
+                self.bound_parameters.setdefault(read.binder, parameters)
+            else:
+                message = f"`{read.binder.name}` already binds differently"
+                advice = "give `binds` in one production only: it holds wherever the operator stands"
+                problem = Problem("duplicate-name", message, read.attributes_span or read.span, help=advice)
+                self.clashes.append(Clash(declaration, problem, first))
+        for declaration, read, production in self._applied():
+            if (binder := binders.get(production.symbol)) and binder.arity == len(production.args):
+                try:
+                    check_binding_positions(binder, read.holes)
+                except Invalid as error:
+                    self.clashes.append(Clash(declaration, error.problem, sites[binder.name]))
+                    self.productions[declaration].remove(read)
+            elif binder:
+                message = f"`{binder.name}` is already declared differently"
+                problem = Problem("duplicate-name", message, read.span)
+                self.clashes.append(Clash(declaration, problem, sites[binder.name]))
+                self.productions[declaration].remove(read)
+        return binders
 
     @contextmanager
     def _reporting(self, declaration: Declaration) -> Iterator[None]:
@@ -83,7 +137,13 @@ class Calculus:
                 break
             uses = self.uses[declaration] = []
             drafts[declaration] = [
-                Draft(tuple(self._vocabulary.items(p.pieces, uses)), p.span, p.attributes, p.attributes_span)
+                Draft(
+                    tuple(self._vocabulary.items(p.pieces, uses)),
+                    p.span,
+                    p.attributes,
+                    p.attributes_span,
+                    p.binds,
+                )
                 for p in declaration.productions
             ]
             if declaration.keyword == "judgement":
@@ -107,6 +167,7 @@ class Calculus:
         for draft in drafts:
             with self._reporting(declaration):
                 found.append(self._reader.read(draft, self.uses[declaration]))
+                found[-1] = self._reader.with_binder(found[-1], draft, self.uses[declaration])
         return found
 
     def _has_every_group(self, declaration: Declaration, drafts: list[Draft]) -> bool:

@@ -18,9 +18,10 @@ from tss.syntax.arithmetic import (
     may_be_arithmetic,
     sign_of,
 )
+from tss.syntax.cursor import Parsed
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import END, LINE_END, SIGN, WORD
-from tss.syntax.lexical import MEMBERSHIP, NON_MEMBERSHIP
+from tss.syntax.lexical import FRESH, MEMBERSHIP, NEEDS_A_BINDER, NON_MEMBERSHIP
 from tss.syntax.problems import MAX_CASES, Invalid, LimitExceeded, Span, furthest, invalid
 from tss.syntax.term_parser import TermParser
 from tss.syntax.vocabulary import INTEGERS
@@ -31,7 +32,7 @@ _SET_TESTS = (
     | dict.fromkeys(NON_MEMBERSHIP, Builtin.NOT_IN)
     | {"⊆": Builtin.SUBSET}
 )
-_CONNECTIVES = frozenset(("or", *_SET_TESTS))
+_CONNECTIVES = frozenset(("or", FRESH, *_SET_TESTS))
 
 _Atom: TypeAlias = Comparison | Equation | Test
 
@@ -51,12 +52,25 @@ def parse_condition(parser: TermParser, *, computed: bool = False) -> list[tuple
     start = parser.next.start
     alternatives = _alternatives(parser)
     span = Span(start, parser.previous_end)
+    if parser.scope.has_binders:
+        alternatives = [[_with_binders(atom, parser, span) for atom in atoms] for atoms in alternatives]
     if len(alternatives) == 1 and not computed:
         return [(_simplest(atom), span) for atom in alternatives[0]]
     if len(alternatives) > 1 and prod(map(len, alternatives)) > MAX_CASES:
         raise LimitExceeded(f"chains of comparisons beside `or` may make up to {MAX_CASES} cases", span)
     on_terms = [[_on_terms(atom) for atom in atoms] for atoms in alternatives]
     return [(Computed(choice), span) for choice in product(*on_terms)]
+
+
+def _with_binders(atom: _Atom, parser: TermParser, span: Span) -> _Atom:
+    if isinstance(atom, Comparison):
+        return atom if atom.linear() else _with_binders(atom.on_terms(), parser, span)
+    if isinstance(atom, Equation):
+        return Equation(
+            parser.with_binders(atom.left, span), parser.with_binders(atom.right, span), atom.positive
+        )
+    args = tuple([parser.with_binders(arg, span) for arg in atom.call.args])
+    return Test(atom.call.with_children(args), atom.positive)
 
 
 def _on_terms(atom: _Atom) -> Equation | Test:
@@ -171,6 +185,8 @@ class _ConditionParser:
         left = parser.term(EQUALS | self._stops)
         if parser.next.text in _SET_TESTS:
             return self._membership(left.term, negated=negated)
+        if parser.next.text == FRESH:
+            return self._freshness(left, negated=negated)
         if negated:
             message = "expected a declared condition, `∈` or `⊆` after `not`"
             raise invalid("syntax", message, left.span, help="for terms that differ, write `!=`")
@@ -189,6 +205,17 @@ class _ConditionParser:
         if parser.next.text in parser.scope.tokens and (call := declared_call(parser, Kind.FUNCTION)):
             return call
         return parser.term(self._stops, wanted=left.sort).term
+
+    def _freshness(self, name: Parsed, *, negated: bool) -> Equation | Test:
+        parser = self._parser
+        sign = parser.take()
+        if not parser.scope.has_binders:
+            raise invalid(
+                "syntax", f"`{FRESH}` needs a binder, and there is none", sign.span, help=NEEDS_A_BINDER
+            )
+        parser.check_is_name(name, f"`x {FRESH} t` says that `x` is not free in `t`")
+        free = parser.free_names(parser.term(self._stops).term)
+        return _set_test(Builtin.NOT_IN, (name.term, free), negated=negated)
 
     def _membership(self, left: Term, *, negated: bool) -> Equation | Test:
         parser = self._parser

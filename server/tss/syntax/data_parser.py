@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 
 from tss.core.collections import EMPTY
-from tss.core.functions import CONTEXT_HOLE, Builtin, is_call
+from tss.core.functions import CONTEXT_HOLE, Builtin, Substitute, is_call
 from tss.core.sorts import TERM
 from tss.core.terms import App, Term, Var, tuple_of
 from tss.core.traversal import subterms
@@ -96,32 +96,40 @@ class DataParser(AtomParser):
     def with_suffixes(self, operand: Parsed, stops: frozenset[str]) -> Parsed:
         """Reads any look-ups, updates and fillings after a term."""
         while (text := self.next.text) in ("(", "[") and text not in stops:
-            if not self._may_take_suffix(operand.term) or self.own_operator_takes(operand.term):
+            if not self.may_take_suffix(operand.term) or self.own_operator_takes(operand.term):
                 break
-            operand = self._look_up(operand) if text == "(" else self._bracket(operand)
+            operand = self._look_up(operand) if text == "(" else self.bracket(operand)
         return operand
 
-    def _may_take_suffix(self, operand: Term) -> bool:
+    def may_take_suffix(self, operand: Term) -> bool:
         scope, touches = self.scope, self.next.start == self.previous_end
         may_be_map = scope.has_collections and is_map(operand) is not False
         if self.next.text == "(":
-            return touches and may_be_map
+            # A binder alone must not turn the application `f(e)(e')` into a look-up.
+            is_application = scope.juxtaposition and not (
+                scope.calculus.declares_collections or is_map(operand)
+            )
+            return touches and may_be_map and not is_application
         if "[" not in scope.tokens and "[" not in scope.notations.tokens:
             return True
-        return (touches or "[" not in scope.starting) and (may_be_map or self._may_be_context(operand))
+        return (touches or "[" not in scope.starting) and (may_be_map or self.may_be_context(operand))
 
-    def _may_be_context(self, term: Term) -> bool:
-        return self.scope.has_contexts and 1 in self._hole_counts(term)
+    def may_be_context(self, term: Term) -> bool:
+        return self.scope.has_contexts and 1 in self.hole_counts(term)
 
-    def _hole_counts(self, term: Term) -> set[int]:
+    def hole_counts(self, term: Term) -> set[int]:
         """Gives how many holes an instance may have. Of a call or a plain variable nothing is known."""
+        if isinstance(term, App) and isinstance(term.symbol, Substitute):
+            return self.hole_counts(term.args[0])
+        if isinstance(term, App) and term.symbol is Builtin.FILL and self.scope.has_binders:
+            return self.hole_counts(term.args[1])
         if is_call(term) or (isinstance(term, Var) and term.sort is TERM):
             return {0, 1}
         if isinstance(term, Var):
             return self.scope.calculus.holes.of_sort(term.sort.name) or {0, 1}
         counts = {1} if term is CONTEXT_HOLE else {0}
         for child in term.children:
-            inner = self._hole_counts(child)
+            inner = self.hole_counts(child)
             counts = {min(a + b, SEVERAL) for a in counts for b in inner}
         return counts
 
@@ -132,13 +140,13 @@ class DataParser(AtomParser):
             key = self.built(tuple_of(arg.term for arg in args), Span(start, self.previous_end), args)
         return self._call(Builtin.LOOK_UP, operand.span.start, [operand, key])
 
-    def _bracket(self, operand: Parsed) -> Parsed:
+    def bracket(self, operand: Parsed) -> Parsed:
         self.at += 1
         first, start = self.term(_MAPS_TO), operand.span.start
         shown = quoted(" ".join(self.text[start : operand.span.end].split()))
         if self.scope.has_contexts and self.next.text not in MAPS_TO:
             self.expect("]")
-            if not self._may_be_context(operand.term) or not self._has_one_hole(operand.term):
+            if not self.may_be_context(operand.term) or not self._has_one_hole(operand.term):
                 message = f"{shown} is not a context: it must have exactly one hole"
                 raise invalid(
                     "ill-sorted", message, operand.span, help="in `E[e]`, `E` is of a sort with `□`"
@@ -148,6 +156,8 @@ class DataParser(AtomParser):
         self.expect("]", "`,` or `]`")
         if not self.scope.has_collections or is_map(operand.term) is False:
             advice = 'for substitution, declare `function "_ [ _ ↦ _ ]" 90` and `define` it'
+            if self.scope.has_binders:
+                advice = "the substitution of `u` for `x` is written `t[u/x]`"
             raise invalid(
                 "ill-sorted", f"{shown} is not a map, so it cannot be updated", operand.span, help=advice
             )

@@ -59,7 +59,7 @@ class EquationParser(TermParser):
         found = parse_conditions(self, computed=True) if self.accept("where") else []
         self.finish("`,` or the end of the equation" if found else "`where` or the end of the equation")
         conditions = tuple(condition for condition, _ in found if isinstance(condition, Computed))
-        equation = DefiningEquation(patterns, result.term, conditions)
+        equation = DefiningEquation(patterns, self.with_binders(result.term, result.span), conditions)
         if isinstance(unbound := in_order_of_evaluation(equation), Var):
             raise self._unbound(unbound, Span(result.span.start, len(self.text)))
         function = self.scope.functions[call.name]
@@ -67,6 +67,8 @@ class EquationParser(TermParser):
 
     def _patterns(self, call: App, span: Span) -> tuple[Term, ...]:
         """A closed literal such as `{a, b}` is a value, and so may be a pattern."""
+        # This comes first, so that no binder is left as an operator inside a literal.
+        self.with_binders(call, span, is_pattern=True)
         patterns, calls = without_calls(tuple_of(call.args))
         if calls:
             advice = "write a variable there, and compare it with the call after `where`"
@@ -76,7 +78,7 @@ class EquationParser(TermParser):
             raise invalid("syntax", "a pattern cannot hold a power with a parameter", span, help=advice)
         for variable in (use.variable for use in self.uses.values() if use.variable):
             self._check_no_subscript(variable)
-        return patterns.args
+        return self.with_binders(patterns, span, is_pattern=True).children
 
     def _check_no_subscript(self, variable: Var) -> None:
         if variable.subscript is not None:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from tss.core.collections import EMPTY
-from tss.core.functions import AbstractFunction, Builtin, is_call
+from tss.core.functions import AbstractFunction, Builtin, FreeNames, Substitute, is_call
 from tss.core.grammar import Applied, Grammar, alternatives_of, argument_sorts
 from tss.core.lowering import result_sort
 from tss.core.signature import is_of_sort
@@ -54,7 +54,7 @@ class Fitting:
         if call.symbol is Builtin.SET_OF:
             rows = [(element,) * len(call.args) for element in alternatives_of(sort).finite_sets]
             return self._fits_a_row(call.args, rows)
-        if call.symbol in _GIVE_SETS:
+        if _gives_a_set(call):
             return is_of_sort(EMPTY, sort)
         return meet(result_sort(call), sort) is not None
 
@@ -86,6 +86,10 @@ class Fitting:
         return rows
 
 
+def _gives_a_set(call: App) -> bool:
+    return call.symbol in _GIVE_SETS or isinstance(call.symbol, FreeNames)
+
+
 def is_map(term: Term) -> bool | None:
     """Tells whether the term may be a map. It gives None if nothing is known of its sort."""
     if term is EMPTY or (isinstance(term, App) and term.symbol in _GIVE_MAPS):
@@ -100,8 +104,10 @@ def _sorts_of_value(term: Term) -> list[Sort]:
     """Gives sorts that together hold every value of a variable or a call. Another term has none."""
     if isinstance(term, Var):
         return [term.sort]
-    if not is_call(term) or term.symbol in _GIVE_SETS:
+    if not is_call(term) or _gives_a_set(term):
         return []
+    if isinstance(term.symbol, Substitute):
+        return [TERM] if is_map(term.args[0]) else _sorts_of_value(term.args[0])
     if term.symbol is not Builtin.LOOK_UP:
         return [result_sort(term)]
     alternatives = [alternatives_of(sort) for sort in _sorts_of_value(term.args[0])]

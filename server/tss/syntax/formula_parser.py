@@ -84,6 +84,8 @@ class FormulaParser(TermParser):
             formula = formula.with_children(
                 tuple([with_sorted_wildcards(arg, [sort]) for arg, sort in pairs])
             )
+        if self.scope.has_binders:
+            formula = formula.with_children(tuple(map(self.with_binders, formula.args, spans)))
         return formula
 
     def _plain_formula(self, stops: frozenset[str]) -> tuple[Premise, FormulaPlace]:

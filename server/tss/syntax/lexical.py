@@ -48,6 +48,10 @@ CONTEXT_HOLES = ("□", "[.]")
 MAPS_TO = ("↦", "|->")
 MEMBERSHIP = ("∈", "in")
 NON_MEMBERSHIP = ("∉", "notin")
+FREE_NAMES = ("fn", "fv")
+FRESH = "♯"
+SLASH = "/"
+NEEDS_A_BINDER = "say which production binds a name, as in `λx.e [level 10, binds x in e]`"
 CONDITION_WORDS = ("or", "in", "notin", "div", "mod")
 """These have their meaning in side conditions, unless the file gives them one of its own."""
 

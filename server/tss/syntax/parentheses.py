@@ -13,8 +13,9 @@ from tss.core.functions import Builtin
 from tss.core.sorts import TERM
 from tss.core.substitution import substitute
 from tss.core.symbols import TUPLE, Symbol
-from tss.core.terms import ELLIPSIS, App, Pow, Term, Var, numeral
+from tss.core.terms import ELLIPSIS, App, Member, Pow, Term, Var, numeral
 from tss.core.traversal import Path, rewrite
+from tss.syntax.declarations import Kind
 from tss.syntax.scope import Scope
 
 _MOST_TRIALS = 400
@@ -59,6 +60,8 @@ def writable(term: Term, scope: Scope) -> Term:
             return App(_LITERALS[part.symbol], tuple([rewrite(arg, stand_in) for arg in part.args]))
         if isinstance(part, Pow) and is_undeclared(part.exponent):
             return App(part.symbol, (rewrite(part.arg, stand_in),))
+        if isinstance(part, Member) and (entry := scope.lookup(part.name)) and entry.kind is Kind.PARAMETER:
+            return Var(part.name, part.sort)
         is_unreadable = is_undeclared(part) if isinstance(part, Var) else part is ELLIPSIS
         return numeral(0) if is_unreadable else None
 

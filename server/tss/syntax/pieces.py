@@ -19,6 +19,7 @@ _PIECE = re.compile(
     rf"|(?:(?!{_ATTRIBUTES}|{_CONTEXT_HOLE})[^\s\w(),\"“„])+|\S"
 )
 _ATTRIBUTE = re.compile(r"\s*(?:(?P<side>left|right)|level(?=\s+[0-9]))(?:\s+(?P<level>[0-9]+))?\s*")
+_BINDS = re.compile(rf"\s*binds\s+(?P<name>{NAME})\s+in(?P<scope>(?:\s+{NAME})+)\s*")
 _COLLECTION = re.compile(
     rf"=\s*(?:map\s*\(\s*({NAME})\s*,\s*({NAME})\s*\)|finset\s*\(\s*({NAME})\s*\))", re.DOTALL
 )
@@ -43,10 +44,18 @@ class Attributes(NamedTuple):
     associativity: str | None
 
 
+class WrittenBinds(NamedTuple):
+    """`binds x in e1 e2`."""
+
+    name: Piece
+    scope: tuple[Piece, ...]
+
+
 class WrittenProduction(NamedTuple):
     pieces: tuple[Piece, ...]
     attributes: Attributes | None = None
     attributes_span: Span | None = None
+    binds: tuple[WrittenBinds, ...] = ()
 
     @property
     def span(self) -> Span:
@@ -128,7 +137,26 @@ def _production(text: str, before: Span, pieces: list[Piece]) -> WrittenProducti
         raise invalid("syntax", message, stray.span)
     if bracket is None:
         return WrittenProduction(tuple(pieces))
-    return WrittenProduction(tuple(pieces), _attributes(text, bracket.span), bracket.span)
+    inside = re.compile("[^,]+|(?<=,)(?=,|$)").finditer(text, bracket.span.start + 1, bracket.span.end - 1)
+    binds, others = [], []
+    for found in inside:
+        if re.match(r"\s*binds\b", found[0]):
+            binds.append(_binds(text, Span(*found.span()), bracket.span))
+        else:
+            others.append(found[0])
+    attributes = _attributes(others, bracket.span) if others else None
+    return WrittenProduction(tuple(pieces), attributes, bracket.span, tuple(binds))
+
+
+def _binds(text: str, span: Span, bracket: Span) -> WrittenBinds:
+    found = _BINDS.fullmatch(text, *span)
+    if found is None:
+        advice = "each bound name has an attribute of its own, as in `[binds f in e1 e2, binds x in e1]`"
+        raise invalid(
+            "syntax", "expected `binds x in e`, with holes of this production", bracket, help=advice
+        )
+    name, *scope = pieces_in(text, [Span(*found.span("name")), Span(*found.span("scope"))])
+    return WrittenBinds(name, tuple(scope))
 
 
 def check_pieces(text: str, pieces: Sequence[Piece]) -> None:
@@ -149,16 +177,13 @@ def check_pieces(text: str, pieces: Sequence[Piece]) -> None:
         raise LimitExceeded(message, pieces[MAX_PIECES].span)
 
 
-def _attributes(text: str, span: Span) -> Attributes:
-    inside = text[span.start + 1 : span.end - 1]
-    if binds := re.search(r"\bbinds\b", inside):
-        place = Span(*binds.span()).shifted(span.start + 1)
-        advice = "leave it out, and write substitution with `define`"
-        raise invalid("syntax", "`binds` is not supported yet", place, help=advice)
-    found = [_ATTRIBUTE.fullmatch(each) for each in inside.split(",")]
+def _attributes(texts: Sequence[str], span: Span) -> Attributes:
+    found = [_ATTRIBUTE.fullmatch(each) for each in texts]
     levels, sides = ([each[name] for each in found if each and each[name]] for name in ("level", "side"))
     if None in found or len(levels) > 1 or len(sides) > 1:
-        raise invalid("syntax", "expected attributes such as `[left 10]`, `[right 10]` or `[level 10]`", span)
+        advice = "commas separate attributes, and spaces the scopes: `[level 10, binds x in e1 e2]`"
+        message = "expected attributes such as `[left 10]`, `[right 10]` or `[level 10]`"
+        raise invalid("syntax", message, span, help=advice)
     if levels and len(levels[0]) > MAX_DIGITS:
         raise LimitExceeded(f"a level may have up to {MAX_DIGITS} digits", span)
     return Attributes(int(levels[0]) if levels else None, sides[0] if sides else None)

@@ -25,9 +25,11 @@ from tss.core.symbols import TUPLE
 from tss.core.terms import App, Member, Pow, Term, Var, numeral, tuple_of
 from tss.core.traversal import Path, subterms
 from tss.solver.unify import unify
+from tss.syntax.bound_names import with_bound_names
 from tss.syntax.built_in_layout import Layout, built_in_layout, with_calls_shown
 from tss.syntax.judgements import Judgement
 from tss.syntax.lexer import SIGNS
+from tss.syntax.name_hints import NameHints
 from tss.syntax.parentheses import Groups, Opener, needed_groups, writable
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.problems import MAX_EXPONENT, Invalid
@@ -54,8 +56,9 @@ class WrittenPower(NamedTuple):
 
 
 class Printer:
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, hints: NameHints | None = None) -> None:
         self.scope = scope
+        self.hints = hints or NameHints()
         self._sharing: dict[str, bool] = {}
 
     def term(self, term: Term) -> str:
@@ -68,8 +71,12 @@ class Printer:
     def name(self, text: str) -> str:
         return text
 
+    def as_written(self, term: Term) -> Term:
+        """Gives the term with its calls put back, and its binders as plain operators that have names."""
+        return with_bound_names(with_calls_shown(term), self.scope, self.hints)
+
     def pieces(self, term: Term) -> list[str]:
-        term = with_calls_shown(term)
+        term = self.as_written(term)
         return self._layout(term, self.extra_parentheses(term))
 
     def extra_parentheses(self, term: Term) -> Groups:

@@ -6,16 +6,18 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from tss.core.binders import Binder
 from tss.core.collections import EMPTY
 from tss.core.functions import HOLE_SYMBOL
 from tss.core.grammar import Applied, Includes, Production, SortName
 from tss.core.symbols import TUPLE
 from tss.core.terms import numeral
+from tss.syntax.binding import binder_of
 from tss.syntax.declarations import Declared, Kind, Meaning, Word
 from tss.syntax.lexical import CONTEXT_HOLES, ELLIPSES
 from tss.syntax.names import NAME
 from tss.syntax.patterns import HOLE, Mixfix, pattern_fault
-from tss.syntax.pieces import Attributes
+from tss.syntax.pieces import Attributes, WrittenBinds
 from tss.syntax.problems import MAX_DIGITS, LimitExceeded, Span, invalid
 from tss.syntax.uses import Use
 from tss.syntax.vocabulary import Item, Vocabulary, name_of
@@ -31,6 +33,7 @@ class Draft(NamedTuple):
     span: Span
     attributes: Attributes | None = None
     attributes_span: Span | None = None
+    binds: tuple[WrittenBinds, ...] = ()
 
 
 class ReadProduction(NamedTuple):
@@ -44,6 +47,12 @@ class ReadProduction(NamedTuple):
     declared: Declared | None = None
     """This is its constant or operator. A mixfix one has the attributes that this production gives."""
     attributes_span: Span | None = None
+    binder: Binder | None = None
+    """Only a production that says `binds` has it. `Grammar.binders` has that of any operator."""
+
+    @property
+    def holes(self) -> list[Item]:
+        return [item for item in self.items if item.is_hole]
 
 
 class ProductionReader:
@@ -85,6 +94,12 @@ class ProductionReader:
             message = "attributes are for an operator, and this production is none"
             raise invalid("syntax", message, Span(draft.span.start, draft.attributes_span.end), help=advice)
         return ReadProduction(items, draft.span, production, declared, draft.attributes_span)
+
+    def with_binder(self, read: ReadProduction, draft: Draft, uses: list[Use]) -> ReadProduction:
+        if not draft.binds or not read.declared:
+            return read
+        binder = binder_of(read.declared.name, read.items, draft.binds, self._vocabulary, uses)
+        return read._replace(binder=binder)
 
     def sort_of(self, production: Production, items: Sequence[Item]) -> SortName:
         """Gives a sort that has just this production, under a name such as `⟨Com, Store⟩`."""

@@ -25,7 +25,7 @@ from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.printer import Printer
 from tss.syntax.problems import Invalid, LimitExceeded, Span, furthest, invalid
 from tss.syntax.scope import NameInfo, Scope
-from tss.syntax.term_parser import term_as_written
+from tss.syntax.term_parser import term_with_calls
 from tss.syntax.tree import SyntaxTree
 from tss.syntax.uses import Use
 
@@ -86,7 +86,7 @@ def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
 
 def parse_term(text: str, scope: Scope, wanted: Sort = TERM) -> Term:
     """Closed calls, such as `{x ↦ 1}`, are evaluated. `wanted` chooses among readings, and is not checked."""
-    return _evaluated(term_as_written(text, scope, wanted), scope, Span(0, len(text)))
+    return evaluated(term_with_calls(text, scope, wanted), scope, Span(0, len(text)))
 
 
 def parse_formula(text: str, scope: Scope) -> App:
@@ -94,11 +94,13 @@ def parse_formula(text: str, scope: Scope) -> App:
     parser.start(scope.lexer.tokens(text, [Span(0, len(text))]))
     premise, place = parser.formula()
     parser.finish("the end of the formula")
-    args = [_evaluated(arg, scope, place.span) for arg in premise.formula.args]
+    args = [evaluated(arg, scope, place.span) for arg in premise.formula.args]
     return premise.formula.with_children(tuple(args))
 
 
-def _evaluated(term: Term, scope: Scope, span: Span) -> Term:
+def evaluated(term: Term, scope: Scope, span: Span) -> Term:
+    """Puts values for the closed calls. One that has none is an error at the span."""
+
     def value(part: Term) -> Term | None:
         if part.plain:
             return part

@@ -17,7 +17,7 @@ from tss.syntax.calculus import Calculus
 from tss.syntax.declarations import Declaration, Declared, Kind, Meaning, Word
 from tss.syntax.judgements import Judgement, Notations
 from tss.syntax.lexer import Lexer
-from tss.syntax.lexical import CONTEXT_HOLES, MAPS_TO, NEW_KEYWORDS
+from tss.syntax.lexical import CONTEXT_HOLES, FRESH, MAPS_TO, NEW_KEYWORDS, SLASH
 from tss.syntax.names import stems
 from tss.syntax.patterns import HOLE, Mixfix
 from tss.syntax.problems import Problem, Role, Span, Undeclared, change_to, undeclared
@@ -94,6 +94,7 @@ class Scope:
         self.has_integers = self._vocabulary.has_integers
         self.has_collections = self.calculus.has_collections
         self.has_contexts = self.calculus.has_contexts
+        self.has_binders = self.calculus.has_binders
         self.is_calculus = self.has_integers or any(d.keyword in NEW_KEYWORDS for d in declarations)
         """The file cannot be one that was written before there were sorts."""
         built_in: list[Sort] = [NAT, INT] if self.has_integers else [NAT]
@@ -234,8 +235,8 @@ class Scope:
     def setting(self) -> tuple[object, ...]:
         """A change to any of this may change how a rule is read, whatever names and tokens it has."""
         juxtapositions = [mixfix for mixfix in self.mixfix.values() if mixfix.juxtaposes]
-        own_brackets = self.is_calculus and [self.tokens.get(token) for token in ("(", "[", "-")]
-        flags = (self.is_calculus, self.has_integers, self.has_collections)
+        own_brackets = self.is_calculus and [self.tokens.get(token) for token in ("(", "[", "-", SLASH)]
+        flags = (self.is_calculus, self.has_integers, self.calculus.declares_collections, self.has_binders)
         return self.grammar, self.judgements, self.notations.keys, juxtapositions, own_brackets, flags
 
     def lookup(self, name: str) -> NameInfo | None:
@@ -278,11 +279,15 @@ class Scope:
 
     @cached_property
     def built_in_tokens(self) -> frozenset[str]:
-        """These come with maps, sets and contexts, in a file that has them."""
+        """These come with maps, sets, contexts and binders, in a file that has them."""
         for_collections = (*MAPS_TO, "[", "]", *(mixfix.tokens[0] for mixfix in SET_OPERATORS))
         for_contexts = (*CONTEXT_HOLES, "[", "]")
         return frozenset(
-            (*(for_collections if self.has_collections else ()), *(for_contexts if self.has_contexts else ()))
+            (
+                *(for_collections if self.has_collections else ()),
+                *(for_contexts if self.has_contexts else ()),
+                *((SLASH, FRESH) if self.has_binders else ()),
+            )
         )
 
     @cached_property

@@ -11,11 +11,11 @@ from tss.core.sorts import TERM, Sort
 from tss.core.terms import App, Term
 from tss.syntax.atom_parser import Attempts
 from tss.syntax.cursor import Parsed
-from tss.syntax.data_parser import DataParser
 from tss.syntax.declarations import Kind
 from tss.syntax.fitting import Fitting
 from tss.syntax.lexer import NUMBER, WORD, Token
 from tss.syntax.lexical import CONDITION_WORDS, CONTEXT_HOLES
+from tss.syntax.name_parser import NameParser
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.problems import MAX_DEPTH, TOO_DEEP, Invalid, LimitExceeded, Span, invalid
 from tss.syntax.readings import Operator, TooManyReadings, all_readings, ambiguous, holds_readings, settled
@@ -35,15 +35,17 @@ _Pending = list[tuple[Parsed | None, Operator]]
 
 
 def term_as_written(text: str, scope: Scope, wanted: Sort = TERM) -> Term:
-    """Reads a text that is one term, and leaves its calls as they are."""
+    """Reads a text that is one term. It leaves calls as they are, and binders as plain operators."""
+    return TermParser(scope, SyntaxTree(text)).whole_text(wanted)
+
+
+def term_with_calls(text: str, scope: Scope, wanted: Sort = TERM) -> Term:
+    """Reads a text that is one term, with its binders as calls."""
     parser = TermParser(scope, SyntaxTree(text))
-    parser.start(scope.lexer.tokens(text, [Span(0, len(text))]))
-    term = parser.term(wanted=wanted).term
-    parser.finish("the end of the term")
-    return term
+    return parser.with_binders(parser.whole_text(wanted), Span(0, len(text)))
 
 
-class TermParser(DataParser):
+class TermParser(NameParser):
     def __init__(self, scope: Scope, tree: SyntaxTree) -> None:
         super().__init__(scope, tree)
         # Whether a pattern has taken a `(` or a name for its first token, and whether it must give
@@ -67,6 +69,12 @@ class TermParser(DataParser):
     def term(self, stops: frozenset[str] = NO_STOPS, wanted: Sort = TERM) -> Parsed:
         """Reads as far as it can, but not over an operator that begins with one of `stops`."""
         return self._nested(stops) if self.nesting else self.settled(self._outermost(stops), wanted)
+
+    def whole_text(self, wanted: Sort) -> Term:
+        self.start(self.scope.lexer.tokens(self.text, [Span(0, len(self.text))]))
+        term = self.term(wanted=wanted).term
+        self.finish("the end of the term")
+        return term
 
     def unsettled_term(self, stops: frozenset[str] = NO_STOPS, limit: int = -1) -> Parsed:
         """Reads a whole term, which must be `settled` later. No operator at the position `limit` is taken."""
@@ -165,7 +173,7 @@ class TermParser(DataParser):
         return self.attempt(self._operators, key, lambda: self._longest(juxtaposition, (), ()))
 
     def _is_at_limit(self) -> bool:
-        return self.at == self._limit and self.nesting <= 1
+        return (self.at == self._limit and self.nesting <= 1) or self.tokens[self.at].start in self.slashes
 
     def _may_be_juxtaposed(self) -> bool:
         """After a term, the `-` of `-1` is an operator or the start of a label."""

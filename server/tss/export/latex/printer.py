@@ -71,7 +71,7 @@ class LatexPrinter(Printer):
         return self._spellings.word(name, "mathit")
 
     def term(self, term: Term) -> str:
-        term = with_calls_shown(term)
+        term = self.plain.as_written(term)
         return self._term(term, path=(), forced=frozenset(self.plain.extra_parentheses(term)))
 
     def term_beside(self, term: Term, tokens: Collection[str]) -> str:
