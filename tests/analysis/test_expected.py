@@ -10,11 +10,13 @@ from tests.support import EXAMPLES, UNSORTED, read, rejected_proofs
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.diagnostics.collect import check_diagnostics
+from tss.diagnostics.invalid import syntax_diagnostics
 from tss.engine.stepping.lts import explore
 from tss.explain.blocks import as_text
 from tss.explain.pages import explain_rule
+from tss.explain.runs import run_of
 from tss.explain.steps import steps_of
-from tss.explain.typed_terms import closed_term
+from tss.explain.typed_terms import CannotRun, closed_term
 
 OUTCOMES = {"+": "holds", "-": "fails", "?": "unknown"}
 
@@ -35,6 +37,11 @@ def test_unsorted_calculi(path, case):
     compare(path, case)
 
 
+@each_case_in(Path(__file__).with_name("sorted"))
+def test_sorted_files(path, case):
+    compare(path, case)
+
+
 @each_case_in(Path(__file__).with_name("calculi"))
 def test_textbook_calculi(path, case):
     compare(path, case)
@@ -47,11 +54,17 @@ def test_corner_cases(path, case):
 
 def compare(path, case):
     analysis = Analysis(read(path.read_text(encoding="utf-8"), path))
-    assert not analysis.unit.errors
+    if analysis.unit.errors:
+        assert set(case) == {"codes"}, analysis.unit.errors[0].problem
+        assert {diagnostic.code for diagnostic in syntax_diagnostics(analysis.unit)} == set(case["codes"])
+        return
     if "truth" in case:
         compare_verdicts(analysis, case)
+        compare_determinism(analysis, case)
+    if case.keys() & {"in", "out", "codes", "explain"}:
         compare_format(analysis, case)
     compare_steps(analysis.unit, case)
+    compare_runs(analysis.unit, case)
 
 
 def compare_verdicts(analysis, case):
@@ -67,6 +80,12 @@ def compare_verdicts(analysis, case):
     witnesses = [(v.relation, v.prop, v.witness) for v in analysis.everything if v.witness]
     assert failed_replays(analysis.unit, witnesses) == []
     assert misleading_reasons(analysis) == []
+
+
+def compare_determinism(analysis, case):
+    found = {v.relation.name: v.outcome for v in analysis.checked if v.prop.name == "deterministic"}
+    for relation, truth in case.get("deterministic", {}).items():
+        assert found[relation] in (truth, "unknown")
 
 
 def compare_format(analysis, case):
@@ -85,9 +104,19 @@ def compare_steps(unit, case):
     for term, count in case.get("steps", []):
         _, steps, shortfall = steps_of(unit, term)
         assert (len(steps), shortfall) == (count, "")
+    for term in case.get("refused", []):
+        with pytest.raises(CannotRun):
+            steps_of(unit, term)
     relations = list(unit.specification.relations.values())
     for term, count in case.get("states", []):
         system = explore(
             unit.specification, relations, closed_term(unit, term), 100, lambda done, found: None
         )
         assert (len(system.states), system.is_complete) == (count, True)
+
+
+def compare_runs(unit, case):
+    for term, end in case.get("runs", []):
+        found = run_of(unit, term, None, None, 100_000, 1)
+        assert not found.shortfall
+        assert end[1:] in found.term if end.startswith("…") else found.term == end
