@@ -20,6 +20,7 @@ pytestmark = pytest.mark.filterwarnings(r"ignore:\s*Can not relate snapshot")
 
 PAPER, TRAPS, UNSORTED = "examples/paper", "examples/traps", "tests/analysis/unsorted"
 TEXTBOOK, CORNERS = "tests/analysis/calculi", "tests/analysis/corner-cases"
+CALCULI = "examples/calculi"
 
 COMMANDS = {
     # Each diagnostic about the format or a verdict.
@@ -71,6 +72,10 @@ COMMANDS = {
     "lts-json": f"lts --format json {UNSORTED}/timed.tss 'wait(2, 0)'",
     "lts-cut-short": f"lts --max-states 2 {UNSORTED}/ccs.tss 'coin.tea.0 | tea.0'",
     "lts-infinitely-branching": f"lts {UNSORTED}/value-passing.tss 'input(Chan(0), 0)'",
+    # Files with sorts.
+    "sorted-check-all-ccs": f"check --all {CALCULI}/ccs.tss",
+    "sorted-run-contexts": f"run --trace {CALCULI}/contexts.tss '(1 + 2) + (3 + 4) / 2'",
+    "sorted-latex-imp": f"latex {CALCULI}/imp.tss",
 }
 
 # The file, and the text that begins at the cursor.
