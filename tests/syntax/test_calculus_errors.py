@@ -63,6 +63,7 @@ DECLARATIONS = [
     ("define «guess(e)» = 1", "syntax", "only an abstract function"),
     ("define «size(e, v)» = 1", "wrong-arity", "takes 1 argument"),
     ("define k(«w») = 1\nrule R: k(1) done", "undeclared-name", "`w`"),
+    ("define k(«k»(e)) = e", "undeclared-name", "`k`"),
     ("define k(e«)»", "syntax", "expected `=`"),
 ]
 RULES = [

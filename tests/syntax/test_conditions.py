@@ -103,7 +103,8 @@ FUNCTIONS = """\
 param n, m in nat
 var l in List
 sort List ::= nil | n :: l [right 30] | ⟨n, m⟩
-function "_ ++ _" right 20, "| _ |", twice(_)
+function "_ ++ _" right 20, "| _ |", twice(_), "_ == _" 5
+define l1 == l2 = same(l1, l2)
 define nil ++ l = l
 define n :: l ++ l' = n :: (l ++ l')
 define |nil| = 0
@@ -122,6 +123,7 @@ define start = 1 :: nil
     [
         ("|twice(start ++ 2 :: nil)|", "4"),
         ("first(⟨3, 4⟩)", "3"),
+        ("nil == nil", "1"),
         ("same(nil, nil)", "1"),
         ("same(nil, start)", "0"),
     ],

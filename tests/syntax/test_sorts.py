@@ -149,6 +149,13 @@ def test_ill_sorted_readings_are_dropped(text, expected):
     assert shape(parse_term(text, valid(CCS).scope)) == expected
 
 
+def test_sorts_tell_an_operator_in_a_hole_from_juxtaposition():
+    unit = valid("var e in E\nsort Op ::= + | *\nsort E ::= nat | e1 e2 [left 2] | e1 Op e2 [left 1] | (νe)e")
+    term = parse_term("1 2 3 + 4 (νe) 5", unit.scope)
+    assert shape(term.args[0]) == "__<__<1, 2>, 3>"
+    assert (term.name, unit.printer.term(term)) == ("_ _ _", "1 2 3 + 4 (νe) 5")
+
+
 TWO_WAYS = "sort A ::= 0 | A * nat\nsort B ::= 0 | nat * B\nsort W ::= wrap(B)\njudgement A --> W\n"
 
 

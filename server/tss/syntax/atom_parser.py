@@ -189,7 +189,7 @@ class AtomParser(Cursor, ABC):
         return args
 
     def _named(self, token: Token) -> Parsed:
-        entry = self.lookup(token.text)
+        entry = self.looked_up.get(token.text) or self.lookup(token.text)
         if entry is None or entry.kind not in _TERM_KINDS:
             raise name_errors.not_a_term(self, entry, is_nested=self.nesting > 1)
         self.at += 1

@@ -107,17 +107,19 @@ def _reporting(declaration: Declaration, scope: Scope) -> Iterator[None]:
         scope.clashes.append(Clash(declaration, problem))
 
 
+def _is_taken(name: str, scope: Scope) -> bool:
+    return name in scope.sites or name in scope.names or name in scope.starting or name == "where"
+
+
 def _declare_functions(equations: Sequence[Declaration], scope: Scope) -> None:
     """Gives a stand-in to each function that has an equation. The first one declares a new name."""
     for declaration in equations:
         head = declaration.head
-        if (
-            head
-            and head.text not in scope.sites
-            and head.text not in (*scope.names, *scope.starting, "where")
-        ):
+        if head and not _is_taken(head.text, scope):
             with _reporting(declaration, scope):
                 arity = EquationParser(declaration, scope).arity_of_new_function()
+                if arity is None:
+                    continue
                 scope.declare(
                     Site(declaration, Declared(head.text, head.span, Meaning(Kind.FUNCTION, arity)))
                 )

@@ -24,9 +24,12 @@ class EquationParser(TermParser):
         super().__init__(scope, declaration.tree)
         self.start(scope.lexer.tokens(self.text, declaration.equation_lines, conditions=True))
 
-    def arity_of_new_function(self) -> int:
-        """Counts the patterns after a name that nothing else declares. A comma may belong to one of them."""
+    def arity_of_new_function(self) -> int | None:
+        """Counts the patterns after the first word, or gives None if that begins a mixfix call."""
+        is_variable = self.lookup(self.next.text) is not None and not self.opens_call(0)
         self.at = 1
+        if is_variable or self.next.text not in ("(", "="):
+            return None
         return len(self.arguments()) if self.next.text == "(" else 0
 
     def left_side(self) -> tuple[App, Span]:

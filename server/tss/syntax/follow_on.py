@@ -38,6 +38,8 @@ def without_follow_on_errors(errors: list[Error], *, is_calculus: bool) -> list[
         return not words.isdisjoint((use.name, undecorated(use.name)))
 
     kept = [e for e in errors if e.problem.undeclared is None or not may_be_declared(e.problem.undeclared)]
+    # Errors may explain each other, as in `define f(f(x)) = x`.
+    kept = kept or errors[:1]
     keywords = {_first_word(error) for error in kept}
     return _without_misreadings(kept) if is_calculus or keywords & _SHAPE_TERMS else kept
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from tss.core.formulas import ANYTHING, BLANK, DEFAULT, SOURCE, predication, transition
-from tss.core.functions import is_call
+from tss.core.functions import calls_in, is_call
 from tss.core.rules import Premise
 from tss.core.signature import is_of_sort
 from tss.core.sorts import TERM, ConstantSet
@@ -37,6 +37,8 @@ class FormulaParser(TermParser):
     def __init__(self, scope: Scope, tree: SyntaxTree) -> None:
         super().__init__(scope, tree)
         self.labelling: set[tuple[str, bool]] = set()
+        self.needs_lowering = False
+        """Some formula holds a call, or has instances that do not fit its judgement."""
 
     def formula(
         self, stops: frozenset[str] = NO_STOPS, *, is_conclusion: bool = False
@@ -77,8 +79,10 @@ class FormulaParser(TermParser):
             triples = zip(formula.args, self.scope.sorts_of(formula), spans, strict=True)
             args = [self.settled(Parsed(arg, span), sort).term for arg, sort, span in triples]
             formula = formula.with_children(tuple(args))
-        if self.scope.is_calculus:
-            check_sorts(formula, spans, self.scope, self.fitting)
+        if self.scope.is_calculus and not check_sorts(formula, spans, self.scope, self.fitting):
+            self.needs_lowering = True
+        if not formula.plain and any(calls_in(formula)):
+            self.needs_lowering = True
         if self.wildcards:
             pairs = zip(formula.args, self.scope.sorts_of(formula), strict=True)
             formula = formula.with_children(
@@ -105,7 +109,8 @@ class FormulaParser(TermParser):
         positive = self.take().kind == ARROW
         relation, indices = self._relation()
         arrow = Span(arrow_start, self.previous_end)
-        self._check_shape(relation, len(indices), arrow, has_label=label is not None)
+        if self.scope.judgements:
+            self._check_shape(relation, len(indices), arrow, has_label=label is not None)
         target = None
         if positive:
             self.skip_line_ends()
@@ -128,7 +133,7 @@ class FormulaParser(TermParser):
 
     def _check_shape(self, relation: str, indices: int, arrow: Span, *, has_label: bool) -> None:
         """A relation that has a judgement may also be written with a plain arrow."""
-        judgement = self.scope.judgements.get(RelationSymbol(relation)) if self.scope.judgements else None
+        judgement = self.scope.judgements.get(RelationSymbol(relation))
         if judgement is None:
             return
         advice = f"its judgement is `{' '.join(judgement.layout)}`"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar
 
 from tss.core.formulas import ANYTHING, BLANK, LABEL, SOURCE, TARGET, predication, transition
@@ -30,17 +31,17 @@ class Judgement:
     is_arrow: bool = False
     """It is written as any transition is, and so has no notation of its own."""
 
-    @property
+    @cached_property
     def roles(self) -> tuple[str, ...]:
         """Says what each part is, in the order in which they are written."""
         others = {0: (), 1: ("subject",), 2: ("source", "target"), 3: ("source", "label", "target")}
         return ("index",) * self.index_parts + others[self.layout.count(HOLE) - self.index_parts]
 
-    @property
+    @cached_property
     def is_predicate(self) -> bool:
         return "source" not in self.roles
 
-    @property
+    @cached_property
     def is_labelled(self) -> bool:
         return "label" in self.roles
 
@@ -95,6 +96,7 @@ class Notations:
         self._aliases |= turnstiles
         keys = {j: tuple(self._aliases.get(token, token) for token in j.layout) for j in judgements}
         self.root = Branch()
+        self._after: dict[int, frozenset[str]] = {}
         self.tokens = set(turnstiles)
         """These are the spellings that the lexer must know. An arrow that it has anyway is not among them."""
         self.keys: set[str] = set()
@@ -111,6 +113,12 @@ class Notations:
         if token.kind in (ARROW, OPEN_LABEL):
             return token.kind
         return f"_{token.text}" if token.kind == SUFFIX else self._aliases.get(token.text, token.text)
+
+    def after(self, hole: Branch) -> frozenset[str]:
+        """Gives the spellings of the tokens that may follow a hole."""
+        if id(hole) not in self._after:
+            self._after[id(hole)] = self.spellings(hole.children)
+        return self._after[id(hole)]
 
     def spellings(self, keys: Collection[str]) -> frozenset[str]:
         return frozenset([*keys, *(alias for alias, key in self._aliases.items() if key in keys)])

@@ -25,6 +25,9 @@ SIGNS = {"≠": "!=", "≤": "<=", "≥": ">=", "−": "-"} | {
     s: s for s in ("=", "!=", "<", "<=", ">", ">=", "+", "-", "*")
 }
 _PUNCTUATION = ("(", ")", ",", "{", "}")
+_PARENTHESES = {"(": 1, ")": -1}
+_SPECIAL = frozenset("{}+^")
+"""These may belong to a subscript or an exponent."""
 _PIECE = re.compile(rf"(?P<word>{NAME})|(?P<number>[0-9]+)|[^\s\w]+|\S")
 _POWER = re.compile(r"\^\{[^{}\r\n]*\}\s*\(")
 _LONGEST_INDEX = 4
@@ -44,7 +47,7 @@ class Token(NamedTuple):
     @property
     def parentheses_opened(self) -> int:
         """Gives the change in the depth of parentheses: 1, 0 or -1."""
-        return 1 if self.text == "(" else -1 if self.text == ")" else 0
+        return _PARENTHESES.get(self.text, 0)
 
     @property
     def braces_opened(self) -> int:
@@ -58,6 +61,8 @@ class Lexer:
         short = {} if symbols.keys() & _SHORT_ARROWS.keys() else _SHORT_ARROWS
         self._in_formulas = _ARROWS | short | symbols
         self._in_conditions = dict.fromkeys(SIGNS, SIGN) | symbols
+        self._plain = {s for s in (*self._in_formulas, *SIGNS) if _SPECIAL.isdisjoint(s)}
+        """A run of symbols that is one of these is that token wherever it stands."""
         self._longest = max(map(len, self._in_formulas))
         self._beginnings = {s[:n] for s in (*self._in_formulas, *SIGNS) for n in range(1, len(s) + 1)}
 
@@ -89,8 +94,13 @@ class Lexer:
             for found in _PIECE.finditer(text, start, end):
                 at, stop = found.span()
                 if found.lastgroup == "word":
+                    word = found[0]
+                    if word.isascii() and word[-1] != "_" and text[at - 1] != "_" and word != "where":
+                        # Most words are plain, and this is the hottest loop of reading.
+                        tokens.append(Token(WORD, word, at, stop))
+                        continue
                     token = self._word(text, at, stop, tokens)
-                    if not token.text.isascii() and token.kind == WORD and self.splits(token.text):
+                    if token.kind == WORD and self.splits(token.text):
                         tokens.append(Token(WORD, token.text[0], at, at + 1))
                         token = Token(
                             UNKNOWN if token.text[1:] == "_" else WORD, token.text[1:], at + 1, token.end
@@ -101,6 +111,10 @@ class Lexer:
                     continue
                 if found.lastgroup == "number":
                     tokens.append(Token(NUMBER, found[0], at, stop))
+                    continue
+                if found[0] in self._plain and (kind := table.get(found[0])):
+                    tokens.append(token := Token(kind, found[0], at, stop))
+                    depth += _PARENTHESES.get(token.text, 0)
                     continue
                 while at < stop:
                     token = self._symbol(text, at, stop, table, tokens)

@@ -127,9 +127,9 @@ class NotationParser:
         parser = self._parser
         if tokens and tokens[-1].text != "," and hole.complete:
             parser.skip_line_ends()
-        start, stops = parser.at, self._notations.spellings(hole.children) | self._stops
+        start, stops = parser.at, self._notations.after(hole) | self._stops
         shared = stops.intersection(parser.scope.continuing) - self._stops
-        for limit in [-1, *self._places_of(shared)]:
+        for limit in [-1, *self._places_of(shared)] if shared else [-1]:
             self._trials += 1
             if self._trials > _MOST_TRIALS:
                 message = "this formula has too many tokens that may be a judgement's; add parentheses"
@@ -149,7 +149,7 @@ class NotationParser:
     def _places_of(self, spellings: frozenset[str]) -> list[int]:
         """Finds these tokens in the rest of the formula, outside parentheses."""
         parser, depth, found = self._parser, 0, []
-        for number in range(parser.at, parser.at + (_LOOK_AHEAD if spellings else 0)):
+        for number in range(parser.at, parser.at + _LOOK_AHEAD):
             token = parser.tokens[number]
             if token.kind in (END, LINE_END):
                 break

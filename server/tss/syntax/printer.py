@@ -214,14 +214,18 @@ class Printer:
         """Writes `λx` for `λ x`, wherever that is split again."""
         out: list[str] = []
         for piece in pieces:
-            is_after_letter = (
-                len(out) > 1 and out[-1] == _SPACE and len(out[-2]) == 1 and out[-2] in self.scope.starting
-            )
+            is_after_letter = len(out) > 1 and out[-1] == _SPACE and self._begins_a_term(out, len(out) - 2)
             if is_after_letter and self.scope.lexer.splits(out[-2] + piece.partition("(")[0]):
                 out[-2:] = [out[-2] + piece]
             else:
                 out.append(piece)
         return out
+
+    def _begins_a_term(self, pieces: list[str], at: int) -> bool:
+        """Tells whether that piece is a letter that an operator begins with, or has after a bracket."""
+        piece = pieces[at]
+        is_in_bracket = at > 0 and pieces[at - 1] in _OPENING and piece in self.scope.tokens
+        return len(piece) == 1 and (piece in self.scope.starting or is_in_bracket)
 
     def terms(self, terms: tuple[Term, ...]) -> str:
         if len(terms) > 1 and self.scope.rivals_commas:
@@ -333,8 +337,12 @@ class Printer:
     def _side(self, term: Term) -> str:
         """Prints a side of a condition, in parentheses if an operator in it is spelt like a connective."""
         shown = self.pieces(term)
-        is_open = not is_arithmetic(term) and not _CONNECTIVES.isdisjoint(shown)
+        is_open = not is_arithmetic(term) and self._holds_a_connective(shown)
         return self.join(["(", *shown, ")"] if is_open else shown)
+
+    def _holds_a_connective(self, pieces: list[str]) -> bool:
+        own = _CONNECTIVES.intersection(self.scope.continuing) if self.scope.is_calculus else frozenset()
+        return not own.isdisjoint(pieces)
 
     def _equation(self, equation: Equation) -> str:
         """With `"_ + _"` declared, `n + m != 1 + 1` would be read as arithmetic, so it is taken apart."""
@@ -352,7 +360,7 @@ class Printer:
             else:
                 return f"({HOLE} {self.term(left)}) {sign} {self.term(right)}"
         shown = self.pieces(left)
-        if any(SIGNS.get(piece) in ("=", "!=") or piece == "or" for piece in shown):
+        if any(SIGNS.get(piece) in ("=", "!=") for piece in shown) or self._holds_a_connective(shown):
             shown = ["(", *shown, ")"]
         return f"{self.join(shown)} {sign} {self._side(right)}"
 

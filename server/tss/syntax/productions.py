@@ -21,6 +21,8 @@ from tss.syntax.uses import Use
 from tss.syntax.vocabulary import Item, Vocabulary, name_of
 
 _Pattern = tuple[str, ...]
+_WORD = re.compile(NAME)
+_LIST = re.compile(r"\( _( , _)* \)")
 _UNIT = ("(", ")")
 
 
@@ -140,6 +142,8 @@ class ProductionReader:
         numerals = {n for n, text in bare.items() if _is_numeral(text)}
         boxes = {n for n, text in bare.items() if text in CONTEXT_HOLES}
         words = {n for n, text in bare.items() if text in self._constants}
+        if not (numerals or boxes or words):
+            return set()
         own = self._patterns.get(_pattern(items))
         for places in _choices(numerals, boxes, words):
             general = _pattern(items, places)
@@ -195,11 +199,11 @@ def _pattern(items: Sequence[Item], more_holes: set[int] | None = None) -> _Patt
 
 def _is_list(pattern: _Pattern) -> bool:
     """Recognises `( _ , _ )`, with any number of holes."""
-    return re.fullmatch(r"\( _( , _)* \)", " ".join(pattern)) is not None
+    return _LIST.fullmatch(" ".join(pattern)) is not None
 
 
 def _is_word(text: str) -> bool:
-    return re.fullmatch(NAME, text) is not None
+    return _WORD.fullmatch(text) is not None
 
 
 def _is_numeral(text: str) -> bool:

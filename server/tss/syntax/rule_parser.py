@@ -74,7 +74,7 @@ def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     rule = Rule(name, tuple([p for p, _ in premises]), conclusion, tuple([c for c, _ in conditions]))
     places, spans = tuple([p for _, p in premises]), tuple([span for _, span in conditions])
     return WrittenRule(
-        lowered(rule, scope.sorts_of) if scope.is_calculus or scope.functions else rule,
+        lowered(rule, scope.sorts_of) if parser.needs_lowering else rule,
         premises=places,
         conclusion=place,
         conditions=spans,

@@ -76,6 +76,7 @@ class Scope:
         self.sites: dict[str, Site] = {}
         self.relation_sites: dict[str, Site] = {}
         self.clashes: list[Clash] = []
+        self._stems: dict[str, list[str]] = {}
         declarations = list(declarations)
         for declaration in declarations:
             self._add(declaration)
@@ -87,7 +88,7 @@ class Scope:
         self.clashes += self.calculus.clashes
         self.uses: dict[Declaration, list[Use]] = dict(self.calculus.uses)
         """These are for all declarations but rules and checks. `Unit.uses_in` has them in order."""
-        for declaration in declarations:
+        for declaration in [each for each in declarations if each.mentions]:
             self._look_up_mentions(declaration)
         self.judgements: dict[Symbol, Judgement] = {}
         self._add_calculus()
@@ -242,7 +243,9 @@ class Scope:
         """The declaration of a name, or of the variable or parameter that it is a decorated form of."""
         entry = self.names.get(name)
         if entry is None and name not in self.sites:
-            for stem in stems(name):
+            if name not in self._stems:
+                self._stems[name] = stems(name)
+            for stem in self._stems[name]:
                 entry = self.names.get(stem)
                 if entry is not None and entry.kind in (Kind.VARIABLE, Kind.PARAMETER):
                     return entry

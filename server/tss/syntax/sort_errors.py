@@ -23,13 +23,15 @@ from tss.syntax.scope import Scope
 _MOST_SYMBOLS_SHOWN = 30
 
 
-def check_sorts(formula: App, spans: Sequence[Span], scope: Scope, fitting: Fitting) -> None:
-    """There is a span for each argument of the formula."""
+def check_sorts(formula: App, spans: Sequence[Span], scope: Scope, fitting: Fitting) -> bool:
+    """Tells whether every instance fits, and raises an error if none does. Each argument has a span."""
     unsure = [
         (term, sort, span)
         for term, sort, span in zip(formula.args, scope.sorts_of(formula), spans, strict=True)
         if term is not ANYTHING and not is_of_sort(term, sort)
     ]
+    if not unsure:
+        return True
     for term, sort, span in unsure:
         if not fitting.fits(term, sort):
             raise invalid(
@@ -46,6 +48,7 @@ def check_sorts(formula: App, spans: Sequence[Span], scope: Scope, fitting: Fitt
         message = f"no value{f' of {names}' if names else ''} makes {wanted}"
         span = Span(min(s.start for _, _, s in unsure), max(s.end for _, _, s in unsure))
         raise invalid("ill-sorted", message, span, help=_advice(formula, scope))
+    return False
 
 
 def _has_an_instance(formula: App, scope: Scope) -> bool:

@@ -66,7 +66,10 @@ class TermParser(DataParser):
 
     def term(self, stops: frozenset[str] = NO_STOPS, wanted: Sort = TERM) -> Parsed:
         """Reads as far as it can, but not over an operator that begins with one of `stops`."""
-        return self._nested(stops) if self.nesting else self.settled(self._outermost(stops), wanted)
+        if self.nesting:
+            return self._nested(stops)
+        parsed = self._outermost(stops)
+        return self.settled(parsed, wanted) if self.has_readings else parsed
 
     def unsettled_term(self, stops: frozenset[str] = NO_STOPS, limit: int = -1) -> Parsed:
         """Reads a whole term, which must be `settled` later. No operator at the position `limit` is taken."""
@@ -78,7 +81,7 @@ class TermParser(DataParser):
 
     def settled(self, parsed: Parsed, wanted: Sort) -> Parsed:
         """Chooses among the readings that levels have left."""
-        if not self.has_readings or not holds_readings(parsed.term):
+        if not holds_readings(parsed.term):
             return parsed
         term = settled(parsed.term, wanted, self.fitting)
         if term is None:
@@ -128,7 +131,10 @@ class TermParser(DataParser):
         """An operator waits in `pending`, with its left operand, until one that binds looser follows."""
         pending: _Pending = []
         operand = self._operand(pending, stops)
-        while operator := self._next_operator(stops):
+        continuing, tokens, juxtaposition = self.scope.continuing, self.tokens, self.scope.juxtaposition
+        while (tokens[self.at].text in continuing or juxtaposition) and (
+            operator := self._next_operator(stops)
+        ):
             while pending:
                 side = grouping(pending[-1][1].mixfix, operator.mixfix)
                 if side is None:
@@ -150,7 +156,7 @@ class TermParser(DataParser):
         start, scope = self.at, self.scope
         text = self.tokens[start].text
         trie, juxtaposition = scope.continuing.get(text), scope.juxtaposition
-        if (trie is None and juxtaposition is None) or text in stops or self._is_at_limit():
+        if text in stops or self._is_at_limit():
             return None
         if juxtaposition is None or not self._may_be_juxtaposed():
             return self._operator(trie) if trie else None
@@ -300,7 +306,10 @@ class TermParser(DataParser):
         errors: list[Invalid] = []
         if hole and HOLE in hole.children and self._may_start_term():
             try:
-                return self._before_hole(hole.children[HOLE], inner, tokens)
+                longer = self._before_hole(hole.children[HOLE], inner, tokens)
+                if (not hole.complete and len(hole.children) == 1) or self._inner_terms_fit(longer):
+                    return longer
+                self.at = start
             except LimitExceeded:
                 raise
             except Invalid as error:
@@ -322,6 +331,17 @@ class TermParser(DataParser):
         if node.complete:
             return self._found(node.complete, inner, tokens)
         raise max(errors, key=lambda e: e.problem.span) if errors else self._missing(list(node.children))
+
+    def _inner_terms_fit(self, operator: Operator) -> bool:
+        """Only its sorts tell `e1 op e2` from the juxtaposition of three terms."""
+        first = 1 if operator.mixfix.open_left else 0
+        return any(
+            all(
+                self.fitting.fits(part.term, sort)
+                for part, sort in zip(operator.inner, row[first:], strict=False)
+            )
+            for row in self.fitting.rows(operator.symbol)
+        )
 
     def _found(self, mixfix: Mixfix, inner: tuple[Parsed, ...], tokens: tuple[Token, ...]) -> Operator:
         if mixfix.is_built_in:

@@ -79,6 +79,8 @@ class Vocabulary:
 
     def hole(self, name: str, span: Span) -> tuple[SortName, Use] | None:
         """Gives the sort of a variable or a parameter, or the sort or set that has this name."""
+        if not name[0].isalnum():
+            return None
         kind = self.kind(name)
         if kind in (None, Kind.SET, Kind.SORT) and (sort := self.sort(name)):
             return sort, Use(span, kind or Kind.SET, name_of(sort))
