@@ -6,12 +6,14 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from tss.core.formulas import DEFAULT
-from tss.core.properties import PROPERTIES
-from tss.core.sorts import NAT
+from tss.core.properties import DETERMINISTIC, PROPERTIES
+from tss.core.sorts import INT, NAT
 from tss.diagnostics.edits import indentation
 from tss.explain.blocks import listing
 from tss.explain.notation import PART_NAMES
+from tss.ide import built_ins
 from tss.ide.headings import heading
+from tss.ide.notations import judgement_gaps, judgement_named
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import EXPONENT, SUBSCRIPT
 from tss.syntax.lexical import ARROW_TIP, KEYWORDS
@@ -37,12 +39,19 @@ _OPENING = re.compile(r"\(|\^\{")
 _AFTER_ONE_PROPERTY = re.compile(r"check\s+[\w-]+\s+\w*$")
 _AFTER_PATTERN = re.compile(r'["”]\s+$')
 _AFTER_SUFFIX_MARK = re.compile(rf"{ARROW_TIP}_$")
+_IN_ATTRIBUTES = re.compile(r"(?:\s\[|\[(?:left|right|level)\b[^\]]*,)\s*$")
 _SNIPPETS = (
     ("rule (axiom)", "rule ${1:Name}: ${2:t} --${3:a}--> ${4:u}"),
     (
         "rule (with premises)",
         "rule ${1:Name}:\n  ${2:x} --${3:a}--> ${4:x'}\n  ---------------\n  ${5:t} --${3:a}--> ${6:u}",
     ),
+    ("sort (productions)", "sort ${1:Exp} ::= ${2:n} | ${3:e1 + e2} [${4:left 10}]"),
+    ("sort (maps)", "sort ${1:Store} = map(${2:Id}, ${3:Val})"),
+    ("sort (finite sets)", "sort ${1:Names} = finset(${2:Name})"),
+    ("judgement (arrow)", "judgement ${1:e} --> ${1:e}'"),
+    ("judgement (own notation)", "judgement ${1:big}: ${2:e} ${3:⇓} ${4:v}"),
+    ("define (equation)", "define ${1:f}(${2:x}) = ${3:x}"),
 )
 
 
@@ -125,7 +134,19 @@ def _in_declaration(scope: Scope, context: _Context) -> Iterable[Item]:
             return _sets(scope)
         case "param" if _has_word(tree, "in", "∈"):
             return _sets(scope)
-        case "op" if _AFTER_PATTERN.search(lead):
+        case "var" if _has_word(tree, "in", "∈"):
+            return _sorts(scope)
+        case "function" if tree.open_parentheses():
+            return _holes(scope)
+        case "function" if lead.split()[-1:] in (["in"], ["∈"]):
+            return _sorts(scope)
+        case "sort":
+            return _in_sort(scope, context)
+        case "judgement" | "judgment":
+            return _holes(scope)
+        case "define":
+            return _names(scope, tree, tree.leaves[0], normal(context.typed))
+        case "op" | "function" if _AFTER_PATTERN.search(lead):
             return [Item(side, "keyword") for side in ("left", "right")]
         case "rule" if lead.endswith((EXPONENT, SUBSCRIPT)):
             return _parameters(scope, only_nat=lead.endswith(EXPONENT))
@@ -135,6 +156,17 @@ def _in_declaration(scope: Scope, context: _Context) -> Iterable[Item]:
             return _names(scope, tree, colon, normal(context.typed))
         case _:
             return ()
+
+
+def _in_sort(scope: Scope, context: _Context) -> Iterable[Item]:
+    if re.search("::=|⩴|∷=", context.tree.text):
+        if _IN_ATTRIBUTES.search(context.lead):
+            return [Item(word, "keyword", meaning) for word, meaning in built_ins.ATTRIBUTES.items()]
+        hole = Item("hole", "snippet", "□, the hole of an evaluation context", "□")
+        return [*_holes(scope), *_entries(scope, Kind.CONSTANT, Kind.OPERATOR, Kind.MEMBER), hole]
+    if context.tree.open_parentheses():
+        return _sorts(scope)
+    return map(_built_in, built_ins.COLLECTIONS) if "=" in context.tree.text else ()
 
 
 def _fitting(items: Iterable[Item], typed: str) -> list[Item]:
@@ -153,7 +185,7 @@ def _within_text(item: Item, *, keeps_call: bool) -> Item:
 
 
 def _declarations() -> Iterator[Item]:
-    yield from (Item(keyword, "keyword") for keyword in KEYWORDS)
+    yield from (Item(keyword, "keyword") for keyword in KEYWORDS if keyword != "judgment")
     yield from (Item(label, "snippet", snippet=snippet) for label, snippet in _SNIPPETS)
 
 
@@ -168,16 +200,59 @@ def _properties(tree: SyntaxTree) -> Iterator[Item]:
         yield Item(
             prop.name, "property", f"({prop.numeral}) for each {origin}, finitely many of {destination}"
         )
+    yield Item(DETERMINISTIC.name, "property", "for each source and label, at most one target")
 
 
 def _sets(scope: Scope) -> Iterator[Item]:
-    return (Item(name, Kind.SET.value) for name in scope.sorts)
+    names = [*scope.sorts, *([] if INT.name in scope.sites else [INT.name])]
+    return (Item(name, Kind.SET.value) for name in names)
+
+
+def _sorts(scope: Scope) -> list[Item]:
+    return [*(Item(name, Kind.SORT.value) for name in scope.declared_sorts), *_sets(scope)]
+
+
+def _holes(scope: Scope) -> list[Item]:
+    return [*_entries(scope, Kind.VARIABLE, Kind.PARAMETER), *_sorts(scope)]
+
+
+def _entries(scope: Scope, *kinds: Kind) -> Iterator[Item]:
+    return (_named(entry, scope) for entry in scope.names.values() if entry.kind in kinds)
+
+
+def _named(entry: NameInfo, scope: Scope) -> Item:
+    return Item(entry.name, entry.kind.value, _detail(entry, scope), _call_snippet(entry))
+
+
+def _built_in(built_in: built_ins.BuiltIn) -> Item:
+    """A word that only stands for a symbol is of no use to a client without snippets."""
+    kind = Kind.FUNCTION.value if built_in.snippet else "keyword"
+    is_alias = built_in.word not in built_in.spellings
+    return Item(built_in.word, "snippet" if is_alias else kind, built_in.meaning, built_in.snippet)
+
+
+def _notations(scope: Scope) -> Iterator[Item]:
+    """A judgement is found by its name, which is easier to type than `⇓` or `⊢`."""
+    for declaration, written in scope.calculus.judgements.items():
+        if written.judgement.is_arrow:
+            continue
+        snippet = shown = ""
+        parts = enumerate(written.parts, 1)
+        gaps = [*judgement_gaps(declaration, written), False]
+        for token, is_spaced in zip(written.judgement.layout, gaps, strict=True):
+            number, span = next(parts) if token == HOLE else (0, None)
+            text = " ".join(declaration.text[span.start : span.end].split()) if span else token
+            snippet += (f"${{{number}:{_escaped(text)}}}" if span else _escaped(text)) + " " * is_spaced
+            shown += text + " " * is_spaced
+        yield Item(written.judgement.name, "snippet", shown, snippet)
+    words = sorted(token for token in scope.notations.tokens if token[0].isalpha())
+    yield from (Item(word, Kind.NOTATION.value) for word in words)
 
 
 def _parameters(scope: Scope, *, only_nat: bool) -> Iterator[Item]:
     for entry in scope.names.values():
         if entry.kind is Kind.PARAMETER and (entry.sort is NAT or not only_nat):
-            yield Item(entry.name, entry.kind.value, _detail(entry))
+            yield Item(entry.name, entry.kind.value, _detail(entry, scope))
 
 
 def _relations(scope: Scope, *, in_check: bool) -> Iterator[Item]:
@@ -185,24 +260,34 @@ def _relations(scope: Scope, *, in_check: bool) -> Iterator[Item]:
     for name, entry in scope.relations.items():
         if name != DEFAULT or in_check:
             snippet = None if in_check else _call_snippet(entry)
-            yield Item(name, Kind.RELATION.value, heading(entry).label, snippet)
+            yield Item(name, Kind.RELATION.value, heading(entry, scope).label, snippet)
 
 
-def _names(scope: Scope, tree: SyntaxTree, colon: Leaf, typed: str) -> Iterator[Item]:
+def _names(scope: Scope, tree: SyntaxTree, header_end: Leaf, typed: str) -> Iterator[Item]:
     """The rule's own variables come first."""
-    body = [leaf for leaf in tree.leaves if leaf.start >= colon.end]
+    body = [leaf for leaf in tree.leaves if leaf.start >= header_end.end]
     for name in dict.fromkeys(normal(leaf.text) for leaf in body if leaf.kind in NAME_KINDS):
         if name not in scope.names and (entry := scope.lookup(name)):
-            yield Item(name, entry.kind.value, _detail(entry))
-    marks = [leaf.kind for leaf in tree.leaves if leaf.kind in (LeafKind.WHERE, LeafKind.CLOSE_BRACE)]
-    in_conditions = marks[-1:] == [LeafKind.WHERE]
-    hidden = (Kind.PREDICATE,) if in_conditions else (Kind.FUNCTION, Kind.CONDITION)
+            yield Item(name, entry.kind.value, _detail(entry, scope))
+    # The braces of a map or a set do not end the conditions, as those of a premise set do.
+    closes = tree.first(LeafKind.FOR) is not None or not scope.has_collections
+    ends = (LeafKind.WHERE, LeafKind.CLOSE_BRACE) if closes else (LeafKind.WHERE,)
+    in_conditions = [leaf.kind for leaf in tree.leaves if leaf.kind in ends][-1:] == [LeafKind.WHERE]
+    may_be_condition = in_conditions or (scope.is_calculus and tree.is_rule and not tree.first(LeafKind.BAR))
+    in_formulas = tree.is_rule and not in_conditions
+    is_shown = {
+        Kind.PREDICATE: in_formulas,
+        Kind.FUNCTION: in_conditions or scope.is_calculus,
+        Kind.CONDITION: may_be_condition,
+        Kind.SORT: in_conditions,
+    }
     # The list may be cut short, and must then still hold the name that has been typed.
     for entry in sorted(scope.names.values(), key=lambda entry: entry.name != typed):
         # A set stands in a term only to give a member without a name, as in `Chan(0)`.
-        is_no_term = entry.kind is Kind.SET and (entry.sort.is_finite or entry.sort is NAT)
-        if entry.kind not in hidden and not is_no_term:
-            yield Item(entry.name, entry.kind.value, _detail(entry), _call_snippet(entry))
+        is_no_term = entry.kind is Kind.SET and (entry.sort.is_finite or entry.sort in (NAT, INT))
+        is_notation = entry.kind is Kind.PREDICATE and judgement_named(scope, entry.name)
+        if is_shown.get(entry.kind, True) and not is_no_term and not is_notation:
+            yield _named(entry, scope)
     for mixfix in scope.mixfix.values():
         first = mixfix.parts[0]
         if first[0].isalpha():
@@ -212,13 +297,19 @@ def _names(scope: Scope, tree: SyntaxTree, colon: Leaf, typed: str) -> Iterator[
     # A later token of an operator, such as `fi`, is offered only once it is complete.
     if typed in scope.tokens and typed not in scope.starting:
         yield Item(typed, Kind.MIXFIX.value, scope.tokens[typed][0].symbol)
-    yield from (Item(word, "keyword") for word in ("where", "not", "for"))
+    if in_formulas:
+        yield from _notations(scope)
+    for built_in in built_ins.available(scope):
+        is_free = built_in.word and built_in.word not in scope.names and built_in.word not in scope.tokens
+        if is_free and (may_be_condition or not built_in.is_for_conditions):
+            yield _built_in(built_in)
+    yield from (Item(word, "keyword") for word in ("where", "not", "for") if tree.is_rule or word != "for")
 
 
-def _detail(entry: NameInfo) -> str:
-    if entry.kind in (Kind.PARAMETER, Kind.MEMBER):
+def _detail(entry: NameInfo, scope: Scope) -> str:
+    if entry.kind in (Kind.PARAMETER, Kind.MEMBER, Kind.VARIABLE) and entry.sorts:
         return f"{entry.kind.value} in {entry.sort.name}"
-    return f"{entry.kind.value} {heading(entry).label}" if entry.arity else entry.kind.value
+    return f"{entry.kind.value} {heading(entry, scope).label}" if entry.arity else entry.kind.value
 
 
 def _escaped(text: str) -> str:

@@ -5,11 +5,11 @@ The result is read again, and each declaration that does not mean what it meant 
 
 from collections.abc import Iterable
 
+from tss.ide.notations import notation_lines
 from tss.ide.spacing import Spacer
 from tss.syntax.declarations import Declaration
 from tss.syntax.lexical import SHORTEST_BAR
 from tss.syntax.reader import Reader
-from tss.syntax.rule_parser import WrittenRule
 from tss.syntax.scanner import LeafKind
 from tss.syntax.text import LINE_END, line_end_of
 from tss.syntax.tree import SyntaxTree
@@ -35,7 +35,7 @@ def formatted(reader: Reader, text: str) -> str | None:
         pairs = zip(unit.file.declarations, again.file.declarations, strict=True)
         changed = [old for old, new in pairs if _meaning(old, unit) != _meaning(new, again)]
         if not changed:
-            return result
+            return text if len(again.errors) > len(unit.errors) else result
         layouts |= {d: _indented(line.strip() for line in LINE_END.split(d.text)) for d in changed}
     return text
 
@@ -47,8 +47,18 @@ def _rule_count(unit: Unit) -> int:
 def _meaning(declaration: Declaration, unit: Unit) -> object:
     rule = unit.written[declaration].rule if declaration in unit.written else None
     words = [word.text for word in (*declaration.mentions, *declaration.properties)]
-    declared = [(d.name, d.meaning) for d in declaration.declares]
-    return declaration.keyword, declared, words, rule and (rule.premises, rule.conclusion, rule.conditions)
+    declared = [(d.name, d.meaning) for d in unit.declared_by(declaration)]
+    calculus, equation = unit.scope.calculus, unit.scope.equations.get(declaration)
+    judgement = calculus.judgements.get(declaration)
+    return (
+        declaration.keyword,
+        declared,
+        words,
+        rule and (rule.premises, rule.conclusion, rule.conditions),
+        [read.production for read in calculus.productions.get(declaration, ())],
+        judgement and judgement.judgement,
+        equation and equation.equation,
+    )
 
 
 def _assembled(unit: Unit, layouts: dict[Declaration, list[str]]) -> str:
@@ -78,8 +88,18 @@ def _indented(lines: Iterable[str]) -> list[str]:
 
 def _layout(declaration: Declaration, unit: Unit) -> list[str]:
     if declaration.keyword == "rule":
-        return _indented(_rule_lines(declaration, unit.written[declaration], unit))
-    return _indented(_plain_lines(declaration.tree))
+        name = declaration.subject.span
+        header = f"rule {declaration.text[name.start : name.end]}:"
+        lines = _with_comments(declaration, header, name.end, _rule_code(declaration, unit))
+    elif declaration.keyword == "define":
+        code = dict(Spacer(declaration, unit).lines(declaration.equation_lines))
+        lines = _with_comments(declaration, "define", len("define") - 1, code)
+    elif declaration.productions or declaration.keyword == "judgement":
+        code = notation_lines(declaration, unit.scope)
+        lines = _with_comments(declaration, code.pop(0), 0, code)
+    else:
+        lines = _plain_lines(declaration.tree)
+    return _indented(lines)
 
 
 def _plain_lines(tree: SyntaxTree) -> list[str]:
@@ -95,11 +115,11 @@ def _plain_lines(tree: SyntaxTree) -> list[str]:
     return lines
 
 
-def _rule_lines(declaration: Declaration, written: WrittenRule, unit: Unit) -> list[str]:
-    text, name = declaration.text, declaration.subject.span
-    code = _rule_code(declaration, written, unit)
+def _with_comments(declaration: Declaration, first: str, previous: int, code: dict[int, str]) -> list[str]:
+    """Puts the code and the comments after `first`, which stands on the line of the offset `previous`."""
+    text = declaration.text
     comments = {leaf.start: leaf.text.rstrip() for leaf in declaration.tree.comments}
-    lines, previous = [f"rule {text[name.start : name.end]}:"], name.end
+    lines = [first]
     for at, piece in sorted((code | comments).items()):
         same_line = at > previous and not LINE_END.search(text, previous, at)
         if same_line and at in comments:
@@ -112,11 +132,10 @@ def _rule_lines(declaration: Declaration, written: WrittenRule, unit: Unit) -> l
     return lines
 
 
-def _rule_code(declaration: Declaration, written: WrittenRule, unit: Unit) -> dict[int, str]:
+def _rule_code(declaration: Declaration, unit: Unit) -> dict[int, str]:
     """Gives each line after the header as it should be, by the offset where it starts now."""
-    spacer = Spacer(declaration.text, written, unit.scope)
-    code = dict(spacer.lines(declaration.premise_lines, premises=True))
-    code.update(spacer.lines(declaration.conclusion_lines, premises=False))
+    written = unit.written[declaration]
+    code = dict(Spacer(declaration, unit).lines((*declaration.premise_lines, *declaration.conclusion_lines)))
     if declaration.bar:
         # The bar is as wide as the formulas, whatever lines of side conditions follow.
         widths = [len(line) for at, line in code.items() if at < written.conclusion.span.end]

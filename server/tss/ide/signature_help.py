@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from operator import attrgetter
 
-from tss.ide.headings import Heading, heading, pattern_heading
+from tss.ide import built_ins
+from tss.ide.headings import Heading, call_heading, heading, pattern_heading
+from tss.syntax.declarations import Kind
 from tss.syntax.lexer import ARROW, EXPONENT, LINE_END, NEGATIVE_ARROW, OPEN_LABEL, SUFFIX, WORD, Token
 from tss.syntax.patterns import HOLE, Mixfix
 from tss.syntax.problems import Span
@@ -41,10 +43,10 @@ class _OpenPattern:
 def enclosing_call(unit: Unit, offset: int) -> tuple[Heading, int] | None:
     """Gives the innermost operator that is still open at the cursor, and the number of the argument there."""
     placed = unit.file.at(offset)
-    if placed is None or not placed.declaration.text.startswith("rule"):
+    if placed is None or not placed.declaration.text.startswith(("rule", "define")):
         return None
     tree = SyntaxTree(unit.file.text[placed.start : offset])
-    tokens = unit.scope.lexer.tokens(tree.text, _lines_after_header(tree))
+    tokens = unit.scope.lexer.tokens(tree.text, _lines_after_header(tree), conditions=not tree.is_rule)
     end = len(tokens)
     for group in reversed([tree.root, *tree.open_parentheses()]):
         patterns, commas = _follow_patterns(_directly_in(group, tokens, end), unit.scope)
@@ -53,14 +55,24 @@ def enclosing_call(unit: Unit, offset: int) -> tuple[Heading, int] | None:
         end = _index_at(tokens, group.start)
         applied = _applied_name(tokens[max(end - _LONGEST_POWER, 0) : end], unit.scope)
         if applied and applied.arity:
-            return heading(applied), commas
+            return heading(applied, unit.scope), commas
+        if not applied and end and (built_in := _built_in_heading(tokens[end - 1], unit.scope)):
+            return built_in, commas
+    return None
+
+
+def _built_in_heading(name: Token, scope: Scope) -> Heading | None:
+    for built_in in built_ins.available(scope):
+        if built_in.usage.startswith(f"{name.text}("):
+            parameters = built_in.usage[len(name.text) + 1 : -1].split(", ")
+            return call_heading(name.text, parameters, Kind.FUNCTION)
     return None
 
 
 def _lines_after_header(tree: SyntaxTree) -> list[Span]:
     """A line that has only its indentation so far counts, since it ends the formula above it."""
-    colon = tree.first(LeafKind.COLON)
-    leaves = [leaf for leaf in tree.leaves if colon is None or leaf.start >= colon.end]
+    header_end = tree.first(LeafKind.COLON if tree.is_rule else LeafKind.WORD)
+    leaves = [leaf for leaf in tree.leaves if header_end is None or leaf.start >= header_end.end]
     runs = groupby(leaves, key=lambda leaf: leaf.kind in (LeafKind.NEWLINE, LeafKind.COMMENT))
     lines = [list(run) for is_break, run in runs if not is_break]
     return [Span(line[0].start, line[-1].end) for line in lines]
@@ -82,9 +94,14 @@ def _directly_in(group: Node, tokens: list[Token], end: int) -> list[Token]:
 def _follow_patterns(tokens: list[Token], scope: Scope) -> tuple[list[_OpenPattern], int]:
     """Gives the patterns that are open after the tokens, and the number of commas that no pattern took."""
     patterns: list[_OpenPattern] = []
-    commas = 0
+    commas = depth = 0
     for token in tokens:
         if _continue_pattern(patterns, token):
+            continue
+        # The commas of `{a, b}` and `s[x ↦ 1, y ↦ 2]` separate no arguments.
+        if scope.has_collections and token.text not in scope.tokens:
+            depth = max(depth + (token.text in ("{", "[")) - (token.text in ("}", "]")), 0)
+        if depth:
             continue
         if token.text == ",":
             commas += 1

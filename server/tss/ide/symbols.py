@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from tss.core.cancellation import checkpoint
+from tss.core.formulas import DEFAULT
 from tss.core.terms import Var
+from tss.ide.notations import judgement_named
 from tss.syntax.declarations import Kind
 from tss.syntax.problems import Span
 from tss.syntax.unit import Location, Placed, SourceFile, Unit
@@ -35,24 +37,32 @@ class Origin(NamedTuple):
 
 
 def mentions_in(unit: Unit, placed: Placed) -> Iterator[Mention]:
+    """No two of them have the same place."""
     declaration = placed.declaration
-    for name, span, meaning, tokens in declaration.declares:
-        symbol = Symbol(meaning.kind, name)
+    declaring = {mention.location.span: mention for mention in _declaring_mentions(unit, placed)}
+    yield from declaring.values()
+    if declaration.keyword == "check":
+        for word in declaration.mentions:
+            yield Mention(Symbol(Kind.RELATION, word.text), placed.locate(word.span))
+    for use in unit.uses_in(declaration):
+        location = placed.locate(use.span)
+        if location.span not in declaring:
+            declares = use.kind is Kind.NOTATION and declaration.keyword == "judgement"
+            yield Mention(Symbol(use.kind, use.name), location, declares, use.part, use.variable)
+
+
+def _declaring_mentions(unit: Unit, placed: Placed) -> Iterator[Mention]:
+    for name, span, meaning, tokens in unit.declared_by(placed.declaration):
+        # A `var` over a set is a parameter.
+        entry = unit.scope.names.get(name) if meaning.kind is Kind.VARIABLE else None
+        symbol = Symbol(Kind.PARAMETER if entry and entry.kind is Kind.PARAMETER else meaning.kind, name)
+        location = placed.locate(span)
         if meaning.mixfix:
             for token, part in zip(tokens, meaning.mixfix.token_places, strict=True):
                 yield Mention(symbol, placed.locate(token.span), declares=True, part=part)
-        else:
-            yield Mention(symbol, placed.locate(span), declares=True)
-    if declaration.keyword != "import":
-        kind = Kind.RELATION if declaration.keyword == "check" else Kind.SET
-        yield from (
-            Mention(Symbol(kind, word.text), placed.locate(word.span)) for word in declaration.mentions
-        )
-    if written := unit.written.get(declaration):
-        for use in written.uses:
-            yield Mention(
-                Symbol(use.kind, use.name), placed.locate(use.span), part=use.part, variable=use.variable
-            )
+        elif symbol != (Kind.RELATION, DEFAULT) or location.text == DEFAULT:
+            # A judgement may declare `default` by its arrow alone, which is no name.
+            yield Mention(symbol, location, declares=True)
 
 
 def mention_at(unit: Unit, offset: int) -> Mention | None:
@@ -71,7 +81,7 @@ def mentions_of(unit: Unit, symbol: Symbol, files: list[SourceFile] | None = Non
 def declarations_of(unit: Unit, symbol: Symbol) -> Iterator[Mention]:
     """A name may be declared in several files alike."""
     for placed in (p for file in unit.files for p in file.placed()):
-        if any(declared.name == symbol.name for declared in placed.declaration.declares):
+        if any(declared.name == symbol.name for declared in unit.declared_by(placed.declaration)):
             yield from (m for m in mentions_in(unit, placed) if m.declares and m.symbol == symbol)
 
 
@@ -81,8 +91,17 @@ def references(units: Iterable[Unit], symbol: Symbol) -> list[Mention]:
     texts: dict[str, str] = {}
     for unit in units:
         files = [file for file in unit.files if texts.setdefault(file.key, file.text) == file.text]
-        found += mentions_of(unit, symbol, files) if files else ()
+        found += _with_notation(unit, symbol, files) if files else ()
     return list({(m.location.file.key, m.location.span): m for m in found}.values())
+
+
+def _with_notation(unit: Unit, symbol: Symbol, files: list[SourceFile]) -> list[Mention]:
+    """A judgement is referred to by its name and by its tokens alike."""
+    symbols = [symbol]
+    if found := judgement_named(unit.scope, symbol.name):
+        both = [Symbol(found[1].declared.meaning.kind, symbol.name), Symbol(Kind.NOTATION, symbol.name)]
+        symbols = both if symbol in both else symbols
+    return [mention for each in symbols for mention in mentions_of(unit, each, files)]
 
 
 def mentions_within(unit: Unit, region: Span) -> Iterator[Mention]:
@@ -98,6 +117,9 @@ def declaration_of(unit: Unit, symbol: Symbol) -> Origin | None:
         rule = unit.rules.get(symbol.name)
         placed = unit.source_of(rule)[0] if rule else None
         return Origin(placed, placed.declaration.subject.span) if placed else None
+    if symbol.kind is Kind.NOTATION:
+        found = judgement_named(unit.scope, symbol.name)
+        return Origin(unit.find(found[0]), found[1].declared.span) if found else None
     sites = unit.scope.relation_sites if symbol.kind is Kind.RELATION else unit.scope.sites
     site = sites.get(symbol.name)
     return Origin(unit.find(site.declaration), site.declared.span) if site else None
@@ -125,4 +147,4 @@ def highlights(unit: Unit, offset: int) -> list[Mention]:
         return []
     if mention.variable:
         return [other for other in mentions_in(unit, placed) if other.variable is mention.variable]
-    return list(mentions_of(unit, mention.symbol, [unit.file]))
+    return _with_notation(unit, mention.symbol, [unit.file])

@@ -53,16 +53,16 @@ def register(session: Session) -> None:
     ) -> list[types.DocumentSymbol] | list[types.SymbolInformation] | None:
         if (buffer := session.buffer(params.text_document.uri)) is None:
             return None
-        file = buffer.document.unit.file
+        file, scope = buffer.document.unit.file, buffer.document.unit.scope
         if session.supports(f"{_DOCUMENT_SYMBOLS}.hierarchical_document_symbol_support"):
-            return [_nested(session, item) for item in outline.outline(file)]
-        return _flat(session, outline.matching([file], ""), asker=buffer, feature=_DOCUMENT_SYMBOLS)
+            return [_nested(session, item) for item in outline.outline(file, scope)]
+        return _flat(session, outline.matching([(file, scope)], ""), asker=buffer, feature=_DOCUMENT_SYMBOLS)
 
     @session.feature(types.WORKSPACE_SYMBOL)
     async def workspace_symbols(params: types.WorkspaceSymbolParams) -> list[types.SymbolInformation]:
         # This reads the open buffers now. The worker reads the other files as it comes to them.
         units = session.project.units()
-        files = (file for unit in units for file in unit.files)
+        files = ((file, unit.scope) for unit in units for file in unit.files)
         found = await session.quick.run(lambda: outline.matching(files, params.query)[:_MOST_SYMBOLS])
         return _flat(session, found, asker=None, feature=_WORKSPACE_SYMBOLS)
 
