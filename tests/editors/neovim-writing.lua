@@ -171,4 +171,36 @@ same(typed(unindented(awkward)), awkward)
 set_text((awkward:gsub('\n', '\n      ')))
 press('gg=G')
 same(text(), awkward)
+
+-- Grammars, judgements and equations find their places, and so do formulas that begin with those words.
+local sorted = [[
+param n in int
+var e in Exp
+sort Exp ::= n
+  | e1 + e2 [left 10]
+judgement e --> e'
+define twice(e) =
+  e + e
+rule 1-Add: n1 + n2 --> n where n = n1 + n2
+rule Left:
+  e1 --> e1'
+  ---
+  e1 + e2 --> e1' + e2
+check deterministic]]
+local older = 'const sort, define\nrule A:\n  sort --> define\n  ---\n  define --> sort'
+local function group_at(line, column)
+  return vim.fn.synIDattr(vim.fn.synID(line, column, true), 'name')
+end
+same(typed(unindented(older)), older)
+same({ group_at(3, 3), group_at(5, 3) }, { '', '' })
+same(typed(unindented(sorted)), sorted)
+same(
+  { group_at(3, 1), group_at(3, 10), group_at(5, 1), group_at(6, 1), group_at(8, 6), group_at(13, 7) },
+  { 'tssDeclaration', 'tssOperator', 'tssDeclaration', 'tssDeclaration', 'tssRuleName', 'tssProperty' }
+)
+vim.cmd('TssRun twice(1 + 2) + 0')
+wait('the run', function()
+  return vim.bo.buftype == 'nofile'
+end)
+same(vim.fn.getline(1), '3 + (1 + 2) + 0')
 print('all steps passed')

@@ -10,4 +10,4 @@ def test_both_editors_line_up_every_keyword():
     pattern = rules["indentationRules"]["decreaseIndentPattern"]["pattern"]
     assert tuple(re.search(r"\(([a-z|]+)\)", pattern)[1].split("|")) == KEYWORDS
     lua = (ROOT / "editors/neovim/lua/tss/indent.lua").read_text(encoding="utf-8")
-    assert tuple(re.findall(r"\w+", re.search(r"M\.keywords =\s*\{(.*)\}", lua)[1])) == KEYWORDS
+    assert tuple(re.findall(r"\w+", re.search(r"M\.keywords =\s*\{([^}]*)\}", lua)[1])) == KEYWORDS

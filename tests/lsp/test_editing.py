@@ -158,6 +158,24 @@ async def test_untitled_buffers_and_windows_uris(editor):
     assert definition.uri == "file:///C:/My%20Specs/base.tss"
 
 
+async def test_stepping_and_running_under_an_index(editor):
+    text = """\
+set Id = {a, b}
+param x in Id
+var s in Env
+sort Env = map(Id, Id)
+judgement alias: s ⊢ x ↝ x'
+rule Look: s ⊢ x ↝ s(x)
+"""
+    editor.open("alias.tss", text)
+    uri, send = editor.uri("alias.tss"), editor.client.protocol.send_request_async
+    steps = await send("tss/step", {"uri": uri, "term": "{a ↦ b} |- a"})
+    assert (steps.prefix, [step.target for step in steps.steps]) == ("{a ↦ b} ⊢ ", ["b"])
+    assert (await send("tss/run", {"uri": uri, "term": "{a ↦ b} ⊢ a"})).term == "b"
+    with pytest.raises(JsonRpcException, match="index ⊢ term"):
+        await send("tss/run", {"uri": uri, "term": "a"})
+
+
 async def test_requests_of_our_own(editor):
     editor.open("ccs.tss", example("unsorted/ccs"))
     uri, send = editor.uri("ccs.tss"), editor.client.protocol.send_request_async

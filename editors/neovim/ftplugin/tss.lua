@@ -13,6 +13,10 @@ vim.api.nvim_buf_create_user_command(0, 'TssStep', function(command)
   require('tss').step(command.args, command.range > 0)
 end, { nargs = '?', range = true, desc = 'List the transitions of a typed or selected term' })
 
+vim.api.nvim_buf_create_user_command(0, 'TssRun', function(command)
+  require('tss').run(command.args, command.range > 0)
+end, { nargs = '?', range = true, desc = 'Run a typed or selected term until no transition is left' })
+
 if vim.fn.has('nvim-0.11') == 1 then
   local buffer = vim.api.nvim_get_current_buf()
   require('tss.buffers').prepare(buffer)
@@ -24,4 +28,4 @@ if vim.fn.has('nvim-0.11') == 1 then
 end
 
 vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< iskeyword<'
-  .. ' | delcommand -buffer TssVerdicts | delcommand -buffer TssStep'
+  .. ' | delcommand -buffer TssVerdicts | delcommand -buffer TssStep | delcommand -buffer TssRun'

@@ -4,7 +4,7 @@ end
 vim.b.did_indent = 1
 
 -- A line finds its place once its first word, an arrow or a bar shows what it is.
-local keys = { 'o', 'O', '!^F', '0=where', '0=---', '<>>' }
+local keys = { 'o', 'O', '!^F', '0=where', '0=---', '0|', '<>>' }
 for _, keyword in ipairs(require('tss.indent').keywords) do
   table.insert(keys, ('0=%s '):format(keyword))
 end

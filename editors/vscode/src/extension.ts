@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 import { Panel } from "./panel";
-import { MARKS, type Verdicts } from "./protocol";
+import { MARKS, type Ran, type Verdicts } from "./protocol";
 import { messageOf, Server } from "./server";
 import { Status } from "./status";
 
@@ -44,12 +44,12 @@ export function activate(context: vscode.ExtensionContext): void {
     command("tss.openVerdicts", (uri) => panel.open(uri)),
     command("tss.chooseProperty", (uri) => chooseProperty(server, uri)),
     command("tss.step", async (uri) => {
-      const editor = activeEditor();
-      const term = editor?.document.getText(editor.selection) || (await vscode.window.showInputBox({ prompt: "A closed term" }));
+      const term = await askForTerm();
       if (term) {
         await Promise.all([panel.open(uri), panel.step(term)]);
       }
     }),
+    command("tss.run", (uri) => run(server, uri)),
   );
   running = server;
   void server.restart();
@@ -62,6 +62,24 @@ export async function deactivate(): Promise<void> {
 function activeEditor(): vscode.TextEditor | undefined {
   const editor = vscode.window.activeTextEditor;
   return editor?.document.languageId === "tss" ? editor : undefined;
+}
+
+async function askForTerm(): Promise<string | undefined> {
+  const editor = activeEditor();
+  const prompt = "A closed term, or an index and a term as in G |- e";
+  return editor?.document.getText(editor.selection) || (await vscode.window.showInputBox({ prompt }));
+}
+
+async function run(server: Server, uri: vscode.Uri): Promise<void> {
+  const term = await askForTerm();
+  if (term) {
+    const ran = await server.request<Ran>("tss/run", uri, { term });
+    const remarks = ran.shortfall ? [...ran.notes, `cut short; ${ran.shortfall}`] : ran.notes;
+    // A notification would read `[a](b)` in a term as a link.
+    const content = [ran.term, ...remarks.map((remark) => `# ${remark}`), ""].join("\n");
+    const document = await vscode.workspace.openTextDocument({ language: "plaintext", content });
+    await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);
+  }
 }
 
 async function chooseProperty(server: Server, uri: vscode.Uri): Promise<void> {

@@ -74,8 +74,9 @@ export class Panel {
     if (action.kind === "start") {
       await this.step(action.term);
     } else if (action.kind === "follow") {
-      const via = this.state.trail.at(-1)?.steps.steps[action.step];
-      await (via && this.step(via.target, via));
+      const last = this.state.trail.at(-1)?.steps;
+      const via = last?.steps[action.step];
+      await (via && this.step((last.prefix ?? "") + via.target, via));
     } else {
       this.update(action.kind === "back" ? { trail: this.state.trail.slice(0, action.visit + 1) } : {});
     }

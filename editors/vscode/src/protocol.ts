@@ -42,7 +42,15 @@ export interface Step {
   proof: Proof;
 }
 
+export interface Ran {
+  term: string;
+  notes: string[];
+  shortfall: string;
+}
+
 export interface Steps {
+  /** This is the index with its turnstile, or empty. An older server leaves it out. */
+  prefix?: string;
   source: string;
   steps: Step[];
   shortfall: string;

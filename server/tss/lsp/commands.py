@@ -3,24 +3,29 @@
 docs/editors.md describes them.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
 from tss.core.properties import BY_NAME
-from tss.explain.steps import steps_of
+from tss.explain.runs import run_of
+from tss.explain.steps import Steps, steps_of
 from tss.explain.typed_terms import CannotRun
 from tss.export.json_reports import Json, all_verdicts_json, steps_json
 from tss.export.latex.document import rules_latex
 from tss.ide.actions import choose_property
+from tss.ide.typed_requests import Typed, for_editors, split_index
 from tss.lsp.faults import refused
 from tss.lsp.progress import progress
 from tss.lsp.replies import Reply
 from tss.lsp.session import Buffer, Session
+from tss.syntax.unit import Unit
 
 SHOW_VERDICTS = "tss.showVerdicts"
 SHOW_LATEX = "tss.showLatex"
+_MOST_STEPS = 100_000
 
 
 def _text(params: Any, name: str) -> str:
@@ -29,6 +34,12 @@ def _text(params: Any, name: str) -> str:
     if not isinstance(value, str):
         raise JsonRpcInvalidParams(f"`{name}` must be a string")
     return value
+
+
+def _relation_to_run(unit: Unit, typed: Typed) -> str | None:
+    """An index chooses the relation, if only one takes an index."""
+    families = [name for name, relation in unit.specification.relations.items() if relation.indices]
+    return families[0] if typed.given_index is not None and len(families) == 1 else None
 
 
 def register(session: Session) -> None:
@@ -50,6 +61,13 @@ def register(session: Session) -> None:
             raise refused(f"there is no valid rule `{name}`")
         return await session.quick.run(lambda: rules_latex(unit, [unit.rules[name]]))
 
+    async def running(title: str, work: Callable[[], Json]) -> Json:
+        try:
+            async with progress(session, title):
+                return await session.slow.run(work)
+        except CannotRun as error:
+            raise refused(for_editors(str(error))) from None
+
     def shown(text: str) -> str:
         session.window_show_message(types.ShowMessageParams(types.MessageType.Info, text))
         return text
@@ -65,11 +83,27 @@ def register(session: Session) -> None:
     @session.feature("tss/step")
     async def step(params: Any) -> Json:
         unit, term = opened(_text(params, "uri")).document.unit, _text(params, "term")
-        try:
-            async with progress(session, "Stepping"):
-                return await session.slow.run(lambda: steps_json(steps_of(unit, term)))
-        except CannotRun as error:
-            raise refused(error) from None
+        typed = split_index(term, unit.scope)
+
+        def stepped() -> Json:
+            source, steps, shortfall = steps_of(unit, typed.term, index=typed.given_index)
+            found = Steps(typed.prefix + source, steps, for_editors(shortfall))
+            return steps_json(found) | {"prefix": typed.prefix}
+
+        return await running("Stepping", stepped)
+
+    @session.feature("tss/run")
+    async def run(params: Any) -> Json:
+        unit = opened(_text(params, "uri")).document.unit
+        typed = split_index(_text(params, "term"), unit.scope)
+
+        def ran() -> Json:
+            found = run_of(
+                unit, typed.term, _relation_to_run(unit, typed), typed.given_index, _MOST_STEPS, effort=1
+            )
+            return {"term": found.term, "notes": list(found.notes), "shortfall": found.shortfall}
+
+        return await running("Running", ran)
 
     @session.feature("tss/chooseProperty")
     def choose(params: Any) -> types.WorkspaceEdit:

@@ -1,15 +1,27 @@
 -- Indentation. A declaration that is indented further than the one above it would continue that one.
 local M = {}
 
-M.keywords =
-  { 'set', 'var', 'param', 'const', 'op', 'relation', 'predicate', 'function', 'condition', 'rule', 'check', 'import' }
+M.keywords = {
+  'set', 'var', 'param', 'const', 'op', 'relation', 'predicate', 'function', 'condition', 'rule', 'check', 'import',
+  'sort', 'judgement', 'judgment', 'define',
+}
 
 local KEEP = -1
 local MOST_LINES_BACK = 200
 local arrow = vim.regex([[->\|[→⟶↛]\+]])
 local bar = vim.regex([[^[-─—]\{3,}$]])
-local unfinished = vim.regex([[\%(->\|[→⟶,(:]\|\<where\)$]])
+local unfinished = vim.regex([[\%(->\|[→⟶,(:=]\|\<where\)$]])
 local name_or_quote = vim.regex([[^\%($\|["“]\|\d\@!\k\)]])
+
+-- What follows these keywords may hold arrows, and may begin with a bracket or a digit.
+local notation = vim.regex([[^\%($\|[^-→⟶↛,)=+|.]\)]])
+local after_keyword = {
+  rule = vim.regex([[^\%($\|\d\@!\k\|\d\S*\s*:\)]]),
+  sort = vim.regex([[^\%($\|\k\+\s*\%($\|[:=⩴∷]\)\)]]),
+  judgement = notation,
+  judgment = notation,
+  define = vim.regex([[^\%([^=]*\%(-->\|[→⟶↛]\)\)\@!\%($\|[^-,)=+|.]\)]]),
+}
 
 --- Gives a line without its comment and outer white space.
 local function code(number)
@@ -19,10 +31,13 @@ end
 --- Keywords can be names too, so a line such as `op --a--> x` is no declaration.
 local function is_declaration(number)
   local word, rest = vim.fn.getline(number):match('^%s*(%l+)%s+([^#]*)')
+  if after_keyword[word] then
+    return after_keyword[word]:match_str(rest) ~= nil
+  end
   if not vim.list_contains(M.keywords, word) or not name_or_quote:match_str(rest) then
     return false
   end
-  return word == 'rule' or not arrow:match_str(rest:match('^[^"]*'))
+  return not arrow:match_str(rest:match('^[^"]*'))
 end
 
 --- Finds the declaration above a line, and the lines of code from there on.

@@ -60,19 +60,40 @@ local function step(term)
   end)
 end
 
---- Steps the given term; or else the selection; or else asks for one.
-function M.step(term, has_selection)
+local function run(term)
+  request('tss/run', { term = term }, function(result)
+    local lines = { result.term }
+    for _, note in ipairs(result.notes) do
+      table.insert(lines, '# ' .. note)
+    end
+    if result.shortfall ~= '' then
+      table.insert(lines, '# cut short; ' .. result.shortfall)
+    end
+    show(lines, 'tss')
+  end)
+end
+
+--- Acts on the given term; or else the selection; or else asks for one.
+local function with_term(act, term, has_selection)
   if term and term ~= '' then
-    step(term)
+    act(term)
   elseif has_selection then
-    step(table.concat(vim.fn.getregion(vim.fn.getpos("'<"), vim.fn.getpos("'>"), { type = vim.fn.visualmode() }), ' '))
+    act(table.concat(vim.fn.getregion(vim.fn.getpos("'<"), vim.fn.getpos("'>"), { type = vim.fn.visualmode() }), ' '))
   else
     vim.ui.input({ prompt = 'Closed term: ' }, function(typed)
       if typed and typed ~= '' then
-        step(typed)
+        act(typed)
       end
     end)
   end
+end
+
+function M.step(term, has_selection)
+  with_term(step, term, has_selection)
+end
+
+function M.run(term, has_selection)
+  with_term(run, term, has_selection)
 end
 
 return M
