@@ -208,6 +208,10 @@ def test_formatting_changes_only_the_bars_of_a_tidy_file(name):
     assert re.sub("-{3,}", "---", tidy(FILES[name])) == re.sub("-{3,}", "---", FILES[name])
 
 
+def test_a_target_stands_apart_from_the_index_before_it():
+    assert tidy(FILES["lambda"] + "rule R: e--n-->_tick(f)(e e)").endswith("e --n-->_tick(f) (e e)\n")
+
+
 def test_formatting_tidies_the_new_declarations():
     head = "param n in int\nvar e in Exp\n"
     messy = """\

@@ -62,10 +62,12 @@ class Spacer:
         self._text, self._scope = declaration.text, unit.scope
         self._uses = {use.span.start: use for use in unit.uses_in(declaration)}
         self._arrows: set[int] = set()
+        self._targets: set[int] = set()
         self._set_braces: set[int] = set()
         if written := unit.written.get(declaration):
             places = (*written.premises, written.conclusion)
             self._arrows = {place.arrow.start for place in places if place.arrow}
+            self._targets = {place.parts[-1].start for place in places if place.parts}
             self._set_braces = {
                 at
                 for premise, place in zip(written.rule.premises, written.premises, strict=True)
@@ -165,7 +167,8 @@ class Spacer:
             return self._ends_operand(earlier)
         if after == "(" and before in _BUILT_IN_CALLS:
             return False
-        if after == "(" and self._scope.has_collections and self._ends_operand(left):
+        may_look_up = after == "(" and self._scope.has_collections and right.start not in self._targets
+        if may_look_up and self._ends_operand(left):
             # `s(x)` is a look-up, and `s (x)` is not.
             return left.end != right.start and not self._takes_arguments(left)
         return None
