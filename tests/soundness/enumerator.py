@@ -22,7 +22,18 @@ def kind(thing):
 
 
 def number(value):
-    return (str(value), "nat")
+    return (str(value), "nat" if value >= 0 else "int")
+
+
+def collection(name, args):
+    """Builds a `map` from its keys and values in turn, or a `set`. Equal contents come out in one order."""
+    step = 2 if name == "map" else 1
+    entries = sorted((args[n : n + step] for n in range(0, len(args), step)), key=lambda e: repr(e[0]))
+    return (f"{{{name if args else 'empty'}}}", None, *(part for entry in entries for part in entry))
+
+
+def built(symbol, constants, args):
+    return collection(symbol.name, args) if kind(symbol) == "CollectionSymbol" else (symbol, constants, *args)
 
 
 def set_of(term):
@@ -30,7 +41,7 @@ def set_of(term):
 
 
 def plain(term):
-    return (term.symbol, set_of(term), *map(plain, term.args))
+    return built(term.symbol, set_of(term), [plain(arg) for arg in term.args])
 
 
 @lru_cache(maxsize=10_000)
@@ -39,7 +50,7 @@ def size(term):
 
 
 def shown(term):
-    return f"{term[0]}({', '.join(map(shown, term[2:]))})" if term[2:] else term[0]
+    return f"{term[0]}({', '.join(map(shown, term[2:]))})" if term[2:] else str(term[0])
 
 
 def is_transition(formula):
@@ -67,7 +78,7 @@ def value(term, values):
     if kind(term) == "Var":
         return values[key(term, values)]
     if kind(term) in ("App", "Member"):
-        return (term.symbol, set_of(term), *(value(arg, values) for arg in term.args))
+        return built(term.symbol, set_of(term), [value(arg, values) for arg in term.args])
     result = value(term.arg, values)
     for _ in range(int(values[term.exponent][0])):
         result = (term.symbol, None, result)
@@ -81,6 +92,8 @@ def mentioned(condition):
         return parts(condition.call)
     if kind(condition) == "Definition":
         return parts(condition.call) + parts(condition.result)
+    if kind(condition) == "Either":
+        return mentioned(condition.left) + mentioned(condition.right)
     return parts(condition.left) + parts(condition.right)
 
 
@@ -89,6 +102,21 @@ class Meaning(NamedTuple):
 
     test: Callable
     function: Callable
+
+    def allows(self, variable, term):
+        return not variable.is_parameter or variable.sort.name == term[1]
+
+    def value(self, term, values):
+        return value(term, values)
+
+    def instance(self, formula, values):
+        return tuple(value(arg, values) for arg in formula.args if kind(arg) != "Var" or arg.name != "_")
+
+    def is_true(self, condition, values):
+        return is_true(condition, values, self)
+
+    def result(self, call, values):
+        return self.function(value(call, values))
 
 
 def _successor(call):
@@ -127,6 +155,8 @@ def set_members(sort, numbers):
     named = [(name, sort.name) for name in sort.named]
     if sort.is_finite:
         return named
+    if sort.name == "int":
+        return [number(n) for n in dict.fromkeys(sign * n for n in numbers for sign in (1, -1))]
     return named + [number(n) if sort.name == "nat" else (f"{sort.name}({n})", sort.name) for n in numbers]
 
 
@@ -214,15 +244,20 @@ class Enumerator:
             yield values
         else:
             for more in self.closed(parts(pattern)[:-1], values):
-                fits = not pattern.is_parameter or pattern.sort.name == term[1]
+                fits = self.meaning.allows(pattern, term)
                 if fits and more.get(key(pattern, more), term) == term:
                     yield more | {key(pattern, more): term}
 
+    def goal(self, formula, values, with_label):
+        return formula.symbol, tuple(
+            self.meaning.value(term, values) for term in subject(formula, with_label)
+        )
+
     def known(self, formula, values, table, with_label=False):
         """None where the table cannot say."""
-        goal = (formula.symbol, tuple(value(term, values) for term in subject(formula, with_label)))
+        goal = self.goal(formula, values, with_label)
         if any(
-            size(term) > self.largest or (term[1] == "nat" and int(term[0]) > self.largest)
+            size(term) > self.largest or (term[1] in ("nat", "int") and abs(int(term[0])) > self.largest)
             for term in goal[1]
         ):
             self.is_exact = False
@@ -240,7 +275,7 @@ class Enumerator:
             yield outer, [row for row in rows if self.all_true(premise.conditions, outer | row)]
 
     def all_true(self, conditions, values):
-        return all(is_true(condition, values, self.meaning) for condition in conditions)
+        return all(self.meaning.is_true(condition, values) for condition in conditions)
 
     def with_results(self, conditions, values):
         """A function's result may lie outside the universe, so it is worked out and not guessed."""
@@ -250,7 +285,7 @@ class Enumerator:
             return
         rest = [condition for condition in conditions if condition is not definition]
         for ready in self.closed(parts(definition.call), values):
-            if (result := self.meaning.function(value(definition.call, ready))) is not None:
+            if (result := self.meaning.result(definition.call, ready)) is not None:
                 for more in self.match(definition.result, result, ready):
                     yield from self.with_results(rest, more)
 
@@ -313,7 +348,8 @@ class Enumerator:
             if self.all_true(rule.conditions, values)
         )
         for values in instances:
-            args = tuple(value(arg, values) for arg in head.args)
+            if (args := self.meaning.instance(head, values)) is None:
+                continue
             if max(map(size, args), default=0) > self.largest:
                 self.is_exact = False
             elif any(True for _ in self.deny(negative, values, assumed, certain)):

@@ -1,4 +1,4 @@
-"""Mangles the examples, and puts the result through everything that reads a file.
+"""Mangles the examples and random calculi, and puts the result through everything that reads a file.
 
 `python -m tests.soundness.fuzz SECONDS` runs hypothesis for that long.
 """
@@ -11,6 +11,7 @@ from contextlib import nullcontext, suppress
 from hypothesis import HealthCheck, given, seed, settings
 from hypothesis import strategies as st
 
+from tests.soundness.calculi import generator
 from tests.soundness.watchdog import Hang, watchdog
 from tests.support import EXAMPLE_FILES
 from tss.analysis.verdicts import Analysis
@@ -57,13 +58,21 @@ FRAGMENTS = [
         "\n// ",
     ],
 ]
+_SORTED_FRAGMENTS = [
+    *"↦∪∩∖∈∉⊆□⊢⇓⟨⟩λ",
+    *["::=", "|->", "|-", "[.]", "{}", " _ ", " or ", " div ", " mod ", " in ", " int ", " -1 ", "[left 10]"],
+    *["map(", "finset(", "dom(", "\nsort ", "\njudgement ", "\ndefine ", "\nfunction "],
+]
+_ANY_FRAGMENT = st.sampled_from(FRAGMENTS + _SORTED_FRAGMENTS)
+_EXAMPLES = st.sampled_from(TEXTS)
+CALCULI = st.integers(0, 10_000).map(lambda number: generator.text(generator.calculus(number), number))
 
 
 @st.composite
-def mangled(draw):
+def mangled(draw, texts):
     """Half of the changes put one of the file's own names for another, which tends to keep it valid."""
-    pieces = _PIECE.findall(draw(st.sampled_from(TEXTS)))
-    first_rule = pieces.index("rule")
+    pieces = _PIECE.findall(draw(texts))
+    first_rule = pieces.index("rule") if "rule" in pieces else 0
     names = [
         n
         for n, piece in enumerate(pieces)
@@ -74,7 +83,7 @@ def mangled(draw):
         if gentle and names:
             pieces[draw(st.sampled_from(names))] = pieces[draw(st.sampled_from(names))]
         else:
-            new = st.sampled_from(FRAGMENTS) | st.sampled_from(pieces) | st.text(max_size=3)
+            new = _ANY_FRAGMENT | st.sampled_from(pieces) | st.text(max_size=3)
             pieces[draw(st.integers(0, len(pieces) - 1))] = "".join(draw(st.lists(new, max_size=2)))
     return "".join(pieces)
 
@@ -107,10 +116,10 @@ def exercise(text, offset, *, thoroughly=True):
         proofs_latex(analysis)
 
 
-def fuzzer(number, examples, guard=nullcontext):
+def fuzzer(number, examples, guard=nullcontext, texts=_EXAMPLES):
     @seed(number)
     @settings(max_examples=examples, deadline=None, database=None, suppress_health_check=list(HealthCheck))
-    @given(mangled(), st.floats(0, 1))
+    @given(mangled(texts), st.floats(0, 1))
     def run(text, where):
         try:
             with guard():
@@ -124,7 +133,7 @@ def fuzzer(number, examples, guard=nullcontext):
 def main(seconds):
     start, rounds = time.monotonic(), 0
     while time.monotonic() - start < seconds:
-        fuzzer(rounds, 100, watchdog)()
+        fuzzer(rounds, 100, watchdog, CALCULI if rounds % 2 else _EXAMPLES)()
         rounds += 1
     print(f"{100 * rounds} files in {time.monotonic() - start:.0f} s: no traceback and no hang")
 

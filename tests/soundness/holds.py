@@ -3,8 +3,9 @@
 import re
 from collections import defaultdict
 
-from tests.soundness.enumerator import Enumerator, TooMuchWork, kind, meanings_for, plain, shown
-from tests.soundness.samples import OTHERS, STATISTICS, growing_terms, relations_with_rules
+from tests.soundness.enumerator import TooMuchWork, kind, plain, shown
+from tests.soundness.judge import Judge
+from tests.soundness.samples import STATISTICS, relations_with_rules
 from tss.analysis.implications import IMPLICATIONS
 from tss.analysis.methods import Methods
 from tss.core.formulas import SOURCE
@@ -52,16 +53,16 @@ def _suffices(finder, relation, prop):
     return bool(wanted) and known.issuperset(wanted)
 
 
-def _certain(unit, symbols, terms, bound, meaning):
-    enumerator = Enumerator(unit.specification.rules, bound, OTHERS, _WORK_AT_BOUND[bound], meaning)
+def _certain(judge, symbols, terms, bound, meaning):
+    enumerator = judge.enumerator(bound, _WORK_AT_BOUND[bound], meaning)
     certain, _ = enumerator.run([(symbol, (term,)) for symbol in sorted(symbols, key=str) for term in terms])
     return certain, enumerator
 
 
-def _destinations(unit, claims, bound, meaning):
+def _destinations(judge, claims, bound, meaning):
     from_sources_only = all(SOURCE in prop.origin for _, prop in claims)
-    terms = growing_terms(unit, 1 if from_sources_only else bound)
-    certain, _ = _certain(unit, {relation.symbol for relation, _ in claims}, terms, bound, meaning)
+    terms = judge.growing_terms(1 if from_sources_only else bound)
+    certain, _ = _certain(judge, {relation.symbol for relation, _ in claims}, terms, bound, meaning)
     found = defaultdict(set)
     for (symbol, _), facts in certain.items():
         for relation, prop in (claim for claim in claims if claim[0].symbol == symbol):
@@ -71,23 +72,23 @@ def _destinations(unit, claims, bound, meaning):
     return found
 
 
-def _growing_origins(unit, claims, meaning):
+def _growing_origins(judge, claims, meaning):
     small, *larger = _WORK_AT_BOUND
-    growing = list(_destinations(unit, claims, small, meaning))
-    last = _destinations(unit, claims, larger[0], meaning)
+    growing = list(_destinations(judge, claims, small, meaning))
+    last = _destinations(judge, claims, larger[0], meaning)
     for bound in larger[1:]:
         if growing:
-            found = _destinations(unit, dict.fromkeys(key[:2] for key in growing), bound, meaning)
+            found = _destinations(judge, dict.fromkeys(key[:2] for key in growing), bound, meaning)
             growing, last = [key for key in growing if len(found[key]) > len(last[key])], found
     return growing
 
 
-def growth_under_proofs(unit, proved):
+def growth_under_proofs(unit, proved, judge=None):
     """An origin that is there at a small bound must not gain destinations at every larger one."""
-    complaints = []
-    for meaning in meanings_for(unit.specification.rules) if proved else ():
+    judge, complaints = judge or Judge(unit), []
+    for meaning in judge.meanings if proved else ():
         try:
-            growing = _growing_origins(unit, list(proved), meaning)
+            growing = _growing_origins(judge, list(proved), meaning)
         except TooMuchWork:
             STATISTICS["too large to enumerate"] += 1
             continue
@@ -100,7 +101,7 @@ def growth_under_proofs(unit, proved):
     return complaints
 
 
-def false_lemmas(unit):
+def false_lemmas(unit, judge):
     """What is proved by induction is true of every single formula, and junk takes part in no proof."""
     specification, methods, complaints = unit.specification, Methods(unit.specification), []
     finders = LemmaFinders.of(methods.theory.program)
@@ -108,17 +109,17 @@ def false_lemmas(unit):
     has_negation = any(not premise.positive for rule in specification.rules for premise in rule.premises)
     formulas = [formula for rule in specification.rules for formula in (rule.conclusion, *_sides(rule))]
     written = {plain(t) for formula in formulas for t in subterms(formula) if t.closed}
-    for meaning in meanings_for(specification.rules):
+    written |= {part for term in judge.given_terms() for part in _inside(term)}
+    for meaning in judge.meanings:
         try:
-            certain, enumerator = _certain(unit, symbols, growing_terms(unit, 2), 5, meaning)
+            certain, enumerator = _certain(judge, symbols, judge.growing_terms(2), 5, meaning)
         except TooMuchWork:
             continue
         # In a bounded universe a negative premise can seem true, and lemmas may rest on its being false.
         if has_negation and not enumerator.is_exact and any(map(methods.junk, specification.rules)):
             continue
-        complaints += [
-            f"{rule.name} is called junk, but is used" for rule in enumerator.used if methods.junk(rule)
-        ]
+        used = map(judge.as_parsed, enumerator.used)
+        complaints += [f"{rule.name} is called junk, but is used" for rule in used if methods.junk(rule)]
         for symbol in {symbol for symbol, _ in certain}:
             facts = {args for goal, found in certain.items() if goal[0] == symbol for args in found}
             for claim in (claim for finder in finders for claim in finder.lemmas(symbol)):
@@ -141,7 +142,7 @@ def _inside(term):
 
 
 def _size(term, norm):
-    number = re.fullmatch(r"(\d+)|\w+\((\d+)\)", term[0]) if term[1] and norm.name == "WEIGHT" else None
+    number = re.fullmatch(r"-?(\d+)|\w+\((\d+)\)", term[0]) if term[1] and norm.name == "WEIGHT" else None
     return 1 + (int(number[1] or number[2]) if number else 0) + sum(_size(arg, norm) for arg in term[2:])
 
 
@@ -158,7 +159,11 @@ def _subterm_holds(claim, facts, written):
     """Arithmetic and powers can close a term that is written open, so numbers and runs of `g` pass."""
 
     def is_of_the_rules(term):
-        return term in written or term[1] == "nat" or (bool(term[2:]) and all(map(is_of_the_rules, term[2:])))
+        return (
+            term in written
+            or term[1] in ("nat", "int")
+            or (bool(term[2:]) and all(map(is_of_the_rules, term[2:])))
+        )
 
     return all(
         args[claim.part] in _inside(args[SOURCE]) or is_of_the_rules(args[claim.part]) for args in facts

@@ -4,18 +4,15 @@ from contextlib import suppress
 from itertools import islice
 
 from tests.soundness.enumerator import (
-    Enumerator,
     TooMuchWork,
-    is_true,
     kind,
-    meanings_for,
     mentioned,
     plain,
     shown,
     value,
 )
-from tests.soundness.replayer import NotAProof, Replayer
-from tests.soundness.samples import OTHERS, STATISTICS, relations_with_rules
+from tests.soundness.replayer import NotAProof
+from tests.soundness.samples import STATISTICS, relations_with_rules
 from tss.engine.stepping.stepper import Stepper
 
 _STEPS = 600
@@ -23,10 +20,10 @@ _MOVES_REPLAYED = 12
 _INSTANCES_REPLAYED = 3
 
 
-def disagreements_on_steps(unit, sources, others=OTHERS, work=2_000):
-    rules, complaints = unit.specification.rules, []
-    stepper = Stepper(rules, written_out=200, steps=_STEPS * work // 2_000)
-    replayers = [Replayer(rules, meaning, others) for meaning in meanings_for(rules)]
+def disagreements_on_steps(judge, sources, work=2_000):
+    unit, complaints = judge.unit, []
+    stepper = Stepper(unit.specification.rules, written_out=200, steps=_STEPS * work // 2_000)
+    replayers = [judge.replayer(meaning) for meaning in judge.meanings]
     for relation in relations_with_rules(unit.specification):
         for source in sources:
             (first,) = stepper.moves([relation], source)
@@ -50,7 +47,7 @@ def _compare(results, relation, source, replayer, work):
                 _replay(move, replayer)
             except NotAProof as error:
                 yield f"a step does not replay: {error}"
-    enumerator = Enumerator(replayer.rules, 5, replayer.others, work, replayer.meaning)
+    enumerator = replayer.enumerator_class(replayer.rules, 5, replayer.others, work, replayer.meaning)
     goal = (relation.symbol, (plain(source),))
     try:
         certain, possible = (facts[goal] for facts in enumerator.run([goal]))
@@ -70,13 +67,13 @@ def _compare(results, relation, source, replayer, work):
         # In a bounded universe a negative premise can seem true.
         if not cuts and (is_exact or not has_negation):
             for args in certain - sure:
-                if not any(_may_be_instance(args, move, replayer) for move in moves):
+                if not any(may_be_instance(args, move, replayer) for move in moves):
                     yield f"{list(map(shown, args))} is missed"
 
 
 def _instances(move, values, replayer):
     """Values for the move's variables that meet its conditions, negative premises apart."""
-    enumerator = Enumerator((), 7, replayer.others, 1_000, replayer.meaning)
+    enumerator = replayer.enumerator_class((), 7, replayer.others, 1_000, replayer.meaning)
     conditions = [condition for condition in move.conditions if kind(condition) != "Denial"]
     for computed in enumerator.with_results(conditions, values):
         for closed in enumerator.closed(move.variables, computed):
@@ -95,13 +92,13 @@ def _replay(move, replayer):
             STATISTICS["steps replayed"] += 1
 
 
-def _may_be_instance(args, move, replayer):
-    matcher = Enumerator((), 0)
+def may_be_instance(args, move, replayer):
+    matcher = replayer.enumerator_class((), 0, (), 1_000, replayer.meaning)
     for values in matcher.matches(move.formula.args, args, {}):
         # A variable that only the conditions have may need a value outside the universe.
         decidable = [
             c for c in move.conditions if kind(c) != "Denial" and all(v in values for v in mentioned(c))
         ]
-        if not move.is_undefined and all(is_true(c, values, replayer.meaning) for c in decidable):
+        if not move.is_undefined and all(replayer.meaning.is_true(c, values) for c in decidable):
             return True
     return False

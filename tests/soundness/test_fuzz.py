@@ -1,7 +1,8 @@
-from tests.soundness.fuzz import exercise, fuzzer
+from tests.soundness.fuzz import CALCULI, exercise, fuzzer
 from tests.support import each_example
 
 test_mangled_examples = fuzzer(0, 150)
+test_mangled_calculi = fuzzer(0, 25, texts=CALCULI)
 
 
 @each_example

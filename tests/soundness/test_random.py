@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from tests.soundness import generator, holds, rewriting, steps, trials, witnesses
+from tests.soundness.judge import Judge
 from tests.soundness.samples import STATISTICS, analyse
 from tests.support import each_example, valid
 from tss.core.formulas import SOURCE, is_transition
@@ -118,5 +119,5 @@ def closed_sources(unit):
 def test_steps_agree_with_the_enumerator_on_the_examples(path):
     unit = valid(path.read_text(encoding="utf-8"))
     before = STATISTICS["terms stepped"]
-    assert steps.disagreements_on_steps(unit, closed_sources(unit), others=(), work=20_000) == []
+    assert steps.disagreements_on_steps(Judge(unit, others=()), closed_sources(unit), work=20_000) == []
     assert STATISTICS["terms stepped"] > before

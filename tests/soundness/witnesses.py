@@ -4,11 +4,13 @@ import re
 from collections import Counter
 from contextlib import suppress
 
-from tests.soundness.enumerator import TooMuchWork, meanings_for, plain
-from tests.soundness.replayer import NotAProof, Replayer
-from tests.soundness.samples import OTHERS, STATISTICS, relations_with_rules
+from tests.soundness.enumerator import TooMuchWork, plain
+from tests.soundness.judge import Judge
+from tests.soundness.replayer import NotAProof
+from tests.soundness.samples import STATISTICS, relations_with_rules
 from tests.support import found_by, rejected_proofs
 from tss.analysis.methods import Methods
+from tss.core.evaluation import Evaluator
 from tss.core.formulas import SOURCE
 from tss.core.properties import PROPERTIES
 from tss.core.substitution import apply
@@ -38,14 +40,14 @@ def witnesses_of(analysis):
     return found, refuter.rejected + rejected_proofs(analysis)
 
 
-def failed_replays(unit, witnesses):
+def failed_replays(unit, witnesses, judge=None):
     """The first members and the far ones are real, share an origin, and differ in their destinations."""
-    complaints = []
+    judge, complaints = judge or Judge(unit), []
     written = "".join(unit.source_of(rule)[0].declaration.text for rule in unit.specification.rules)
     greatest = max(map(int, _NUMERAL.findall(re.sub("#.*", "", written))), default=0)
     distinct = {id(witness): witness for _, _, witness in witnesses}.values()
-    for meaning in meanings_for(unit.specification.rules):
-        replayer = Replayer(unit.specification.rules, meaning, OTHERS)
+    for meaning in judge.meanings:
+        replayer = judge.replayer(meaning)
         for witness in distinct:
             is_far = any(n > greatest for n in witness.far_proofs)
             try:
@@ -104,7 +106,7 @@ def _describes(reason, members, proofs, scope):
         with suppress(Invalid):
             family, counter = parse_formula(series[1], scope), parse_term(series[2], scope)
             values = parse_term(f"({series[3]})", scope).args
-            return [apply(family, match(counter, value)) for value in values] == members
+            return [Evaluator().value(apply(family, match(counter, value))) for value in values] == members
     return True
 
 
