@@ -10,6 +10,7 @@ TABLES = (
     commands.by_size,
     commands.by_example,
     commands.by_search,
+    commands.by_run,
     commands.by_shape,
     server.latencies,
     server.endurance,

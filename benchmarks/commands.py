@@ -23,6 +23,9 @@ HARD_STEPS = {
     "structural-congruence": "1.0 + 2.0",
     "two-sets-holds": "c",
 }
+IMP = Path(__file__).with_name("imp.tss")
+SUMMING = "⟨acc := 0 ; while 1 <= count do (acc := acc + count ; count := count - 1), {count ↦ 1000000}⟩"
+RUN_LENGTHS = (100_000, 1_000_000)
 SIZES = (100, 1_000, 10_000)
 
 Row = tuple[str, ...]
@@ -60,6 +63,10 @@ def by_size(folder: Path) -> Iterator[Row]:
             f"`{' '.join(('tss check', *flags))}`",
             *(shown(measure(TSS, "check", *flags, file)) for file in files),
         )
+    files = [
+        written(folder, f"sorted-{size}.tss", specifications.sorted_operators(size)) for size in SIZES[:-1]
+    ]
+    yield ("`tss check`, with sorts", *(shown(measure(TSS, "check", file)) for file in files), "not run")
     if shutil.which("ott") is None:
         yield ("Ott", *["not installed (ott-tools)"] * len(SIZES))
         return
@@ -90,6 +97,14 @@ def by_search(folder: Path) -> Iterator[Row]:
         yield (f"`{name}`", shown(measure(TSS, "step", CORNER_CASES / f"{name}.tss", term, status=1)))
     counting = written(folder, "counting.tss", specifications.COUNTING_UP)
     yield ("A premise that counts up for ever", shown(measure(TSS, "step", counting, "f(0)", status=1)))
+
+
+def by_run(folder: Path) -> Iterator[Row]:
+    yield ("Cold `tss run`", *(f"{steps:,} steps" for steps in RUN_LENGTHS))
+    figures = (
+        measure(TSS, "run", IMP, SUMMING, "--max-steps", str(n), runs=3, status=1) for n in RUN_LENGTHS
+    )
+    yield ("A while loop over a store, in `benchmarks/imp.tss`", *map(shown, figures))
 
 
 def by_shape(folder: Path) -> Iterator[Row]:

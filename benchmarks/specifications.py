@@ -30,6 +30,20 @@ rule Sync{k}:
 
 rule Drop{k}: f{k}(a.x, y) --a--> y
 """
+_SORTED_HEADER = """\
+set Act
+var x, y in Proc
+var l in Label
+param a, b in Act
+
+sort Label ::= tau | a
+sort Proc ::= 0
+  | a.x [right 30]
+{productions}
+judgement x --l--> x'
+
+rule Prefix: a.x --a--> x
+"""
 _OTT_HEADER = """\
 metavar a, b ::=
 grammar
@@ -71,6 +85,13 @@ def _repeated(template: str, rules: int) -> str:
 
 def operators(rules: int) -> str:
     return _HEADER + _repeated(_OPERATOR, rules)
+
+
+def sorted_operators(rules: int) -> str:
+    """The same rules, with a grammar and a judgement in place of the `op` declarations."""
+    productions = "".join(f"  | f{k}(x, y)\n" for k in range(rules // 4))
+    template = _OPERATOR.replace("\nop f{k}(_, _)\n", "")
+    return _SORTED_HEADER.format(productions=productions) + _repeated(template, rules)
 
 
 def operators_for_ott(rules: int) -> str:
