@@ -154,12 +154,15 @@ class Functions:
                 self._frames = below + frames
                 value = table[args] = by_equations(args)
             except TooDeep as overflow:
-                overflow.calls.append(Interrupted(call, args, table))
-                self._calls_left += 1
+                overflow.calls.append(Interrupted(call_again, args, table))
                 raise
             finally:
                 self._frames = below
             return value
+
+        def call_again(args: Args) -> Closed:
+            self._calls_left += 1
+            return call(args)
 
         return call
 
