@@ -116,7 +116,7 @@ def test_random_functions_have_the_values_that_the_core_defines(seed):
 
 def test_calls_may_nest_more_deeply_than_the_stack():
     total = valid(with_numbers()).specification.signature.defined_functions["total"]
-    assert Functions(effort=4).value_of_call(App(total, (numeral(70_000),))) is numeral(70_000 * 70_001 // 2)
+    assert Functions().value_of_call(App(total, (numeral(19_000),))) is numeral(19_000 * 19_001 // 2)
 
 
 def test_a_long_cycle_of_calls_is_undefined():

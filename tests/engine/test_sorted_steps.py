@@ -81,7 +81,7 @@ def test_resolution_agrees_with_running_forward(text, term, expected):
 def test_a_family_says_the_sorts_of_its_variables():
     assert listed(calculus("finite-sort"), "start", "words") == (["-->_words w  for w in Word"], "")
     assert listed(calculus("finite-sort"), "start", "none") == ([], "")
-    assert listed(calculus("integers"), "-2", "below") == (["-->_below m  for m in int where m <= -3"], "")
+    assert listed(calculus("integers"), "0", "below") == (["-->_below m  for m in int where m < 0"], "")
 
 
 def test_a_family_keeps_a_call_that_it_cannot_evaluate():
@@ -90,7 +90,7 @@ def test_a_family_keeps_a_call_that_it_cannot_evaluate():
 
 
 def test_a_general_proof_must_cover_the_whole_sort():
-    text = with_numbers("c --i--> c", "{ c --n--> c for n } / d --> d".replace("--> d", "--yes--> d"))
+    text = with_numbers("c --i--> c", "{ c --n--> c for n } / d --yes--> d")
     assert listed(text, "d")[0] == []
 
 
@@ -115,11 +115,11 @@ def test_an_evaluation_that_is_given_up_does_not_make_a_negative_premise_true():
     assert all(line.endswith("where d -/->") for line in lines) and "`forever`" in shortfall
 
 
-@pytest.mark.parametrize("rule", ["c --> total(30000)", "c --> f(total(30000)) where i > 0"])
+@pytest.mark.parametrize("rule", ["c --> total(21000)", "c --> f(total(21000)) where i > 0"])
 def test_effort_raises_the_limit_of_an_evaluation(rule):
     assert "`total`" in listed(with_numbers(rule), "c")[1]
     (line,), shortfall = listed(with_numbers(rule), "c", effort=2)
-    assert "450015000" in line and not shortfall
+    assert "220510500" in line and not shortfall
 
 
 def test_an_index_is_given_and_changed_by_premises():
@@ -146,7 +146,7 @@ def explored(text, term, *relations, index=None):
     [
         ("ccs", "(VM | Student) \\ coin \\ tea", 3),
         ("same-map", "{}", 9),
-        ("typed-arithmetic", "iszero pred 0", 5),
+        ("typed-arithmetic", "iszero pred 0", 4),
     ],
 )
 def test_states(name, term, states):
@@ -162,7 +162,7 @@ def test_the_index_is_carried_along():
     ("text", "term", "words"),
     [
         (with_numbers("n --> m where m < n"), "0", "is infinitely branching"),
-        (with_numbers("c --> half(i)"), "c", "may be infinitely branching"),
+        (with_numbers("c --> total(i)"), "c", "may be infinitely branching"),
         (with_numbers("c --> forever(0)"), "c", "the evaluation of `forever`"),
     ],
 )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from tss.core.budget import SYMBOLS_PER_STEP, Budget
 from tss.core.conditions import Condition, Linear, substitute_all
 from tss.core.formulas import is_transition, subject_of
+from tss.core.signature import is_of_sort
 from tss.core.substitution import apply, numbering, substitute
 from tss.core.terms import App, Var, variables_of
 from tss.evidence.answers import Answer, Child, Inference
@@ -74,12 +75,12 @@ def concluded(
 
 
 def _open_parameters(instance: Instance, binding: Binding) -> dict[Var, Var] | None:
-    """A general proof must leave its parameters open and apart, and out of the rest of the instance."""
+    """A general proof must leave its parameters open, apart and of their whole sorts, and out of the rest."""
     found: dict[Var, Var] = {}
     for general in instance.general:
         for parameter, name in general.parameters.items():
             image = binding.get(parameter, parameter)
-            if not isinstance(image, Var) or image in found:
+            if not isinstance(image, Var) or image in found or not is_of_sort(parameter, image.sort):
                 return None
             must_not_vary = (
                 substitute(term, binding)

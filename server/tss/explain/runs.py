@@ -12,6 +12,7 @@ from tss.evidence.instances import Instance
 from tss.explain.blocks import listing
 from tss.explain.quoting import counted, shortened
 from tss.explain.steps import describe, reasons_for
+from tss.explain.typed_members import printer_for
 from tss.explain.typed_terms import CannotRun, has_a_term_as_index, request
 from tss.syntax.unit import Unit
 
@@ -53,7 +54,7 @@ def run_of(
         trace=None if trace is None else lambda move: trace(_traced(unit, move)),
     )
     return Ran(
-        term=unit.printer.term(outcome.term),
+        term=printer_for(unit).term(outcome.term),
         steps=outcome.steps,
         has_chosen=outcome.first_choice is not None,
         notes=tuple(_notes(outcome)),
@@ -76,7 +77,7 @@ def _traced(unit: Unit, move: Move) -> str:
     names = [inference.rule.name for inference in used if isinstance(inference, Instance)]
     if len(names) > _MOST_RULES_TRACED:
         names[-1] = "…"
-    return f"{unit.printer.formula(move.formula)}  # {', '.join(names)}"
+    return f"{printer_for(unit).formula(move.formula)}  # {', '.join(names)}"
 
 
 def _notes(outcome: Outcome) -> Iterator[str]:

@@ -1,9 +1,4 @@
-"""Reads the term, the index and the relations that a user asks to run, and says what is wrong with them.
-
-A parameter's name in a typed term stands for a member of its set that the file does not name. It becomes a
-constant of that set with the typed name, so it differs from every other member and is printed as typed. An
-infinite set has room for it, since no rule can tell its unnamed members apart unless it mentions them.
-"""
+"""Reads the term, the index and the relations that a user asks to run, and says what is wrong with them."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
@@ -15,19 +10,19 @@ from tss.core.evaluation import Evaluator
 from tss.core.formulas import SOURCE, Relation
 from tss.core.functions import DefinedFunction, is_call
 from tss.core.signature import is_of_sort, some_member
-from tss.core.sorts import NAT, ConstantSet, Integers
+from tss.core.sorts import TERM, ConstantSet, Integers, Sort
 from tss.core.substitution import substitute
 from tss.core.terms import Member, Term, Var
-from tss.core.traversal import subterms
 from tss.engine.stepping.compiled.functions import Functions
 from tss.engine.stepping.cuts import Unevaluated
 from tss.engine.stepping.indices import indices_for
 from tss.explain.blocks import listing
 from tss.explain.misfits import why_not_of_sort
 from tss.explain.quoting import shortened
+from tss.explain.typed_members import member_for, printer_for
 from tss.syntax.problems import Invalid
-from tss.syntax.rule_parser import parse_term
 from tss.syntax.spelling import nearest
+from tss.syntax.term_parser import term_as_written
 from tss.syntax.unit import Unit
 
 
@@ -46,8 +41,11 @@ class Request(NamedTuple):
 
 def request(unit: Unit, text: str, names: Sequence[str], index: str | None, effort: int) -> Request:
     """Without names, all the relations are asked for."""
-    term, relations = closed_term(unit, text, effort=effort), relations_named(unit, names)
-    given = None if index is None else closed_term(unit, index, what="index", effort=effort)
+    _require_no_errors(unit)
+    relations = relations_named(unit, names)
+    term = closed_term(unit, text, "term", effort, [relation.sorts[SOURCE] for relation in relations])
+    index_sorts = [relation.indices[0] for relation in relations if len(relation.indices) == 1]
+    given = None if index is None else closed_term(unit, index, "index", effort, index_sorts)
     usable = [relation for relation in relations if indices_for(relation, given) is not None]
     if given is not None and not any(relation.indices for relation in usable):
         raise CannotRun(_why_no_index(unit, given, relations))
@@ -65,9 +63,7 @@ def _why_no_index(unit: Unit, index: Term, relations: Sequence[Relation]) -> str
     if sorts := [family.indices[0] for family in families if len(family.indices) == 1]:
         return f"the index is ill-sorted: {why_not_of_sort(unit, index, sorts)}"
     wanted = ", ".join(sort.name for sort in families[0].indices)
-    return (
-        f"the index is ill-sorted: `{shortened(unit.printer.term(index))}` is not of the sorts `({wanted})`"
-    )
+    return f"the index is ill-sorted: `{shortened(printer_for(unit).term(index))}` is not of the sorts `({wanted})`"
 
 
 def has_a_term_as_index(relation: Relation) -> bool:
@@ -81,13 +77,38 @@ def advice_on_index(relations: Iterable[Relation], index: Term | None) -> str:
     return "; --index gives the index, which was left open" if is_open else ""
 
 
-def closed_term(unit: Unit, text: str, what: str = "term", effort: int = 1) -> Term:
-    """`what` is the name that messages give to the text."""
+def closed_term(
+    unit: Unit, text: str, what: str = "term", effort: int = 1, sorts: Sequence[Sort] = ()
+) -> Term:
+    """`what` is the name that messages give to the text.
+
+    Of several readings, the one is taken that has the first of the sorts. The term need not have any of them.
+    """
+    _require_no_errors(unit)
+    readings: list[Term] = []
+    refusals: list[CannotRun] = []
+    for sort in dict.fromkeys(sorts or [TERM]):
+        try:
+            readings.append(_read(unit, text, what, effort, sort))
+        except CannotRun as refusal:
+            refusals.append(refusal)
+            continue
+        if is_of_sort(readings[-1], sort):
+            return readings[-1]
+    if refusals:
+        raise refusals[0]
+    return readings[0]
+
+
+def _require_no_errors(unit: Unit) -> None:
     if unit.errors:
         raise CannotRun("the file has errors, so its transitions are not known")
+
+
+def _read(unit: Unit, text: str, what: str, effort: int, wanted: Sort) -> Term:
     try:
-        term = parse_term(" ".join(text.split()), unit.scope)
-        term = substitute(term, {variable: _member_for(variable, what) for variable in term.variables})
+        term = term_as_written(" ".join(text.split()), unit.scope, wanted)
+        term = substitute(term, {variable: _value_of(variable, what) for variable in term.variables})
         return _evaluated(unit, term, what, Functions(effort))
     except Invalid as error:
         raise CannotRun(f"in the {what}, column {error.problem.span.start + 1}: {error}") from None
@@ -95,24 +116,14 @@ def closed_term(unit: Unit, text: str, what: str = "term", effort: int = 1) -> T
         raise CannotRun(f"the {what} is too large") from None
 
 
-def _member_for(variable: Var, what: str) -> Member:
+def _value_of(variable: Var, what: str) -> Member:
     name, sort = variable.name, variable.sort
     if not variable.is_parameter or variable.subscript is not None:
         raise CannotRun(f"the {what} must be closed, but `{name}` is a variable")
-    if isinstance(sort, ConstantSet) and sort is not NAT and not sort.is_finite:
-        return Member(sort, name)
+    if member := member_for(variable):
+        return member
     advice = f"; use one, such as `{some_member(sort)}`" if sort.size else ""
     raise CannotRun(f"`{name}` is a parameter, and `{sort.name}` has no member without a name{advice}")
-
-
-def typed_names(term: Term) -> list[str]:
-    """Gives the parameters' names that stand for members in the term."""
-    # Subterms are shared, so each is visited only once.
-    seen: set[Term] = set()
-    for part in subterms(term, lambda inner: tuple([c for c in inner.children if c not in seen])):
-        seen.add(part)
-    members = (part for part in seen if isinstance(part, Member) and part.is_named)
-    return sorted(m.name for m in members if isinstance(m.sort, ConstantSet) and m.name not in m.sort.named)
 
 
 def _evaluated(unit: Unit, term: Term, what: str, functions: Functions) -> Term:
@@ -133,7 +144,7 @@ def _evaluated(unit: Unit, term: Term, what: str, functions: Functions) -> Term:
     else:
         fault = "is undefined"
     if value is None:
-        raise CannotRun(f"in the {what}, `{shortened(unit.printer.term(call))}` {fault}")
+        raise CannotRun(f"in the {what}, `{shortened(printer_for(unit).term(call))}` {fault}")
     return value
 
 

@@ -8,8 +8,9 @@ from collections.abc import Callable
 
 from tss.core.formulas import BLANK, DEFAULT
 from tss.engine.stepping.lts import Action, TransitionSystem
+from tss.explain.typed_members import printer_for
 from tss.syntax.problems import Invalid
-from tss.syntax.rule_parser import parse_term
+from tss.syntax.term_parser import term_as_written
 from tss.syntax.unit import Unit
 
 SILENT, _SILENT_IN_ASCII = "τ", "tau"
@@ -32,7 +33,7 @@ def _shown(action: Action, unit: Unit) -> str:
 
     If that could be read as a label of the default relation, it gets a leading `_`, which no term has.
     """
-    printer = unit.printer
+    printer = printer_for(unit)
     if action.relation == DEFAULT:
         return DEFAULT if action.label is BLANK else printer.term(action.label)
     relation = printer.call(action.relation, action.indices)
@@ -45,7 +46,7 @@ def _may_be_default_label(text: str, unit: Unit) -> bool:
     if default is None or not default.labelled:
         return False
     try:
-        return parse_term(text, unit.scope).closed
+        return term_as_written(text, unit.scope).closed
     except Invalid as error:
         # A text that is too large to read may still be a term.
         return error.problem.code == "limit-exceeded"

@@ -82,9 +82,6 @@ class Forward:
 
         return results
 
-    def remembered(self) -> int:
-        return sum(map(len, self._tables))
-
     def forget(self) -> None:
         for table in self._tables:
             table.clear()

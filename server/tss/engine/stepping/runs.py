@@ -39,9 +39,8 @@ _WORK_PER_RESOLUTION_STEP = 10
 _QUICK_SHARE = 16
 """One transition will do, so resolution is first tried with the steps divided by this."""
 _MOST_WRITTEN_OUT = 16
-_MOST_REMEMBERED = 2_000
-"""What was found about earlier terms is dropped once there is more of it than this."""
-_STEPS_BETWEEN_TIDYING = 64
+_STEPS_REMEMBERED = 64
+"""What was found about earlier terms is dropped each time this many transitions have been taken."""
 
 
 class Ending(Enum):
@@ -141,8 +140,8 @@ class _Run:
                     outcome.steps = max_steps - (max_steps - outcome.steps) % outcome.period
             elif outcome.steps > 2 * landmark_step:
                 landmark, landmark_step = target, outcome.steps
-            if outcome.steps % _STEPS_BETWEEN_TIDYING == 0:
-                self._tidy()
+            if outcome.steps % _STEPS_REMEMBERED == 0:
+                self._forget()
         return outcome
 
     def _limit(self, target: Term, work: int) -> Ending | None:
@@ -156,12 +155,11 @@ class _Run:
                 return Ending.OUTGROWN
         return Ending.ENDLESS_SEARCHES if self._allowance < 0 else None
 
-    def _tidy(self) -> None:
+    def _forget(self) -> None:
         checkpoint()
-        if self._forward.remembered() + self._functions.remembered() > _MOST_REMEMBERED:
-            for memory in (self._forward, self._functions, self._resolver.clauses):
-                memory.forget()
-            self._derivations.clear()
+        for memory in (self._forward, self._functions, self._resolver.clauses):
+            memory.forget()
+        self._derivations.clear()
 
     def _next(self, source: Term) -> _Next | None:
         """If it gives None, the outcome says whether a transition may be left."""
@@ -171,7 +169,9 @@ class _Run:
         budget = Budget(steps)
         try:
             found = self._transitions(source, budget)
-            budget.spend()
+            if self._outcome.steps < self._growing_until:
+                # The work that was charged is paid for here only so that it is counted.
+                budget.spend()
         except (NotForward, OutOfSteps):
             return self._resolved(source, steps, work=steps - budget.left)
         for outputs in found:

@@ -9,5 +9,6 @@ what order its premises and conditions are tried, and which sorts need no checki
 | `dispatch` | many patterns | a look-up of those that may match |
 | `building`, `checks` | a term, a condition | its value, its truth |
 | `functions` | equations | the values that `core.evaluation` defines |
+| `contexts` | a sort of contexts | the ways to split a term |
 | `plans` | a rule | a chain of `stages` |
 """

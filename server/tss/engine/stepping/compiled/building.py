@@ -16,6 +16,9 @@ from tss.engine.stepping.compiled.operations import Operation, operation
 Calls: TypeAlias = Callable[[DefinedFunction, tuple[Sort, ...]], Operation]
 """Compiles a defined function for arguments that are certainly of these sorts."""
 
+_new = App.__new__
+"""Calling this directly saves a third of the time that finding an existing term takes."""
+
 
 def builder(term: Term, known: Known, calls: Calls) -> Builder:
     if isinstance(term, Var):
@@ -25,6 +28,8 @@ def builder(term: Term, known: Known, calls: Calls) -> Builder:
     if isinstance(term, Pow):
         parts, repeated = row_builder((term.exponent, term.arg), known, calls), term.symbol
         return _applying(lambda args: power(repeated, *args), parts)
+    if term.plain:
+        return _plain_builder(term, known, calls)
     symbol = term.symbol
     if symbol is Builtin.FILL and isinstance(context := term.args[0], Var) and context in known.contexts:
         return _filling(context, builder(term.args[1], known, calls))
@@ -35,7 +40,17 @@ def builder(term: Term, known: Known, calls: Calls) -> Builder:
         return _applying(operation(symbol, len(term.args)), arguments)
     if isinstance(symbol, FunctionSymbol):
         return _applying(lambda args: Evaluator().value(App(symbol, args)), arguments)
-    return lambda values: None if (args := arguments(values)) is None else App(symbol, args)
+    return lambda values: None if (args := arguments(values)) is None else _new(App, symbol, args)
+
+
+def _plain_builder(term: App, known: Known, calls: Calls) -> Builder:
+    """Nothing in a plain term can be undefined."""
+    symbol = term.symbol
+    if len(term.args) == 2 and not all(isinstance(arg, Var) for arg in term.args):
+        first, second = [builder(arg, known, calls) for arg in term.args]
+        return lambda values: _new(App, symbol, (first(values), second(values)))
+    arguments = row_builder(term.args, known, calls)
+    return lambda values: _new(App, symbol, arguments(values))
 
 
 def row_builder(terms: Sequence[Term], known: Known, calls: Calls) -> Builder:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from tss.core.conditions import Equation, Linear, Test
 from tss.core.functions import OfSort, is_arithmetic
 from tss.core.grammar import alternatives_of, argument_sorts
-from tss.core.sorts import INT, NAT, Sort, is_numeric
+from tss.core.sorts import NAT, Sort, is_numeric
 from tss.core.terms import App, Term, Var, numeral
 from tss.engine.stepping.compiled.building import Calls, builder
-from tss.engine.stepping.compiled.known import Check, Known, Values
+from tss.engine.stepping.compiled.known import Builder, Check, Known, Values
 from tss.engine.stepping.compiled.patterns import matcher
+from tss.engine.stepping.compiled.result_sorts import has_values_of_sort
 from tss.engine.stepping.compiled.sort_tests import sort_test
 
 
@@ -46,6 +47,12 @@ def fitting(term: Term, sort: Sort, known: Known, calls: Calls) -> Check:
 def _fitting(term: Term, sort: Sort, known: Known, calls: Calls) -> list[Check]:
     if term.plain and known.implies(term, sort):
         return []
+    if (
+        isinstance(term, Var)
+        and term in known.definitions
+        and has_values_of_sort(known.definitions[term], sort)
+    ):
+        return []
     if isinstance(term, App) and term.plain and len(rows := argument_sorts(alternatives_of(sort), term)) == 1:
         pairs = zip(term.args, rows[0], strict=True)
         return [check for arg, inner in pairs for check in _fitting(arg, inner, known, calls)]
@@ -56,8 +63,19 @@ def _fitting(term: Term, sort: Sort, known: Known, calls: Calls) -> list[Check]:
 def assigning(pattern: Term, term: Term, known: Known, calls: Calls) -> Check:
     """Matches the value of a term against a plain pattern, whose variables are added to `known`."""
     build = builder(term, known, calls)
-    matches = matcher(pattern, INT if is_arithmetic(term) else known.sort_of(term), known)
+    if isinstance(pattern, Var) and not known.has(pattern) and has_values_of_sort(term, pattern.sort):
+        known.sorts[pattern], known.definitions[pattern] = pattern.sort, term
+        return _taking(pattern, build)
+    matches = matcher(pattern, known.sort_of(term), known)
     return lambda values: (value := build(values)) is not None and matches(value, values)
+
+
+def _taking(variable: Var, build: Builder) -> Check:
+    def is_defined(values: Values) -> bool:
+        value = values[variable] = build(values)
+        return value is not None
+
+    return is_defined
 
 
 def comparing(constraint: Linear) -> Check:
@@ -89,14 +107,21 @@ def solving_for(unknown: Var, equation: Linear, known: Known) -> Check:
     return is_solved
 
 
+def always(values: Values) -> bool:
+    return True
+
+
 def all_of(checks: Sequence[Check]) -> Check:
+    if len(checks) < 2:
+        return checks[0] if checks else always
+
     def holds(values: Values) -> bool:
         for check in checks:  # noqa: SIM110 - `all` would recurse through C
             if not check(values):
                 return False
         return True
 
-    return checks[0] if len(checks) == 1 else holds
+    return holds
 
 
 def any_of(checks: Sequence[Check]) -> Check:

@@ -62,9 +62,6 @@ class Functions:
         self._tables: dict[DefinedFunction, dict[Args, Closed]] = {}
         self._given_up: dict[App, Unevaluated] = {}
 
-    def remembered(self) -> int:
-        return sum(map(len, self._tables.values()))
-
     def forget(self) -> None:
         self._given_up.clear()
         self._clear_tables()
@@ -128,8 +125,8 @@ class Functions:
         candidates = Dispatch(entries, function.arity).candidates
 
         def by_equations(args: Args) -> Closed:
+            values: Values = {}
             for matches, conditions, result in candidates(args):
-                values: Values = {}
                 if matches(args, values):
                     for holds in conditions:
                         if not holds(values):

@@ -32,6 +32,8 @@ class Known:
     """These variables have values, of these sorts. A sort may be smaller than the variable's own."""
     contexts: set[Var] = field(default_factory=set)
     """The value of each of these is kept as a `Place`, since most rules only fill it again."""
+    definitions: dict[Var, Term] = field(default_factory=dict)
+    """Each of these has been given the value of its term."""
 
     def has(self, item: HasVariables) -> bool:
         return all(variable in self.sorts for variable in item.variables)

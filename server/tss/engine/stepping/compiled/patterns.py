@@ -8,6 +8,7 @@ The only production for `;` has two commands, so none of the three variables nee
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from tss.core.formulas import BLANK
 from tss.core.grammar import alternatives_of, argument_sorts
 from tss.core.sorts import TERM, Sort
 from tss.core.subsorts import is_subsort
@@ -47,6 +48,9 @@ def matcher(pattern: Term, sort: Sort, known: Known) -> Matcher:
 def row_matcher(patterns: Sequence[Term], sorts: Sequence[Sort], known: Known) -> RowMatcher:
     """This is `matcher` for several terms side by side."""
     taken, checked = _parts(patterns, sorts, known)
+    if not taken and len(checked) == 1:
+        ((place, only),) = checked
+        return lambda args, values: only(args[place], values)
 
     def matches(args: Args, values: Values) -> bool:
         for number, variable in taken:
@@ -62,13 +66,16 @@ def row_matcher(patterns: Sequence[Term], sorts: Sequence[Sort], known: Known) -
 def _parts(
     patterns: Sequence[Term], sorts: Sequence[Sort], known: Known
 ) -> tuple[list[tuple[int, Var]], list[tuple[int, Matcher]]]:
-    """Gives the new variables that take any argument, and a matcher for each of the other patterns."""
+    """Gives the new variables that take any argument, and a matcher for each of the other patterns.
+
+    A relation that has no labels has the blank one everywhere, so that needs no look.
+    """
     taken, others = [], []
     for number, (pattern, sort) in enumerate(zip(patterns, sorts, strict=True)):
         if isinstance(pattern, Var) and pattern not in known.sorts and is_subsort(sort, pattern.sort):
             known.sorts[pattern] = sort
             taken.append((number, pattern))
-        else:
+        elif pattern is not BLANK:
             others.append(number)
     return taken, [(number, matcher(patterns[number], sorts[number], known)) for number in others]
 
@@ -79,11 +86,11 @@ def _variable_matcher(variable: Var, sort: Sort, known: Known) -> Matcher:
         return lambda term, values: value(values) is term
     is_certain = is_subsort(sort, variable.sort)
     known.sorts[variable] = sort if is_certain else variable.sort
-    fits = sort_test(variable.sort)
+    fits, wanted = sort_test(variable.sort), variable.sort
 
     def matches(term: Closed, values: Values) -> bool:
         values[variable] = term
-        return is_certain or fits(term)
+        return is_certain or term.sort is wanted or fits(term)
 
     return matches
 

@@ -11,6 +11,7 @@ from tss.core.budget import Budget
 from tss.core.collections import elements_of
 from tss.core.conditions import Condition, substitute_all
 from tss.core.terms import Var
+from tss.engine.stepping.compiled.checks import always
 from tss.engine.stepping.compiled.contexts import Splitter
 from tss.engine.stepping.compiled.known import Args, Builder, Check, Closed, Values
 from tss.engine.stepping.compiled.patterns import Matcher, RowMatcher
@@ -37,7 +38,7 @@ class Work:
     """Counts matches, and pays for them from time to time."""
 
     def __init__(self) -> None:
-        self._budget, self._matches = Budget(0), 0
+        self.start(Budget(0))
 
     def start(self, budget: Budget) -> None:
         self._budget, self._matches = budget, 0
@@ -50,6 +51,8 @@ class Work:
 
 
 def checking(holds: Check, then: Stage) -> Stage:
+    if holds is always:
+        return then
     return lambda values, found: then(values, found) if holds(values) else None
 
 
