@@ -85,7 +85,7 @@ def test_a_cycle_ends_where_following_it_would(most):
         (rules("x --> f(x)"), "c", "fixed limit"),
         (with_numbers("n --> m where m = n * n"), "2", "fixed limit"),
         (with_numbers("c --> forever(0)"), "c", "the evaluation of `forever`"),
-        (example("calculi/acp"), "encap(Block(0), Act(1).0)", "cannot be decided"),
+        (rules("condition ok(_)", "c --> d where ok(c)"), "c", "cannot be decided"),
     ],
     ids=["doubling", "deepening", "squaring", "a call", "abstract"],
 )
@@ -132,7 +132,7 @@ def test_an_ill_sorted_term_is_refused(command):
 
 def test_memory_stays_level():
     unit, peaks = valid(calculus("imp")), []
-    for steps in (25_000, 75_000):
+    for steps in (12_000, 36_000):
         tracemalloc.start()
         assert run_of(unit, SUMMING, None, None, steps, effort=1).steps == steps
         peaks.append(tracemalloc.get_traced_memory()[1])

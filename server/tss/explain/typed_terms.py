@@ -62,8 +62,9 @@ def _why_no_index(unit: Unit, index: Term, relations: Sequence[Relation]) -> str
         return f"an index is given, but {asked}"
     if sorts := [family.indices[0] for family in families if len(family.indices) == 1]:
         return f"the index is ill-sorted: {why_not_of_sort(unit, index, sorts)}"
+    shown = shortened(printer_for(unit).term(index))
     wanted = ", ".join(sort.name for sort in families[0].indices)
-    return f"the index is ill-sorted: `{shortened(printer_for(unit).term(index))}` is not of the sorts `({wanted})`"
+    return f"the index is ill-sorted: `{shown}` is not of the sorts `({wanted})`"
 
 
 def has_a_term_as_index(relation: Relation) -> bool:
