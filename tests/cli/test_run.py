@@ -1,15 +1,15 @@
 """`tss run`, and `--index` for the three commands that take a term."""
 
 import json
-import tracemalloc
+import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
 
-from tests.engine.calculi import TYPED, calculus, with_numbers
-from tests.support import example, rules, valid
+from tests.engine.calculi import FOLDER, TYPED, calculus, with_numbers
+from tests.support import example, rules
 from tss.cli.main import main
-from tss.explain.runs import run_of
 
 FACTORIAL = "⟨acc := 1 ; while 1 <= count do (acc := acc * count ; count := count - 1), {count ↦ 20}⟩"
 SUMMING = "⟨while 0 <= acc do acc := acc + 1, {acc ↦ 0}⟩"
@@ -130,11 +130,16 @@ def test_an_ill_sorted_term_is_refused(command):
     assert (status, out) == (2, "") and "ill-sorted: `coin + tea` is not of sort `Proc`" in notes
 
 
+MEASURED = """\
+import resource, sys, tss
+assert tss.load(sys.argv[1]).run(sys.argv[2], max_steps=int(sys.argv[3])).steps == int(sys.argv[3])
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+"""
+
+
 def test_memory_stays_level():
-    unit, peaks = valid(calculus("imp")), []
-    for steps in (12_000, 36_000):
-        tracemalloc.start()
-        assert run_of(unit, SUMMING, None, None, steps, effort=1).steps == steps
-        peaks.append(tracemalloc.get_traced_memory()[1])
-        tracemalloc.stop()
-    assert peaks[1] < 1.5 * peaks[0]
+    """Each run has a process of its own, since the terms of other tests decide when dead ones are swept."""
+    pytest.importorskip("resource")
+    command = [sys.executable, "-c", MEASURED, FOLDER / "imp.tss", SUMMING]
+    short, long = (int(subprocess.check_output([*command, str(steps)])) for steps in (40_000, 160_000))
+    assert long < 1.2 * short

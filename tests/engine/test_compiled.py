@@ -7,7 +7,7 @@ import pytest
 
 from tests.engine.calculi import calculus, listed, with_numbers
 from tests.support import valid
-from tss.core.budget import OutOfSteps
+from tss.core.budget import Budget, OutOfSteps
 from tss.core.builtins import Undecided, splits
 from tss.core.evaluation import Evaluator
 from tss.core.functions import CONTEXT_HOLE
@@ -16,6 +16,7 @@ from tss.core.sorts import TERM
 from tss.core.terms import App, numeral
 from tss.engine.stepping.compiled.contexts import Splitter, plugged
 from tss.engine.stepping.compiled.functions import Functions
+from tss.engine.stepping.forward import Forward
 from tss.explain.typed_terms import closed_term
 
 HEADER = """\
@@ -157,3 +158,41 @@ def test_splits_are_those_of_the_core(text):
         for term in (*smallest_members(sorts["Exp"], 120), *smallest_members(sorts["Ctx"], 30)):
             found = [(plugged(place, CONTEXT_HOLE), filling) for place, filling in splitter.splits(term)]
             assert found == list(splits(term, contexts))
+
+
+@pytest.mark.parametrize(
+    ("name", "term", "count"),
+    [
+        ("contexts", "1 + 2 + 3", 1),
+        ("csp", "run({up, down}) [| {up} |] up.stop", 2),
+        ("ccs", "VM | Student", 3),
+        ("imp", "⟨acc := 1 ; skip, {}⟩", 1),
+        ("same-map", "{}", 4),
+    ],
+)
+def test_the_usual_rules_need_no_search(name, term, count):
+    unit = valid(calculus(name))
+    relations = unit.specification.relations
+    forward = Forward(unit.specification.rules, relations.values(), Functions())
+    assert len(forward.transitions(relations["default"], ())(closed_term(unit, term), Budget(100))) == count
+
+
+SOMETIMES_ILL_SORTED = """\
+set Id = {u, w}
+param x in Id
+param n in int
+param i in nat
+var s in Store
+sort Store = map(Id, nat)
+judgement (n, s) --> (n', s')
+define same(n) = n
+define again(0) = 0
+define again(n) = same(n)
+"""
+
+
+@pytest.mark.parametrize("value", ["n", "same(n)", "again(n)", "same(same(n))"])
+@pytest.mark.parametrize(("number", "count"), [(1, 1), (-1, 0)])
+def test_a_sort_that_the_equations_do_not_guarantee_is_checked(value, number, count):
+    text = f"{SOMETIMES_ILL_SORTED}rule R: (n, s) --> (n, s[u ↦ {value}])\n"
+    assert len(listed(text, f"({number}, {{}})")[0]) == count

@@ -70,3 +70,8 @@ def test_a_term_needs_to_fit_only_one_of_the_relations_asked_for():
 def test_an_index_narrows_a_family_over_a_set():
     text = "set Chan\nparam k in Chan\nconst c\nrelation send(Chan)\nrule R: c -->_send(k) k\n"
     assert listed(text, "c", index="k") == (["-->_send(k) k"], "")
+
+
+def test_a_term_with_a_parameter_keeps_the_parentheses_that_it_needs():
+    text = with_numbers("x --> x") + 'op "_ ! _ . _" right 20, "_ ! _" right 20, "_ . _" right 10\n'
+    assert listed(text, "(a ! c) . d") == (["--> (a!c).d"], "")

@@ -32,7 +32,7 @@ _FREE_GROWTH = 1_000
 """A term that is this many symbols larger than the first is watched for whether it goes on growing."""
 _STEPS_TO_SETTLE = 100
 """A term counts as growing for this many transitions after it was larger than ever."""
-_ALLOWANCE = 400_000
+_ALLOWANCE = 1_000_000
 """Transitions of a growing term, and those whose search does not end, share this much work at effort 1."""
 _WORK_PER_RESOLUTION_STEP = 10
 """Work is counted in steps of running forward, which are quicker than those of resolution."""
