@@ -68,7 +68,10 @@ class TermParser(NameParser):
 
     def term(self, stops: frozenset[str] = NO_STOPS, wanted: Sort = TERM) -> Parsed:
         """Reads as far as it can, but not over an operator that begins with one of `stops`."""
-        return self._nested(stops) if self.nesting else self.settled(self._outermost(stops), wanted)
+        if self.nesting:
+            return self._nested(stops)
+        parsed = self._outermost(stops)
+        return self.settled(parsed, wanted) if self.has_readings else parsed
 
     def whole_text(self, wanted: Sort) -> Term:
         self.start(self.scope.lexer.tokens(self.text, [Span(0, len(self.text))]))
@@ -86,7 +89,7 @@ class TermParser(NameParser):
 
     def settled(self, parsed: Parsed, wanted: Sort) -> Parsed:
         """Chooses among the readings that levels have left."""
-        if not self.has_readings or not holds_readings(parsed.term):
+        if not holds_readings(parsed.term):
             return parsed
         term = settled(parsed.term, wanted, self.fitting)
         if term is None:
@@ -136,7 +139,10 @@ class TermParser(NameParser):
         """An operator waits in `pending`, with its left operand, until one that binds looser follows."""
         pending: _Pending = []
         operand = self._operand(pending, stops)
-        while operator := self._next_operator(stops):
+        continuing, tokens, juxtaposition = self.scope.continuing, self.tokens, self.scope.juxtaposition
+        while (tokens[self.at].text in continuing or juxtaposition) and (
+            operator := self._next_operator(stops)
+        ):
             while pending:
                 side = grouping(pending[-1][1].mixfix, operator.mixfix)
                 if side is None:
@@ -158,7 +164,7 @@ class TermParser(NameParser):
         start, scope = self.at, self.scope
         text = self.tokens[start].text
         trie, juxtaposition = scope.continuing.get(text), scope.juxtaposition
-        if (trie is None and juxtaposition is None) or text in stops or self._is_at_limit():
+        if text in stops or self._is_at_limit():
             return None
         if juxtaposition is None or not self._may_be_juxtaposed():
             return self._operator(trie) if trie else None
@@ -308,7 +314,10 @@ class TermParser(NameParser):
         errors: list[Invalid] = []
         if hole and HOLE in hole.children and self._may_start_term():
             try:
-                return self._before_hole(hole.children[HOLE], inner, tokens)
+                longer = self._before_hole(hole.children[HOLE], inner, tokens)
+                if (not hole.complete and len(hole.children) == 1) or self._inner_terms_fit(longer):
+                    return longer
+                self.at = start
             except LimitExceeded:
                 raise
             except Invalid as error:
@@ -330,6 +339,17 @@ class TermParser(NameParser):
         if node.complete:
             return self._found(node.complete, inner, tokens)
         raise max(errors, key=lambda e: e.problem.span) if errors else self._missing(list(node.children))
+
+    def _inner_terms_fit(self, operator: Operator) -> bool:
+        """Only its sorts tell `e1 op e2` from the juxtaposition of three terms."""
+        first = 1 if operator.mixfix.open_left else 0
+        return any(
+            all(
+                self.fitting.fits(part.term, sort)
+                for part, sort in zip(operator.inner, row[first:], strict=False)
+            )
+            for row in self.fitting.rows(operator.symbol)
+        )
 
     def _found(self, mixfix: Mixfix, inner: tuple[Parsed, ...], tokens: tuple[Token, ...]) -> Operator:
         if mixfix.is_built_in:

@@ -62,9 +62,6 @@ class Functions:
         self._tables: dict[DefinedFunction, dict[Args, Closed]] = {}
         self._given_up: dict[App, Unevaluated] = {}
 
-    def remembered(self) -> int:
-        return sum(map(len, self._tables.values()))
-
     def forget(self) -> None:
         self._given_up.clear()
         self._clear_tables()
@@ -128,8 +125,8 @@ class Functions:
         candidates = Dispatch(entries, function.arity).candidates
 
         def by_equations(args: Args) -> Closed:
+            values: Values = {}
             for matches, conditions, result in candidates(args):
-                values: Values = {}
                 if matches(args, values):
                     for holds in conditions:
                         if not holds(values):
@@ -154,12 +151,15 @@ class Functions:
                 self._frames = below + frames
                 value = table[args] = by_equations(args)
             except TooDeep as overflow:
-                overflow.calls.append(Interrupted(call, args, table))
-                self._calls_left += 1
+                overflow.calls.append(Interrupted(call_again, args, table))
                 raise
             finally:
                 self._frames = below
             return value
+
+        def call_again(args: Args) -> Closed:
+            self._calls_left += 1
+            return call(args)
 
         return call
 
