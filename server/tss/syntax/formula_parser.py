@@ -37,8 +37,8 @@ class FormulaParser(TermParser):
     def __init__(self, scope: Scope, tree: SyntaxTree) -> None:
         super().__init__(scope, tree)
         self.labelling: set[tuple[str, bool]] = set()
-        self.needs_lowering = False
-        """Some formula holds a call, or has instances that do not fit its judgement."""
+        self.needs_lowering = bool(scope.grammar.binders)
+        """Some formula may hold a call or a binder, or has instances that do not fit its judgement."""
 
     def formula(
         self, stops: frozenset[str] = NO_STOPS, *, is_conclusion: bool = False
