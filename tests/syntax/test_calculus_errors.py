@@ -19,7 +19,7 @@ DECLARATIONS = [
     ("sort S ::= a\n«defne» k(e) = e", "syntax", "did you mean `define`"),
     ("sort S ::= a\n  «var» w", "syntax", "indented deeper"),
     ("sort S ::= e * e «[left high]»", "syntax", "`[left 10]`"),
-    ("sort S ::= μx.e [level 1, «binds» x in e]", "syntax", "not supported yet"),
+    ("sort S ::= μx.e [level 1, binds «y» in e]", "syntax", "not a hole"),
     ("sort S ::= «w1 * w2 [left 1]»", "syntax", "attributes are for an operator"),
     ("sort S ::= «e + e» [right 50]", "duplicate-name", "already declared"),
     ("sort S ::= «pair»(e)", "duplicate-name", "already declared"),

@@ -31,7 +31,7 @@ def lts(
     if kind == "svg":
         graphviz.require_installed()
     try:
-        start, given, chosen = request(unit, term, relations, index, effort)
+        start, given, chosen, as_typed = request(unit, term, relations, index, effort)
         with _progress() as progress:
             system = explore(unit.specification, chosen, start, max_states, progress, effort, given)
     except CannotRun as error:
@@ -39,11 +39,12 @@ def lts(
     except Unlistable as error:
         advice = "; --relation chooses which relations are followed" if len(chosen) > 1 else ""
         raise Failure(
-            why_unlistable(unit, error) + advice + advice_on_index(chosen, given), Status.NOT_MET
+            why_unlistable(as_typed, error) + advice + advice_on_index(chosen, given), Status.NOT_MET
         ) from None
     if kind == "svg":
         graphviz.require_drawable(states=len(system.states))
-    text, warnings = _WRITERS[kind](system, unit)
+    # Other tools compare Aldebaran labels as text, so those must not depend on how bound names were typed.
+    text, warnings = _WRITERS[kind](system, unit if kind == "aut" else as_typed)
     write_output(output, graphviz.svg(text) if kind == "svg" else text.encode())
     for warning in warnings:
         say(("warning", "yellow"), f": {warning}", stderr=True)

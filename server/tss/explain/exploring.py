@@ -4,7 +4,6 @@ from tss.engine.stepping.family_size import FamilySize, family_size
 from tss.engine.stepping.lts import MOST_ADDED_DEPTH, MOST_ADDED_SIZE, TransitionSystem, Unlistable
 from tss.explain.quoting import counted, shortened
 from tss.explain.steps import describe, reasons_for
-from tss.explain.typed_members import printer_for
 from tss.syntax.unit import Unit
 
 
@@ -22,7 +21,7 @@ def why_cut_short(system: TransitionSystem, max_states: int) -> str:
 
 
 def why_unlistable(unit: Unit, error: Unlistable) -> str:
-    state = f"the state `{shortened(printer_for(unit).term(error.state))}`"
+    state = f"the state `{shortened(unit.printer.term(error.state))}`"
     if error.move is None:
         return f"the transitions of {state} were not all found: {reasons_for(error.cuts)}"
     family = shortened(describe(unit, error.move).line)

@@ -7,7 +7,6 @@ from tss.core.signature import is_of_sort
 from tss.core.sorts import Sort
 from tss.core.terms import App, Term
 from tss.explain.quoting import shortened
-from tss.explain.typed_members import printer_for
 from tss.syntax.unit import Unit
 
 
@@ -33,4 +32,4 @@ def _only_misfit(term: Term, sorts: Sequence[Sort]) -> tuple[Term, list[Sort]] |
 
 def _not_of(unit: Unit, term: Term, sorts: Sequence[Sort]) -> str:
     names = " or ".join(f"`{sort.name}`" for sort in sorts)
-    return f"`{shortened(printer_for(unit).term(term))}` is not of sort {names}"
+    return f"`{shortened(unit.printer.term(term))}` is not of sort {names}"

@@ -12,7 +12,6 @@ from tss.evidence.instances import Instance
 from tss.explain.blocks import listing
 from tss.explain.quoting import counted, shortened
 from tss.explain.steps import describe, reasons_for
-from tss.explain.typed_members import printer_for
 from tss.explain.typed_terms import CannotRun, has_a_term_as_index, request
 from tss.syntax.unit import Unit
 
@@ -41,7 +40,7 @@ def run_of(
 ) -> Ran:
     """Follows the relation with this name, or else the usual one. `trace` is given a line for each step."""
     names = [name] if name else [] if unit.errors else [_usual_relation(unit)]
-    start, given, (relation,) = request(unit, text, names, index, effort)
+    start, given, (relation,), unit = request(unit, text, names, index, effort)
     if given is None and has_a_term_as_index(relation):
         raise CannotRun(f"`{relation.name}` has a term as its index, which --index gives")
     outcome = follow(
@@ -54,7 +53,7 @@ def run_of(
         trace=None if trace is None else lambda move: trace(_traced(unit, move)),
     )
     return Ran(
-        term=printer_for(unit).term(outcome.term),
+        term=unit.printer.term(outcome.term),
         steps=outcome.steps,
         has_chosen=outcome.first_choice is not None,
         notes=tuple(_notes(outcome)),
@@ -77,7 +76,7 @@ def _traced(unit: Unit, move: Move) -> str:
     names = [inference.rule.name for inference in used if isinstance(inference, Instance)]
     if len(names) > _MOST_RULES_TRACED:
         names[-1] = "…"
-    return f"{printer_for(unit).formula(move.formula)}  # {', '.join(names)}"
+    return f"{unit.printer.formula(move.formula)}  # {', '.join(names)}"
 
 
 def _notes(outcome: Outcome) -> Iterator[str]:

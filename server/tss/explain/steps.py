@@ -18,8 +18,8 @@ from tss.engine.stepping.moves import Move
 from tss.explain.blocks import Tree, listing
 from tss.explain.naming import readable
 from tss.explain.notation import Notation
-from tss.explain.typed_members import printer_for, typed_names
-from tss.explain.typed_terms import advice_on_index, closed_term, request, why_unevaluated
+from tss.explain.typed_members import typed_names
+from tss.explain.typed_terms import advice_on_index, request, typed_term, why_unevaluated
 from tss.syntax.unit import Unit
 
 _DEEPEST_PROOF = 2_500
@@ -76,14 +76,14 @@ def steps_of(
     index: str | None = None,
 ) -> Steps:
     """Runs a term that the user typed, in the relations with these names or else in all."""
-    source, given, relations = request(unit, text, names, index, effort)
+    source, given, relations, unit = request(unit, text, names, index, effort)
     label_sorts = [relation.sorts[LABEL] for relation in relations if relation.labelled]
-    wanted = None if label is None else closed_term(unit, label, "label", effort, label_sorts)
+    wanted, unit = (None, unit) if label is None else typed_term(unit, label, "label", effort, label_sorts)
     relations = [relation for relation in relations if wanted is None or relation.labelled]
     run = run_term(unit.specification, relations, source, wanted, index=given, limit=limit, effort=effort)
     steps = [describe(unit, move) for move in run.moves]
     shortfall = _shortfall(run, name_relations=len(relations) > 1) + advice_on_index(run.cuts, given)
-    return Steps(printer_for(unit).term(source), steps, shortfall)
+    return Steps(unit.printer.term(source), steps, shortfall)
 
 
 def _shortfall(run: Run, *, name_relations: bool) -> str:
@@ -121,9 +121,9 @@ def _reason_for(cut: Cut) -> str:
 
 
 def describe(unit: Unit, move: Move) -> Step:
-    printer = printer_for(unit)
+    printer = unit.printer
     taken = [*(v.name for v in _bound_in(move)), *typed_names(move.formula)] if move.variables else []
-    names = readable(move.variables, unit.scope, taken)
+    names = readable(move.variables, unit.scope, [*taken, *printer.hints.typed_names])
     formula, conditions = apply(move.formula, names), substitute_all(move.conditions, names)
     constraints = []
     if names:

@@ -7,10 +7,7 @@ members that they do not mention.
 
 from tss.core.sorts import NAT, ConstantSet
 from tss.core.terms import Member, Term, Var
-from tss.core.traversal import rewrite, subterms
-from tss.syntax.parentheses import Groups
-from tss.syntax.printer import Printer
-from tss.syntax.unit import Unit
+from tss.core.traversal import subterms
 
 
 def member_for(parameter: Var) -> Member | None:
@@ -32,16 +29,3 @@ def typed_names(term: Term) -> list[str]:
 def _is_typed(term: Term) -> bool:
     is_named = isinstance(term, Member) and term.is_named
     return is_named and isinstance(term.sort, ConstantSet) and term.name not in term.sort.named
-
-
-def printer_for(unit: Unit) -> Printer:
-    """Gives a printer for terms that may hold such members."""
-    return _TypedPrinter(unit.scope)
-
-
-class _TypedPrinter(Printer):
-    def extra_parentheses(self, term: Term) -> Groups:
-        """The parser is asked whether the text reads back, and it reads these names as parameters."""
-        if typed_names(term):
-            term = rewrite(term, lambda part: Var(part.name, part.sort) if _is_typed(part) else None)
-        return super().extra_parentheses(term)

@@ -19,11 +19,12 @@ from tss.engine.stepping.indices import indices_for
 from tss.explain.blocks import listing
 from tss.explain.misfits import why_not_of_sort
 from tss.explain.quoting import shortened
-from tss.explain.typed_members import member_for, printer_for
+from tss.explain.typed_members import member_for
 from tss.syntax.problems import Invalid
 from tss.syntax.spelling import nearest
-from tss.syntax.term_parser import term_as_written
+from tss.syntax.term_parser import term_with_calls
 from tss.syntax.unit import Unit
+from tss.syntax.wildcards import is_wildcard
 
 
 class CannotRun(Exception):
@@ -37,22 +38,24 @@ class Request(NamedTuple):
     given_index: Term | None
     relations: list[Relation]
     """These are all that were asked for. The term and the index fit at least one of them, if there is any."""
+    unit: Unit
+    """This prints bound names as they were typed."""
 
 
 def request(unit: Unit, text: str, names: Sequence[str], index: str | None, effort: int) -> Request:
     """Without names, all the relations are asked for."""
     _require_no_errors(unit)
     relations = relations_named(unit, names)
-    term = closed_term(unit, text, "term", effort, [relation.sorts[SOURCE] for relation in relations])
+    term, unit = typed_term(unit, text, "term", effort, [relation.sorts[SOURCE] for relation in relations])
     index_sorts = [relation.indices[0] for relation in relations if len(relation.indices) == 1]
-    given = None if index is None else closed_term(unit, index, "index", effort, index_sorts)
+    given, unit = (None, unit) if index is None else typed_term(unit, index, "index", effort, index_sorts)
     usable = [relation for relation in relations if indices_for(relation, given) is not None]
     if given is not None and not any(relation.indices for relation in usable):
         raise CannotRun(_why_no_index(unit, given, relations))
     if usable and not any(is_of_sort(term, relation.sorts[SOURCE]) for relation in usable):
         wanted = [relation.sorts[SOURCE] for relation in usable]
         raise CannotRun(f"the term is ill-sorted: {why_not_of_sort(unit, term, wanted)}")
-    return Request(term, given, relations)
+    return Request(term, given, relations, unit)
 
 
 def _why_no_index(unit: Unit, index: Term, relations: Sequence[Relation]) -> str:
@@ -62,7 +65,7 @@ def _why_no_index(unit: Unit, index: Term, relations: Sequence[Relation]) -> str
         return f"an index is given, but {asked}"
     if sorts := [family.indices[0] for family in families if len(family.indices) == 1]:
         return f"the index is ill-sorted: {why_not_of_sort(unit, index, sorts)}"
-    shown = shortened(printer_for(unit).term(index))
+    shown = shortened(unit.printer.term(index))
     wanted = ", ".join(sort.name for sort in families[0].indices)
     return f"the index is ill-sorted: `{shown}` is not of the sorts `({wanted})`"
 
@@ -81,12 +84,16 @@ def advice_on_index(relations: Iterable[Relation], index: Term | None) -> str:
 def closed_term(
     unit: Unit, text: str, what: str = "term", effort: int = 1, sorts: Sequence[Sort] = ()
 ) -> Term:
-    """`what` is the name that messages give to the text.
+    return typed_term(unit, text, what, effort, sorts)[0]
+
+
+def typed_term(unit: Unit, text: str, what: str, effort: int, sorts: Sequence[Sort]) -> tuple[Term, Unit]:
+    """Gives the term, and a unit that knows its bound names. `what` is the name that messages give to it.
 
     Of several readings, the one is taken that has the first of the sorts. The term need not have any of them.
     """
     _require_no_errors(unit)
-    readings: list[Term] = []
+    readings: list[tuple[Term, Unit]] = []
     refusals: list[CannotRun] = []
     for sort in dict.fromkeys(sorts or [TERM]):
         try:
@@ -94,7 +101,7 @@ def closed_term(
         except CannotRun as refusal:
             refusals.append(refusal)
             continue
-        if is_of_sort(readings[-1], sort):
+        if is_of_sort(readings[-1][0], sort):
             return readings[-1]
     if refusals:
         raise refusals[0]
@@ -106,11 +113,12 @@ def _require_no_errors(unit: Unit) -> None:
         raise CannotRun("the file has errors, so its transitions are not known")
 
 
-def _read(unit: Unit, text: str, what: str, effort: int, wanted: Sort) -> Term:
+def _read(unit: Unit, text: str, what: str, effort: int, wanted: Sort) -> tuple[Term, Unit]:
     try:
-        term = term_as_written(" ".join(text.split()), unit.scope, wanted)
+        term = term_with_calls(" ".join(text.split()), unit.scope, wanted)
         term = substitute(term, {variable: _value_of(variable, what) for variable in term.variables})
-        return _evaluated(unit, term, what, Functions(effort))
+        unit = unit.with_typed(term)
+        return _evaluated(unit, term, what, Functions(effort)), unit
     except Invalid as error:
         raise CannotRun(f"in the {what}, column {error.problem.span.start + 1}: {error}") from None
     except OutOfSteps:
@@ -119,6 +127,9 @@ def _read(unit: Unit, text: str, what: str, effort: int, wanted: Sort) -> Term:
 
 def _value_of(variable: Var, what: str) -> Member:
     name, sort = variable.name, variable.sort
+    if is_wildcard(variable) and isinstance(sort, ConstantSet):
+        # Only a binding position gives `_` a sort here, and nothing can use what it binds.
+        return Member(sort, name)
     if not variable.is_parameter or variable.subscript is not None:
         raise CannotRun(f"the {what} must be closed, but `{name}` is a variable")
     if member := member_for(variable):
@@ -145,7 +156,7 @@ def _evaluated(unit: Unit, term: Term, what: str, functions: Functions) -> Term:
     else:
         fault = "is undefined"
     if value is None:
-        raise CannotRun(f"in the {what}, `{shortened(printer_for(unit).term(call))}` {fault}")
+        raise CannotRun(f"in the {what}, `{shortened(unit.printer.term(call))}` {fault}")
     return value
 
 

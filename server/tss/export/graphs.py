@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from tss.core.formulas import BLANK, DEFAULT
 from tss.engine.stepping.lts import Action, TransitionSystem
-from tss.explain.typed_members import printer_for
 from tss.export.labels import SILENT, has_own_tau, in_ascii, labels
 from tss.syntax.unit import Unit
 
@@ -39,7 +38,7 @@ def aldebaran(system: TransitionSystem, unit: Unit) -> Written:
 
 
 def dot(system: TransitionSystem, unit: Unit) -> Written:
-    printer, shown = printer_for(unit), labels(system, unit, _quoted)
+    printer, shown = unit.printer, labels(system, unit, _quoted)
     lines = [
         "digraph lts {",
         "  graph [rankdir=LR, nodesep=0.5, pad=0.2];",
@@ -67,7 +66,7 @@ def _quoted(text: str) -> str:
 
 
 def as_json(system: TransitionSystem, unit: Unit) -> Written:
-    printer = printer_for(unit)
+    printer = unit.printer
 
     @cache
     def parts(action: Action) -> dict[str, str | None]:

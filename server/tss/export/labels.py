@@ -8,7 +8,6 @@ from collections.abc import Callable
 
 from tss.core.formulas import BLANK, DEFAULT
 from tss.engine.stepping.lts import Action, TransitionSystem
-from tss.explain.typed_members import printer_for
 from tss.syntax.problems import Invalid
 from tss.syntax.term_parser import term_as_written
 from tss.syntax.unit import Unit
@@ -33,7 +32,7 @@ def _shown(action: Action, unit: Unit) -> str:
 
     If that could be read as a label of the default relation, it gets a leading `_`, which no term has.
     """
-    printer = printer_for(unit)
+    printer = unit.printer
     if action.relation == DEFAULT:
         return DEFAULT if action.label is BLANK else printer.term(action.label)
     relation = printer.call(action.relation, action.indices)

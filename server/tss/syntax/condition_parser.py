@@ -21,7 +21,8 @@ from tss.syntax.arithmetic import (
 from tss.syntax.cursor import Parsed
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import END, LINE_END, SIGN, WORD
-from tss.syntax.lexical import FRESH, MEMBERSHIP, NEEDS_A_BINDER, NON_MEMBERSHIP
+from tss.syntax.lexical import FREE_NAMES, FRESH, MEMBERSHIP, NEEDS_A_BINDER, NON_MEMBERSHIP
+from tss.syntax.name_errors import not_a_term
 from tss.syntax.problems import MAX_CASES, Invalid, LimitExceeded, Span, furthest, invalid
 from tss.syntax.term_parser import TermParser
 from tss.syntax.vocabulary import INTEGERS
@@ -232,6 +233,8 @@ class _ConditionParser:
             parser.note(parser.take(), entry.kind if entry else Kind.SET, sort.name)
             return Test(App(OfSort(sort), (left,)))
         if not parser.scope.has_collections:
+            if name.text in FREE_NAMES and entry is None:
+                raise not_a_term(parser, entry, is_nested=True)
             message = f"`{sign.text}` needs a sort after it, or a declaration such as `sort S = finset(A)`"
             raise invalid("syntax", message, sign.span)
         return _set_test(test, (left, parser.term(self._stops).term), negated=negated)

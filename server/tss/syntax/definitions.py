@@ -10,14 +10,20 @@ from weakref import WeakValueDictionary
 from tss.core.budget import OutOfSteps
 from tss.core.conditions import Computed, Equation, Test
 from tss.core.evaluation import in_order_of_evaluation
-from tss.core.functions import DefinedFunction, DefiningEquation
+from tss.core.functions import (
+    AbstractCondition,
+    AbstractFunction,
+    DefinedFunction,
+    DefiningEquation,
+    calls_in,
+)
 from tss.core.symbols import FunctionSymbol
 from tss.core.terms import App, Term
 from tss.syntax.declarations import Declaration, Declared, Kind, Meaning
 from tss.syntax.equation_parser import EquationParser
 from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.problems import Invalid, Problem, Span, invalid
-from tss.syntax.scope import Scope
+from tss.syntax.scope import Scope, WrittenEquation
 from tss.syntax.vocabulary import Clash, Site
 
 
@@ -89,7 +95,31 @@ def scope_of(declarations: Sequence[Declaration]) -> Scope:
         scope.equations[declaration] = each._replace(
             function=function_now, equation=functions.bound(each.equation)
         )
+        if scope.has_binders:
+            with _reporting(declaration, scope):
+                _check_opens_nothing_to_the_abstract(scope.equations[declaration])
     return scope
+
+
+def _check_opens_nothing_to_the_abstract(written: WrittenEquation) -> None:
+    """What is abstract could tell one new name from another, and the value would depend on the choice."""
+    patterns, result, conditions = written.equation
+    if all(pattern.plain for pattern in patterns):
+        return
+    sides = [[term for each in condition.alternatives for term in each.terms] for condition in conditions]
+    parts = [([result], written.right), *zip(sides, written.conditions, strict=True)]
+    for terms, span in parts:
+        for call in (call for term in terms for call in calls_in(term)):
+            reached = call.symbol.reaches if isinstance(call.symbol, DefinedFunction) else [call.symbol]
+            if names := [
+                each.name for each in reached if isinstance(each, AbstractFunction | AbstractCondition)
+            ]:
+                through = "" if call.name in names else f" through `{call.name}`"
+                message = (
+                    f"this equation opens a binder, so it cannot reach the abstract `{min(names)}`{through}"
+                )
+                advice = f"`define` a function in the place of `{min(names)}`, or move its use to a rule"
+                raise invalid("syntax", message, span, help=advice)
 
 
 @contextmanager

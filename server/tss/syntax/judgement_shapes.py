@@ -21,6 +21,7 @@ Part: TypeAlias = list[Item]
 ARROWS = (*lexical.POSITIVE_ARROWS, lexical.SHORT_ARROW)
 LABEL_OPENERS = (lexical.LABEL_OPENER, lexical.SHORT_LABEL_OPENER)
 _MOST_PARTS = 3
+_JOINERS = (",", ";", "/", "|")
 _WIDE_OPENING, _WIDE_CLOSING = "⟨⟪⟦⦃〈‹«⌈⌊⦇", "⟩⟫⟧⦄〉›»⌉⌋⦈"
 _MIRRORED = str.maketrans("([{<" + _WIDE_OPENING, ")]}>" + _WIDE_CLOSING)
 _BRACKET_OR_OTHER = re.compile(f"[{_WIDE_CLOSING}]+|[{_WIDE_OPENING}]+|[^{_WIDE_OPENING}{_WIDE_CLOSING}]+")
@@ -45,6 +46,7 @@ class Shape(NamedTuple):
 def shape_of(name: Word | None, items: Sequence[Item]) -> Shape:
     items = [piece for item in items for piece in _with_brackets_apart(item)]
     span = Span(items[0].span.start, items[-1].span.end)
+    written = items
     items, suffix, suffix_indices = _without_suffix(items)
     layout = _round_arrows(items) or _round_brackets(items)
     if _has_adjacent_parts(layout):
@@ -58,7 +60,8 @@ def shape_of(name: Word | None, items: Sequence[Item]) -> Shape:
     index_parts = sum(isinstance(each, list) for each in layout[:turnstile])
     if (parts := len(layout) - len(tokens) - index_parts) > _MOST_PARTS:
         message = f"a judgement has at most a source, a label and a target, but this has {parts} parts"
-        advice = "group those that belong together, as in `⟨e, s⟩ ⇓ ⟨v, s'⟩`, or put fixed ones before `⊢`"
+        grouped = _with_groups(written, _groups_for(layout[turnstile + 1 :] if index_parts else layout))
+        advice = f"group them as in `{grouped}`, here and in the rules, or put fixed ones before `⊢`"
         raise invalid("syntax", message, span, help=advice)
     is_arrow = _is_arrow(layout) and (name is None or suffix is not None)
     if suffix and ((name and name.text != suffix.text) or (suffix_indices and not is_arrow)):
@@ -74,6 +77,32 @@ def shape_of(name: Word | None, items: Sequence[Item]) -> Shape:
     return Shape(
         name or suffix or _default(tokens, parts, span), layout, index_parts, suffix_indices, is_arrow
     )
+
+
+def _groups_for(layout: list[Item | Part]) -> list[Span]:
+    """Suggests which parts belong together: those on one side of the arrow, or else of the main token."""
+    places = [n for n, each in enumerate(layout) if isinstance(each, list)]
+    between = [n for n in range(places[0], places[-1]) if n not in places]
+    arrows = [n for n in between if _is_among(layout[n], (*ARROWS, *LABEL_OPENERS))]
+    cuts = arrows or [n for n in between if not _is_among(layout[n], _JOINERS)]
+    if not 0 < len(cuts) < _MOST_PARTS:
+        cuts = [(cuts or between)[len(cuts or between) // 2]]
+    sides = [
+        [each for each in layout[a + 1 : b] if isinstance(each, list)]
+        for a, b in pairwise([-1, *cuts, len(layout)])
+    ]
+    return [Span(side[0][0].span.start, side[-1][-1].span.end) for side in sides if len(side) > 1]
+
+
+def _with_groups(items: Sequence[Item], groups: Sequence[Span]) -> str:
+    starts, ends = {group.start for group in groups}, {group.end for group in groups}
+    text = ""
+    for n, item in enumerate(items):
+        text += " " if n and not _touch(items[n - 1], item) else ""
+        text += "⟨" if item.span.start in starts else ""
+        text += f'"{item.text}"' if item.is_quoted else item.text
+        text += "⟩" if item.span.end in ends else ""
+    return text
 
 
 def _default(tokens: list[Item], parts: int, span: Span) -> Word:

@@ -1,8 +1,11 @@
 """The error for a name that cannot stand in a term, with a guess at what was meant."""
 
+from dataclasses import replace
+
 from tss.syntax.cursor import Cursor
 from tss.syntax.declarations import Kind
 from tss.syntax.lexer import EXPONENT, Token
+from tss.syntax.lexical import FREE_NAMES, NEEDS_A_BINDER
 from tss.syntax.names import undecorated
 from tss.syntax.problems import Invalid, Role, Undeclared, invalid, undeclared
 from tss.syntax.scope import NameInfo, Scope, with_article
@@ -26,7 +29,11 @@ def not_a_term(cursor: Cursor, entry: NameInfo | None, *, is_nested: bool) -> In
     if token.text in cursor.scope.tokens or token.text in cursor.scope.notations.tokens:
         return cursor.unexpected(A_TERM)
     cursor.check_for_typo()
-    return not_declared(cursor, _use(cursor, is_nested=is_nested))
+    error = not_declared(cursor, _use(cursor, is_nested=is_nested))
+    if token.text in FREE_NAMES and cursor.ahead(1).text == "(":
+        message = f"`{token.text}` is not declared, and is built in only where there is a binder"
+        return Invalid(replace(error.problem, message=message, help=NEEDS_A_BINDER, corrections=()))
+    return error
 
 
 def not_declared(cursor: Cursor, use: Undeclared) -> Invalid:

@@ -14,7 +14,7 @@ from tss.core.binders import Binder
 from tss.core.sorts import ConstantSet
 from tss.core.terms import App, BoundName, Term, binder_among
 from tss.core.traversal import have_same_root
-from tss.syntax.wildcards import is_wildcard
+from tss.syntax.patterns import HOLE
 
 _MOST_COMPARED = 60
 """An abstraction is compared with this many written ones, and in this many symbols with each."""
@@ -78,7 +78,7 @@ class NameHints:
             )
             for n, arg in enumerate(term.args)
         ]
-        names = {n: term.args[n].name for n in binder.marks if not is_wildcard(term.args[n])}
+        names = {n: term.args[n].name for n in binder.marks if term.args[n].name[0] != HOLE}
         written = _Written(App(binder.name, tuple([c.term for c in children])), names, children, is_typed)
         # Of equals the last counts, as an argument tends to outlive the function before it.
         self._by_operator.setdefault(binder.name, []).append(written)

@@ -8,6 +8,7 @@ from tss.core.terms import App, Term, Var
 from tss.core.traversal import rewrite
 from tss.syntax.cursor import Parsed
 from tss.syntax.data_parser import DataParser
+from tss.syntax.fitting import is_map
 from tss.syntax.lexer import END, LINE_END
 from tss.syntax.lexical import FREE_NAMES, MAPS_TO, NEEDS_A_BINDER, SLASH
 from tss.syntax.problems import Span, invalid
@@ -84,14 +85,15 @@ class NameParser(DataParser):
     def _slash(self, operand: Term) -> int | None:
         """Finds the `/` of a substitution that opens at the next token. It is the last in the bracket."""
         scope, depth, slashes = self.scope, 0, []
-        if SLASH in scope.tokens and self.may_be_context(operand):
+        if SLASH in scope.tokens and (not scope.has_binders or self.may_be_context(operand)):
             return None
+        may_be_map = is_map(operand) is not False
         for number in range(self.at, len(self.tokens)):
             token = self.tokens[number]
             depth += sum(map(token.text.count, "([{")) - sum(map(token.text.count, ")]}"))
             if depth <= 0 or token.kind in (END, LINE_END):
                 break
-            if depth == 1 and token.text in MAPS_TO and token.text not in scope.tokens:
+            if depth == 1 and token.text in MAPS_TO and (may_be_map or token.text not in scope.tokens):
                 return None
             if depth == 1 and token.text == SLASH:
                 slashes.append(number)

@@ -10,6 +10,7 @@ from tss.syntax.damage import Damage
 from tss.syntax.declarations import Declaration
 from tss.syntax.definitions import scope_of
 from tss.syntax.follow_on import without_follow_on_errors
+from tss.syntax.freshness_errors import with_hash_explained
 from tss.syntax.imports import Imports, Loader, no_imports
 from tss.syntax.incremental import FileParser
 from tss.syntax.lexical import SHORT_ARROW, SHORT_LABEL_OPENER
@@ -63,6 +64,7 @@ class _Reading:
         errors += _scattered_equations(files, self._scope)
         specification, checks, errors = assemble(files, self._scope, written, errors, self._damage)
         errors = without_follow_on_errors(errors, is_calculus=self._scope.is_calculus)
+        errors = [with_hash_explained(error, self._scope) for error in errors]
         return Unit(
             files=files,
             imports=imports.resolved,

@@ -21,6 +21,7 @@ from tss.syntax.condition_parser import parse_condition, parse_conditions
 from tss.syntax.declarations import Declaration, Kind
 from tss.syntax.formula_parser import FormulaParser, FormulaPlace
 from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, SIGN, WORD, Token
+from tss.syntax.missing_commas import check_no_comma_missing
 from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.printer import Printer
 from tss.syntax.problems import Invalid, LimitExceeded, Span, furthest, invalid
@@ -56,9 +57,22 @@ class WrittenRule:
 def parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     try:
         return _parse_rule(declaration, scope)
-    except Invalid:
+    except Invalid as error:
         check_nothing_overindented(declaration.tree, scope.sites, scope.tokens)
+        check_no_comma_missing(
+            declaration, error.problem, lambda text, line: _has_premises(text, line, scope)
+        )
         raise
+
+
+def _has_premises(text: str, line: Span, scope: Scope) -> bool:
+    parser = _RuleParser(scope, SyntaxTree(text))
+    parser.start(scope.lexer.tokens(text, [line], premises=True))
+    try:
+        parser.premises((line,))
+    except Invalid:
+        return False
+    return True
 
 
 def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
@@ -86,7 +100,7 @@ def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
 
 def parse_term(text: str, scope: Scope, wanted: Sort = TERM) -> Term:
     """Closed calls, such as `{x ↦ 1}`, are evaluated. `wanted` chooses among readings, and is not checked."""
-    return evaluated(term_with_calls(text, scope, wanted), scope, Span(0, len(text)))
+    return _evaluated(term_with_calls(text, scope, wanted), scope, Span(0, len(text)))
 
 
 def parse_formula(text: str, scope: Scope) -> App:
@@ -94,13 +108,11 @@ def parse_formula(text: str, scope: Scope) -> App:
     parser.start(scope.lexer.tokens(text, [Span(0, len(text))]))
     premise, place = parser.formula()
     parser.finish("the end of the formula")
-    args = [evaluated(arg, scope, place.span) for arg in premise.formula.args]
+    args = [_evaluated(arg, scope, place.span) for arg in premise.formula.args]
     return premise.formula.with_children(tuple(args))
 
 
-def evaluated(term: Term, scope: Scope, span: Span) -> Term:
-    """Puts values for the closed calls. One that has none is an error at the span."""
-
+def _evaluated(term: Term, scope: Scope, span: Span) -> Term:
     def value(part: Term) -> Term | None:
         if part.plain:
             return part

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tss.syntax import lexical, typos
 from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, NUMBER, SIGN, SIGNS, SYMBOL, UNKNOWN, Token
+from tss.syntax.names import NAME
 from tss.syntax.problems import Correction, Invalid, Problem, Role, Span, Undeclared, invalid
 from tss.syntax.scope import Scope
 from tss.syntax.tree import NodeKind, SyntaxTree
@@ -14,6 +15,7 @@ A_TERM = "a term"
 
 _LONG = lexical.LONG_DASHES
 _WORD_PROCESSED_ARROW = re.compile(rf"[-{_LONG}]*[{_LONG}][-{_LONG}/]*>?|-+/?[-{_LONG}]*[{_LONG}]>")
+_SUBSTITUTION = re.compile(rf"\[[^\r\n/]+/\s*{NAME}\s*\]")
 _COMMENT_MARKER = re.compile(rf"(?<!\S)(?:{'|'.join(lexical.FOREIGN_LINE_COMMENTS)})")
 
 
@@ -133,4 +135,6 @@ def _unknown_symbol(position: Position, expected: str) -> Invalid:
     use = Undeclared(symbol, role) if symbol.isprintable() else None
     is_sum = symbol in "+-*" and tokens[last + 1].kind == NUMBER
     advice = "terms hold no arithmetic; write `m` here, and `where m = n + 1`" if is_sum else ""
+    if _SUBSTITUTION.match(position.tree.text, span.start):
+        advice = f"substitution needs a binder: {lexical.NEEDS_A_BINDER}"
     return Invalid(Problem("syntax", message, span, help=advice, undeclared=use))

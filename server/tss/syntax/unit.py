@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from tss.core.conditions import as_written, terms_in
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.core.specification import Specification
+from tss.core.terms import Term
+from tss.syntax.built_in_layout import with_calls_shown
 from tss.syntax.declarations import Declaration, Declared
+from tss.syntax.name_hints import NameHints
 from tss.syntax.printer import Printer
 from tss.syntax.problems import Problem, Span
 from tss.syntax.rule_parser import WrittenRule
@@ -88,6 +92,8 @@ class Unit:
     specification: Specification
     checks: list[Check]
     errors: list[Error]
+    typed: tuple[Term, ...] = ()
+    """The printer names binders after those of these terms, which have them as calls."""
 
     @property
     def file(self) -> SourceFile:
@@ -95,7 +101,17 @@ class Unit:
 
     @cached_property
     def printer(self) -> Printer:
-        return Printer(self.scope)
+        return Printer(self.scope, NameHints(self.typed, self._terms()) if self.scope.has_binders else None)
+
+    def with_typed(self, term: Term) -> Unit:
+        return replace(self, typed=(*self.typed, term)) if self.scope.has_binders else self
+
+    def _terms(self) -> Iterator[Term]:
+        """Gives the terms that rules and equations make."""
+        for written in self.written.values():
+            yield with_calls_shown(written.rule.conclusion)
+            yield from (term for each in as_written(written.rule.conditions) for term in terms_in(each))
+        yield from (written.equation.result for written in self.scope.equations.values())
 
     @cached_property
     def _starts(self) -> list[dict[Declaration, int]]:
