@@ -17,7 +17,6 @@ from tss.diagnostics.collect import check_diagnostics, in_order
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.engine.stepping.runs import DEFAULT_MAX_STEPS
 from tss.explain import steps as running
-from tss.explain import witnesses
 from tss.explain.blocks import drawn, plain
 from tss.explain.notation import Notation
 from tss.explain.reasons import reason
@@ -230,7 +229,7 @@ def _verdict(found: verdicts.Verdict, notation: Notation) -> Verdict:
         in_format=found.in_format,
         verdict=found.outcome,
         reason=plain(reason(found, notation)),
-        witness=tuple(witnesses.transitions(found.witness, notation)) if found.witness else (),
+        witness=tuple(map(notation.conclusion, found.counterexamples)),
     )
 
 

@@ -22,6 +22,7 @@ from tss.prove.abstraction import QUICK
 from tss.prove.finders import LemmaFinders
 from tss.prove.free_names import NameFlow
 from tss.prove.nominal import Erased, NominalProvers
+from tss.prove.one_target import OneTarget
 from tss.prove.provers import Provers
 from tss.refute.refuter import Refuter
 from tss.rule_format.system import Oracle
@@ -58,6 +59,10 @@ class Methods:
     @cached_property
     def provers(self) -> Provers:
         return Provers(self.theory, self._finders, self.effort)
+
+    @cached_property
+    def one_target(self) -> OneTarget:
+        return OneTarget(self.theory, self._flow, self.effort)
 
     @cached_property
     def nominal(self) -> NominalProvers:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple, assert_never
 
@@ -11,9 +12,10 @@ from tss.analysis.implications import IMPLICATIONS
 from tss.analysis.methods import Methods
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import Relation
-from tss.core.properties import DETERMINISTIC, PROPERTIES, Property
+from tss.core.properties import DETERMINISTIC, IMAGE_FINITE, PROPERTIES, Property
 from tss.core.rules import Rule
 from tss.evidence.dependencies import Obstacle
+from tss.evidence.determinism import ByOverlaps, OpenOverlap, TwoTargets
 from tss.evidence.in_format import InFormat
 from tss.evidence.verdicts import (
     Blocked,
@@ -23,7 +25,6 @@ from tss.evidence.verdicts import (
     Evidence,
     Implied,
     Incomplete,
-    NoMethod,
     outcome_of,
 )
 from tss.evidence.witnesses import Witness
@@ -34,6 +35,7 @@ from tss.refute.loops import returning_loops
 from tss.refute.open_variables import OpenVariables
 from tss.refute.pumps import Pumps
 from tss.refute.refuter import Refutation, Refuter
+from tss.refute.two_targets import checked_pair, two_targets
 
 _SEARCH_STEPS = 6_000
 _STEPS_PER_RULE = 12
@@ -46,12 +48,13 @@ class Refuting(NamedTuple):
     """How much of a full search's steps it may take."""
 
 
-STAGES: tuple[Precision | Refuting, ...] = (
+STAGES: tuple[Precision | Refuting | Property, ...] = (
     Refuting("shallow open variables", OpenVariables(depths=range(1, 3), width=6), share=1 / 2),
     QUICK,
     Refuting("deeper open variables", OpenVariables(depths=range(3, 5), width=8), share=1 / 4),
     Refuting("a glance at short loops", Pumps(longest=2, width=6), share=1 / 8),
     SHALLOW,
+    DETERMINISTIC,
     Refuting("returning loops", Pumps(longest=3, width=8, loops=returning_loops), share=1 / 2),
     Refuting("short loops", Pumps(longest=2, width=6)),
     Refuting("wide open variables", OpenVariables(depths=range(1, 5), width=12)),
@@ -59,7 +62,10 @@ STAGES: tuple[Precision | Refuting, ...] = (
     Refuting("long loops", Pumps(longest=6, width=10)),
     Refuting("deepest open variables", OpenVariables(depths=range(2, 12), width=24)),
 )
-"""These follow the rule format. Each is tried on all the properties that are still undecided."""
+"""These follow the rule format. Each is tried on all the properties that are still undecided.
+
+`DETERMINISTIC` stands for proving that, which gives image finiteness.
+"""
 
 _READING_THE_RULES = "reading the rules as clauses"
 
@@ -84,7 +90,7 @@ class Decision:
         if self._relation.symbol in self._methods.specification.undecidable:
             return Incomplete()
         if prop is DETERMINISTIC:
-            return NoMethod()
+            return self._determinism()
         if at_once := self._at_once(prop):
             self._record(prop, at_once)
             return at_once
@@ -97,6 +103,29 @@ class Decision:
         if isinstance(found, Implied):
             return Implied({stronger: self.evidence(stronger) for stronger in found.by})
         return found
+
+    def _determinism(self) -> ByOverlaps | TwoTargets | OpenOverlap:
+        if isinstance(self._overlaps, ByOverlaps):
+            return self._overlaps
+        refuter = self._methods.refuter
+        with suppress(OutOfSteps):
+            if found := two_targets(refuter, self._relation, self._steps(share=2)):
+                return found
+        self._work_towards(IMAGE_FINITE)
+        if isinstance(witness := self._decided.get(IMAGE_FINITE), Witness):
+            return checked_pair(refuter, *witness.proofs[:2]) or self._overlaps
+        return self._overlaps
+
+    @cached_property
+    def _overlaps(self) -> ByOverlaps | OpenOverlap:
+        try:
+            return self._methods.one_target.prove(self._relation)
+        except OutOfSteps:
+            return OpenOverlap(None)
+
+    def _steps(self, share: float) -> int:
+        rules = self._methods.specification.rules_for[self._relation.symbol]
+        return int(share * self._methods.effort * (_SEARCH_STEPS + _STEPS_PER_RULE * len(rules)))
 
     def _at_once(self, prop: Property) -> InFormat | ByShapesAndNames | None:
         """With binders the format proves nothing, and a quick proof takes its place."""
@@ -140,14 +169,17 @@ class Decision:
             match stage:
                 case Precision():
                     yield from self._prove(stage)
+                case Property():
+                    if IMAGE_FINITE not in self._decided and isinstance(self._overlaps, ByOverlaps):
+                        self._record(IMAGE_FINITE, Implied({stage: self._overlaps}))
+                        yield
                 case Refuting():
                     yield from self._refute(stage, refuter)
                 case _:
                     assert_never(stage)
 
     def _refute(self, stage: Refuting, refuter: Refuter) -> Iterator[None]:
-        rules = self._methods.specification.rules_for[self._relation.symbol]
-        steps = int(stage.share * self._methods.effort * (_SEARCH_STEPS + _STEPS_PER_RULE * len(rules)))
+        steps = self._steps(stage.share)
         try:
             for witness in stage.method.witnesses(refuter, self._relation, self._undecided, steps):
                 for prop in filter(witness.refutes, PROPERTIES):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,8 +11,10 @@ from tss.analysis.schedule import Decision
 from tss.core.formulas import Relation
 from tss.core.properties import CHECKABLE, PROPERTIES, Property
 from tss.core.rules import Rule
+from tss.evidence.determinism import TwoTargets
 from tss.evidence.in_format import InFormat
 from tss.evidence.junk import Junk
+from tss.evidence.proofs import Proof
 from tss.evidence.verdicts import ByNewNames, Evidence, Outcome, outcome_of
 from tss.evidence.witnesses import Witness
 from tss.rule_format.theorem import Format
@@ -34,6 +37,13 @@ class Verdict:
     @property
     def in_format(self) -> bool:
         return isinstance(self.evidence, InFormat) or self.in_format_with_binders
+
+    @property
+    def counterexamples(self) -> Sequence[Proof]:
+        """These are the first members of the witness, or the two transitions against determinism."""
+        if isinstance(self.evidence, TwoTargets):
+            return self.evidence.proofs
+        return self.witness.proofs if self.witness else ()
 
     @property
     def witness(self) -> Witness | None:

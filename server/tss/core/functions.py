@@ -100,15 +100,10 @@ class Substitute(FunctionSymbol):
 
 
 @dataclass(frozen=True, repr=False)
-class OfAbstraction(FunctionSymbol):
-    """One argument of an abstraction, with the further arguments of this call for the names bound in it.
+class Uninterpreted(FunctionSymbol):
+    """A function that a method brings in, only to say that some values leave another no choice."""
 
-    It is never evaluated. It only says that some value is a function of an abstraction, however that is
-    opened.
-    """
-
-    place: int
-    name: str = "part"
+    name: str
 
 
 @dataclass(frozen=True, repr=False)

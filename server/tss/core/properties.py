@@ -47,7 +47,7 @@ PROPERTIES = (
     Property("consequents-finite", "xii", "consequents finite", (_S,), "→", (_T,), "D1 π2"),
 )
 BY_NAME = {prop.name: prop for prop in PROPERTIES}
-FINITE_BRANCHING = PROPERTIES[0]
+FINITE_BRANCHING, IMAGE_FINITE = BY_NAME["finite-branching"], BY_NAME["image-finite"]
 
 
 DETERMINISTIC = Property("deterministic", "xiii", "deterministic", (_S, _L), "→", (_T,), "D4")

@@ -51,6 +51,12 @@ class ChoiceSymbol(SpecialSymbol):
     mark = "ε"
 
 
+class HelperSymbol(SpecialSymbol):
+    """A predicate that a method adds to the file's, to speak of a function or of contexts by induction."""
+
+    mark = "!"
+
+
 class Placeholder(SpecialSymbol):
     """Something that tss puts where a term could stand, such as the label of an unlabelled step."""
 

@@ -14,12 +14,14 @@ from tss.diagnostics import (
     never_true,
     no_stratification,
     non_uniform,
+    overlapping_rules,
     property_verdict,
     source_dependence,
     unbounded_parameter,
 )
 from tss.diagnostics.model import Diagnostic, Severity, in_first_file
 from tss.diagnostics.sites import RuleSite
+from tss.evidence.determinism import TwoTargets
 from tss.explain import witnesses
 from tss.explain.blocks import plain
 from tss.explain.notation import Notation
@@ -35,6 +37,9 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
     blamed: dict[tuple[str, Property], list[Diagnostic]] = {}
     for verdict in analysis.checked:
         found = blamed[verdict.relation.name, verdict.prop] = []
+        if isinstance(verdict.evidence, TwoTargets):
+            found += overlapping_rules.describe(verdict.evidence, unit)
+            by_cause |= {(diagnostic.code, diagnostic.rule): diagnostic for diagnostic in found}
         if verdict.prop not in PROPERTIES:
             continue
         for violation in analysis.format.violations(verdict.relation.symbol, verdict.prop):

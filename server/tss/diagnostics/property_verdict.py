@@ -11,9 +11,10 @@ from tss.diagnostics.check_lines import replace_check
 from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
+from tss.evidence.determinism import OpenOverlap, TwoTargets
 from tss.evidence.verdicts import Blocked
 from tss.explain import witnesses
-from tss.explain.blocks import plain
+from tss.explain.blocks import drawn, plain
 from tss.explain.notation import Notation
 from tss.explain.pages import of_relation
 from tss.explain.reasons import reason
@@ -55,6 +56,20 @@ def describe(analysis: Analysis, check: Check, verdict: Verdict, blamed: list[Di
     if rule and check.location and not related:
         related = (Related(RuleSite(unit, rule).name, "the rule most to blame"),)
     name = rule.name if rule else None
+    if isinstance(verdict.evidence, TwoTargets):
+        trees = (
+            "\n  ".join(("by the derivation", *drawn(notation.tree(proof))))
+            for proof in verdict.counterexamples
+        )
+        return Diagnostic(
+            code="property-fails",
+            severity=Severity.ERROR,
+            message=f"{subject} fails: {why}",
+            location=location,
+            rule=name,
+            related=related,
+            notes=tuple(trees),
+        )
     if witness is None:
         return Diagnostic(
             code="property-unknown",
@@ -88,6 +103,8 @@ def _advice(analysis: Analysis, verdict: Verdict) -> str:
 
 def _most_to_blame(unit: Unit, verdict: Verdict, blamed: list[Diagnostic]) -> Rule | None:
     evidence, witness = verdict.evidence, verdict.witness
+    if isinstance(evidence, OpenOverlap):
+        return evidence.overlap and unit.rules.get(evidence.overlap.first.name)
     if isinstance(evidence, Blocked) and evidence.inventing:
         return evidence.inventing
     if isinstance(evidence, Blocked) and evidence.trail:

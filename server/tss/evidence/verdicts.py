@@ -12,6 +12,7 @@ from typing import Literal, TypeAlias, assert_never
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.evidence.dependencies import Obstacle, ProvedClaim
+from tss.evidence.determinism import ByOverlaps, OpenOverlap, TwoTargets
 from tss.evidence.in_format import InFormat
 from tss.evidence.nominal import NameTables
 from tss.evidence.witnesses import Witness
@@ -66,11 +67,6 @@ class Incomplete:
     """An invalid declaration may belong to the relation."""
 
 
-@dataclass(frozen=True, eq=False)
-class NoMethod:
-    """tss has no method for the property."""
-
-
 Evidence: TypeAlias = (
     InFormat
     | ByDependencies
@@ -80,17 +76,19 @@ Evidence: TypeAlias = (
     | ByNewNames
     | Blocked
     | Incomplete
-    | NoMethod
+    | ByOverlaps
+    | TwoTargets
+    | OpenOverlap
 )
 
 
 def outcome_of(evidence: Evidence) -> Outcome:
     match evidence:
-        case InFormat() | ByDependencies() | ByShapesAndNames() | Implied():
+        case InFormat() | ByDependencies() | ByShapesAndNames() | Implied() | ByOverlaps():
             return "holds"
-        case Witness() | ByNewNames():
+        case Witness() | ByNewNames() | TwoTargets():
             return "fails"
-        case Blocked() | Incomplete() | NoMethod():
+        case Blocked() | Incomplete() | OpenOverlap():
             return "unknown"
         case _:
             assert_never(evidence)

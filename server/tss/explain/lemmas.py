@@ -17,16 +17,16 @@ def lemma_text(formula: App, lemma: Lemma, printer: Printer) -> str:
     relation = "a step" if is_default else code(printer.call(formula.name, ()))
     match lemma:
         case SizeBound(part, by, slack):
-            bound = listing(_part(formula, path) for path in by)
+            bound = listing(part_name(formula, path) for path in by)
             if len(by) > 1:
                 bound += " together"
             if slack > 0:
                 bound += f" plus {slack}"
             size = "smaller" if slack < 0 else "no larger"
-            return f"by induction on proofs, {_part(formula, part)} of {relation} is {size} than {bound}"
+            return f"by induction on proofs, {part_name(formula, part)} of {relation} is {size} than {bound}"
         case Function(inputs, output):
-            given = listing(dict.fromkeys(_part(formula, (n,)) for n in inputs))
-            result = _part(formula, (output,))
+            given = listing(dict.fromkeys(part_name(formula, (n,)) for n in inputs))
+            result = part_name(formula, (output,))
             return f"{relation} is deterministic: there is at most one value of {result} for {given}"
         case Subterm(part):
             where = "the source or of a closed term in the rules"
@@ -40,7 +40,7 @@ def lemma_text(formula: App, lemma: Lemma, printer: Printer) -> str:
             assert_never(lemma)
 
 
-def _part(formula: App, path: Path) -> str:
+def part_name(formula: App, path: Path) -> str:
     argument, *inside = path
     if is_transition(formula):
         whole = f"the {PART_NAMES.get(argument - len(formula.args), 'index')}"

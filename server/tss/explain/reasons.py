@@ -6,18 +6,11 @@ from typing import assert_never
 
 from tss.analysis.verdicts import Verdict
 from tss.evidence.dependencies import Claim, ProvedClaim
+from tss.evidence.determinism import ByOverlaps, OpenOverlap, TwoTargets
 from tss.evidence.in_format import InFormat
-from tss.evidence.verdicts import (
-    Blocked,
-    ByDependencies,
-    ByNewNames,
-    ByShapesAndNames,
-    Implied,
-    Incomplete,
-    NoMethod,
-)
+from tss.evidence.verdicts import Blocked, ByDependencies, ByNewNames, ByShapesAndNames, Implied, Incomplete
 from tss.evidence.witnesses import Witness
-from tss.explain import witnesses
+from tss.explain import determinism, witnesses
 from tss.explain.blocks import Block, Items, Paragraph, listing
 from tss.explain.dependencies import DependencyProse
 from tss.explain.measures import stratified_by
@@ -48,8 +41,12 @@ def reason(verdict: Verdict, notation: Notation, *, for_paper: bool = False) -> 
             return f"{witnesses.claim(witness, prop, notation)}: {witnesses.family(witness, notation)}"
         case Blocked() as blocked:
             return blockage(blocked, notation, names_flag=not for_paper)
-        case NoMethod():
-            return f"tss cannot yet decide whether a relation is {prop.adjective}"
+        case ByOverlaps() as proof:
+            return determinism.summary(proof, notation)
+        case TwoTargets() as found:
+            return determinism.claim(found, notation)
+        case OpenOverlap() as blocked:
+            return determinism.blockage(blocked, notation, names_flag=not for_paper)
         case Incomplete():
             return "an invalid declaration might belong to this relation, or to one that it depends on"
         case other:
@@ -69,7 +66,11 @@ def argument(verdict: Verdict, notation: Notation) -> list[Block]:
             return [*witnesses.details(witness, notation), *shapes_argument(shapes, notation)]
         case Witness() as witness:
             return witnesses.details(witness, notation)
-        case Implied() | Blocked() | Incomplete() | NoMethod():
+        case ByOverlaps() as overlaps:
+            return list(determinism.details(overlaps, notation))
+        case TwoTargets() as found:
+            return determinism.derivations(found, notation)
+        case Implied() | Blocked() | Incomplete() | OpenOverlap():
             return []
         case other:
             assert_never(other)

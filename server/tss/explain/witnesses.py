@@ -25,10 +25,6 @@ def instances(lead: str, witness: Witness, notation: Notation) -> str:
     return "\n  ".join((lead, *members))
 
 
-def origin(witness: Witness, prop: Property, notation: Notation) -> str:
-    return notation.parts([witness.proofs[0].conclusion.args[part] for part in prop.origin])
-
-
 def claim(witness: Witness, prop: Property, notation: Notation) -> str:
     """Says, for instance, that the source `f(0)` has infinitely many labels."""
     first = witness.proofs[0].conclusion

@@ -11,7 +11,7 @@ from tss.core.properties import FINITE_BRANCHING
 from tss.diagnostics.model import Diagnostic
 from tss.evidence.proofs import LEFT_OUT
 from tss.explain import witnesses
-from tss.explain.blocks import Block, Heading, Tree, as_text, code, drawn, plain
+from tss.explain.blocks import Block, Heading, Tree, as_text, code, drawn, listing, plain
 from tss.explain.notation import Notation
 from tss.explain.pages import verdict_table
 from tss.explain.reasons import argument, reason
@@ -60,14 +60,15 @@ def verdict_json(analysis: Analysis, verdict: Verdict, deepest: float = DEEPEST_
 
 
 def _witness_json(verdict: Verdict, notation: Notation, deepest: float) -> Json | None:
-    witness = verdict.witness
-    if witness is None:
+    proofs, witness = verdict.counterexamples, verdict.witness
+    if not proofs:
         return None
+    transitions = [notation.conclusion(proof) for proof in proofs]
     return {
-        "origin": witnesses.origin(witness, verdict.prop, notation),
-        "family": plain(witnesses.family(witness, notation)),
-        "transitions": witnesses.transitions(witness, notation),
-        "proofs": [tree_json(notation.tree(proof), deepest) for proof in witness.proofs],
+        "origin": notation.parts([proofs[0].conclusion.args[part] for part in verdict.prop.origin]),
+        "family": plain(witnesses.family(witness, notation) if witness else listing(map(code, transitions))),
+        "transitions": transitions,
+        "proofs": [tree_json(notation.tree(proof), deepest) for proof in proofs],
     }
 
 

@@ -4,12 +4,15 @@ Example. A big-step rule for `while` calls itself on a state that need not be sm
 state have at most one result, since the rules for a true and a false test cannot both apply.
 
 Why it is sound. Take two proofs whose conclusions agree on the inputs, and the clauses that they end in. By
-induction on the first proof, premises of the two that agree on inputs agree on outputs. If that forces the
+induction on their total size, premises of the two that agree on inputs agree on outputs. If that forces the
 conclusions' outputs to agree, or a contradiction, for every pair of clauses, the lemma holds. No termination
 is needed.
+
+With binders, the two clauses may open one abstraction at different names. They are compared only through what
+does not turn on those names.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -19,8 +22,9 @@ from tss.core.formulas import ANYTHING, BLANK, indices_of, is_transition
 from tss.core.signature import is_of_sort
 from tss.core.sorts import INT
 from tss.core.substitution import apply
-from tss.core.terms import App, Term
+from tss.core.terms import App, Term, Var
 from tss.core.traversal import differences
+from tss.evidence.determinism import Agreement, Denied, Ending, Incompatible, NoProof, Overlap, SameOutput
 from tss.evidence.lemmas import Function
 from tss.prove.induction import Assumed, LemmaFinder
 from tss.solver.clauses import Clause
@@ -32,18 +36,25 @@ from tss.solver.unify import Binding, Pair
 _MOST_ARGUMENTS_COMBINED = 4
 
 
-class _Side(NamedTuple):
-    """The last step of one of the two proofs."""
+class Comparison(NamedTuple):
+    """The last steps of the two proofs, with all that is known of them."""
 
-    head: App
-    premises: tuple[App, ...]
+    heads: tuple[App, App]
+    mine: tuple[App, ...]
+    """These are the premises of the first, and `theirs` of the second."""
+    theirs: tuple[App, ...]
+    conditions: tuple[Condition, ...]
 
-    @staticmethod
-    def of(clause: Clause) -> "_Side":
-        return _Side(clause.head, tuple([literal.formula for literal in clause.body]))
+    def solved(self, equal: Sequence[Pair]) -> Iterator["Comparison"]:
+        for binding, left in solve(equal, self.conditions):
+            first, second = _all_under(self.heads, binding)
+            yield Comparison(
+                (first, second), _all_under(self.mine, binding), _all_under(self.theirs, binding), left
+            )
 
-    def under(self, binding: Binding) -> "_Side":
-        return _Side(apply(self.head, binding), tuple([apply(formula, binding) for formula in self.premises]))
+
+def _all_under(formulas: Sequence[App], binding: Binding) -> tuple[App, ...]:
+    return tuple([apply(formula, binding) for formula in formulas])
 
 
 class Determinism(LemmaFinder[Function]):
@@ -59,59 +70,87 @@ class Determinism(LemmaFinder[Function]):
                 yield from (Function(indices + inputs, output) for inputs in combinations(others, size))
 
     def kept(self, clause: Clause, assumed: Assumed[Function], budget: Budget) -> list[Function]:
-        return [f for f in assumed[clause.head.symbol] if self._keeps(clause, f, assumed, budget)]
+        return [
+            function
+            for function in assumed[clause.head.symbol]
+            if all(overlap.ending for overlap in self.overlaps(clause, function, assumed, budget))
+        ]
 
-    def _keeps(self, first: Clause, function: Function, assumed: Assumed[Function], budget: Budget) -> bool:
+    def overlaps(
+        self, first: Clause, function: Function, assumed: Assumed[Function], budget: Budget
+    ) -> Iterator[Overlap]:
+        """Compares the clause with each one that can have the same inputs, itself among them."""
         args = first.head.args
         inputs_only = tuple(arg if n in function.inputs else ANYTHING for n, arg in enumerate(args))
         for candidate in self.program.candidates(first.head.with_children(inputs_only)):
             budget.spend()
             second = candidate.renamed()
-            equal = [(second.head.args[n], args[n]) for n in function.inputs]
-            sides, conditions = (_Side.of(first), _Side.of(second)), first.conditions + second.conditions
-            conditions += (*up_to_renaming(first.conditions), *up_to_renaming(second.conditions))
-            if not self._agree(equal, sides, conditions, function.output, assumed, budget):
-                return False
-        return True
+            equal: list[Pair] = [(second.head.args[n], args[n]) for n in function.inputs]
+            name, other = self._private_name(first), self._private_name(candidate)
+            if name and other and name.sort is other.sort:
+                equal.append((second.variables[candidate.variables.index(other)], name))
+            mine, theirs = (tuple([literal.formula for literal in each.body]) for each in (first, second))
+            conditions = [
+                c for each in (first, second) for c in (*each.conditions, *up_to_renaming(each.conditions))
+            ]
+            whole = Comparison((first.head, second.head), mine, theirs, tuple(conditions))
+            for case in whole.solved(equal):
+                for agreements, ending in self._endings(case, function.output, assumed, budget):
+                    yield Overlap(first.rule, second.rule, case.heads[0], agreements, ending)
 
-    def _agree(
+    def _private_name(self, clause: Clause) -> Var | None:
+        """Gives a name whose choice makes no difference to what the clause proves, if one is known."""
+        return None
+
+    def _endings(
+        self, case: Comparison, output: int, assumed: Assumed[Function], budget: Budget
+    ) -> Iterator[tuple[tuple[Agreement, ...], Ending | None]]:
+        budget.spend()
+        if _equal(case.heads[0].args[output], case.heads[1].args[output], case.conditions):
+            yield (), SameOutput()
+        elif contradictory((*case.heads, *case.mine, *case.theirs), case.conditions):
+            yield (), Denied()
+        elif forced := tuple(agreements_of(product(case.mine, case.theirs), case.conditions, assumed)):
+            yield from self._after(forced, case, output, assumed, budget)
+        else:
+            yield from self._last_resort(case, output, assumed, budget)
+
+    def _after(
         self,
-        equal: list[Pair],
-        sides: tuple[_Side, _Side],
-        conditions: tuple[Condition, ...],
+        forced: tuple[Agreement, ...],
+        case: Comparison,
         output: int,
         assumed: Assumed[Function],
         budget: Budget,
-    ) -> bool:
-        """Tells whether the two heads have one output wherever the pairs are equal and both sides apply."""
-        for binding, left in solve(equal, conditions):
-            budget.spend()
-            first, second = (side.under(binding) for side in sides)
-            if _equal(first.head.args[output], second.head.args[output], left):
-                continue
-            if contradictory((first.head, *first.premises, second.head, *second.premises), left):
-                continue
-            if forced := list(_forced_outputs(first, second, left, assumed)):
-                if not self._agree(forced, (first, second), left, output, assumed, budget):
-                    return False
-            elif all(any(self.program.resolvents(p, left)) for p in first.premises + second.premises):
-                return False
-        return True
+    ) -> Iterator[tuple[tuple[Agreement, ...], Ending | None]]:
+        cases = list(
+            case.solved([(theirs.args[f.output], mine.args[f.output]) for mine, theirs, f in forced])
+        )
+        if not cases:
+            yield forced, Incompatible()
+        for further in cases:
+            for agreements, ending in self._endings(further, output, assumed, budget):
+                yield forced + agreements, ending
+
+    def _last_resort(
+        self, case: Comparison, output: int, assumed: Assumed[Function], budget: Budget
+    ) -> Iterator[tuple[tuple[Agreement, ...], Ending | None]]:
+        """Many lemmas are tried, so this only looks for a premise that no clause concludes."""
+        dead = (p for p in case.mine + case.theirs if not any(self.program.resolvents(p, case.conditions)))
+        premise = next(dead, None)
+        yield (), None if premise is None else NoProof((premise,), cases=())
 
 
-def _forced_outputs(
-    first: _Side, second: _Side, conditions: tuple[Condition, ...], assumed: Assumed[Function]
-) -> Iterator[Pair]:
-    """Gives the outputs of premises that the induction hypothesis makes equal, and that are not yet."""
-    for mine, theirs in product(first.premises, second.premises):
-        if mine.symbol != theirs.symbol:
-            continue
-        for function in assumed[mine.symbol]:
-            outputs = theirs.args[function.output], mine.args[function.output]
-            if outputs[0] is not outputs[1] and all(
+def agreements_of(
+    pairs: Iterable[tuple[App, App]], conditions: tuple[Condition, ...], assumed: Assumed[Function]
+) -> Iterator[Agreement]:
+    """Gives those by which the induction hypothesis makes outputs equal that are not yet."""
+    for mine, theirs in pairs:
+        for function in assumed[mine.symbol] if mine.symbol == theirs.symbol else ():
+            if mine.args[function.output] is not theirs.args[function.output] and all(
                 _equal(mine.args[n], theirs.args[n], conditions) for n in function.inputs
             ):
-                yield outputs
+                yield Agreement(mine, theirs, function)
 
 
 def _equal(a: Term, b: Term, conditions: tuple[Condition, ...]) -> bool:

@@ -28,8 +28,8 @@ _STEPS_PER_CLAUSE = 30
 class LemmaFinder(ABC, Generic[_Lemma]):
     """A method says what to guess, and which guesses a clause keeps."""
 
-    def __init__(self, program: Program) -> None:
-        self.program = program
+    def __init__(self, program: Program, effort: int = 1) -> None:
+        self.program, self.effort = program, effort
         self._proved: dict[Symbol, tuple[_Lemma, ...]] = {}
         self._inductions: dict[Symbol, Induction] = {}
 
@@ -59,7 +59,7 @@ class LemmaFinder(ABC, Generic[_Lemma]):
 
     def _settled(self, symbols: list[Symbol]) -> dict[Symbol, tuple[_Lemma, ...]]:
         clauses = {symbol: self.program.clauses_for.get(symbol, []) for symbol in reversed(symbols)}
-        budget = Budget(_STEPS + _STEPS_PER_CLAUSE * sum(map(len, clauses.values())))
+        budget = Budget(self.effort * (_STEPS + _STEPS_PER_CLAUSE * sum(map(len, clauses.values()))))
         assumed = self._proved | {s: tuple(self.guesses(own)) if own else () for s, own in clauses.items()}
         has_changed = True
         while has_changed:

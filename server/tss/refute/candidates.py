@@ -71,6 +71,15 @@ def candidates(answer: Answer, variable: Var, origin: Sequence[Var], mentions: M
             yield from _along(answer, variable, direction, mentions)
 
 
+def closed_values(answer: Answer, mentions: Mentions) -> Iterator[dict[Var, Term]]:
+    """Gives values for all the variables, the smallest first."""
+    numeric = [v for v in answer.variables if is_numeric(v.sort)]
+    guarded = set(variables_of(c for c in answer.conditions if not isinstance(c, Linear)))
+    for numbers in _numbers(answer, guarded, mentions):
+        for values in _terms([v for v in answer.variables if v not in numeric], guarded, mentions):
+            yield values | {v: numeral(numbers.get(v, 0)) for v in numeric}
+
+
 def _along(answer: Answer, variable: Var, direction: dict[Var, int], mentions: Mentions) -> Iterator[Family]:
     others = [v for v in answer.variables if not is_numeric(v.sort) and v is not variable]
     guarded = set(variables_of(c for c in answer.conditions if not isinstance(c, Linear)))

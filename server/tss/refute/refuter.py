@@ -31,7 +31,7 @@ class Refuter:
 
     def __init__(self, theory: Theory) -> None:
         self.theory = theory
-        self._replay = Replay(theory)
+        self.replay = Replay(theory)
         self._kept: list[Reused] = []
         self._kinds: Counter[Hashable] = Counter()
         self._searches: dict[int, Search] = {}
@@ -70,7 +70,7 @@ class Refuter:
     def _witness_against(self, prop: Property, answer: Answer, budget: Budget) -> Witness | None:
         for family, denials in self._families.against(answer, prop, budget):
             try:
-                if witness := self._replay.witness(family, denials, prop):
+                if witness := self.replay.witness(family, denials, prop):
                     return witness
             except Rejected:
                 self.rejected += 1
@@ -78,7 +78,11 @@ class Refuter:
 
     @cached_property
     def _families(self) -> Families:
-        return Families(self.theory.negation, Mentions.in_(self.theory.instances))
+        return Families(self.theory.negation, self.mentions)
+
+    @cached_property
+    def mentions(self) -> Mentions:
+        return Mentions.in_(self.theory.instances)
 
 
 class Refutation(Protocol):

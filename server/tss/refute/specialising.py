@@ -7,14 +7,17 @@ Why it is sound. Each result is the answer under a substitution, with its condit
 stronger, so it is an answer.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from tss.core.binders import Binder
 from tss.core.budget import Budget
 from tss.core.conditions import Definition, has_calls
-from tss.core.functions import DefinedFunction
+from tss.core.functions import DefinedFunction, FreeNames, Substitute
 from tss.core.members import smallest_members
+from tss.core.names import uses_of_names
 from tss.core.properties import Property, origin_variables
 from tss.core.sorts import GrammarSort
+from tss.core.substitution import substitute
 from tss.core.terms import Term, Var, variables_of
 from tss.engine.derive import concluded
 from tss.evidence.answers import Answer, Reused
@@ -30,7 +33,7 @@ _STEPS_PER_CHOICE = 2
 
 def specialisations(answer: Answer, prop: Property, budget: Budget) -> Iterator[Answer]:
     """Gives answers without calls. If this one has none, it comes first."""
-    for plain in _without_calls(answer, prop, budget, _MOST_CHOICES):
+    for plain in without_calls_in(answer, budget, prop):
         yield plain
         for variable in _may_rise(plain, prop):
             if isinstance(variable.sort, GrammarSort):
@@ -44,26 +47,36 @@ def _may_rise(answer: Answer, prop: Property) -> list[Var]:
     return [v for v in destination if v not in origin and not v.sort.is_finite]
 
 
-def _without_calls(answer: Answer, prop: Property, budget: Budget, choices: int) -> Iterator[Answer]:
+def without_calls_in(
+    answer: Answer, budget: Budget, prop: Property | None = None, choices: int = _MOST_CHOICES
+) -> Iterator[Answer]:
+    """With a property, it keeps some variable of the destination open."""
     calls = [c for c in answer.conditions if isinstance(c, Definition)]
     if not calls:
         yield answer
         return
     results = variables_of(c.result for c in calls)
     # Calls that are worked out leave linear arithmetic or terms, so some variable must be left to rise.
-    if not choices or not _may_rise(answer, prop):
+    rising = _may_rise(answer, prop) if prop else []
+    if not choices or (prop and not rising):
         return
     first = next((c for c in calls if set(results).isdisjoint(c.call.variables)), calls[0])
     for further in _by_base_cases(answer, first, budget):
-        yield from _without_calls(further, prop, budget, choices - 1)
+        yield from without_calls_in(further, budget, prop, choices - 1)
     inputs = first.call.variables
-    rising = _may_rise(answer, prop)
+    # A name needs no value: once the other arguments have one, it is only compared.
+    inputs = tuple(v for v in inputs if not (v.is_parameter and _is_on_names(first))) or inputs
     kept_open = [v for v in inputs if v in rising][:1]
     # What may rise is tried last, and first with values in which something still can.
     for variable in [v for v in inputs if v not in kept_open][:1] + kept_open:
-        for term in _values_for(variable, is_rising=variable in rising):
+        using_a_name = _with_a_bound_name(variable, calls)
+        for term in (*using_a_name, *_values_for(variable, is_rising=variable in rising)):
             for further in _with_value(answer, variable, term, budget):
-                yield from _without_calls(further, prop, budget, choices - 1)
+                yield from without_calls_in(further, budget, prop, choices - 1)
+
+
+def _is_on_names(definition: Definition) -> bool:
+    return isinstance(definition.call.symbol, Binder | Substitute | FreeNames)
 
 
 def _by_base_cases(answer: Answer, definition: Definition, budget: Budget) -> Iterator[Answer]:
@@ -78,6 +91,21 @@ def _by_base_cases(answer: Answer, definition: Definition, budget: Budget) -> It
         has_fewer = sum(map(has_calls, conditions)) < sum(map(has_calls, answer.conditions))
         if has_fewer and (further := concluded(reused, binding, conditions, children=())):
             yield further
+
+
+def _with_a_bound_name(variable: Var, calls: Sequence[Definition]) -> list[Term]:
+    """Gives values that use a name which is bound round the variable, as no smallest member does."""
+    binders = (c.call for c in calls if isinstance(c.call.symbol, Binder))
+    names = [name for call in binders for name, scope in uses_of_names(call) if variable in scope.variables]
+    if not names or not isinstance(variable.sort, GrammarSort):
+        return []
+    spines = (term for term in endless_members(variable.sort) if term.plain)
+    return [
+        substitute(t, {t.variables[0]: name})
+        for t in spines
+        for name in names
+        if t.variables[0].sort is name.sort
+    ]
 
 
 def _values_for(variable: Var, *, is_rising: bool) -> list[Term]:

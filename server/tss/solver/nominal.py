@@ -18,7 +18,7 @@ from contextlib import suppress
 from tss.core.binders import Binder
 from tss.core.builtins import Undecided, is_unknown
 from tss.core.conditions import Cases, Computed, Condition, Definition, Equation, Test
-from tss.core.functions import Builtin, FreeNames, OfAbstraction, Substitute
+from tss.core.functions import Builtin, FreeNames, Substitute, Uninterpreted
 from tss.core.names import (
     doubts,
     free_names,
@@ -30,7 +30,8 @@ from tss.core.names import (
     value_without_doubts,
 )
 from tss.core.sorts import ConstantSet
-from tss.core.terms import App, Term, binder_among
+from tss.core.substitution import fresh
+from tss.core.terms import App, Term, Var, binder_among
 
 
 def on_names(definition: Definition, context: Sequence[Condition]) -> Cases | None:
@@ -76,20 +77,31 @@ def _by_equal_names(definition: Definition, context: Sequence[Condition]) -> Cas
 
 
 def up_to_renaming(conditions: Sequence[Condition]) -> Iterator[Definition]:
-    """Gives conditions that follow, and that do not turn on which names the binders are opened at.
+    """Gives conditions that follow, and that say what two ways of opening one abstraction have in common.
 
-    From `h = λx:T.e` and `r = e[u/x]`, it follows that `T` is a function of `h`, and `r` of `h` and `u`.
+    `h = λx:T.e` is made of the parts `T` and `s`, where the *scope* `s` is `e` with `x` bound. `h` and its
+    parts determine each other. The body `e` is `s` filled with `x`, and `e[u/x]` is `s` filled with `u`.
     """
     definitions = [c for c in conditions if isinstance(c, Definition) and c.is_exact]
     substitutions = [c for c in definitions if isinstance(c.call.symbol, Substitute)]
     for whole, call in ((c.result, c.call) for c in definitions):
         if not isinstance(binder := call.symbol, Binder):
             continue
+        parts = []
         for place in binder.other_places:
-            names = [call.args[each.place] for each in binder.bound_at(place)]
-            if not names:
-                yield Definition(call.args[place], App(OfAbstraction(place), (whole,)))
+            part = body = call.args[place]
+            if names := [call.args[each.place] for each in binder.bound_at(place)]:
+                part = fresh(Var("_scope"))
+                yield _is_value(part, "scope", *names, body)
+                yield _is_value(body, "filled", part, *names)
             for substitution in substitutions:
                 term, value, name = substitution.call.args
-                if term is call.args[place] and names == [name]:
-                    yield Definition(substitution.result, App(OfAbstraction(place), (whole, value)))
+                if term is body and names == [name]:
+                    yield _is_value(substitution.result, "filled", part, value)
+            yield _is_value(part, f"part {place}", whole)
+            parts.append(part)
+        yield _is_value(whole, f"made by {binder.name}", *parts)
+
+
+def _is_value(result: Term, function: str, *args: Term) -> Definition:
+    return Definition(result, App(Uninterpreted(function), args))

@@ -9,16 +9,9 @@ from tss.core.formulas import DEFAULT, LABEL
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.core.sorts import GrammarSort
+from tss.evidence.determinism import ByOverlaps, OpenOverlap, TwoTargets
 from tss.evidence.in_format import InFormat
-from tss.evidence.verdicts import (
-    Blocked,
-    ByDependencies,
-    ByNewNames,
-    ByShapesAndNames,
-    Implied,
-    Incomplete,
-    NoMethod,
-)
+from tss.evidence.verdicts import Blocked, ByDependencies, ByNewNames, ByShapesAndNames, Implied, Incomplete
 from tss.evidence.witnesses import Witness
 from tss.explain import reasons, witnesses
 from tss.explain.blocks import Block, Heading, Items, Paragraph, code, listing, sentence
@@ -84,7 +77,10 @@ class ArgumentWriter:
             case ByShapesAndNames():
                 yield Paragraph(self._claim(verdict))
                 yield from reasons.argument(verdict, self._notation)
-            case Blocked() | Incomplete() | NoMethod():
+            case ByOverlaps() | TwoTargets():
+                yield Paragraph(sentence(why))
+                yield from reasons.argument(verdict, self._notation)
+            case Blocked() | Incomplete() | OpenOverlap():
                 yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
             case other:
                 assert_never(other)
