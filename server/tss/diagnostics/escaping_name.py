@@ -28,7 +28,9 @@ def describe(escape: Escape, system: System, site: RuleSite) -> Diagnostic:
         message = f"the bound name `{name}` can escape into the {_exits(escape, system)}"
         label = "is bound here, so it can be any name"
         advice = (
-            f"require `{_freshness(escape)}`" if _can_be_mended(escape) else f"keep `{name}` under a binder"
+            f"require `{_freshness(escape)}`"
+            if _can_be_mended(escape)
+            else "if it is meant to get out, bind it in the target, as an abstraction"
         )
         related = list(_ways_out(escape, system, site))
     return Diagnostic(

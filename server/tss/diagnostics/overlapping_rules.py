@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from tss.core.formulas import TARGET
+from tss.core.rules import Rule
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
 from tss.evidence.determinism import TwoTargets
 from tss.explain.notation import Notation
-from tss.syntax.unit import Unit
+from tss.syntax.unit import Location, Unit
 
 ENTRY = ManualEntry(
     code="overlapping-rules",
@@ -20,22 +21,23 @@ ENTRY = ManualEntry(
 
 def describe(found: TwoTargets, unit: Unit) -> Iterator[Diagnostic]:
     notation, (first, second) = Notation(unit.printer), found.parting
-    for mine, theirs in (
-        [(first, second)] if first.rule is second.rule else [(first, second), (second, first)]
-    ):
-        step, other_step = notation.conclusion(mine), notation.conclusion(theirs)
-        site, other = RuleSite(unit, mine.rule), theirs.rule
-        is_alone = mine.rule is other
-        yield Diagnostic(
-            code=ENTRY.code,
-            severity=Severity.ERROR,
-            message=f"`{mine.rule.name}` "
-            + ("has a choice of targets" if is_alone else f"overlaps with `{other.name}`"),
-            location=site.parts(None, [TARGET]) if is_alone else site.formula(None),
-            rule=mine.rule.name,
-            label=f"gives `{step}`" + (f" and `{other_step}`" if is_alone else ""),
-            related=()
-            if is_alone
-            else (Related(RuleSite(unit, other).formula(None), f"gives `{other_step}`"),),
-            notes=(f"deterministic fails: {step}, and also {other_step}",),
-        )
+    if first.rule is second.rule:
+        shown = " and ".join(f"`{notation.conclusion(proof)}`" for proof in (first, second))
+        location = RuleSite(unit, first.rule).parts(None, [TARGET])
+        yield _error(first.rule, f"has a choice of targets: it gives {shown}", location)
+        return
+    for mine, theirs in ((first, second), (second, first)):
+        message = f"overlaps with `{theirs.rule.name}`: it gives `{notation.conclusion(mine)}`"
+        other = Related(RuleSite(unit, theirs.rule).formula(None), "this gives another target")
+        yield _error(mine.rule, message, RuleSite(unit, mine.rule).formula(None), other)
+
+
+def _error(rule: Rule, message: str, location: Location, *related: Related) -> Diagnostic:
+    return Diagnostic(
+        code=ENTRY.code,
+        severity=Severity.ERROR,
+        message=f"`{rule.name}` {message}",
+        location=location,
+        rule=rule.name,
+        related=related,
+    )

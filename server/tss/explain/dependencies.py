@@ -38,7 +38,10 @@ class DependencyProse:
         self._claims = with_all_called(roots)
         self._numbers = {proved.claim: number for number, proved in enumerate(self._claims, 1)}
 
-    def summary(self) -> str:
+    def summary(
+        self, lead: str = "in every rule that can fire, the origin and the premises fix the destination"
+    ) -> str:
+        """The lead is left out where a lemma says it all."""
         if not self._claims:
             return "there is only the blank label"
         lemmas, recursions, has_cases = [], [], False
@@ -60,7 +63,7 @@ class DependencyProse:
         if descents:
             measure = lexicographic(descents, _STATE, self._notation)
             ending = f"recursion through the premises is bounded by {measure}"
-        return f"in every rule that can fire, the origin and the premises fix the destination; {ending}"
+        return f"{lead}; {ending}"
 
     def details(self) -> Iterator[Block]:
         for proved in self._claims:

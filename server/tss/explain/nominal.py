@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from tss.core.formulas import BLANK, LABEL
+from tss.core.formulas import BLANK, LABEL, indices_of, is_transition
+from tss.core.functions import Builtin, FreeNames
 from tss.core.grammar import alternatives_of, may_hold_members
+from tss.core.properties import Property
 from tss.core.sorts import TERM, ConstantSet, Sort
 from tss.core.substitution import apply, fresh
 from tss.core.symbols import RelationSymbol, Symbol
@@ -17,12 +19,12 @@ from tss.explain.naming import by_role
 from tss.explain.notation import Notation
 
 
-def by_shapes_and_names(proof: ByShapesAndNames, notation: Notation) -> Iterator[Block]:
+def by_shapes_and_names(proof: ByShapesAndNames, prop: Property, notation: Notation) -> Iterator[Block]:
     yield Paragraph(
         "Up to the renaming of bound names, finitely many terms have a given shape and take their free names "
         "from a given finite set. So it is enough to bound the names and the shapes."
     )
-    if inclusions := list(_inclusions(proof.names, notation)):
+    if inclusions := list(_inclusions(proof.names, prop, notation)):
         yield Paragraph("Names. By induction on proofs, these hold but for the names that the file mentions:")
         yield Items(inclusions)
     yield from shapes_argument(proof.shapes, notation)
@@ -34,7 +36,7 @@ def shapes_argument(shapes: ByDependencies, notation: Notation) -> Iterator[Bloc
         yield from claims
 
 
-def _inclusions(found: NameTables, notation: Notation) -> Iterator[str]:
+def _inclusions(found: NameTables, prop: Property, notation: Notation) -> Iterator[str]:
     for names, tables in found.tables.items():
         among = (
             f", for the names in {code(notation.printer.name(names.name))}" if len(found.tables) > 1 else ""
@@ -42,7 +44,8 @@ def _inclusions(found: NameTables, notation: Notation) -> Iterator[str]:
         for symbol, table in tables.items():
             for formula, rows in _by_label(symbol, table, notation):
                 formula = apply(formula, by_role(formula, notation.printer.scope))
-                if facts := list(_facts(parts_of(formula, rows[0].label), rows, names, notation)):
+                given = (*indices_of(formula), formula.args[prop.origin[0]]) if is_transition(formula) else ()
+                if facts := list(_facts(parts_of(formula, rows[0].label), given, rows, names, notation)):
                     yield f"In {code(notation.printer.formula(formula))}{among}: {listing(facts)}."
 
 
@@ -75,18 +78,29 @@ def _label(kind: LabelKind, sort: Sort) -> Term:
     return App(symbol, tuple(map(_some, rows[0] if len(rows) == 1 else [TERM] * arity)))
 
 
+def _names_in(part: Term, names: ConstantSet) -> App:
+    return App(Builtin.SET_OF if part.sort is names else FreeNames((names,)), (part,))
+
+
 def _facts(
-    parts: Sequence[Term], rows: Sequence[Occurrences], names: ConstantSet, notation: Notation
+    parts: Sequence[Term],
+    given: Sequence[Term],
+    rows: Sequence[Occurrences],
+    names: ConstantSet,
+    notation: Notation,
 ) -> Iterator[str]:
-    """Says of each part which of the others have all its names between them, if any do."""
+    """Says of each part but the given ones which of the others have all its names between them, if any do."""
     places = [
         n for n, part in enumerate(parts) if any(may_hold_members(v.sort, names) for v in part.variables)
     ]
-    free = {n: notation.printer.call("fn", (parts[n],)) for n in places}
-    for place in places:
+    free = {n: notation.printer.term(_names_in(parts[n], names)) for n in places}
+    for place in (n for n in places if parts[n] not in given):
         others = [n for n in places if n != place]
         for cover in (some for size in range(len(others) + 1) for some in combinations(others, size)):
             if all(any(row.is_free[n] for n in cover) for row in rows if row.is_free[place]):
                 union = f" {notation.printer.sign('∪')} ".join(free[n] for n in cover) or notation.set_of(())
-                yield code(f"{free[place]} {notation.printer.sign('⊆')} {union}")
+                if parts[place].sort is names:
+                    yield code(f"{notation.printer.term(parts[place])} {notation.printer.sign('∈')} {union}")
+                else:
+                    yield code(f"{free[place]} {notation.printer.sign('⊆')} {union}")
                 break

@@ -30,8 +30,10 @@ def reason(verdict: Verdict, notation: Notation, *, for_paper: bool = False) -> 
         case ByDependencies(claims):
             return DependencyProse(claims, notation).summary()
         case ByShapesAndNames(shapes):
-            summary = DependencyProse(shapes.claims, notation).summary()
-            return f"no new name reaches the destination; with all names identified, {summary}"
+            summary = DependencyProse(shapes.claims, notation).summary(
+                "the origin and the premises fix its shape"
+            )
+            return f"the destination has no new names, and {summary}"
         case ByNewNames(witness):
             shown = reason(replace(verdict, evidence=witness), notation)
             return f"{shown}; they are finitely many up to the choice of new names"
@@ -61,7 +63,7 @@ def argument(verdict: Verdict, notation: Notation) -> list[Block]:
         case ByDependencies(claims):
             return list(DependencyProse(claims, notation).details())
         case ByShapesAndNames() as proof:
-            return list(by_shapes_and_names(proof, notation))
+            return list(by_shapes_and_names(proof, verdict.prop, notation))
         case ByNewNames(witness, shapes):
             return [*witnesses.details(witness, notation), *shapes_argument(shapes, notation)]
         case Witness() as witness:

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tss.core.binders import with_binders_shown
+from tss.core.conditions import as_written
 from tss.core.formulas import indices_of
 from tss.core.properties import Property
 from tss.core.rules import Rule
@@ -29,13 +30,15 @@ class Leak(NamedTuple):
 
     worlds: Worlds
     held_by: Mapping[Var, Worlds]
+    possible: Worlds
+    """In these, the case has an instance at the name at all."""
 
 
 def carriers(rule: Rule, name: Var, prop: Property, found: NameTables) -> tuple[Var, ...] | None:
     """Gives None if the name cannot get out, and otherwise what it must be fresh for, if that helps."""
     assert isinstance(name.sort, ConstantSet)
-    leaks = [leak for leak in _leaks(rule, name, prop, found.tables[name.sort]) if leak.worlds]
-    if not leaks:
+    leaks = list(_leaks(rule, name, prop, found.tables[name.sort]))
+    if not any(leak.worlds for leak in leaks):
         return None
 
     def are_enough(variables: list[Var]) -> bool:
@@ -50,7 +53,17 @@ def carriers(rule: Rule, name: Var, prop: Property, found: NameTables) -> tuple[
     for variable in sorted(kept, key=lambda v: v in in_destination):
         if are_enough(fewer := [v for v in kept if v is not variable]):
             kept = fewer
-    return tuple(kept)
+    can_still_fire = any(leak.possible & ~any_of(leak.held_by[v] for v in kept) for leak in leaks)
+    return tuple(kept) if can_still_fire else ()
+
+
+def _chosen_freely(rule: Rule, prop: Property) -> set[Var]:
+    """Gives the variables that only the destination has. They are to blame for any name that they hold."""
+    origin = (*indices_of(rule.conclusion), *(rule.conclusion.args[part] for part in prop.origin))
+    tied = [*variables_of((*origin, *rule.premises, *as_written(rule.conditions)))]
+    for variable in tied:
+        tied += variable.stands_for.variables if variable.stands_for else ()
+    return {v for v in rule.variables if v not in tied and not v.stands_for}
 
 
 def _leaks(rule: Rule, name: Var, prop: Property, tables: Mapping[Symbol, Table]) -> Iterator[Leak]:
@@ -65,8 +78,9 @@ def _leaks(rule: Rule, name: Var, prop: Property, tables: Mapping[Symbol, Table]
                 worlds = NameWorlds.of(name.sort, split.formulas, split.conditions)
                 held_by = dict(zip(rule.variables, map(worlds.free, values.args), strict=True))
                 assumed = any_of(_is_new(p, prop, worlds) for p in premises if p.symbol == head.symbol)
-                leaking = held_by[name] & _is_new(head, prop, worlds) & ~assumed
-                yield Leak(leaking & provable(premises, worlds, tables), held_by)
+                chosen = any_of(held_by[v] for v in _chosen_freely(rule, prop) if v is not name)
+                possible = held_by[name] & provable(premises, worlds, tables)
+                yield Leak(possible & _is_new(head, prop, worlds) & ~assumed & ~chosen, held_by, possible)
 
 
 def _is_new(formula: App, prop: Property, worlds: NameWorlds) -> Worlds:

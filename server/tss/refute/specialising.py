@@ -66,11 +66,13 @@ def without_calls_in(
     inputs = first.call.variables
     # A name needs no value: once the other arguments have one, it is only compared.
     inputs = tuple(v for v in inputs if not (v.is_parameter and _is_on_names(first))) or inputs
+    can_rise_elsewhere = any(v not in results and v not in inputs for v in rising)
     kept_open = [v for v in inputs if v in rising][:1]
     # What may rise is tried last, and first with values in which something still can.
     for variable in [v for v in inputs if v not in kept_open][:1] + kept_open:
+        values = _values_for(variable, is_rising=variable in rising and not can_rise_elsewhere)
         using_a_name = _with_a_bound_name(variable, calls)
-        for term in (*using_a_name, *_values_for(variable, is_rising=variable in rising)):
+        for term in (*values, *using_a_name) if can_rise_elsewhere else (*using_a_name, *values):
             for further in _with_value(answer, variable, term, budget):
                 yield from without_calls_in(further, budget, prop, choices - 1)
 

@@ -112,11 +112,24 @@ def _rule_violations(
         if _is_plainly_fine(rule, system.prop):
             continue
         checkpoint()
-        yield from source_dependence(system, rule, trusted)
-        yield from infinite_support(system, rule, trusted)
-        yield from infinite_s_types(system, rule, trusted)
+        yield from _undetermined(system, rule, trusted)
     yield from non_uniform_sources(system, symbol)
     yield from non_uniform_targets(system, symbol)
+
+
+def _undetermined(system: System, rule: Rule, trusted: Collection[Symbol]) -> Iterator[Violation]:
+    """A parameter is blamed for leaving a call undetermined only if it is blamed for nothing else."""
+    inside_calls = []
+    for violation in source_dependence(system, rule, trusted):
+        if violation.variable.is_parameter:
+            inside_calls.append(violation)
+        else:
+            yield violation
+    kinds = (infinite_support(system, rule, trusted), infinite_s_types(system, rule, trusted))
+    for other in (violation for kind in kinds for violation in kind):
+        inside_calls = [violation for violation in inside_calls if violation.variable is not other.variable]
+        yield other
+    yield from inside_calls
 
 
 @per_rule
