@@ -26,10 +26,11 @@ ENTRY = ManualEntry(
     code="source-dependence",
     finds="A variable in a premise's dyadic source that is not in the rule's; "
     "or one in the rule's dyadic target that "
-    "is neither there nor in a premise's target.",
+    "is neither there nor in a premise's target. Or a bound name that escapes from its binder.",
     matters="Such a variable can be any closed term, and there are infinitely many.",
     example="var x, y\nop f(_)\nrule Any: f(x) --y--> f(x)",
-    fix="Replace it with a bound variable, or add a premise that binds it. Both change the meaning.",
+    fix="Replace it with a bound variable, or add a premise that binds it. For a bound name, "
+    "add the missing freshness condition. All change the meaning.",
 )
 
 _SUGGESTIONS = 3

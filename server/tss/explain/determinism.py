@@ -95,7 +95,7 @@ def _names(overlap: Overlap, notation: Notation) -> Substitution:
 def _where(overlap: Overlap, notation: Notation) -> str:
     first, second = notation.rule_name(overlap.first), notation.rule_name(overlap.second)
     head = apply(overlap.head, _names(overlap, notation))
-    if isinstance(subject_of(head), Var):
+    if isinstance(written := subject_of(overlap.first.conclusion), Var) and written.stands_for:
         # The rule's own source may be a binder or a context, which says more.
         head = overlap.first.conclusion
     at = notation.printer.term(head.args[SOURCE]) if is_transition(head) else notation.printer.formula(head)

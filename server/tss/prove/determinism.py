@@ -13,11 +13,11 @@ does not turn on those names.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import combinations, product
+from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from tss.core.budget import Budget
-from tss.core.conditions import Condition, Equation
+from tss.core.conditions import Condition, Definition, Equation
 from tss.core.formulas import ANYTHING, BLANK, indices_of, is_transition
 from tss.core.signature import is_of_sort
 from tss.core.sorts import INT
@@ -112,6 +112,9 @@ class Determinism(LemmaFinder[Function]):
             yield (), Denied()
         elif forced := tuple(agreements_of(product(case.mine, case.theirs), case.conditions, assumed)):
             yield from self._after(forced, case, output, assumed, budget)
+        elif equal := _equal_arguments(case.conditions):
+            for further in case.solved(equal):
+                yield from self._endings(further, output, assumed, budget)
         else:
             yield from self._last_resort(case, output, assumed, budget)
 
@@ -151,6 +154,13 @@ def agreements_of(
                 _equal(mine.args[n], theirs.args[n], conditions) for n in function.inputs
             ):
                 yield Agreement(mine, theirs, function)
+
+
+def _equal_arguments(conditions: tuple[Condition, ...]) -> list[Pair]:
+    """Finds two calls whose arguments are equal numbers, so that their values are equal too."""
+    calls = [c.call for c in conditions if isinstance(c, Definition) and c.is_exact]
+    pairs = ((a, b) for a, b in combinations(calls, 2) if a.symbol == b.symbol and _equal(a, b, conditions))
+    return list(islice(pairs, 1))
 
 
 def _equal(a: Term, b: Term, conditions: tuple[Condition, ...]) -> bool:

@@ -4,8 +4,9 @@ Example. No numeric value steps. The only rule for `succ nv --> t` needs `nv -->
 the very goal, and `0` has no rule at all.
 
 Why it is sound. Suppose that an instance of a goal is provable, and take one whose proofs are least in total
-size. They end in some clauses, and among the premises of those the search has found a goal that is empty too,
-or that is an instance of an enclosing one. Its proofs are smaller, which is impossible.
+size. They end in some clauses, and among the premises of those, and the formula left over, the search has
+found a goal that is empty too, or that is an instance of an enclosing one. Its proofs are smaller, which is
+impossible.
 """
 
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps, uncharged
 from tss.core.conditions import Condition, standardised, substitute_all, without_denials
+from tss.core.formulas import LABEL, SOURCE, is_transition
 from tss.core.substitution import apply
 from tss.core.terms import App, tuple_of, variables_of
 from tss.evidence.determinism import NoProof
@@ -21,8 +23,8 @@ from tss.solver.program import Program, contradictory
 from tss.solver.solve import entails
 from tss.solver.unify import match
 
-_DEEPEST = 4
-_STEPS = 600
+_DEEPEST = 5
+_STEPS = 1_000
 _MOST_FORMULAS_PAIRED = 8
 
 
@@ -71,7 +73,10 @@ class Emptiness:
         self, goal: _Goal, enclosing: tuple[_Goal, ...], depth: int, budget: Budget
     ) -> NoProof | None:
         cases, enclosing = [], (*enclosing, goal)
-        for premises, conditions in self._unfolded(goal.formulas, (), goal.conditions, budget):
+        # A formula about a known shape has few cases. Unfolding the other too would put them out of step.
+        unfolded = [formula for formula in goal.formulas if _has_a_shape(formula)] or goal.formulas
+        kept = [formula for formula in goal.formulas if formula not in unfolded]
+        for premises, conditions in self._unfolded(unfolded, kept, goal.conditions, budget):
             if contradictory(premises, conditions):
                 continue
             goals = list(_goals(premises, conditions))
@@ -99,6 +104,11 @@ class Emptiness:
             budget.spend()
             more = [apply(formula, binding) for formula in (*premises, *(p.formula for p in clause.body))]
             yield from self._unfolded([apply(formula, binding) for formula in rest], more, left, budget)
+
+
+def _has_a_shape(formula: App) -> bool:
+    subjects = formula.args[SOURCE:LABEL] if is_transition(formula) else formula.args[:1]
+    return any(isinstance(subject, App) for subject in subjects)
 
 
 def _goals(formulas: Sequence[App], conditions: Sequence[Condition]) -> Iterator[_Goal]:
