@@ -32,7 +32,7 @@ class _Namer:
         """`outer` has the names that are bound round the term, by de Bruijn index."""
         if type(term) is BoundName:
             is_bound = term.binder is None and term.number < len(outer)
-            return outer[term.number] if is_bound else self._name_for_loose(term, len(outer))
+            return outer[term.number] if is_bound else self._name_for_loose(term, outer)
         if not isinstance(term, App) or not term.args:
             return term.with_children(tuple([self.named(child, outer, None) for child in term.children]))
         names: dict[int, Term] = {}
@@ -53,7 +53,7 @@ class _Namer:
         names: dict[int, Term] = {}
         for place, sort, scope in binder.binds:
             # A later name hides an earlier one, so those that are chosen already count as bound round it.
-            captured: set[str] = set()
+            captured = {name.name for name in self._unbound.values()}
             for n in scope:
                 round_it = [*(names.get(each.place) for each in binder.bound_at(n)), *outer]
                 for free in self._free_in(term.args[n]):
@@ -72,12 +72,12 @@ class _Namer:
             names[place] = self._new_name(sort, wanted, taken, is_typed=bool(hinted and hinted.is_typed))
         return names
 
-    def _name_for_loose(self, use: BoundName, depth: int) -> Term:
+    def _name_for_loose(self, use: BoundName, outer: Sequence[Term]) -> Term:
         """A message may show a piece of a term without the binders round it."""
-        key = (use.sort, use.number - depth)
+        key = (use.sort, use.number - len(outer))
         if key not in self._unbound:
             assert isinstance(use.sort, ConstantSet)
-            taken = {*self._free_in(self._whole), *(name.name for name in self._unbound.values())}
+            taken = {*self._free_in(self._whole), *(name.name for name in (*outer, *self._unbound.values()))}
             self._unbound[key] = self._new_name(use.sort, "", taken, is_typed=False)
         return self._unbound[key]
 

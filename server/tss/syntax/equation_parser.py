@@ -105,4 +105,8 @@ class EquationParser(TermParser):
         name = "_" if is_wildcard(variable) else variable.name
         message = f"`{name}` is not in the patterns, and no condition gives it a value"
         advice = "a function has one value: bind each new variable by `v = known`, outside any `or`"
+        if variable.sort in self.scope.grammar.name_sets:
+            advice += (
+                f"; a binder that the patterns do not open takes a member, such as `{variable.sort.name}(0)`"
+            )
         return invalid("syntax", message, self._place_of(variable) or otherwise, help=advice)

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from tss.core.binders import Binder
 from tss.core.sorts import ConstantSet
+from tss.core.symbols import Symbol
 from tss.core.terms import App, BoundName, Term, binder_among
 from tss.core.traversal import have_same_root
 from tss.syntax.patterns import HOLE
@@ -54,9 +56,10 @@ class Guide(NamedTuple):
 class NameHints:
     def __init__(self, typed: Iterable[Term] = (), in_file: Iterable[Term] = ()) -> None:
         """The terms have their binders as calls. The first typed one is the source of the steps."""
-        self._by_operator: dict[object, list[_Written]] = {}
+        self._by_operator: dict[Symbol, list[_Written]] = {}
         self._identical: dict[Term, _Written] = {}
-        self._by_body: dict[tuple[Term, object], str] = {}
+        self._by_use: dict[Term, Term] = {}
+        """Each of these typed pieces uses the nearest name that is bound round it, and no other."""
         self._likeliest: dict[Term, _Written | None] = {}
         self.typed_names: set[str] = set()
         """These are bound somewhere in a typed term."""
@@ -69,7 +72,8 @@ class NameHints:
             return _Written(BoundName(term.sort, outer.index(term)), {}, [], is_typed)
         if not isinstance(term, App) or not isinstance(binder := term.symbol, Binder):
             children = [self._read(child, outer, is_typed=is_typed) for child in term.children]
-            return _Written(term.with_children(tuple([c.term for c in children])), {}, children, is_typed)
+            nameless = term.with_children(tuple([child.term for child in children]))
+            return self._noted(_Written(nameless, {}, children, is_typed), outer)
         children = [
             _Written(binder.marks[n], {}, [], is_typed)
             if n in binder.marks
@@ -83,10 +87,13 @@ class NameHints:
         # Of equals the last counts, as an argument tends to outlive the function before it.
         self._by_operator.setdefault(binder.name, []).append(written)
         self._identical[written.term] = written
-        for place, sort, scope in binder.binds:
-            if is_typed and place in names:
-                self._by_body[children[scope[0]].term, sort] = names[place]
-                self.typed_names.add(names[place])
+        if is_typed:
+            self.typed_names.update(names.values())
+        return self._noted(written, outer)
+
+    def _noted(self, written: _Written, outer: list[Term]) -> _Written:
+        if written.is_typed and written.term.loose == 1:
+            self._by_use[written.term] = outer[0]
         return written
 
     def guide_for(self, term: Term) -> Guide | None:
@@ -119,9 +126,12 @@ class NameHints:
         if not written or not written.is_typed:
             binder = binder_among(term.args)
             assert binder is not None
-            _, sort, scope = next(each for each in binder.binds if each.place == place)
-            if name := self._by_body.get((term.args[scope[0]], sort)):
-                return Hint(name, is_typed=True)
+            pieces = [term.args[n] for n in binder.other_places if binder.bound_at(n)]
+            for piece in islice(pieces, _MOST_COMPARED if len(binder.binds) == 1 else 0):
+                if (name := self._by_use.get(piece)) and name.sort is term.args[place].sort:
+                    return Hint(name.name, is_typed=True)
+                if not binder_among(piece.children):
+                    pieces += [child for child in piece.children if child.loose == 1]
         return Hint(written.names[place], written.is_typed) if written and place in written.names else None
 
 

@@ -63,15 +63,18 @@ class NameParser(DataParser):
         self.slashes.add(self.tokens[slash].start)
         self.at += 1
         value = self.term()
-        if self.next.text == ",":
-            advice = "write one after the other, as in `t[u/x][v/y]`"
-            raise invalid("syntax", "a substitution replaces one name", self.next.span, help=advice)
-        self.expect(SLASH)
+        self._expect_in_substitution(SLASH)
         name = self.term()
-        self.expect("]")
+        self._expect_in_substitution("]")
         self.check_is_name(name, "`t[u/x]` puts `u` for `x`")
         term = App(Substitute(self.scope.grammar.name_sets), (operand.term, value.term, name.term))
         return self.built(term, Span(operand.span.start, self.previous_end), [operand, value, name])
+
+    def _expect_in_substitution(self, text: str) -> None:
+        if self.next.text == ",":
+            advice = "write one after the other, as in `t[u/x][v/y]`"
+            raise invalid("syntax", "a substitution replaces one name", self.next.span, help=advice)
+        self.expect(text)
 
     def check_is_name(self, name: Parsed, meaning: str) -> None:
         """A call may give a name. Without any set of names, it is `binds` that has the error."""

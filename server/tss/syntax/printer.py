@@ -121,6 +121,12 @@ class Printer:
         """Tells whether a term that begins like this would not be read as standing beside the one before."""
         return (piece in self.scope.continuing and piece != "(") or (piece[0] in "-−" and piece[1:].isdigit())
 
+    def _is_open_binder(self, term: Term) -> bool:
+        """The parser can do without the parentheses of `f (λx.e)`, but papers write them."""
+        return term.name in self.scope.grammar.binders and bool(
+            (op := self.mixfix_of(term)) and op.open_right
+        )
+
     def _layout(self, term: Term, forced: Groups) -> list[str]:
         out: list[str] = []
 
@@ -181,7 +187,14 @@ class Printer:
                         write(arg, arg_path, before=op, after=after)
                     else:
                         (write_operand if op.parts[n + 1] == HOLE else write)(arg, arg_path)
-                    if n and op.parts[n - 1] == HOLE and self._would_continue(out[start]):
+                    if (
+                        n
+                        and op.parts[n - 1] == HOLE
+                        and (
+                            self._would_continue(out[start])
+                            or (out[start] != "(" and self._is_open_binder(arg))
+                        )
+                    ):
                         out[start:] = ["(", *out[start:], ")"]
             elif (
                 isinstance(term, App)
