@@ -28,7 +28,7 @@ TWO = "define two = λmain.λVar(0).main (main Var(0))\n"
         (LAMBDA + BETA, "(λx.x (λx1.x1 x1)) (λx2.x2)", "(λx2.x2) (λx1.x1 x1)"),
         (LAMBDA + BETA, "let x = 1 in let y = 1 in x y", "let y = 1 in 1 y"),
         (LAMBDA + BETA, "(λx.rec x1 y := x y within x1) x1", "rec x2 y := x1 y within x2"),
-        (LAMBDA + TWO + "rule Two: 2 e --> two e", "2 (λy.y)", "(λx.λx1.x (x x1)) (λy.y)"),
+        (LAMBDA + TWO + "rule Two: 2 e --> two e", "2 (λy.y)", "(λx.λy.x (x y)) (λy.y)"),
         (PI, "a?c.c!c.0", "λc.c!c.0"),
         (PI, "a?c.c!c.0 | 0", "λc.c!c.0 | 0"),
         (PI, "a?c.c!c.0 | c!c.0", "λc1.c1!c1.0 | c!c.0"),

@@ -6,7 +6,7 @@ endif
 syntax iskeyword @,48-57,_,',192-255
 " An older file may have `sort`, `judgement` or `define` as a name, and begin a formula with it.
 syntax match tssDeclaration /^\s*\zs\%(\%(sort\|judge\?ment\|define\)\%(\s\+[^-→⟶↛,)=+|.[:space:]]\)\@!\)\@!\%(set\|var\|param\|const\|op\|relation\|predicate\|function\|condition\|rule\|check\|import\|sort\|judgement\|judgment\|define\)\>/
-syntax keyword tssKeyword in of left right where for not
+syntax keyword tssKeyword in of left right level where for not
 syntax match tssProperty /\<\%(finite-branching\|finite-folding\|finite-bundling\|image-finite\|source-finite\|label-finite\|initials-finite\|finals-finite\|heads-finite\|tails-finite\|antecedents-finite\|consequents-finite\)\>/
 syntax match tssProperty /\<deterministic\>/
 syntax match tssKeyword /\%(\[\|, \)\@2<=level\ze\s\+\d\|\s\@1<=\%(or\|notin\|div\|mod\)\ze\s/
