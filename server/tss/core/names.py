@@ -17,7 +17,7 @@ from tss.core.sorts import ConstantSet, Sort
 from tss.core.terms import App, BoundName, Member, Term, Var, binder_among, is_opaque
 
 
-class _KeysMerge(Exception):
+class KeysMerge(Exception):
     """Two keys of a map have become one."""
 
 
@@ -134,7 +134,7 @@ def opened_at(term: App, place: int, values: Mapping[int, Term]) -> Term:
 
     try:
         return _rewritten(term.args[place], value_for)
-    except _KeysMerge:
+    except KeysMerge:
         raise Undecided from None
 
 
@@ -178,8 +178,13 @@ def substituted(term: Term, value: Term, name: Term) -> Term | None:
     """Nothing can be captured, as no binder has a name. It gives None if two keys of a map merge."""
     try:
         return _rewritten(term, lambda part, _: value if part is name else None)
-    except _KeysMerge:
+    except KeysMerge:
         return None
+
+
+def with_names_replaced(term: Term, values: Mapping[Term, Term]) -> Term:
+    """Replaces several free names at once. It raises what `rebuilt` does."""
+    return _rewritten(term, lambda part, _: values.get(part))
 
 
 def _children_with_depths(term: Term) -> list[tuple[Term, int]]:
@@ -199,7 +204,7 @@ def _rewritten(term: Term, replacement: Callable[[Term, int], Term | None]) -> T
             return part
         if (part, depth) not in done:
             children = [rewritten(child, depth + added) for child, added in _children_with_depths(part)]
-            done[part, depth] = _rebuilt(part, tuple(children))
+            done[part, depth] = rebuilt(part, tuple(children))
         return done[part, depth]
 
     result = rewritten(term, 0)
@@ -207,13 +212,13 @@ def _rewritten(term: Term, replacement: Callable[[Term, int], Term | None]) -> T
     return result
 
 
-def _rebuilt(term: Term, children: tuple[Term, ...]) -> Term:
-    """Maps and sets are put in order again."""
+def rebuilt(term: Term, children: tuple[Term, ...]) -> Term:
+    """Puts maps and sets in order again. It raises `KeysMerge`, or `Undecided` if no order is certain."""
     if children == term.children or not isinstance(term, App) or term.symbol not in (MAP, FINITE_SET):
         return term.with_children(children)
     keys = dict.fromkeys(children if term.symbol is FINITE_SET else children[::2])
     if term.symbol is MAP and 2 * len(keys) < len(children):
-        raise _KeysMerge
+        raise KeysMerge
     if not can_be_ordered(keys):
         raise Undecided
     return set_of(keys) if term.symbol is FINITE_SET else map_of(dict(zip(keys, children[1::2], strict=True)))

@@ -6,6 +6,7 @@ For the source `p + q`, matching gives `x` and `y`. Each transition of `p` then 
 
 It covers the common case: each premise's source is closed by the time it is reached, every result is closed,
 and no term needs its own transitions. Anything else raises `NotForward`, and the caller resolves instead.
+Where a rule may choose any name, `orbits` says which are tried.
 """
 
 from __future__ import annotations
@@ -25,16 +26,26 @@ from tss.engine.stepping.compiled.depth import MOST_FRAMES, Interrupted, TooDeep
 from tss.engine.stepping.compiled.dispatch import Dispatch, Entry
 from tss.engine.stepping.compiled.functions import Functions
 from tss.engine.stepping.compiled.known import Args, Values
+from tss.engine.stepping.compiled.openings import outline
+from tss.engine.stepping.compiled.orbits import Orbits
 from tss.engine.stepping.compiled.plans import Machine, Places, compiled_rule
-from tss.engine.stepping.compiled.stages import Found, NotForward, Procedure, Work
+from tss.engine.stepping.compiled.stages import Enough, Found, NotForward, Procedure, Work
+from tss.engine.stepping.derivations import Derivations
 
 _FRAMES_PER_PART = 3
 """Each premise or condition of a rule takes no more of the stack than this."""
 _MATCHES_PER_CALL = 8
 
 
+class NewNames(NotForward):
+    """Some transitions have a new name free, so each of those stands for infinitely many."""
+
+    def __init__(self, found: Found) -> None:
+        self.found = found
+
+
 class Forward:
-    """Runs rules, and tells `fired` of each instance that applies, after those that prove its premises.
+    """Runs rules, and tells `derivations` of each instance that applies, after those that prove its premises.
 
     The results that it keeps are the state of one command's exploration, and no cache. A term is run once,
     and is paid for by the search that reaches it first.
@@ -48,7 +59,7 @@ class Forward:
         rules: Sequence[Rule],
         relations: Iterable[Relation],
         functions: Functions,
-        fired: Callable[[Rule, Values], None] | None = None,
+        derivations: Derivations | None = None,
     ) -> None:
         self._rules: dict[Symbol, list[Rule]] = {}
         for rule in rules:
@@ -56,29 +67,36 @@ class Forward:
                 self._rules.setdefault(rule.conclusion.symbol, []).append(rule)
         self._sorts: dict[Symbol, Sequence[Sort]] = {r.symbol: (*r.indices, *r.sorts) for r in relations}
         self._work, self._frames = Work(), 0
-        self._machine = Machine(self._procedure, self._sorts_of, functions, self._work, fired)
-        self._procedures: dict[tuple[Symbol, Places], Procedure] = {}
+        self.orbits = Orbits(rules, functions.names)
+        reports = (None, None) if derivations is None else (derivations.add, derivations.add_renamed)
+        self._machine = Machine(self._procedure, self._sorts_of, functions, self._work, self.orbits, *reports)
+        self._procedures: dict[tuple[Symbol, Places, int | None], Procedure] = {}
         # A call has None while it is under way, and for good if that ends in an exception.
         self._tables: list[dict[Args, Found | None]] = []
 
-    def transitions(self, relation: Relation, indices: tuple[Term, ...]) -> Callable[[Term, Budget], Found]:
+    def transitions(
+        self, relation: Relation, indices: tuple[Term, ...], most: int | None = None
+    ) -> Callable[[Term, Budget], Found]:
         """Gives a way to find the label and the target of each transition of a source.
 
         The source and the indices must be of their sorts. If a family's indices are not given, they are found
-        too, and come before the label.
+        too, and come before the label. With `most`, only that many are found, and they are the first.
         """
-        general = relation.general()
-        procedure = self._procedure(general, (*range(len(indices)), len(general.args) + SOURCE))
+        general, orbits = relation.general(), self.orbits
+        procedure = self._procedure(general, (*range(len(indices)), len(general.args) + SOURCE), most)
 
         def results(source: Term, budget: Budget) -> Found:
             self._work.start(budget)
             try:
                 try:
-                    return procedure((*indices, source))
+                    found = procedure((*indices, source))
                 except TooDeep as overflow:
-                    return resumed(overflow, procedure, (*indices, source))
+                    found = resumed(overflow, procedure, (*indices, source))
             except Undecided:
                 raise NotForward from None
+            if orbits.has_new_names and any(orbits.new_names((*indices, source), each) for each in found):
+                raise NewNames(found)
+            return found
 
         return results
 
@@ -89,16 +107,17 @@ class Forward:
     def _sorts_of(self, formula: App) -> Sequence[Sort]:
         return self._sorts.get(formula.symbol) or (TERM,) * len(formula.args)
 
-    def _procedure(self, formula: App, places: Places) -> Procedure:
-        if (formula.symbol, places) not in self._procedures:
-            rules = self._rules.get(formula.symbol, [])
-            self._procedures[formula.symbol, places] = self._compile(rules, places)
-        return self._procedures[formula.symbol, places]
+    def _procedure(self, formula: App, places: Places, most: int | None) -> Procedure:
+        if (key := (formula.symbol, places, most)) not in self._procedures:
+            self._procedures[key] = self._compile(self._rules.get(formula.symbol, []), places, most)
+        return self._procedures[key]
 
-    def _compile(self, rules: Sequence[Rule], places: Places) -> Procedure:
+    def _compile(self, rules: Sequence[Rule], places: Places, most: int | None) -> Procedure:
+        shape = outline if self.orbits.sets else lambda pattern: pattern
         entries = [
             Entry(
-                [rule.conclusion.args[n] for n in places], partial(compiled_rule, rule, places, self._machine)
+                [shape(rule.conclusion.args[n]) for n in places],
+                partial(compiled_rule, rule, places, self._machine, most),
             )
             for rule in rules
         ]
@@ -124,6 +143,8 @@ class Forward:
                     values: Values = {}
                     if matches(inputs, values):
                         run(values, found)
+            except Enough:
+                pass
             except TooDeep as overflow:
                 overflow.calls.append(Interrupted(procedure, inputs, table))
                 raise

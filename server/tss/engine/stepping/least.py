@@ -11,7 +11,7 @@ from typing import TypeAlias
 from tss.core.budget import Budget
 from tss.core.conditions import Condition, Definition, Linear, arithmetic_in
 from tss.core.members import smallest_members
-from tss.core.sorts import is_numeric
+from tss.core.sorts import ConstantSet, is_numeric
 from tss.core.terms import Term, Var, numeral, variables_of
 from tss.solver import arithmetic
 from tss.solver.solve import compose, solve
@@ -47,6 +47,11 @@ def least_solutions(
 def _values_in_order(variable: Var, constraints: list[Linear], budget: Budget) -> Iterator[Term]:
     if is_numeric(variable.sort):
         yield from map(numeral, islice(_numbers(variable, constraints, budget), _MOST_NUMBERS_TRIED))
+        return
+    if isinstance(variable.sort, ConstantSet) and not variable.sort.is_finite:
+        # A long run may have used up many names.
+        yield from smallest_members(variable.sort, _FEW)
+        yield from smallest_members(variable.sort, _MOST_NUMBERS_TRIED)[_FEW:]
         return
     # Listing many members of a grammar's sort is dear, and the first few usually do.
     few = smallest_members(variable.sort, _FEW)

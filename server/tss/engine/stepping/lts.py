@@ -15,11 +15,11 @@ from tss.core.terms import App, Term
 from tss.engine.stepping.compiled.functions import Functions
 from tss.engine.stepping.compiled.stages import NotForward
 from tss.engine.stepping.cuts import Cut, Limit
-from tss.engine.stepping.forward import Forward
+from tss.engine.stepping.forward import Forward, NewNames
 from tss.engine.stepping.indices import indices_for
 from tss.engine.stepping.moves import Move
 from tss.engine.stepping.resolver import Moves, Resolver
-from tss.engine.stepping.stepper import STEPS, steps_for
+from tss.engine.stepping.stepper import STEPS, Stepper, steps_for
 
 _STEPS_PER_STATE = 2 * STEPS
 _MOST_MOVES = 10_000
@@ -87,8 +87,12 @@ def explore(
                 continue
             try:
                 found: Iterable[tuple[Term, ...]] = transitions(state, Budget(steps))
-            except (NotForward, OutOfSteps):
-                moves = resolver.moves(relation, indices, state, label=None, steps=steps)
+            except (NotForward, OutOfSteps) as reason:
+                if isinstance(reason, NewNames):
+                    stepper = Stepper(specification.rules, _MOST_MOVES, relations=relations, effort=effort)
+                    moves = stepper.moves_in(relation, indices, state, label=None, steps=steps)
+                else:
+                    moves = resolver.moves(relation, indices, state, label=None, steps=steps)
                 found = [(*f.args[:SOURCE], *f.args[LABEL:]) for f in _listed(moves, state, system)]
             for args in found:
                 target = args[TARGET]

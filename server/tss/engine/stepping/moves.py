@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from tss.core.budget import Budget, OutOfSteps
-from tss.core.conditions import Condition, standardised, substitute_all
+from tss.core.conditions import Condition, standardised, substitute_all, terms_in
+from tss.core.names import leaves
 from tss.core.signature import some_member
+from tss.core.sorts import NAT, ConstantSet
 from tss.core.substitution import Substitution, apply, renaming, substitute
 from tss.core.terms import App, Term, Var, variables_of
+from tss.engine.stepping.compiled.orbits import new_name
 from tss.engine.stepping.subsumption import covers
 from tss.evidence.answers import Answer
 from tss.evidence.proofs import LEFT_OUT, Proof
@@ -47,13 +50,28 @@ class Move:
     def proof(self, names: Mapping[Var, Term], depth: int | None = None) -> Proof:
         """Gives the proof with the move's own variables left open, under these names."""
         values = {v: self.values.get(v, v) for v in self.answer.variables}
-        chosen = {v: some_member(v.sort) for v in variables_of(values.values()) if v not in self.variables}
+        chosen = self._values_for([v for v in variables_of(values.values()) if v not in self.variables])
         try:
             given = {v: substitute(term, {**chosen, **names}) for v, term in values.items()}
             return self.answer.proof(given, depth=depth)
         except OutOfSteps:
             # A premise may hold a power that is too large to write out.
             return Proof(LEFT_OUT, apply(self.formula, names), {}, ())
+
+    def _values_for(self, hidden: Sequence[Var]) -> dict[Var, Term]:
+        """The conditions that were dropped may ask a member of an infinite set to be a new one."""
+        terms = [
+            self.formula,
+            *(term for condition in self.answer.conditions for term in terms_in(condition)),
+        ]
+        taken = {leaf for term in terms for leaf in leaves(term)} if hidden else set()
+        chosen: dict[Var, Term] = {}
+        for variable in hidden:
+            sort = variable.sort
+            is_apart = isinstance(sort, ConstantSet) and not sort.is_finite and variable in taken
+            chosen[variable] = new_name(sort, taken) if is_apart and sort is not NAT else some_member(sort)
+            taken.add(chosen[variable])
+        return chosen
 
 
 def tidied(moves: Iterable[Move], *, is_whole: bool) -> list[Move]:

@@ -16,7 +16,9 @@ from tss.core.terms import App, Term
 from tss.engine.derive import as_goal
 from tss.engine.stepping.clause_source import ClauseSource
 from tss.engine.stepping.compiled.functions import Functions
+from tss.engine.stepping.compiled.orbits import name_sets
 from tss.engine.stepping.cuts import Cut, Limit
+from tss.engine.stepping.families import merged, projected
 from tss.engine.stepping.grounding import finite_cases, without_hidden
 from tss.engine.stepping.least import least_solutions
 from tss.engine.stepping.moves import Move, tidied
@@ -51,6 +53,7 @@ class Resolver:
         self.clauses, self._order = ClauseSource(rules), PremiseOrder(rules)
         self._functions, self._written_out = functions, written_out
         self._positions = {rule: position for position, rule in enumerate(rules)}
+        self._name_sets = name_sets(rules)
         self.steps_taken = 0
         """This counts the steps of all its searches."""
 
@@ -121,7 +124,10 @@ class Resolver:
             moves += [Move.of(answer)] if listed is None else listed
         given_up = {move: limit for move in moves if (limit := self._functions.limit_behind(move.conditions))}
         cuts |= dict.fromkeys(given_up.values())
-        moves = tidied([move for move in moves if move not in given_up], is_whole=not cuts)
+        moves = [move for move in moves if move not in given_up]
+        if sets := self._name_sets:
+            moves = merged([projected(move, sets) for move in moves], sets)
+        moves = tidied(moves, is_whole=not cuts)
         if is_unfinished or any(isinstance(c, Denial) for move in moves for c in move.conditions):
             cuts |= dict.fromkeys(model.limits)
         return Moves(moves, tuple(cuts)), model.doubtful_choices

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import partial
 from typing import TypeAlias
 
 from tss.core.budget import Budget, OutOfSteps
@@ -18,11 +19,11 @@ from tss.engine.stepping.compiled.functions import Functions
 from tss.engine.stepping.compiled.stages import NotForward
 from tss.engine.stepping.cuts import Cut, Limit
 from tss.engine.stepping.derivations import Derivations
-from tss.engine.stepping.forward import Forward
+from tss.engine.stepping.forward import Forward, NewNames
 from tss.engine.stepping.indices import formula_of
 from tss.engine.stepping.moves import Move
 from tss.engine.stepping.resolver import Resolver
-from tss.engine.stepping.stepper import STEPS, steps_for
+from tss.engine.stepping.stepper import STEPS, Stepper, steps_for
 
 DEFAULT_MAX_STEPS = 100_000
 
@@ -106,10 +107,16 @@ class _Run:
         self._relation, self._indices, self._trace = relation, indices, trace
         self._steps = effort * STEPS
         self._functions, self._derivations = Functions(effort), Derivations()
-        fired = self._derivations.add if trace else None
+        derivations = self._derivations if trace else None
         rules = specification.rules
-        self._forward = Forward(rules, specification.relations.values(), self._functions, fired)
-        self._transitions = self._forward.transitions(relation, indices)
+        self._forward = Forward(rules, specification.relations.values(), self._functions, derivations)
+        # Going under binders makes each transition dear, so only enough are found to notice a choice.
+        self._is_lazy = bool(self._forward.orbits.sets)
+        self._transitions = self._forward.transitions(relation, indices, most=2 if self._is_lazy else None)
+        self._new_stepper = partial(
+            Stepper, rules, _MOST_WRITTEN_OUT, relations=specification.relations.values(), effort=effort
+        )
+        self._stepper: Stepper | None = None
         self._resolver = Resolver(rules, self._functions, _MOST_WRITTEN_OUT)
         self._stays_a_source = is_subsort(relation.sorts[TARGET], relation.sorts[SOURCE])
         self._outcome = Outcome(start)
@@ -140,6 +147,10 @@ class _Run:
                     outcome.steps = max_steps - (max_steps - outcome.steps) % outcome.period
             elif outcome.steps > 2 * landmark_step:
                 landmark, landmark_step = target, outcome.steps
+            if self._is_lazy and outcome.first_choice == outcome.steps and outcome.period is None:
+                # One transition will do now. Earlier terms might take another, so they are no landmarks.
+                self._transitions = self._forward.transitions(self._relation, self._indices, most=1)
+                landmark, landmark_step = target, outcome.steps
             if outcome.steps % _STEPS_REMEMBERED == 0:
                 self._forget()
         return outcome
@@ -160,6 +171,7 @@ class _Run:
         for memory in (self._forward, self._functions, self._resolver.clauses):
             memory.forget()
         self._derivations.clear()
+        self._stepper = None
 
     def _next(self, source: Term) -> _Next | None:
         """If it gives None, the outcome says whether a transition may be left."""
@@ -172,6 +184,8 @@ class _Run:
             if self._outcome.steps < self._growing_until:
                 # The work that was charged is paid for here only so that it is counted.
                 budget.spend()
+        except NewNames:
+            return self._least_of_a_family(source, steps, work=steps - budget.left)
         except (NotForward, OutOfSteps):
             return self._resolved(source, steps, work=steps - budget.left)
         for outputs in found:
@@ -180,6 +194,13 @@ class _Run:
                 move = Move.of(self._derivations[formula_of(self._relation, self._indices, source, outputs)])
             return outputs[TARGET], len(found) > 1, steps - budget.left, move
         return None
+
+    def _least_of_a_family(self, source: Term, steps: int, work: int) -> _Next | None:
+        self._stepper = self._stepper or self._new_stepper()
+        moves, _ = self._stepper.moves_in(self._relation, self._indices, source, None, steps)
+        if members := self._first_certain([move for move in moves if not move.is_undefined], steps):
+            return members[0].formula.args[TARGET], True, work, members[0]
+        return self._resolved(source, steps, work)
 
     def _resolved(self, source: Term, steps: int, work: int) -> _Next | None:
         before = self._resolver.steps_taken

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from tss.core.budget import Budget, OutOfSteps
+from tss.core.builtins import Undecided
 from tss.core.formulas import LABEL, SOURCE, Relation
 from tss.core.rules import Rule
 from tss.core.signature import is_of_sort
+from tss.core.substitution import apply
 from tss.core.terms import Term
 from tss.engine.stepping.compiled.functions import Functions
-from tss.engine.stepping.compiled.stages import NotForward
+from tss.engine.stepping.compiled.stages import Found, NotForward
 from tss.engine.stepping.cuts import Limit
 from tss.engine.stepping.derivations import Derivations
-from tss.engine.stepping.forward import Forward
+from tss.engine.stepping.families import merged, orbit_of
+from tss.engine.stepping.forward import Forward, NewNames
 from tss.engine.stepping.indices import formula_of, indices_for
 from tss.engine.stepping.moves import Move
 from tss.engine.stepping.resolver import LEAST_SHARE, Moves, Resolver
+from tss.solver.solve import solve
 
 STEPS = 16_000
 """A search for one term in one relation may take this many steps, at effort 1."""
@@ -49,7 +54,7 @@ class Stepper:
         self._steps = effort * steps
         self._resolver = Resolver(rules, functions, written_out)
         self._derivations = Derivations()
-        self._forward = Forward(rules, relations, functions, fired=self._derivations.add)
+        self._forward = Forward(rules, relations, functions, self._derivations)
 
     def moves(
         self,
@@ -65,22 +70,40 @@ class Stepper:
             if indices is None or not is_of_sort(source, relation.sorts[SOURCE]):
                 yield Moves([], cuts=())
                 continue
-            moves = self._moves_in(relation, indices, source, label, steps)
+            moves = self.moves_in(relation, indices, source, label, steps)
             if Limit.STEPS in moves.cuts:
                 steps = max(steps // 2, self._steps // LEAST_SHARE)
             yield moves
 
-    def _moves_in(
+    def moves_in(
         self, relation: Relation, indices: tuple[Term, ...], source: Term, label: Term | None, steps: int
     ) -> Moves:
         """Runs the rules forward if they allow it, and otherwise resolves."""
         budget = Budget(steps)
-        with suppress(NotForward, OutOfSteps):
-            found = self._forward.transitions(relation, indices)(source, budget)
+        with suppress(NotForward, OutOfSteps, Undecided):
+            try:
+                found = self._forward.transitions(relation, indices)(source, budget)
+            except NewNames as new:
+                return Moves(self._families(relation, indices, source, label, new.found), cuts=())
             wanted = [outputs for outputs in found if label in (None, outputs[LABEL])]
             formulas = [formula_of(relation, indices, source, outputs) for outputs in wanted]
             return Moves([Move.of(self._derivations[formula]) for formula in formulas], cuts=())
         return self._resolver.moves(relation, indices, source, label, max(budget.left, steps // LEAST_SHARE))
+
+    def _families(
+        self, relation: Relation, indices: tuple[Term, ...], source: Term, label: Term | None, found: Found
+    ) -> list[Move]:
+        """Lists results that stand for their orbits."""
+        orbits, inputs = self._forward.orbits, (*indices, source)
+        moves = []
+        for outputs in found:
+            answer = self._derivations[formula_of(relation, indices, source, outputs)]
+            move = orbit_of(answer, orbits.new_names(inputs, outputs), orbits.in_play(inputs))
+            for values, left in solve([(move.formula.args[LABEL], label)] if label else (), move.conditions):
+                moves.append(
+                    replace(move, formula=apply(move.formula, values), conditions=left, values=values)
+                )
+        return merged(moves, orbits.sets)
 
     def resolved(self, relation: Relation, source: Term, label: Term | None, steps: int) -> Moves:
         """Finds the transitions by resolution alone."""

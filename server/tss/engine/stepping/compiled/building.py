@@ -1,11 +1,13 @@
 """Works out the value of a term whose variables all have values. Arguments go first, from left to right."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from operator import itemgetter
 from typing import TypeAlias
 
+from tss.core.binders import Binder
 from tss.core.evaluation import Evaluator
-from tss.core.functions import Builtin, DefinedFunction
+from tss.core.functions import Builtin, DefinedFunction, FreeNames, Substitute
 from tss.core.sorts import Sort
 from tss.core.symbols import FunctionSymbol
 from tss.core.terms import App, Pow, Term, Var, power
@@ -38,6 +40,8 @@ def builder(term: Term, known: Known, calls: Calls) -> Builder:
         return _applying(calls(symbol, tuple([known.sort_of(arg) for arg in term.args])), arguments)
     if isinstance(symbol, Builtin):
         return _applying(operation(symbol, len(term.args)), arguments)
+    if isinstance(symbol, Binder | FreeNames | Substitute):
+        return _applying(partial(known.names.value, symbol), arguments)
     if isinstance(symbol, FunctionSymbol):
         return _applying(lambda args: Evaluator().value(App(symbol, args)), arguments)
     return lambda values: None if (args := arguments(values)) is None else _new(App, symbol, args)

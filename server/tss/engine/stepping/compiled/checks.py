@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tss.core.conditions import Equation, Linear, Test
 from tss.core.functions import OfSort, is_arithmetic
 from tss.core.grammar import alternatives_of, argument_sorts
-from tss.core.sorts import NAT, Sort, is_numeric
+from tss.core.sorts import NAT, TERM, Sort, is_numeric
 from tss.core.terms import App, Term, Var, numeral
 from tss.engine.stepping.compiled.building import Calls, builder
 from tss.engine.stepping.compiled.known import Builder, Check, Known, Values
@@ -67,6 +67,13 @@ def assigning(pattern: Term, term: Term, known: Known, calls: Calls) -> Check:
         known.sorts[pattern], known.definitions[pattern] = pattern.sort, term
         return _taking(pattern, build)
     matches = matcher(pattern, known.sort_of(term), known)
+    return lambda values: (value := build(values)) is not None and matches(value, values)
+
+
+def opening(call: App, whole: Term, known: Known, calls: Calls) -> Check:
+    """This is `assigning` for a binder whose names are known."""
+    sort = known.found_at.get(whole, known.sorts[whole]) if isinstance(whole, Var) else TERM
+    build, matches = builder(whole, known, calls), matcher(call, sort, known)
     return lambda values: (value := build(values)) is not None and matches(value, values)
 
 

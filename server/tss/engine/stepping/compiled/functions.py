@@ -15,13 +15,16 @@ from tss.core.cancellation import checkpoint
 from tss.core.conditions import Condition, Definition
 from tss.core.evaluation import MOST_CALLS, assignment_in
 from tss.core.functions import Builtin, DefinedFunction, DefiningEquation
+from tss.core.names import reserved_names
 from tss.core.sorts import TERM, Sort
-from tss.core.terms import App, Term
+from tss.core.terms import App, Term, Var
 from tss.engine.stepping.compiled.building import builder
 from tss.engine.stepping.compiled.checks import any_of, assigning, truth
 from tss.engine.stepping.compiled.depth import MOST_FRAMES, Interrupted, TooDeep, resumed
 from tss.engine.stepping.compiled.dispatch import Dispatch, Entry
 from tss.engine.stepping.compiled.known import Args, Builder, Check, Closed, Known, Values
+from tss.engine.stepping.compiled.names import Names
+from tss.engine.stepping.compiled.openings import outline
 from tss.engine.stepping.compiled.operations import Operation
 from tss.engine.stepping.compiled.patterns import RowMatcher, row_matcher
 from tss.engine.stepping.cuts import Cut, Limit, Unevaluated
@@ -56,6 +59,7 @@ class Functions:
     """The results that it keeps are the state of one command's exploration, like those of `Forward`."""
 
     def __init__(self, effort: int = 1) -> None:
+        self.names = Names()
         self._most_calls = effort * MOST_CALLS
         self._calls_left, self._frames = 0, 0
         self._compiled: dict[tuple[DefinedFunction, tuple[Sort, ...]], Operation] = {}
@@ -63,6 +67,7 @@ class Functions:
         self._given_up: dict[App, Unevaluated] = {}
 
     def forget(self) -> None:
+        self.names.forget()
         self._given_up.clear()
         self._clear_tables()
 
@@ -121,7 +126,10 @@ class Functions:
 
     def _compile(self, function: DefinedFunction, sorts: tuple[Sort, ...]) -> Operation:
         table, frames = self._tables.setdefault(function, {}), _frames_of(function)
-        entries = [Entry(e.patterns, partial(self._equation, e, sorts)) for e in function.equations]
+        entries = [
+            Entry(map(outline, equation.patterns), partial(self._equation, equation, opened, sorts))
+            for equation, opened in zip(function.equations, function.opened_names, strict=True)
+        ]
         candidates = Dispatch(entries, function.arity).candidates
 
         def by_equations(args: Args) -> Closed:
@@ -169,8 +177,10 @@ class Functions:
         charge(1)
         checkpoint()
 
-    def _equation(self, equation: DefiningEquation, sorts: tuple[Sort, ...]) -> _Equation:
-        known = Known()
+    def _equation(
+        self, equation: DefiningEquation, opened: tuple[Var, ...], sorts: tuple[Sort, ...]
+    ) -> _Equation:
+        known = Known(self.names, {name: name.sort for name in opened})
         matches = row_matcher(equation.patterns, sorts, known)
         conditions = []
         for condition in equation.conditions:
@@ -178,7 +188,22 @@ class Functions:
                 conditions.append(assigning(assignment.variable, assignment.term, known, self.compiled))
             else:
                 conditions.append(any_of([truth(a, known, self.compiled) for a in condition.alternatives]))
-        return _Equation(matches, conditions, builder(equation.result, known, self.compiled))
+        compiled = _Equation(matches, conditions, builder(equation.result, known, self.compiled))
+        return self._at_new_names(compiled, opened) if opened else compiled
+
+    def _at_new_names(self, equation: _Equation, opened: tuple[Var, ...]) -> _Equation:
+        """Has the equation open its binders at reserved names, none of which may be free in its value."""
+
+        def matches(args: Args, values: Values) -> bool:
+            values.update(reserved_names(opened, avoided=list(self.names.free_in(args))))
+            return equation.matches(args, values)
+
+        def result(values: Values) -> Closed:
+            value = equation.result(values)
+            has_escaped = value is not None and any(values[name] in self.names.free(value) for name in opened)
+            return None if has_escaped else value
+
+        return _Equation(matches, equation.conditions, result)
 
 
 def _frames_of(function: DefinedFunction) -> int:

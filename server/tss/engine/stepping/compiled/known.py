@@ -13,6 +13,7 @@ from tss.core.sorts import TERM, Sort
 from tss.core.substitution import substitute
 from tss.core.terms import HasVariables, Term, Var
 from tss.engine.stepping.compiled.contexts import plugged
+from tss.engine.stepping.compiled.names import Names
 
 Closed: TypeAlias = Any
 """A closed term. It is an `App` all the way down, which types cannot say and assertions are too slow for."""
@@ -28,19 +29,24 @@ Check: TypeAlias = Callable[[Values], bool]
 class Known:
     """It grows while a rule or an equation is compiled."""
 
+    names: Names
     sorts: dict[Var, Sort] = field(default_factory=dict)
     """These variables have values, of these sorts. A sort may be smaller than the variable's own."""
     contexts: set[Var] = field(default_factory=set)
     """The value of each of these is kept as a `Place`, since most rules only fill it again."""
     definitions: dict[Var, Term] = field(default_factory=dict)
     """Each of these has been given the value of its term."""
+    found_at: dict[Var, Sort] = field(default_factory=dict)
+    """Each of these is also of this sort, which is that of the place where it was matched."""
 
     def has(self, item: HasVariables) -> bool:
         return all(variable in self.sorts for variable in item.variables)
 
     def without(self, variables: Iterable[Var]) -> Known:
         gone = set(variables)
-        return Known({v: sort for v, sort in self.sorts.items() if v not in gone}, self.contexts - gone)
+        return Known(
+            self.names, {v: sort for v, sort in self.sorts.items() if v not in gone}, self.contexts - gone
+        )
 
     def sort_of(self, term: Term) -> Sort:
         return self.sorts[term] if isinstance(term, Var) else TERM

@@ -8,6 +8,7 @@ The only production for `;` has two commands, so none of the three variables nee
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from tss.core.binders import Binder
 from tss.core.formulas import BLANK
 from tss.core.grammar import alternatives_of, argument_sorts
 from tss.core.sorts import TERM, Sort
@@ -22,12 +23,17 @@ RowMatcher: TypeAlias = Callable[[Args, Values], bool]
 
 
 def matcher(pattern: Term, sort: Sort, known: Known) -> Matcher:
-    """The pattern must be plain, and the terms of the sort. Its variables are added to `known`."""
+    """The terms must be of the sort. The pattern's variables are added to `known`.
+
+    Its only calls may be binders, and the names that they bind must be known.
+    """
     if isinstance(pattern, Var):
         return _variable_matcher(pattern, sort, known)
-    if pattern.closed:
+    if pattern.closed and pattern.plain:
         return lambda term, values: term is pattern
     assert isinstance(pattern, App)
+    if isinstance(pattern.symbol, Binder):
+        return _opening(pattern.symbol, pattern.args, sort, known)
     symbol, arity = pattern.symbol, len(pattern.args)
     taken, checked = _parts(pattern.args, _sorts_of_arguments(pattern, sort), known)
 
@@ -41,6 +47,20 @@ def matcher(pattern: Term, sort: Sort, known: Known) -> Matcher:
             if not inner(args[number], values):
                 return False
         return True
+
+    return matches
+
+
+def _opening(binder: Binder, patterns: tuple[Term, ...], sort: Sort, known: Known) -> Matcher:
+    """A name is of every sort that a bound name is of, so opening keeps the sorts of the arguments."""
+    opened, names = known.names.opened, [(place, patterns[place]) for place in binder.marks]
+    inner = row_matcher(patterns, _sorts_of_arguments(App(binder.name, patterns), sort), known)
+
+    def matches(term: Closed, values: Values) -> bool:
+        if term.symbol != binder.name or len(term.args) != binder.arity:
+            return False
+        at = {place: values[name] if type(name) is Var else name for place, name in names}
+        return (args := opened(binder, term, at)) is not None and inner(args, values)
 
     return matches
 
@@ -86,6 +106,7 @@ def _variable_matcher(variable: Var, sort: Sort, known: Known) -> Matcher:
         return lambda term, values: value(values) is term
     is_certain = is_subsort(sort, variable.sort)
     known.sorts[variable] = sort if is_certain else variable.sort
+    known.found_at[variable] = sort
     fits, wanted = sort_test(variable.sort), variable.sort
 
     def matches(term: Closed, values: Values) -> bool:

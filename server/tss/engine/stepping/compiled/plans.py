@@ -8,28 +8,31 @@ is possible always comes next:
 1. a side condition that can be decided, or that gives variables their one value;
 2. a negative premise, or a positive one, whose inputs are known;
 3. a call that only the conclusion needs, so that it is not evaluated for a rule whose premises fail;
-4. a choice: of a split, of an element of a set, or of a member of a small sort;
+4. a choice: of a split, of an element of a set, or of a member of a small sort, or of a name;
 5. a question to the solver. If that leaves a variable open, the rule does not run forward.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, Linear, Test
+from tss.core.binders import is_binder_call
+from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, Linear, Test, terms_in
 from tss.core.formulas import SOURCE, indices_of, is_transition
 from tss.core.functions import Builtin, DefinedFunction, calls_in
 from tss.core.rules import Rule
 from tss.core.signature import all_members
-from tss.core.sorts import TERM, Sort
+from tss.core.sorts import TERM, ConstantSet, Sort
 from tss.core.substitution import fresh
-from tss.core.terms import App, Term, Var, variables_of
-from tss.engine.stepping.compiled import checks, stages
+from tss.core.terms import App, Member, Term, Var, variables_of
+from tss.engine.stepping.compiled import checks, name_stages, stages
 from tss.engine.stepping.compiled.building import builder, row_builder
 from tss.engine.stepping.compiled.functions import Functions
-from tss.engine.stepping.compiled.known import Builder, Check, Known, Values
+from tss.engine.stepping.compiled.known import Args, Builder, Check, Known, Values
+from tss.engine.stepping.compiled.openings import is_only_substituted_for, names_bound_by
+from tss.engine.stepping.compiled.orbits import Orbits
 from tss.engine.stepping.compiled.patterns import RowMatcher, matcher, row_matcher
 from tss.engine.stepping.compiled.stages import Procedure, Stage, Work
 from tss.solver.clauses import denial
@@ -46,12 +49,15 @@ _Link: TypeAlias = Callable[[Stage], Stage]
 class Machine(NamedTuple):
     """What the compiled rules run on."""
 
-    procedure: Callable[[App, Places], Procedure]
+    procedure: Callable[[App, Places, int | None], Procedure]
+    """Given a number, the procedure stops when it has found that many results."""
     sorts_of: Callable[[App], Sequence[Sort]]
     """Gives the sorts of the arguments of every true formula with this one's symbol."""
     functions: Functions
     work: Work
+    orbits: Orbits
     fired: Callable[[Rule, Values], None] | None
+    renamed: Callable[[App, Mapping[Member, Member]], None] | None
 
 
 class CompiledRule(NamedTuple):
@@ -59,9 +65,9 @@ class CompiledRule(NamedTuple):
     run: Stage
 
 
-def compiled_rule(rule: Rule, places: Places, machine: Machine) -> CompiledRule:
+def compiled_rule(rule: Rule, places: Places, machine: Machine, most: int | None) -> CompiledRule:
     """The inputs that it is given must be of the sorts that `sorts_of` says."""
-    known, sorts = Known(), machine.sorts_of(rule.conclusion)
+    known, sorts = Known(machine.functions.names), machine.sorts_of(rule.conclusion)
     inputs, outputs = _parted(rule.conclusion, places)
     if not all(term.plain for term in inputs):
         return CompiledRule(lambda args, values: True, stages.giving_up)
@@ -71,8 +77,14 @@ def compiled_rule(rule: Rule, places: Places, machine: Machine) -> CompiledRule:
         return CompiledRule(matches, stages.giving_up)
     premises = [premise.formula for premise in rule.premises if premise.positive]
     denials = [denial(premise) for premise in rule.premises if not premise.positive]
-    plan = _Plan(premises, [*rule.conditions, *denials], rule.variables, known, machine)
-    last = stages.concluding(row_builder(outputs, known, machine.functions.compiled), machine.work)
+    plan = _Plan(premises, [*rule.conditions, *denials], rule.variables, outputs, known, machine, most)
+    build = row_builder(outputs, known, machine.functions.compiled)
+    last = stages.concluding(build, machine.work)
+    if most:
+        last = stages.stopping_at(most, last)
+    if plan.chooses_names:
+        given = row_builder(inputs, known, machine.functions.compiled)
+        last = name_stages.watching_for_new_names(given, build, machine.orbits, last)
     if machine.fired:
         last = stages.reporting(_readers(rule.variables, known), partial(machine.fired, rule), last)
     return CompiledRule(matches, plan.leading_to(last))
@@ -80,6 +92,14 @@ def compiled_rule(rule: Rule, places: Places, machine: Machine) -> CompiledRule:
 
 def _parted(formula: App, places: Places) -> tuple[list[Term], list[Term]]:
     return [formula.args[n] for n in places], [arg for n, arg in enumerate(formula.args) if n not in places]
+
+
+def _joined(formula: App, places: Places, inputs: Args, outputs: Args) -> App:
+    """This undoes `_parted`, for an instance of the formula."""
+    given, found = iter(inputs), iter(outputs)
+    return App(
+        formula.symbol, tuple([next(given if n in places else found) for n in range(len(formula.args))])
+    )
 
 
 def _readers(variables: Iterable[Var], known: Known) -> dict[Var, Builder]:
@@ -94,16 +114,20 @@ class _Plan:
         premises: Iterable[App],
         conditions: Iterable[Condition],
         wanted: Sequence[Var],
+        outputs: Sequence[Term],
         known: Known,
         machine: Machine,
+        most: int | None = None,
     ) -> None:
         self._premises, self._conditions = list(premises), [_uniform(c) for c in conditions]
         self._wanted, self._known, self._machine = wanted, known, machine
         self._calls = machine.functions.compiled
+        self._outputs, self._most = outputs, most
         self._choices = 1
+        self.chooses_names = False
         self._links: list[_Link] = []
         while self._premises or self._conditions or self._unknown(wanted):
-            if not (self._add_condition() or self._add_premise() or self._add_choice()):
+            if not (self._add_condition() or self._add_premise() or self._add_choice() or self._add_name()):
                 self._add_question()
 
     def leading_to(self, last: Stage) -> Stage:
@@ -154,6 +178,9 @@ class _Plan:
                 return self._limited(
                     checks.assigning(pattern, term, known, self._calls), Equation(pattern, term)
                 )
+            if is_binder_call(pattern) and all(map(known.has, (term, *names_bound_by(pattern)))):
+                call = pattern.with_children(tuple([self._as_pattern(arg) for arg in pattern.args]))
+                return self._limited(checks.opening(call, term, known, self._calls), Equation(call, term))
         return None
 
     def _limited(self, check: Check, alternative: Equation | Test) -> Check:
@@ -164,7 +191,7 @@ class _Plan:
 
     def _attempt_against(self, denied: Denial) -> Stage:
         premises = [] if denied.formula is None else [denied.formula]
-        plan = _Plan(premises, denied.conditions, (), self._known.without(denied.local), self._machine)
+        plan = _Plan(premises, denied.conditions, (), (), self._known.without(denied.local), self._machine)
         return plan.leading_to(stages.succeeding)
 
     def _places_known(self, premise: App) -> Places | None:
@@ -189,12 +216,45 @@ class _Plan:
         for term, sort in zip(inputs, [sorts[n] for n in places], strict=True):
             if not known.implies(term, sort):
                 self._links.append(partial(stages.checking, checks.fitting(term, sort, known, self._calls)))
-        build = row_builder(inputs, known, self._calls)
+        build, before = row_builder(inputs, known, self._calls), self._values_known()
         patterns = [self._as_pattern(term) for term in outputs]
         matches = row_matcher(patterns, [s for n, s in enumerate(sorts) if n not in places], known)
-        procedure = machine.procedure(premise, places)
-        self._links.append(partial(stages.proving, procedure, build, matches, machine.work))
+        if machine.orbits.sets:
+            self._links.append(partial(self._proving_up_to_names, premise, places, build, matches, before))
+        else:
+            procedure = machine.procedure(premise, places, None)
+            self._links.append(partial(stages.proving, procedure, build, matches, machine.work))
         return True
+
+    def _proving_up_to_names(
+        self, premise: App, places: Places, inputs: Builder, matches: RowMatcher, before: Builder, then: Stage
+    ) -> Stage:
+        machine, most = self._machine, self._most
+
+        def report(given: Args, outputs: Args, renaming: Mapping[Member, Member]) -> None:
+            if machine.renamed:
+                machine.renamed(_joined(premise, places, given, outputs), renaming)
+
+        link = partial(
+            name_stages.proving,
+            inputs,
+            matches,
+            before,
+            machine.orbits,
+            self._known.names,
+            report,
+            machine.work,
+            then,
+        )
+        every = machine.procedure(premise, places, None)
+        if most is None:
+            return link(every)
+        return stages.proving_lazily(machine.procedure(premise, places, most), most, every, link, inputs)
+
+    def _values_known(self) -> Builder:
+        """A context is left out, since it has no names but those of the term that it was split from."""
+        variables = [variable for variable in self._known.sorts if variable not in self._known.contexts]
+        return lambda values: tuple([values[variable] for variable in variables])
 
     def _as_pattern(self, term: Term) -> Term:
         """A term with a power or a call is given a name, and a condition to say what that stands for."""
@@ -219,6 +279,38 @@ class _Plan:
         matches = matcher(variable, variable.sort, self._known)
         self._links.append(partial(stages.choosing, lambda values: members, matches, self._machine.work))
         return True
+
+    def _add_name(self) -> bool:
+        """Chooses a name at which to open a known abstraction, or else for a parameter that is free."""
+        orbits = self._machine.orbits
+        unknown = self._unknown(variables_of((*self._wanted, *self._premises, *self._conditions)))
+        free = ((v, False) for v in unknown if v.sort in orbits.sets and self._is_free(v))
+        if (chosen := self._name_to_open_at(unknown) or next(free, None)) is None:
+            return False
+        (name, is_any_as_good), before = chosen, self._values_known()
+        names = name.sort
+        assert isinstance(names, ConstantSet)
+
+        def options(values: Values) -> list[Member]:
+            return orbits.to_try(names, before(values), is_any_as_good=is_any_as_good)
+
+        matches = matcher(name, names, self._known)
+        self._links.append(partial(stages.choosing, options, matches, self._machine.work))
+        self.chooses_names = True
+        return True
+
+    def _name_to_open_at(self, unknown: Sequence[Var]) -> tuple[Var, bool] | None:
+        """It also tells whether any name is as good as another."""
+        for condition in [c for c in self._conditions if isinstance(c, Computed)]:
+            for call, whole in _equated(condition):
+                if not (is_binder_call(call) and self._known.has(whole)):
+                    continue
+                others = [term for c in self._conditions if c is not condition for term in terms_in(c)]
+                uses = (*self._outputs, *self._premises, *others)
+                for name in self._unknown(variables_of(names_bound_by(call))):
+                    if name.sort in self._machine.orbits.sets:
+                        return name, is_only_substituted_for(name, call, unknown, uses)
+        return None
 
     def _is_free(self, variable: Var) -> bool:
         """A variable that a call or a premise will give its value is not worth trying out."""

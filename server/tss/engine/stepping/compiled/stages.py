@@ -34,6 +34,10 @@ class NotForward(Exception):
     """The rules cannot be run by matching alone."""
 
 
+class Enough(Exception):
+    """A procedure has found as many results as are wanted of it."""
+
+
 class Work:
     """Counts matches, and pays for them from time to time."""
 
@@ -63,6 +67,20 @@ def proving(procedure: Procedure, inputs: Builder, matches: RowMatcher, work: Wo
         for outputs in results:
             if matches(outputs, values):
                 then(values, found)
+
+    return stage
+
+
+def proving_lazily(
+    first: Procedure, most: int, every: Procedure, link: Callable[[Procedure], Stage], inputs: Builder
+) -> Stage:
+    """Goes on with the `most` results that come first, and asks for all only if they were not `Enough`."""
+    with_first, with_every = link(first), link(every)
+
+    def stage(values: Values, found: Found) -> None:
+        with_first(values, found)
+        if len(first(inputs(values))) >= most:
+            with_every(values, found)
 
     return stage
 
@@ -133,6 +151,15 @@ def concluding(outputs: Builder, work: Work) -> Stage:
     def stage(values: Values, found: Found) -> None:
         found[outputs(values)] = None
         work.add(_MATCHES_PER_RESULT)
+
+    return stage
+
+
+def stopping_at(most: int, last: Stage) -> Stage:
+    def stage(values: Values, found: Found) -> None:
+        last(values, found)
+        if len(found) >= most:
+            raise Enough
 
     return stage
 
