@@ -23,8 +23,8 @@ from tss.solver.program import Program, contradictory
 from tss.solver.solve import entails
 from tss.solver.unify import match
 
-_DEEPEST = 5
-_STEPS = 1_000
+_DEPTHS = (1, 2, 4, 7)
+_STEPS = 1_500
 _MOST_FORMULAS_PAIRED = 8
 
 
@@ -64,7 +64,7 @@ class Emptiness:
             budget = Budget(_STEPS)
             try:
                 return next(
-                    filter(None, (self._by_cases(goal, (), n, budget) for n in range(1, _DEEPEST + 1))), None
+                    filter(None, (self._by_cases(goal, (), n, budget) for n in _DEPTHS)), None
                 )
             except OutOfSteps:
                 return None
