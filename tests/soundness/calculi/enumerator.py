@@ -27,7 +27,8 @@ class SortedEnumerator(Enumerator):
             # In a family of steps the keys are closed, unless there is only one.
             step = 2 if pattern.symbol.name == "map" else 1
             entries = [pattern.args[n : n + step] for n in range(0, len(pattern.args), step)]
-            entries.sort(key=lambda entry: repr(plain(entry[0])) if len(entries) > 1 else "")
+            if len(entries) > 1:
+                entries.sort(key=lambda entry: repr(plain(entry[0])))
             if term[0] == f"{{{pattern.symbol.name}}}" and len(pattern.args) == len(term) - 2:
                 yield from self.matches([part for entry in entries for part in entry], term[2:], values)
         else:
