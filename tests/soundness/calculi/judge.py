@@ -3,6 +3,7 @@
 import random
 from itertools import permutations
 
+from tests.soundness.calculi.builtins import EMPTY
 from tests.soundness.calculi.enumerator import SortedEnumerator
 from tests.soundness.calculi.interpretation import Interpretation
 from tests.soundness.calculi.printer import Printer, as_tree
@@ -89,7 +90,7 @@ class CalculusJudge(Judge):
         return next(parsed for parsed in self.unit.specification.rules if parsed.name == rule.name)
 
     def given_terms(self):
-        """They are the parts of what equations and productions write, and the values of closed calls."""
+        """They are what equations and productions write, the values of closed calls, and `{}`."""
         clauses = [clause for own in self.calculus.functions.values() for clause in own]
         written = [thing for c in clauses for thing in (*c.patterns, c.result, *c.conditions)]
         written += [shape for own in self.calculus.productions.values() for shape in own]
@@ -97,4 +98,4 @@ class CalculusJudge(Judge):
             written += [rule.conclusion, *rule.conditions, *(premise.formula for premise in rule.premises)]
         terms = [t for thing in written for t in inside(thing) if kind(t) in ("App", "Member", "Call")]
         closed = [t for t in terms if t.symbol != "test" and not parts(t)]
-        return {meaning.value(term, {}) for term in closed for meaning in self.meanings} - {None}
+        return {meaning.value(term, {}) for term in closed for meaning in self.meanings} - {None} | {EMPTY}
