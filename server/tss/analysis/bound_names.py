@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from tss.core.binders import binder_calls_in, with_binders_shown
-from tss.core.budget import OutOfSteps
 from tss.core.conditions import Condition, is_abstract
 from tss.core.formulas import indices_of, is_transition
 from tss.core.grammar import may_hold_members
@@ -19,7 +18,6 @@ from tss.core.rules import Rule, resting_on
 from tss.core.specification import Specification
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Term, Var, variables_of
-from tss.evidence.nominal import NameTables
 from tss.prove.escapes import carriers
 from tss.prove.free_names import NameFlow
 from tss.rule_format.violations import Escape
@@ -41,13 +39,8 @@ class BoundNames:
                     opened = call.with_children((name, *(call.args[n] for n in each.scope)))
                     if is_matched and self._meets_something_abstract(rule, opened):
                         yield Escape(rule, place, name, carriers=None)
-                    elif (found := carriers(rule, name, prop, self._tables(rule))) is not None:
+                    elif (found := carriers(rule, name, prop, self._flow)) is not None:
                         yield Escape(rule, place, name, found)
-
-    def _tables(self, rule: Rule) -> NameTables:
-        if (tables := self._flow.tables(rule.conclusion.symbol)) is None:
-            raise OutOfSteps
-        return tables
 
     def _meets_something_abstract(self, rule: Rule, opened: App) -> bool:
         reached = {*with_binders_shown(opened).variables}

@@ -10,6 +10,7 @@ from functools import cached_property
 
 from tss.analysis.bound_names import BoundNames
 from tss.analysis.oracle import NominalOracle, ProvingOracle
+from tss.core.budget import uncharged
 from tss.core.formulas import Relation
 from tss.core.properties import Property
 from tss.core.rules import Rule
@@ -21,6 +22,7 @@ from tss.evidence.verdicts import ByShapesAndNames
 from tss.prove.abstraction import QUICK
 from tss.prove.finders import LemmaFinders
 from tss.prove.free_names import NameFlow
+from tss.prove.helpers import Helpers
 from tss.prove.nominal import Erased, NominalProvers
 from tss.prove.one_target import OneTarget
 from tss.prove.provers import Provers
@@ -62,7 +64,7 @@ class Methods:
 
     @cached_property
     def one_target(self) -> OneTarget:
-        return OneTarget(self.theory, self._flow, self.effort)
+        return OneTarget(self.specification, self._flow, self.effort)
 
     @cached_property
     def nominal(self) -> NominalProvers:
@@ -82,7 +84,9 @@ class Methods:
 
     @cached_property
     def _flow(self) -> NameFlow:
-        return NameFlow(self.theory.program, self.specification.signature.grammar.name_sets)
+        grammar = self.specification.signature.grammar
+        with uncharged():
+            return NameFlow(Helpers(self.theory.program, grammar), grammar.name_sets)
 
     @cached_property
     def _bound_names(self) -> BoundNames:

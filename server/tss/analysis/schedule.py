@@ -34,6 +34,7 @@ from tss.prove.provers import Provers
 from tss.refute.loops import returning_loops
 from tss.refute.open_variables import OpenVariables
 from tss.refute.pumps import Pumps
+from tss.refute.recursion import SmallBodies
 from tss.refute.refuter import Refutation, Refuter
 from tss.refute.two_targets import checked_pair, two_targets
 
@@ -55,6 +56,7 @@ STAGES: tuple[Precision | Refuting | Property, ...] = (
     Refuting("a glance at short loops", Pumps(longest=2, width=6), share=1 / 8),
     SHALLOW,
     DETERMINISTIC,
+    Refuting("small recursive bodies", SmallBodies(Pumps(longest=3, width=6))),
     Refuting("returning loops", Pumps(longest=3, width=8, loops=returning_loops), share=1 / 2),
     Refuting("short loops", Pumps(longest=2, width=6)),
     Refuting("wide open variables", OpenVariables(depths=range(1, 5), width=12)),

@@ -91,8 +91,8 @@ def with_binders_shown(formula: App) -> App:
 
 
 def binder_calls_in(terms: Iterable[Term]) -> Iterator[tuple[Binder, App]]:
-    """Gives the binders that are written in some lowered terms, but not those inside other calls."""
-    for variable in variables_of(terms):
-        if (call := variable.stands_for) and isinstance(call.symbol, Binder):
+    """Gives the binders that are written in some lowered terms."""
+    for call in filter(None, (variable.stands_for for variable in variables_of(terms))):
+        if isinstance(call.symbol, Binder):
             yield call.symbol, call
-            yield from binder_calls_in(call.args)
+        yield from binder_calls_in(call.args)

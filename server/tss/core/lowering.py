@@ -10,7 +10,7 @@ rule still reads as written.
 
 from collections.abc import Callable, Sequence
 
-from tss.core.binders import Binder, with_binders_shown
+from tss.core.binders import Binder, is_binder_call, with_binders_shown
 from tss.core.conditions import Computed, Condition, Denial, Equation, Test
 from tss.core.evaluation import Evaluator
 from tss.core.formulas import ANYTHING, BLANK
@@ -41,9 +41,12 @@ def lowered(rule: Rule, sorts_of: SortsOf, grammar: Grammar) -> Rule:
 def without_calls(term: App, grammar: Grammar | None = None) -> tuple[App, list[Var]]:
     """Puts a variable in the place of each outermost call, or its value if it is a closed literal.
 
-    With the grammar, the arguments of binders are gone through too, so that the format can show them.
+    With the grammar, each binder gets a variable wherever it stands, and so does each call inside one.
     """
     found: dict[Var, None] = {}
+
+    def for_a_binder(part: Term) -> Term | None:
+        return replacement(part) if is_binder_call(part) else None
 
     def replacement(part: Term) -> Term | None:
         if not is_call(part):
@@ -54,6 +57,8 @@ def without_calls(term: App, grammar: Grammar | None = None) -> tuple[App, list[
         if grammar and isinstance(binder := part.symbol, Binder):
             part = part.with_children(tuple([rewrite(arg, replacement) for arg in part.args]))
             sort = grammar.abstractions[binder]
+        elif grammar and grammar.binders:
+            part = part.with_children(tuple([rewrite(arg, for_a_binder) for arg in part.args]))
         variable = Var("_value", sort, stands_for=part)
         found[variable] = None
         return variable

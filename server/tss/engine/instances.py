@@ -24,7 +24,7 @@ from tss.solver.canonical import arrange
 from tss.solver.clauses import denial
 from tss.solver.narrowing import narrowed
 from tss.solver.premise_sets import possible_members, values_of
-from tss.solver.solve import solve
+from tss.solver.solve import Solution, solve
 
 _SMALL_VALUES = 4
 _MAX_SHAPES = 24
@@ -65,18 +65,23 @@ def by_cases(instance: Instance) -> Iterator[Instance]:
     if not any(isinstance(condition, Computed) for condition in instance.conditions):
         yield instance
         return
-    for binding, conditions in narrowed(instance.conditions):
-        yield replace(
-            instance,
-            head=apply(instance.head, binding),
-            body=tuple([apply(formula, binding) for formula in instance.body]),
-            conditions=conditions,
-            values={variable: substitute(term, binding) for variable, term in instance.values.items()},
-            general=tuple(
-                general._replace(conditions=substitute_all(general.conditions, binding))
-                for general in instance.general
-            ),
-        )
+    yield from (specialised(instance, solution) for solution in narrowed(instance.conditions))
+
+
+def specialised(instance: Instance, solution: Solution) -> Instance:
+    """The solution must be one of the instance's conditions."""
+    binding, conditions = solution
+    return replace(
+        instance,
+        head=apply(instance.head, binding),
+        body=tuple([apply(formula, binding) for formula in instance.body]),
+        conditions=conditions,
+        values={variable: substitute(term, binding) for variable, term in instance.values.items()},
+        general=tuple(
+            general._replace(conditions=substitute_all(general.conditions, binding))
+            for general in instance.general
+        ),
+    )
 
 
 def instances_at(rule: Rule, fixed: Mapping[Var, Term], *, guarded: bool = False) -> Iterator[Instance]:

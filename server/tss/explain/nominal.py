@@ -9,7 +9,7 @@ from tss.core.grammar import alternatives_of, may_hold_members
 from tss.core.properties import Property
 from tss.core.sorts import TERM, ConstantSet, Sort
 from tss.core.substitution import apply, fresh
-from tss.core.symbols import RelationSymbol, Symbol
+from tss.core.symbols import HelperSymbol, RelationSymbol, Symbol
 from tss.core.terms import App, Term, Var
 from tss.evidence.nominal import MEMBER, LabelKind, NameTables, Occurrences, Table, for_any_label, parts_of
 from tss.evidence.verdicts import ByDependencies, ByShapesAndNames
@@ -51,7 +51,7 @@ def _inclusions(found: NameTables, prop: Property, notation: Notation) -> Iterat
 
 def _by_label(symbol: Symbol, table: Table, notation: Notation) -> Iterator[tuple[App, list[Occurrences]]]:
     """Gives a pattern for each kind of label that has rows, or one for them all if some row is for any."""
-    if not table:
+    if not table or isinstance(symbol, HelperSymbol):
         return
     example = next(iter(table.values())).conclusion
     sorts = notation.printer.scope.sorts_of(example)

@@ -43,7 +43,7 @@ from tss.evidence.dependencies import (
 from tss.prove.abstraction import known_columns
 from tss.prove.cases import OpenCase, OpenSplit, PlannedCall, cases_for
 from tss.prove.plans import Planner, Risk, Stuck
-from tss.solver.sizes import Change, Norm, change_in, facts_in
+from tss.solver.sizes import Change, Norm, change_in, facts_by_norm
 from tss.solver.termination.calls import Call, Node
 from tss.solver.termination.measures import Termination
 from tss.solver.termination.search import terminate
@@ -216,7 +216,7 @@ class Prover:
     def _call(self, caller: Claim, planned: PlannedCall) -> Call:
         case, step, call = planned
         clause, callee = case.clause, self._node(call.claim)
-        facts = dict.fromkeys(Norm, facts_in(clause.conditions))
+        facts = facts_by_norm(clause.conditions)
         if self._thorough:
             premises = [literal.formula for literal in clause.body]
             for norm in Norm:

@@ -8,7 +8,7 @@ The ordinary provers then run on those rules, where they can see that `e` is sma
 Why it is sound. Terms that differ in bound names have one erasure. Each instance of a clause erases to an
 instance of its erased rule, because every condition is kept only in a form that survives:
 
-- An equation stays. A disequation or an abstract test stays only if it can hold no name.
+- An equation stays. A disequation or an abstract test stays only if no name can decide it.
 - A function that is not abstract treats all unmentioned names alike. Arguments with one erasure are finitely
   many up to a permutation of those names, so their results have finitely many erasures.
 - An abstract function that is passed a name may do anything with it, so nothing is kept of that call.
@@ -178,11 +178,17 @@ class _Eraser:
             return condition.substitute(self.variables)
         if isinstance(condition, Definition):
             return self._definition(condition)
+        if isinstance(condition, Equation) and any(map(self._is_plain_constant, condition.terms)):
+            return Equation(self._term(condition.left), self._term(condition.right), condition.positive)
         if isinstance(condition, Equation | Test) and not any(
             map(self._erasure.holds_names, condition.terms)
         ):
             return condition.substitute(self.variables)
         return None
+
+    def _is_plain_constant(self, term: Term) -> bool:
+        """No other term has its erasure."""
+        return term.closed and not term.children and not self._erasure.holds_names(term)
 
     def _definition(self, definition: Definition) -> Condition | None:
         function, args = definition.call.symbol, definition.call.args

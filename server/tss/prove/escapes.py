@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from tss.core.binders import with_binders_shown
+from tss.core.budget import OutOfSteps
 from tss.core.conditions import as_written
 from tss.core.formulas import indices_of
 from tss.core.properties import Property
@@ -18,8 +19,9 @@ from tss.core.sorts import ConstantSet
 from tss.core.substitution import apply
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Var, tuple_of, variables_of
-from tss.evidence.nominal import NameTables, Table
-from tss.prove.free_names import Split, by_shapes, provable
+from tss.evidence.nominal import Table
+from tss.prove.free_names import NameFlow, Split, by_shapes, provable
+from tss.prove.helpers import Helpers
 from tss.prove.worlds import NameWorlds, Worlds, any_of
 from tss.solver.clauses import cases_of
 from tss.solver.narrowing import narrowed
@@ -34,10 +36,12 @@ class Leak(NamedTuple):
     """In these, the case has an instance at the name at all."""
 
 
-def carriers(rule: Rule, name: Var, prop: Property, found: NameTables) -> tuple[Var, ...] | None:
+def carriers(rule: Rule, name: Var, prop: Property, flow: NameFlow) -> tuple[Var, ...] | None:
     """Gives None if the name cannot get out, and otherwise what it must be fresh for, if that helps."""
     assert isinstance(name.sort, ConstantSet)
-    leaks = list(_leaks(rule, name, prop, found.tables[name.sort]))
+    if (found := flow.tables(rule.conclusion.symbol)) is None:
+        raise OutOfSteps
+    leaks = list(_leaks(rule, name, prop, found.tables[name.sort], flow.helpers))
     if not any(leak.worlds for leak in leaks):
         return None
 
@@ -66,13 +70,16 @@ def _chosen_freely(rule: Rule, prop: Property) -> set[Var]:
     return {v for v in rule.variables if v not in tied and not v.stands_for}
 
 
-def _leaks(rule: Rule, name: Var, prop: Property, tables: Mapping[Symbol, Table]) -> Iterator[Leak]:
+def _leaks(
+    rule: Rule, name: Var, prop: Property, tables: Mapping[Symbol, Table], helpers: Helpers
+) -> Iterator[Leak]:
     assert isinstance(name.sort, ConstantSet)
     for case in cases_of(rule):
         written = (tuple_of(rule.variables), rule.conclusion, *(premise.formula for premise in case.body))
         for binding, conditions in narrowed(case.conditions):
             for split in by_shapes(Split(tuple([apply(each, binding) for each in written]), conditions)):
                 values, head, *premises = split.formulas
+                premises += helpers.premises_for(split.conditions)
                 if not all(premise.symbol in tables for premise in premises):
                     continue
                 worlds = NameWorlds.of(name.sort, split.formulas, split.conditions)

@@ -25,9 +25,9 @@ from tss.core.substitution import apply, fresh
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Term, Var
 from tss.evidence.nominal import NameTables, Occurrences, Table, for_any_label, label_kind, parts_of
+from tss.prove.helpers import Helpers
 from tss.prove.worlds import NameWorlds, Worlds, any_of
 from tss.solver.narrowing import narrowed
-from tss.solver.program import Program
 
 _STEPS = 20_000
 _STEPS_PER_CLAUSE = 200
@@ -43,8 +43,8 @@ class Split(NamedTuple):
 
 
 class NameFlow:
-    def __init__(self, program: Program, name_sets: Sequence[ConstantSet]) -> None:
-        self._program, self._name_sets = program, name_sets
+    def __init__(self, helpers: Helpers, name_sets: Sequence[ConstantSet]) -> None:
+        self.helpers, self._program, self._name_sets = helpers, helpers.program, name_sets
         self._found: dict[Symbol, NameTables | None] = {}
 
     def tables(self, symbol: Symbol) -> NameTables | None:

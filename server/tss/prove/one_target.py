@@ -19,16 +19,15 @@ from itertools import product
 
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.formulas import BLANK, SOURCE, Relation, is_transition
+from tss.core.specification import Specification
 from tss.core.substitution import apply
 from tss.core.symbols import HelperSymbol
 from tss.core.terms import App, Var, tuple_of
-from tss.engine.theory import Theory
 from tss.evidence.determinism import Agreement, ByOverlaps, Ending, Functional, OpenOverlap, Overlap
 from tss.evidence.lemmas import Function
 from tss.prove.determinism import Comparison, Determinism, agreements_of
 from tss.prove.emptiness import Emptiness
 from tss.prove.free_names import NameFlow
-from tss.prove.helpers import with_helpers
 from tss.prove.induction import Assumed
 from tss.prove.private_names import PrivateNames
 from tss.solver.clauses import Clause
@@ -41,13 +40,11 @@ _STEPS_PER_CLAUSE = 30
 
 
 class OneTarget(Determinism):
-    def __init__(self, theory: Theory, flow: NameFlow, effort: int) -> None:
-        super().__init__(
-            with_helpers(theory.program, theory.specification.signature.grammar), effort=_MORE_EFFORT * effort
-        )
+    def __init__(self, specification: Specification, flow: NameFlow, effort: int) -> None:
+        super().__init__(flow.helpers.program, effort=_MORE_EFFORT * effort)
         self._emptiness, self._private_names = (
             Emptiness(self.program),
-            PrivateNames(theory.specification, flow),
+            PrivateNames(specification, flow),
         )
 
     def guesses(self, clauses: Sequence[Clause]) -> Iterator[Function]:

@@ -19,7 +19,7 @@ from tss.core.traversal import Path
 from tss.evidence.lemmas import SizeBound
 from tss.prove.induction import Assumed, LemmaFinder
 from tss.solver.clauses import Clause
-from tss.solver.sizes import Norm, facts_in, never_negative, size_of
+from tss.solver.sizes import Norm, facts_by_norm, never_negative, size_of
 
 _MOST_PARTS = 8
 
@@ -46,7 +46,9 @@ class SizeBounds(LemmaFinder[SizeBound]):
 
     def kept(self, clause: Clause, assumed: Assumed[SizeBound], budget: Budget) -> Iterator[SizeBound]:
         body = [literal.formula for literal in clause.body]
-        facts = {norm: facts_in(clause.conditions) + _facts(body, norm, assumed) for norm in Norm}
+        facts = {
+            norm: own + _facts(body, norm, assumed) for norm, own in facts_by_norm(clause.conditions).items()
+        }
         for bound in assumed[clause.head.symbol]:
             if weakened := _weakened(bound, clause.head, facts[bound.norm]):
                 yield weakened

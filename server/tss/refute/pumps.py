@@ -53,7 +53,7 @@ class Pumps:
         """What a pump proves is also kept, for later searches to build on."""
         budget, search = Budget(steps), refuter.search(self.width)
         relevant = set(refuter.theory.program.reachable(relation.symbol))
-        instances = [instance for instance in refuter.theory.instances if instance.head.symbol in relevant]
+        instances = [instance for instance in refuter.instances if instance.head.symbol in relevant]
         for loop in self.loops(instances, search, self.longest, budget):
             budget.spend(_STEPS_PER_ATTEMPT)
             for piece, growth in budget.ration(steps // _SHARES, partial(growths, loop)):

@@ -1,7 +1,7 @@
 """What the refuting methods share: their searches for derivations, and the way from one to a witness."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Protocol, TypeAlias
 
@@ -15,6 +15,7 @@ from tss.engine.search import Search, kind_of
 from tss.engine.theory import Theory
 from tss.evidence.answers import Answer, Inference, Reused
 from tss.evidence.checker import Rejected
+from tss.evidence.instances import Instance
 from tss.evidence.witnesses import Witness
 from tss.refute.candidates import Mentions
 from tss.refute.families import Families
@@ -29,8 +30,9 @@ Wanted: TypeAlias = Callable[[], Iterable[Property]]
 class Refuter:
     """What it has found is part of its search: later methods, and later relations, build on that."""
 
-    def __init__(self, theory: Theory) -> None:
-        self.theory = theory
+    def __init__(self, theory: Theory, instances: Sequence[Instance] | None = None) -> None:
+        """It searches among the given instances of the rules, or else among the theory's."""
+        self.theory, self._instances = theory, instances
         self.replay = Replay(theory)
         self._kept: list[Reused] = []
         self._kinds: Counter[Hashable] = Counter()
@@ -39,10 +41,14 @@ class Refuter:
         self.rejected = 0
         """How many proofs the checker turned down. Each is a fault in the search, though a harmless one."""
 
+    @property
+    def instances(self) -> Sequence[Instance]:
+        return self.theory.instances if self._instances is None else self._instances
+
     def search(self, width: int) -> Search:
         """Gives a search over the rules and the answers that were kept."""
         if width not in self._searches:
-            inferences: list[Inference] = [*self._kept, *self.theory.instances]
+            inferences: list[Inference] = [*self._kept, *self.instances]
             self._searches[width] = Search(inferences, width)
         return self._searches[width]
 

@@ -55,9 +55,10 @@ def determined(
     # The oracle's thorough methods are slow where they fail, so they come last.
     for thorough in (False, True):
         while True:
-            if binders:
-                known.update(with_binders_shown(tuple_of(known)).variables)
             spread(conditions, known)
+            while binders and not known.issuperset(opened := with_binders_shown(tuple_of(known)).variables):
+                known.update(opened)
+                spread(conditions, known)
             if known.issuperset(wanted):
                 return known
             before = len(known)

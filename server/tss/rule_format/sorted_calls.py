@@ -15,7 +15,7 @@ from tss.core.substitution import apply, fresh, numbering
 from tss.core.terms import App, Var
 from tss.evidence.in_format import DependencyPair
 from tss.solver.index import Index
-from tss.solver.sizes import Norm, facts_in
+from tss.solver.sizes import facts_by_norm
 from tss.solver.solve import solve
 from tss.solver.termination.calls import Call, Node
 
@@ -46,7 +46,7 @@ def calls_by_sorts(pairs: Sequence[DependencyPair]) -> list[Call]:
                     for v in after.variables
                     if isinstance(value := binding.get(v), Var) and not v.is_parameter
                 }
-                facts = dict.fromkeys(Norm, facts_in(left))
+                facts = facts_by_norm(left)
                 callee = node_for(apply(after, narrower))
                 calls.append(
                     Call(node, callee, apply(before, binding), apply(after, binding), facts, rule, place)

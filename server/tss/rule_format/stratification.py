@@ -14,7 +14,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from tss.core.budget import OutOfSteps
-from tss.core.conditions import Condition, Linear, standardised
+from tss.core.conditions import Condition, standardised
 from tss.core.properties import Property
 from tss.core.rules import Rule, per_rule
 from tss.core.substitution import apply
@@ -27,7 +27,7 @@ from tss.rule_format.sorted_calls import calls_by_sorts
 from tss.rule_format.system import System, transition_premises
 from tss.rule_format.violations import NoStratification, Occurrence
 from tss.solver.narrowing import narrowed
-from tss.solver.sizes import Change, Norm, change_in, facts_in
+from tss.solver.sizes import Change, Norm, change_in, facts_by_norm
 from tss.solver.termination.calls import Call, Node
 from tss.solver.termination.measures import Termination
 from tss.solver.termination.search import terminate
@@ -89,7 +89,7 @@ def _dependency_pairs(rule: Rule, prop: Property) -> tuple[tuple[DependencyPair,
 
 
 def _shrinks(before: App, after: App, conditions: tuple[Condition, ...]) -> bool:
-    return change_in(Norm.SYMBOLS, before, after, facts_in(conditions)) is Change.SMALLER
+    return change_in(Norm.SYMBOLS, before, after, facts_by_norm(conditions)[Norm.SYMBOLS]) is Change.SMALLER
 
 
 def _calls(system: System, pairs: tuple[DependencyPair, ...]) -> list[Call]:
@@ -100,17 +100,15 @@ def _calls(system: System, pairs: tuple[DependencyPair, ...]) -> list[Call]:
         is_constrained = not set(after.variables).isdisjoint(variables_of(conditions))
         source, relevant = standardised(after, conditions if is_constrained else ())
         node = of_premises.setdefault((source, relevant), Node(source))
-        calls.append(Call(of_rules[rule], node, before, after, _facts(conditions), rule, place))
+        calls.append(Call(of_rules[rule], node, before, after, facts_by_norm(conditions), rule, place))
     for (source, conditions), node in of_premises.items():
         for found in system.source_matches(source, conditions):
             if found.rule in of_rules:
                 before = apply(source, found.values)
-                calls.append(Call(node, of_rules[found.rule], before, found.source, _facts(found.conditions)))
+                calls.append(
+                    Call(node, of_rules[found.rule], before, found.source, facts_by_norm(found.conditions))
+                )
     return calls
-
-
-def _facts(conditions: tuple[Condition, ...]) -> dict[Norm, tuple[Linear, ...]]:
-    return dict.fromkeys(Norm, facts_in(conditions))
 
 
 def _violation(system: System, loop: list[Call]) -> NoStratification:

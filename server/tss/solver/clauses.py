@@ -27,7 +27,8 @@ from tss.core.conditions import (
     arithmetic_in,
     substitute_all,
 )
-from tss.core.formulas import ANYTHING
+from tss.core.formulas import ANYTHING, subject_of
+from tss.core.functions import CONTEXT_HOLE, Builtin
 from tss.core.rules import Premise, Rule, per_rule
 from tss.core.signature import any_of_empty_sort, named_members
 from tss.core.substitution import apply, renaming
@@ -100,8 +101,20 @@ def clauses_of(rule: Rule) -> tuple[Clause, ...]:
         if not case.conditions:
             found.append(clause)
             continue
-        found += [clause.under(solution) for solution in narrowed(clause.conditions)]
+        found += [clause.under(solution) for each in _by_contexts(clause) for solution in narrowed(each)]
     return tuple(found)
+
+
+def _by_contexts(clause: Clause) -> list[tuple[Condition, ...]]:
+    """Where the rule's own relation is asked about what fills a context, the empty one is a case apart."""
+    own = variables_of(subject_of(p.formula) for p in clause.body if p.formula.symbol == clause.head.symbol)
+    for call in (c.call for c in clause.conditions if isinstance(c, Definition)):
+        if call.symbol is Builtin.FILL and not set(own).isdisjoint(call.args[1].variables):
+            return [
+                (*clause.conditions, Equation(call.args[0], CONTEXT_HOLE, is_empty))
+                for is_empty in (True, False)
+            ]
+    return [clause.conditions]
 
 
 def denials_of(rule: Rule) -> tuple[Denial, ...]:

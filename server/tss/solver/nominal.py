@@ -19,6 +19,7 @@ from tss.core.binders import Binder
 from tss.core.builtins import Undecided, is_unknown
 from tss.core.conditions import Cases, Computed, Condition, Definition, Equation, Test
 from tss.core.functions import Builtin, FreeNames, Substitute, Uninterpreted
+from tss.core.grammar import alternatives_of, argument_sorts
 from tss.core.names import (
     doubts,
     free_names,
@@ -29,9 +30,11 @@ from tss.core.names import (
     uses_of_names,
     value_without_doubts,
 )
+from tss.core.signature import is_of_sort
 from tss.core.sorts import ConstantSet
 from tss.core.substitution import fresh
 from tss.core.terms import App, Term, Var, binder_among
+from tss.solver.flattening import of_sort
 
 
 def on_names(definition: Definition, context: Sequence[Condition]) -> Cases | None:
@@ -42,9 +45,22 @@ def on_names(definition: Definition, context: Sequence[Condition]) -> Cases | No
             return [[Definition(result, App(Builtin.SET_OF, tuple(free_names(call.args[0], function.sets))))]]
         if isinstance(function, Binder) and isinstance(result, App) and not is_unknown(result):
             return [_opening(function, call.args, result)] if binder_among(result.args) == function else []
+        if isinstance(function, Binder) and (by_sort := _of_the_results_sort(definition)) is not None:
+            return by_sort
         if not isinstance(function, Substitute) or call.args[-1].sort in function.sets:
             return _by_equal_names(definition, context)
     return None
+
+
+def _of_the_results_sort(definition: Definition) -> Cases | None:
+    """Sorts are closed under renaming, so an abstraction is of one just when it is as written."""
+    sort, written = definition.result.sort, App(definition.call.name, definition.call.args)
+    if not isinstance(definition.result, Var) or is_of_sort(written, sort):
+        return None
+    return [
+        [*(of_sort(arg, inner) for arg, inner in zip(written.args, row, strict=True)), definition]
+        for row in argument_sorts(alternatives_of(sort), written)
+    ]
 
 
 def _opening(binder: Binder, args: Sequence[Term], abstraction: App) -> list[Condition]:

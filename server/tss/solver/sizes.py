@@ -5,7 +5,8 @@ from enum import Enum, IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from tss.core.conditions import Condition, Linear, arithmetic_in
+from tss.core.conditions import Condition, Definition, Equation, Linear, arithmetic_in
+from tss.core.functions import CONTEXT_HOLE, Builtin
 from tss.core.sorts import INT
 from tss.core.terms import Member, Pow, Term, Var, variables_of
 from tss.solver.fourier_motzkin import plainly_unsatisfiable
@@ -78,6 +79,21 @@ def facts_in(conditions: Iterable[Condition]) -> tuple[Linear, ...]:
             facts.append(Linear(((c.variables[0], -1),), 1, "<="))
         facts += c.inequalities()
     return tuple(facts)
+
+
+def facts_by_norm(conditions: Sequence[Condition]) -> dict[Norm, tuple[Linear, ...]]:
+    """Adds to the arithmetic that `E[e]` is as large as `E` and `e` together, less the hole."""
+    facts = dict.fromkeys(Norm, facts_in(conditions))
+    for result, call in ((c.result, c.call) for c in conditions if isinstance(c, Definition)):
+        if call.symbol is Builtin.FILL:
+            context = call.args[0]
+            for norm in Norm:
+                # The call itself counts 1, and so does the hole.
+                excess = size_of(result, norm).minus(size_of(call, norm)).plus(2).at_most_zero()
+                facts[norm] += (excess, excess.flipped())
+                if Equation(context, CONTEXT_HOLE, positive=False) in conditions:
+                    facts[norm] += (size_of(context, norm).plus(-2).at_most_zero().flipped(),)
+    return facts
 
 
 def never_negative(size: Size, facts: Sequence[Linear]) -> bool:
