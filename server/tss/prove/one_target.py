@@ -7,7 +7,8 @@ Why it is sound. The comparison of two clauses has these further steps.
 
 - Some of their premises cannot be proved, by `emptiness`.
 - A premise agrees with an instance of an axiom, as `v ⇓ v'` does with `v ⇓ v`. The axiom's proof is no larger
-  than the other clause's, so the induction on total size allows it.
+  than the other clause's, so the induction on total size allows it. The rule itself must be an axiom, as a
+  negative premise may deny what only its clause proves.
 - Two clauses that each have a name of `private_names` are taken to have the same one.
 
 `helpers` first turns recursive functions and contexts into predicates, so unique decomposition is such a
@@ -105,13 +106,14 @@ class OneTarget(Determinism):
     def _with_axioms(self, premises: Sequence[App], assumed: Assumed[Function]) -> Iterator[tuple[App, App]]:
         """Pairs each premise with the instances of axioms that its inputs settle."""
         for premise in premises:
-            axioms = [
-                c.head
-                for c in self.program.clauses_for.get(premise.symbol, ())
-                if not c.body and not c.conditions
-            ]
+            axioms = [c.head for c in self.program.clauses_for.get(premise.symbol, ()) if _is_an_axiom(c)]
             for axiom, function in product(axioms, assumed[premise.symbol]):
                 inputs = (tuple_of(each.args[n] for n in function.inputs) for each in (axiom, premise))
                 binding = match(*inputs)
                 if binding is not None and binding.keys() >= set(axiom.variables):
                     yield premise, apply(axiom, binding)
+
+
+def _is_an_axiom(clause: Clause) -> bool:
+    """A clause may leave out premise sets and loosen subscripts, so it is not enough that it asks nothing."""
+    return not clause.body and not clause.conditions and not clause.rule.premises and clause.rule.is_simple
