@@ -15,12 +15,22 @@ from tss.evidence.verdicts import Blocked, ByDependencies, ByNewNames, ByShapesA
 from tss.evidence.witnesses import Witness
 from tss.explain import reasons, witnesses
 from tss.explain.blocks import Block, Heading, Items, Paragraph, code, listing, sentence
+from tss.explain.dependencies import DependencyProse
 from tss.explain.measures import stratified_by
+from tss.explain.nominal import shapes_argument
 from tss.explain.notation import PART_NAMES
 from tss.export.latex.blocks import CITATION, inferences
 from tss.export.latex.notation import PaperNotation
 from tss.export.latex.printer import LatexPrinter
 from tss.rule_format.s_types import Typing, typing_of
+
+
+def _part_names(verdict: Verdict, parts: Iterable[int]) -> list[str]:
+    return [PART_NAMES[part] for part in sorted(parts) if part != LABEL or verdict.relation.labelled]
+
+
+def _origin(verdict: Verdict) -> list[str]:
+    return [*(["index"] if verdict.relation.indices else []), *_part_names(verdict, verdict.prop.origin)]
 
 
 class ArgumentWriter:
@@ -46,6 +56,8 @@ class ArgumentWriter:
         }
         yield Heading(sentence(titles[verdict.outcome]).removesuffix("."))
         yield from self._argument(verdict)
+        if verdict.in_format_with_binders and not isinstance(verdict.evidence, InFormat):
+            yield from self._format_with_binders(verdict)
 
     def _argument(self, verdict: Verdict) -> Iterator[Block]:
         self._argued.add((verdict.relation.name, verdict.prop))
@@ -61,11 +73,15 @@ class ArgumentWriter:
                 for prop, evidence in by.items():
                     if (verdict.relation.name, prop) not in self._argued:
                         yield from self._argument(replace(verdict, prop=prop, evidence=evidence))
-            case (Witness() as witness) | ByNewNames(witness):
-                yield Paragraph(f"{sentence(why)} The first three are:")
-                yield Items([code(shown) for shown in witnesses.transitions(witness, self._notation)])
-                yield Paragraph("The second has this proof, and the others are proved in the same way.")
-                yield self._notation.tree(witness.proofs[1])
+            case Witness() as witness:
+                yield from self._by_witness(witness, why)
+            case ByNewNames(witness, shapes):
+                yield from self._by_witness(witness, why)
+                yield Paragraph(
+                    "Only the choice of names is infinite, because the destinations of an origin have "
+                    f"finitely many shapes. {self._why_shapes(shapes)}"
+                )
+                yield from shapes_argument(shapes, self._notation)
             case ByDependencies():
                 claims = reasons.argument(verdict, self._notation)
                 if any(isinstance(block, Items) for block in claims):
@@ -75,24 +91,48 @@ class ArgumentWriter:
                 else:
                     yield Paragraph(f"{self._claim(verdict)} {sentence(why)}")
             case ByShapesAndNames():
-                yield Paragraph(self._claim(verdict))
+                yield Paragraph(f"{self._claim(verdict)} {sentence(why)}")
                 yield from reasons.argument(verdict, self._notation)
-            case ByOverlaps() | TwoTargets():
-                yield Paragraph(sentence(why))
-                yield from reasons.argument(verdict, self._notation)
+            case ByOverlaps():
+                claim = f"We show that for each {listing(_origin(verdict))} there is at most one target."
+                # The cases name every overlap, of which the reason has only the first few.
+                cases = reasons.argument(verdict, self._notation)
+                yield Paragraph(claim if cases else f"{claim} {sentence(why)}")
+                yield from cases
+            case TwoTargets(proofs):
+                yield Paragraph(f"{sentence(why)} These are the two derivations.")
+                yield from map(self._notation.tree, proofs)
             case Blocked() | Incomplete() | OpenOverlap():
                 yield Paragraph(f"Neither a proof nor a counterexample is known: {why}.")
             case other:
                 assert_never(other)
 
-    def _claim(self, verdict: Verdict) -> str:
-        relation, prop = verdict.relation, verdict.prop
-        origin, destination = (
-            [PART_NAMES[p] for p in sorted(parts) if p != LABEL or relation.labelled]
-            for parts in (prop.origin, prop.destination)
+    def _by_witness(self, witness: Witness, why: str) -> Iterator[Block]:
+        yield Paragraph(f"{sentence(why)} The first three are:")
+        yield Items([code(shown) for shown in witnesses.transitions(witness, self._notation)])
+        yield Paragraph("The second has this proof, and the others are proved in the same way.")
+        yield self._notation.tree(witness.proofs[1])
+
+    def _why_shapes(self, shapes: ByDependencies) -> str:
+        prose = DependencyProse(shapes.claims, self._notation)
+        return sentence(prose.summary("the origin and the premises fix the shape"))
+
+    def _format_with_binders(self, verdict: Verdict) -> Iterator[Block]:
+        prop = verdict.prop
+        in_format = self._format.evidence(verdict.relation.symbol, prop)
+        if in_format is None or not in_format.rules:
+            return
+        yield Paragraph(
+            f"Format. The rules also meet the format of {CITATION}, if a name that a rule binds counts as "
+            "determined where it cannot escape into the destination. That paper has no binders, so this "
+            "reading is not the paper's, and the proof above does not rest on it. "
+            f"The dyadic transformation {prop.transformation} gives these rules."
         )
-        if relation.indices:
-            origin = ["index", *origin]
+        yield from inferences(in_format.rules, self._printer, dyadic=prop)
+        yield from self._support_and_s_types(in_format.rules, prop)
+
+    def _claim(self, verdict: Verdict) -> str:
+        origin, destination = _origin(verdict), _part_names(verdict, verdict.prop.destination)
         for_each = f"for each {listing(origin)} " if origin else ""
         many = listing(f"{part}s" for part in destination) or "labels"
         return f"We show that {for_each}there are finitely many {many}."
@@ -124,10 +164,7 @@ class ArgumentWriter:
             "A partial strict stratification orders the instances of the rules' sources "
             f"by {stratified_by(in_format.stratification, relation, prop, self._notation)}."
         )
-        system = self._format.system(prop)
-        typings = {rule: typing_of(system, rule) for rule in rules}
-        yield from self._support(typings.values(), prop)
-        yield from self._s_types(typings, prop)
+        yield from self._support_and_s_types(rules, prop)
         yield Paragraph(
             "Each determines the parameters in its rule's target, so it is finitely inhabited. "
             f"By the rule-format theorem of {CITATION}, {self._subject(verdict)} is {prop.adjective}."
@@ -140,6 +177,12 @@ class ArgumentWriter:
         if ranges:
             shown = listing(dict.fromkeys(ranges))
             yield Paragraph(f"A variable of a finite sort counts as source-dependent: here {shown}.")
+
+    def _support_and_s_types(self, rules: Iterable[Rule], prop: Property) -> Iterator[Block]:
+        system = self._format.system(prop)
+        typings = {rule: typing_of(system, rule) for rule in rules}
+        yield from self._support(typings.values(), prop)
+        yield from self._s_types(typings, prop)
 
     def _support(self, typings: Iterable[Typing], prop: Property) -> Iterator[Block]:
         s_types = [s_type for typing in typings for s_type in typing.types if s_type.entries]

@@ -1,7 +1,8 @@
 """Rules and explanations as LaTeX, with the mathpartir package."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 from tss.core.conditions import Condition, as_written
 from tss.core.formulas import is_transition
@@ -17,6 +18,7 @@ CITATION = "CITATION"
 
 # The name of a transformation, such as `D1 π2`, once its π has been set.
 _TRANSFORMATION = re.compile(r"\bD(?P<number>\d)(?: \$\\pi\$(?P<projection>\d))?")
+_RUN_IN_HEADING = re.compile(r"^(?:Names|Shapes|Format)\.")
 _WIDEST_WITH_A_SIDE = 80
 """A conclusion and the conditions beside it may have this many characters."""
 _PREAMBLE = r"""\documentclass{article}
@@ -62,9 +64,9 @@ def _with_ranges(block: DrawnRule, rule: Rule, printer: LatexPrinter) -> DrawnRu
     return block._replace(conditions=COMMA.join(side))
 
 
-def _mathpar(rules: Sequence[DrawnRule], printer: LatexPrinter) -> str:
-    shown = "\n\\and\n".join(_inferrule(rule, printer) for rule in rules)
-    return f"\\begin{{mathpar}}\n{shown}\n\\end{{mathpar}}" if rules else ""
+def _mathpar(drawings: Iterable[str]) -> str:
+    shown = "\n\\and\n".join(drawings)
+    return f"\\begin{{mathpar}}\n{shown}\n\\end{{mathpar}}"
 
 
 def _inferrule(rule: DrawnRule, printer: LatexPrinter) -> str:
@@ -97,25 +99,28 @@ def _transformation(found: re.Match[str]) -> str:
 
 
 def as_latex(blocks: Iterable[Block], printer: LatexPrinter) -> str:
-    """Rules that follow each other share one display."""
+    """Rules that follow each other share one display, and so do derivations."""
     out: list[str] = []
-    rules: list[DrawnRule] = []
-    for block in blocks:
-        if isinstance(block, DrawnRule):
-            rules.append(block)
-            continue
-        out.append(_mathpar(rules, printer))
-        rules = []
-        if isinstance(block, Heading):
-            out.append(rf"\subsection*{{\boldmath {_prose(block.text)}}}")
-        elif isinstance(block, Paragraph):
-            out.append(rf"\noindent {_prose(block.text)}\smallskip")
-        elif isinstance(block, Items) and block.items:
-            items = "".join(f"\\item[$\\bullet$] {_prose(item)}\n" for item in block.items)
-            out.append(f"\\begin{{itemize}}\\raggedright\\itemsep0pt\n{items}\\end{{itemize}}")
-        elif isinstance(block, Tree):
-            out.append(f"{{\\small\\begin{{mathpar}}\n{_tree(block, printer)}\n\\end{{mathpar}}}}")
-    return "\n\n".join(filter(None, (*out, _mathpar(rules, printer))))
+    for kind, run in groupby(blocks, type):
+        if kind is DrawnRule:
+            out.append(_mathpar(_inferrule(b, printer) for b in run if isinstance(b, DrawnRule)))
+        elif kind is Tree:
+            out.append(f"{{\\small{_mathpar(_tree(b, printer) for b in run if isinstance(b, Tree))}}}")
+        else:
+            out += map(_text_block, run)
+    return "\n\n".join(filter(None, out))
+
+
+def _text_block(block: Block) -> str:
+    if isinstance(block, Heading):
+        return rf"\subsection*{{\boldmath {_prose(block.text)}}}"
+    if isinstance(block, Paragraph):
+        text = _RUN_IN_HEADING.sub(r"\\textbf{\g<0>}", _prose(block.text))
+        return rf"\noindent {text}\smallskip"
+    if isinstance(block, Items) and block.items:
+        items = "".join(f"\\item[$\\bullet$] {_prose(item)}\n" for item in block.items)
+        return f"\\begin{{itemize}}\\raggedright\\itemsep0pt\n{items}\\end{{itemize}}"
+    return ""
 
 
 def document(body: str, printer: LatexPrinter, *, standalone: bool) -> str:

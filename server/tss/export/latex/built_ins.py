@@ -1,4 +1,4 @@
-"""The looks of numbers, maps, sets and contexts, which the language supplies and no file declares."""
+"""The looks of numbers, maps, sets, contexts and names, which the language supplies and no file declares."""
 
 from collections.abc import Sequence
 from enum import Enum, unique
@@ -30,6 +30,8 @@ class Fixed(Enum):
     PRODUCES = r"\mathrel{::=}"
     OR = r"\mathrel{\;\big|\;}"
     FORM = r"\boxed{#1}"
+    FREE_NAMES = r"\mathrm{fn}(#1)"
+    SUBSTITUTE = "#1[#2/#3]"
 
 
 SET_OPERATIONS = {

@@ -6,6 +6,7 @@ from tss.analysis.verdicts import Analysis
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.export.latex.arguments import ArgumentWriter
+from tss.export.latex.binders import binding_conventions
 from tss.export.latex.blocks import as_latex, document, inferences
 from tss.export.latex.equations import functions
 from tss.export.latex.grammar import grammar
@@ -40,7 +41,9 @@ def file_latex(unit: Unit, *, standalone: bool = False) -> str:
         return rules_latex(unit, unit.specification.rules, standalone=standalone)
     printer = LatexPrinter(unit)
     # A blank line between two displays would leave an empty line of text there.
-    definitions = "\n".join(filter(None, (grammar(printer), functions(unit, printer))))
+    definitions = "\n".join(
+        filter(None, (grammar(printer), binding_conventions(printer), functions(unit, printer)))
+    )
     displays = [definitions, *rules_by_judgement(unit, printer)]
     return document("\n\n".join(filter(None, displays)), printer, standalone=standalone)
 

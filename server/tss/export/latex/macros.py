@@ -86,6 +86,7 @@ class Macros:
         self.of_judgement = {s: self._new_name(f"judgement {j.name}") for s, j in scope.judgements.items()}
         # These come last, so that a file's own `empty` or `update` has the plain name.
         self._of_fixed = {each: self._new_name(each.name.lower().replace("_", " ")) for each in Fixed}
+        self._fresh = self._new_name("fresh")
 
     def _new_name(self, text: str) -> str:
         """Makes a name of letters only, as TeX demands. One that is taken gets `Two`, `Three` and so on."""
@@ -104,6 +105,10 @@ class Macros:
 
     def fixed(self, notation: Fixed, *args: str) -> str:
         return self.call(self._of_fixed[notation], notation.value, *args)
+
+    def fresh(self, name: str, term: str) -> str:
+        """Sets `x ∉ fn(t)` through the macro for `fn`, so that an author may change either."""
+        return self.call(self._fresh, rf"#1 \notin {self.fixed(Fixed.FREE_NAMES, '#2')}", name, term)
 
     def laid_out(self, macro: str | None, layout: Callable[[Sequence[str]], str], args: Sequence[str]) -> str:
         """Writes a use of a macro whose body `layout` gives, or just the layout where there can be none."""

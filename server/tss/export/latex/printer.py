@@ -8,7 +8,7 @@ from tss.core.builtins import TRUE
 from tss.core.collections import EMPTY, FINITE_SET, MAP
 from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, Linear, Test
 from tss.core.formulas import ANYTHING, BLANK, DEFAULT, LABEL, SOURCE, TARGET, is_transition
-from tss.core.functions import CONTEXT_HOLE, TESTS, Builtin, OfSort
+from tss.core.functions import CONTEXT_HOLE, TESTS, Builtin, FreeNames, OfSort, Substitute
 from tss.core.rules import Premise
 from tss.core.sorts import INT, NAT, Sort
 from tss.core.symbols import TUPLE
@@ -21,8 +21,9 @@ from tss.export.latex.macros import Macros
 from tss.export.latex.patterns import filled_pattern
 from tss.export.latex.spellings import Spellings
 from tss.syntax.built_in_layout import built_in_layout, with_calls_shown
+from tss.syntax.declarations import Kind
 from tss.syntax.judgements import Judgement
-from tss.syntax.patterns import HOLE, Mixfix
+from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.printer import Printer, as_power, needs_parentheses, sides_of
 from tss.syntax.unit import Unit
 from tss.syntax.wildcards import is_wildcard
@@ -115,6 +116,9 @@ class LatexPrinter(Printer):
             return f"({term.name})" if before else f"{{{term.name}}}"
         if isinstance(term, Member) and not term.is_named:
             return term.name if term.sort is NAT else f"{{{self.sort(term.sort)}}}_{{{term.number}}}"
+        if isinstance(term, Member) and self._is_parameter(term.name):
+            # A bound name is spelt as a parameter, and should look like one.
+            return self.metavariable(term.name)
         args = []
         for n, arg in enumerate(term.children):
             left = right = None
@@ -132,10 +136,14 @@ class LatexPrinter(Printer):
             return shown
         return self.applied(term.name, args)
 
+    def _is_parameter(self, name: str) -> bool:
+        entry = self.scope.lookup(name)
+        return entry is not None and entry.kind is Kind.PARAMETER
+
     def _needs_group(self, term: Term, n: int) -> bool:
         """Tells whether argument `n` needs parentheses where levels have no say, as in `f (-x)`."""
         arg, mixfix = term.children[n], self.mixfix_of(term)
-        if isinstance(term, App) and term.symbol in AFTER_AN_OPERAND:
+        if isinstance(term, App) and (term.symbol in AFTER_AN_OPERAND or isinstance(term.symbol, Substitute)):
             return n == 0 and self._is_open(arg)
         if not mixfix or not self.scope.is_calculus:
             return False
@@ -143,9 +151,19 @@ class LatexPrinter(Printer):
         place = [place for place, part in enumerate(parts) if part == HOLE][n]
         if _is_loose_between_words(mixfix, place, self.mixfix_of(arg)):
             return True
+        if place == len(parts) - 1 and self._seems_to_leave_scope(mixfix, self.mixfix_of(arg)):
+            return True
         if place and parts[place + 1 : place + 2] == (HOLE,) and self._is_open(arg):
             return True
         return place > 0 and parts[place - 1] == HOLE and self._begins_like_an_infix(arg)
+
+    def _seems_to_leave_scope(self, outer: Mixfix, inner: Mixfix | None) -> bool:
+        """Where `νa.P | Q` ends the scope at `P`, a reader would take `λa.P | Q` to do so too."""
+        binders = self.scope.grammar.binders
+        if outer.symbol not in binders or not inner or not inner.open_left:
+            return False
+        others = (other for symbol, other in self.scope.mixfix.items() if symbol in binders)
+        return any(other.open_right and grouping(other, inner) is Grouping.LEFT for other in others)
 
     def _begins_like_an_infix(self, term: Term) -> bool:
         while (mixfix := self.mixfix_of(term)) and mixfix.open_left:
@@ -166,6 +184,10 @@ class LatexPrinter(Printer):
             return fixed(Fixed.SET, ", ".join(args))
         if isinstance(symbol, OfSort):
             return rf"{args[0]} \in {self.sort(symbol.sort)}"
+        if isinstance(symbol, FreeNames):
+            return fixed(Fixed.FREE_NAMES, *args)
+        if isinstance(symbol, Substitute):
+            return fixed(Fixed.SUBSTITUTE, *args)
         if not isinstance(symbol, Builtin):
             return None
         if symbol is Builtin.MINUS and len(args) == 1 and args[0].isdigit():
@@ -204,6 +226,10 @@ class LatexPrinter(Printer):
 
     def _tested(self, call: App, *, positive: bool = True) -> str:
         """Prints a predicate, an abstract condition or a built-in test."""
+        if call.symbol is Builtin.NOT_IN:
+            name, names = map(with_calls_shown, call.args)
+            if isinstance(names, App) and isinstance(names.symbol, FreeNames):
+                return self.macros.fresh(self.term_beside(name, _COMPARISONS), self.term(names.args[0]))
         if _is_built_in_test(call):
             sides = [self.term_beside(arg, _COMPARISONS) for arg in call.args]
             return self._built_in(call, sides) or ""
