@@ -203,4 +203,36 @@ wait('the run', function()
   return vim.bo.buftype == 'nofile'
 end)
 same(vim.fn.getline(1), '3 + (1 + 2) + 0')
+vim.cmd.close()
+
+-- Binders have their colours, and the verdicts' window gives both derivations against determinism.
+set_text([[
+set Var
+param x in Var
+var e in Exp
+sort Exp ::= x | e1 e2 [left 20]
+  | λx.e [level 10, binds x in e]
+judgement e --> e'
+rule Beta: (λx.e) e' --> e[e'/x]
+rule Eta: λx.e x --> e where x ♯ e, fn(e) = {}
+rule Under:
+  e --> e'
+  ---
+  λx.e --> λx.e'
+rule Right:
+  e --> e'
+  ---
+  e1 e --> e1 e'
+check deterministic]])
+local function group_of(line, piece)
+  return group_at(line, (vim.fn.getline(line):find(piece, 1, true)))
+end
+same({ group_of(5, 'binds'), group_of(8, '♯'), group_of(8, 'fn') }, { 'tssKeyword', 'tssOperator', 'tssBuiltIn' })
+vim.cmd('TssVerdicts')
+wait('the verdicts', function()
+  return vim.bo.buftype == 'nofile'
+end)
+assert(text():find('deterministic %(checked%) +✗ fails'), text())
+assert(text():find('both derivations:.*%[%a+%]\n\n.*%[%a+%]'), text())
+same(group_at(vim.fn.search('^✗ deterministic'), 1), 'DiagnosticError')
 print('all steps passed')

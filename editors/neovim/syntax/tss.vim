@@ -10,7 +10,9 @@ syntax keyword tssKeyword in of left right level where for not
 syntax match tssProperty /\<\%(finite-branching\|finite-folding\|finite-bundling\|image-finite\|source-finite\|label-finite\|initials-finite\|finals-finite\|heads-finite\|tails-finite\|antecedents-finite\|consequents-finite\)\>/
 syntax match tssProperty /\<deterministic\>/
 syntax match tssKeyword /\%(\[\|, \)\@2<=level\ze\s\+\d\|\s\@1<=\%(or\|notin\|div\|mod\)\ze\s/
-syntax match tssOperator /::=\||->\|[⩴↦⊢∈∉⊆∪∩∖□]/
+syntax match tssOperator /::=\||->\|[⩴↦⊢∈∉⊆∪∩∖□♯]/
+syntax match tssKeyword /\%(\[\|, \?\)\@2<=binds\ze\s\+\S\+\s\+in\s/
+syntax match tssBuiltIn /\<f[nv]\ze(/
 syntax match tssNumber /\<\d\+\>/
 syntax match tssRuleName /\%(^\s*rule\s\+\)\@20<=\k\+\%(-\k\+\)*/
 syntax match tssArrow /-\/->\|--\?>\|--\|[→⟶↛]/
@@ -22,6 +24,7 @@ highlight default link tssDeclaration Keyword
 highlight default link tssKeyword Keyword
 highlight default link tssProperty Constant
 highlight default link tssOperator Operator
+highlight default link tssBuiltIn Function
 highlight default link tssRuleName Type
 highlight default link tssNumber Number
 highlight default link tssArrow Special

@@ -7,13 +7,13 @@ from typing import Any
 from tss.analysis.implications import COVERS
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
-from tss.core.properties import FINITE_BRANCHING
+from tss.core.properties import FINITE_BRANCHING, PROPERTIES
 from tss.diagnostics.model import Diagnostic
 from tss.evidence.proofs import LEFT_OUT
 from tss.explain import witnesses
 from tss.explain.blocks import Block, Heading, Tree, as_text, code, drawn, listing, plain
 from tss.explain.notation import Notation
-from tss.explain.pages import verdict_table
+from tss.explain.pages import explain_verdict, verdict_table
 from tss.explain.reasons import argument, reason
 from tss.explain.rule_format import FormatProse
 from tss.explain.steps import Steps
@@ -73,10 +73,13 @@ def _witness_json(verdict: Verdict, notation: Notation, deepest: float) -> Json 
 
 
 def all_verdicts_json(analysis: Analysis) -> Json:
-    """Gives the twelve verdicts of each relation, and what an editor needs to draw them as a lattice."""
+    """Gives the twelve verdicts of each relation, any others that are checked, and the lattice's edges."""
     blocks: list[Block] = []
     for name in analysis.unit.specification.relations:
-        blocks += [Heading(f"Relation {code(name)}"), verdict_table(analysis.unit, analysis.twelve(name))]
+        verdicts = [verdict for verdict in analysis.everything if verdict.relation.name == name]
+        blocks += [Heading(f"Relation {code(name)}"), verdict_table(analysis.unit, verdicts)]
+        for verdict in (verdict for verdict in verdicts if verdict.prop not in PROPERTIES):
+            blocks += explain_verdict(analysis, verdict)
     return {
         "verdicts": [verdict_json(analysis, v) | {"numeral": v.prop.numeral} for v in analysis.everything],
         "implications": [[upper.name, lower.name] for upper, lower in COVERS],

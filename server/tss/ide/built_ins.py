@@ -1,11 +1,11 @@
-"""The built-in notation for numbers, maps, sets and contexts, as hover and completion describe it."""
+"""The built-in notation for numbers, maps, sets, contexts and names, as hover and completion describe it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from tss.syntax.declarations import Declaration
 from tss.syntax.lexer import Token
-from tss.syntax.lexical import CONTEXT_HOLES, MAPS_TO, MEMBERSHIP, NON_MEMBERSHIP
+from tss.syntax.lexical import CONTEXT_HOLES, FREE_NAMES, FRESH, MAPS_TO, MEMBERSHIP, NON_MEMBERSHIP
 from tss.syntax.scope import Scope
 
 
@@ -59,6 +59,32 @@ _WITH_COLLECTIONS = (
 _HOLE = BuiltIn(
     CONTEXT_HOLES, "E[e]", "The hole of an evaluation context. E[e] puts e there.", "hole", CONTEXT_HOLES[0]
 )
+BINDS = BuiltIn(
+    ("binds",),
+    "binds x in e1 e2",
+    "The name in the first hole is bound in the holes that follow.",
+    "binds",
+    "binds ${1:x} in ${2:e}",
+)
+SUBSTITUTION = BuiltIn(
+    (),
+    "t[u/x]",
+    "It puts u for the free occurrences of x in t, avoiding capture. It binds tighter than any operator.",
+    "subst",
+    "${1:t}[${2:u}/${3:x}]",
+)
+_WITH_BINDERS = (
+    *(_call(name, "t", "The finite set of the names that are free in the term.") for name in FREE_NAMES),
+    BuiltIn(
+        (FRESH,),
+        f"x {FRESH} t",
+        "The name is not free in the term. It is the same as x ∉ fn(t).",
+        "fresh",
+        FRESH,
+        is_for_conditions=True,
+    ),
+    SUBSTITUTION,
+)
 COLLECTIONS = (
     _call("map", "Keys, Values", "The finite maps from one sort or set to another."),
     _call("finset", "Elements", "The finite sets over a sort or set."),
@@ -76,10 +102,12 @@ def available(scope: Scope) -> Iterator[BuiltIn]:
         yield from _WITH_COLLECTIONS
     if scope.has_contexts:
         yield _HOLE
+    if scope.has_binders:
+        yield from _WITH_BINDERS
 
 
 def spelt(token: Token, declaration: Declaration, scope: Scope) -> BuiltIn | None:
     """The caller must know that the token is not one of the file's own."""
     is_collection = declaration.keyword == "sort" and declaration.mentions
-    choices = COLLECTIONS if is_collection else available(scope)
+    choices = COLLECTIONS if is_collection else (*available(scope), BINDS)
     return next((each for each in choices if token.text in each.spellings), None)

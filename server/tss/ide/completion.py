@@ -15,7 +15,7 @@ from tss.ide import built_ins
 from tss.ide.headings import heading
 from tss.ide.notations import judgement_gaps, judgement_named
 from tss.syntax.declarations import Kind
-from tss.syntax.lexer import EXPONENT, SUBSCRIPT
+from tss.syntax.lexer import EXPONENT, SUBSCRIPT, WORD
 from tss.syntax.lexical import ARROW_TIP, KEYWORDS
 from tss.syntax.names import NAME, normal
 from tss.syntax.patterns import HOLE
@@ -39,7 +39,8 @@ _OPENING = re.compile(r"\(|\^\{")
 _AFTER_ONE_PROPERTY = re.compile(r"check\s+[\w-]+\s+\w*$")
 _AFTER_PATTERN = re.compile(r'["”]\s+$')
 _AFTER_SUFFIX_MARK = re.compile(rf"{ARROW_TIP}_$")
-_IN_ATTRIBUTES = re.compile(r"(?:\s\[|\[(?:left|right|level)\b[^\]]*,)\s*$")
+_IN_ATTRIBUTES = re.compile(r"(?:\s\[|\[(?:left|right|level|binds)\b[^\]]*,)\s*$")
+_IN_BINDS = re.compile(r"[\[,]\s*binds\s[^\],]*$")
 _SNIPPETS = (
     ("rule (axiom)", "rule ${1:Name}: ${2:t} --${3:a}--> ${4:u}"),
     (
@@ -47,6 +48,7 @@ _SNIPPETS = (
         "rule ${1:Name}:\n  ${2:x} --${3:a}--> ${4:x'}\n  ---------------\n  ${5:t} --${3:a}--> ${6:u}",
     ),
     ("sort (productions)", "sort ${1:Exp} ::= ${2:n} | ${3:e1 + e2} [${4:left 10}]"),
+    ("sort (with a binder)", "sort ${1:Exp} ::= ${2:x} | λ${2:x}.${3:e} [level 10, binds ${2:x} in ${3:e}]"),
     ("sort (maps)", "sort ${1:Store} = map(${2:Id}, ${3:Val})"),
     ("sort (finite sets)", "sort ${1:Names} = finset(${2:Name})"),
     ("judgement (arrow)", "judgement ${1:e} --> ${1:e}'"),
@@ -161,12 +163,32 @@ def _in_declaration(scope: Scope, context: _Context) -> Iterable[Item]:
 def _in_sort(scope: Scope, context: _Context) -> Iterable[Item]:
     if re.search("::=|⩴|∷=", context.tree.text):
         if _IN_ATTRIBUTES.search(context.lead):
-            return [Item(word, "keyword", meaning) for word, meaning in built_ins.ATTRIBUTES.items()]
+            binds = Item(built_ins.BINDS.word, "keyword", built_ins.BINDS.meaning, built_ins.BINDS.snippet)
+            return [
+                *(Item(word, "keyword", meaning) for word, meaning in built_ins.ATTRIBUTES.items()),
+                binds,
+            ]
+        if _IN_BINDS.search(context.lead):
+            return _holes_of_production(scope, context.lead)
         hole = Item("hole", "snippet", "□, the hole of an evaluation context", "□")
         return [*_holes(scope), *_entries(scope, Kind.CONSTANT, Kind.OPERATOR, Kind.MEMBER), hole]
     if context.tree.open_parentheses():
         return _sorts(scope)
     return map(_built_in, built_ins.COLLECTIONS) if "=" in context.tree.text else ()
+
+
+def _holes_of_production(scope: Scope, lead: str) -> Iterator[Item]:
+    """After `binds` comes a parameter, then `in`, and then the holes of its scope."""
+    before, _, attributes = lead.rpartition("[")
+    written = attributes.rpartition("binds")[2].split()
+    if len(written) == 1:
+        yield Item("in", "keyword")
+        return
+    production = re.split(r"::=|⩴|∷=|(?<!\S)\|(?!\S)", before)[-1]
+    for token in scope.lexer.tokens(production, [Span(0, len(production))]):
+        entry = scope.lookup(token.text) if token.kind == WORD else None
+        if entry and entry.kind is (Kind.VARIABLE if written else Kind.PARAMETER):
+            yield Item(token.text, entry.kind.value, _detail(entry, scope))
 
 
 def _fitting(items: Iterable[Item], typed: str) -> list[Item]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+from tss.core.binders import Binder
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import DEFAULT
 from tss.core.members import smallest_members
@@ -20,6 +21,7 @@ from tss.syntax.unit import Placed, Unit
 
 _MOST_LISTED = 12
 _INTEGERS = "The integers …, -1, 0, 1, …, which include the natural numbers."
+_UP_TO_RENAMING = "Terms that differ only in their bound names are the same term."
 _BUILT_IN = {
     NAT.name: "The natural numbers 0, 1, 2, …",
     INT.name: _INTEGERS,
@@ -103,7 +105,29 @@ def _operator(unit: Unit, name: str) -> Iterator[Block]:
     if lines:
         yield Verbatim(_first_lines(list(dict.fromkeys(lines)), "productions"))
         if (mixfix := unit.scope.mixfix.get(name)) and (mixfix.open_left or mixfix.open_right):
-            yield Paragraph(_binding(mixfix))
+            yield Paragraph(_precedence(mixfix))
+    if binder := unit.scope.grammar.binders.get(name):
+        yield Paragraph(f"{_what_it_binds(unit, binder)} {_UP_TO_RENAMING}")
+
+
+def bound_here(unit: Unit, binder: Binder, name: str) -> Iterator[Block]:
+    """Describes a name that stands in one of the binder's binding positions."""
+    yield Paragraph(f"Here {code(name)} is in a binding position. {_what_it_binds(unit, binder)}")
+    yield Paragraph(f"A variable in its scope may have {code(name)} free. {_UP_TO_RENAMING}")
+
+
+def _what_it_binds(unit: Unit, binder: Binder) -> str:
+    declaration, read = next(
+        (declaration, read)
+        for declaration, productions in unit.scope.calculus.productions.items()
+        for read in productions
+        if read.binder == binder
+    )
+    holes = [hole.text for hole in read.holes]
+    clauses = [
+        f"{code(holes[place])} in {_some(holes[n] for n in scope)}" for place, _, scope in binder.binds
+    ]
+    return f"{code(' '.join(_source(declaration, read.span).split()))} binds {', and '.join(clauses)}."
 
 
 def _first_lines(lines: list[str], noun: str) -> str:
@@ -111,7 +135,7 @@ def _first_lines(lines: list[str], noun: str) -> str:
     return "\n".join(lines if more <= 1 else [*lines[:_MOST_LISTED], f"# and {more:,} more {noun}"])
 
 
-def _binding(mixfix: Mixfix) -> str:
+def _precedence(mixfix: Mixfix) -> str:
     grouping = f" and groups to the {mixfix.associativity}" if mixfix.associativity else ""
     if mixfix.level is None:
         return f"{code(mixfix.symbol)} has no level{grouping}."

@@ -55,7 +55,7 @@ def _meaning(declaration: Declaration, unit: Unit) -> object:
         declared,
         words,
         rule and (rule.premises, rule.conclusion, rule.conditions),
-        [read.production for read in calculus.productions.get(declaration, ())],
+        [(read.production, read.binder) for read in calculus.productions.get(declaration, ())],
         judgement and judgement.judgement,
         equation and equation.equation,
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import is_transition
-from tss.core.properties import FINITE_BRANCHING
+from tss.core.properties import FINITE_BRANCHING, PROPERTIES
 from tss.explain.notation import Notation
 from tss.explain.pages import MARKS, checked_properties
 from tss.rule_format.s_types import typing_of
@@ -55,7 +55,8 @@ def verdict_lenses(unit: Unit, verdicts: Sequence[Verdict], *, is_current: bool)
 def summary(verdicts: Sequence[Verdict]) -> str:
     def shown(verdict: Verdict) -> str:
         text = f"{MARKS[verdict.outcome]} {verdict.outcome}"
-        return f"{text}, out of format" if verdict.outcome == "holds" and not verdict.in_format else text
+        is_out_of_format = verdict.prop in PROPERTIES and not verdict.in_format
+        return f"{text}, out of format" if verdict.outcome == "holds" and is_out_of_format else text
 
     groups: dict[str, list[str]] = {}
     for verdict in verdicts:

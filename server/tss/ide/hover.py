@@ -7,7 +7,8 @@ from tss.analysis.verdicts import Analysis
 from tss.explain.blocks import Block, Heading, Paragraph, Verbatim, code
 from tss.explain.pages import explain_rule, explain_verdict, verdict_table
 from tss.ide import built_ins
-from tss.ide.descriptions import comment_above, describe
+from tss.ide.binders import binding_positions, substitution_signs
+from tss.ide.descriptions import bound_here, comment_above, describe
 from tss.ide.spacing import tokens_of
 from tss.ide.symbols import Mention, Symbol, mention_at
 from tss.syntax.declarations import Kind
@@ -62,7 +63,8 @@ def _built_in_at(unit: Unit, placed: Placed, offset: int) -> Subject | None:
     for token in tokens_of(declaration, unit):
         location = placed.locate(token.span)
         if location.span.start <= offset < location.span.end:
-            found = built_ins.spelt(token, declaration, scope)
+            is_substitution = scope.has_binders and token in substitution_signs(unit, declaration)
+            found = built_ins.SUBSTITUTION if is_substitution else built_ins.spelt(token, declaration, scope)
             return Subject(location, placed, None, [], found) if found else None
     return None
 
@@ -88,6 +90,9 @@ def hover(analysis: Analysis, subject: Subject) -> list[Block]:
         blocks += describe(unit, Symbol(Kind.NOTATION, subject.judgement))
     if mention and mention.symbol.kind is not Kind.RULE:
         blocks += describe(unit, mention.symbol)
+        span = mention.location.span.shifted(-subject.placed.start)
+        if binder := binding_positions(unit, subject.placed.declaration).get(span):
+            blocks += bound_here(unit, binder, mention.location.text)
     for relation in subject.relations[:_MOST_RELATIONS]:
         verdicts = analysis.twelve(relation)
         blocks += [

@@ -22,6 +22,7 @@ from tss.syntax.lexer import (
     SYMBOL,
     Token,
 )
+from tss.syntax.lexical import FREE_NAMES, SLASH
 from tss.syntax.names import NAME_CHARACTER
 from tss.syntax.patterns import Mixfix
 from tss.syntax.printer import is_spaced
@@ -29,7 +30,7 @@ from tss.syntax.problems import Span
 from tss.syntax.unit import Unit
 
 _APPLIED = (Kind.OPERATOR, Kind.PREDICATE, Kind.FUNCTION, Kind.CONDITION, Kind.SET)
-_BUILT_IN_CALLS = (*NAMED_FUNCTIONS, "subset")
+_BUILT_IN_CALLS = (*NAMED_FUNCTIONS, *FREE_NAMES, "subset")
 _WORDY = re.compile(NAME_CHARACTER * 2)
 
 
@@ -159,9 +160,9 @@ class Spacer:
         return None
 
     def _gap_in_data(self, earlier: Token | None, left: Token, right: Token) -> bool | None:
-        """Gives None if the gap is not within the built-in notation for numbers, maps, sets and contexts."""
+        """Gives None if the gap is not within the built-in notation for data, contexts and substitution."""
         before, after = (None if token.start in self._uses else token.text for token in (left, right))
-        if before in ("[", "{") or after in ("[", "]", "}"):
+        if before in ("[", "{", SLASH) or after in ("[", "]", "}", SLASH):
             return False
         if before == "-" and earlier:
             return self._ends_operand(earlier)

@@ -9,7 +9,7 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcInvalidParams
 
-from tss.core.properties import BY_NAME
+from tss.core.properties import CHECKABLE
 from tss.explain.runs import run_of
 from tss.explain.steps import Steps, steps_of
 from tss.explain.typed_terms import CannotRun
@@ -109,7 +109,7 @@ def register(session: Session) -> None:
     def choose(params: Any) -> types.WorkspaceEdit:
         buffer, relation = opened(_text(params, "uri")), _text(params, "relation")
         unit = buffer.document.unit
-        prop = BY_NAME.get(_text(params, "property"))
+        prop = CHECKABLE.get(_text(params, "property"))
         if prop is None or relation not in unit.specification.relations:
             raise refused("there is no such relation or property")
         return Reply(session, buffer).workspace_edit(choose_property(unit, relation, prop))

@@ -3,6 +3,7 @@
 from lsprotocol import types
 
 from tss.ide import hints, symbols
+from tss.ide.binders import binding_positions
 from tss.lsp.commands import SHOW_VERDICTS
 from tss.lsp.kinds import TOKEN_TYPES
 from tss.lsp.positions import Positions
@@ -62,6 +63,11 @@ def _encoded(positions: Positions, unit: Unit, region: Span) -> list[int]:
     """Gives the protocol's five numbers for each token, which place it relative to the one before."""
     data: list[int] = []
     text, lines = unit.file.text, unit.file.lines
+    binding = {
+        placed.locate(span).span
+        for placed in unit.file.placed()
+        for span in binding_positions(unit, placed.declaration)
+    }
     last_line = last_start = 0
     for mention in symbols.mentions_within(unit, region):
         start, end = mention.location.span
@@ -69,7 +75,7 @@ def _encoded(positions: Positions, unit: Unit, region: Span) -> list[int]:
         counted_from = last_start if line == last_line else start - column
         gap, length = positions.length(text[counted_from:start]), positions.length(text[start:end])
         kind = _TOKEN_TYPES.index(TOKEN_TYPES[mention.symbol.kind])
-        modifiers = _DECLARATION_BIT if mention.declares else 0
+        modifiers = _DECLARATION_BIT if mention.declares or mention.location.span in binding else 0
         data += (line - last_line, gap, length, kind, modifiers)
         last_line, last_start = line, start
     return data

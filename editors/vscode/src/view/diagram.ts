@@ -1,4 +1,4 @@
-// The Hasse diagram of the twelve properties, and the reason for the chosen one.
+// The Hasse diagram of the twelve properties, any other that is checked, and the reason for the chosen one.
 
 import { MARKS, type Verdict } from "../protocol";
 import { button, code, derivation, element, prose } from "./dom";
@@ -10,6 +10,25 @@ const LAYERS = [
   ["vii", "xii", "x", "ix", "xi", "viii"],
   ["iv", "vi", "v"],
 ];
+
+/** Tells the paper's twelve properties from `deterministic`, which has no format and no place in the diagram. */
+export function isOfThePaper({ numeral }: Verdict): boolean {
+  return LAYERS.flat().includes(numeral);
+}
+
+function propertyButton(verdict: Verdict, chosen: Verdict | undefined, choose: (verdict: Verdict) => void): HTMLElement {
+  const name = verdict.property.replace(/-?finite-?/, "");
+  const classes = `property ${verdict.verdict}${verdict.checked ? " checked" : ""}`;
+  const node = button(classes, () => choose(verdict), element("span", "mark", MARKS[verdict.verdict]), name);
+  node.id = verdict.property;
+  node.title = node.ariaLabel = `${verdict.property}: ${verdict.verdict}`;
+  node.ariaPressed = String(verdict === chosen);
+  return node;
+}
+
+export function otherProperties(verdicts: Verdict[], chosen: Verdict, choose: (verdict: Verdict) => void): HTMLElement {
+  return element("div", "others", ...verdicts.map((verdict) => propertyButton(verdict, chosen, choose)));
+}
 
 function centre(numeral: string): { x: number; y: number } {
   const row = LAYERS.findIndex((layer) => layer.includes(numeral));
@@ -34,14 +53,9 @@ export function diagram(
     edges.append(line);
   }
   const nodes = verdicts.map((verdict) => {
-    const name = verdict.property.replace(/-?finite-?/, "");
-    const classes = `property ${verdict.verdict}${verdict.checked ? " checked" : ""}`;
-    const node = button(classes, () => choose(verdict), element("span", "mark", MARKS[verdict.verdict]), name);
+    const node = propertyButton(verdict, chosen, choose);
     const { x, y } = centre(verdict.numeral);
     Object.assign(node.style, { left: `${x}%`, top: `${y}%` });
-    node.id = verdict.property;
-    node.title = node.ariaLabel = `${verdict.property}: ${verdict.verdict}`;
-    node.ariaPressed = String(verdict === chosen);
     return node;
   });
   return element("div", "diagram", edges, ...nodes);
@@ -49,7 +63,9 @@ export function diagram(
 
 export function reason(verdict: Verdict): HTMLElement {
   const { witness } = verdict;
-  const proof = witness?.proofs[1];
+  // One member stands for an infinite family, but two targets need both their derivations.
+  const proofs = (isOfThePaper(verdict) ? witness?.proofs.slice(1, 2) : witness?.proofs) ?? [];
+  const remarks = [isOfThePaper(verdict) && `${verdict.in_format ? "in" : "out of"} format`, verdict.checked && "checked"];
   return element(
     "section",
     "reason",
@@ -58,10 +74,10 @@ export function reason(verdict: Verdict): HTMLElement {
       "",
       element("span", `mark ${verdict.verdict}`, MARKS[verdict.verdict]),
       ` ${verdict.property}: ${verdict.verdict}`,
-      element("span", "aside", `${verdict.in_format ? "in" : "out of"} format${verdict.checked ? ", checked" : ""}`),
+      element("span", "aside", remarks.filter(Boolean).join(", ")),
     ),
     prose("p", "", verdict.reason.charAt(0).toUpperCase() + verdict.reason.slice(1)),
     witness ? element("ul", "", ...witness.transitions.map((text) => element("li", "", code(text)))) : prose("div", "argument", verdict.argument),
-    proof && derivation(proof),
+    ...proofs.map(derivation),
   );
 }

@@ -1,7 +1,7 @@
 // The panel's page.
 
-import type { PanelAction, PanelState, Verdicts } from "../protocol";
-import { diagram, reason } from "./diagram";
+import type { PanelAction, PanelState, Verdict, Verdicts } from "../protocol";
+import { diagram, isOfThePaper, otherProperties, reason } from "./diagram";
 import { button, element, prose } from "./dom";
 import { steps, termForm } from "./stepper";
 
@@ -32,8 +32,8 @@ function verdictViews({ verdicts, implications }: Verdicts): HTMLElement[] {
   const choice = host.getState() ?? {};
   const relations = [...new Set(verdicts.map(({ relation }) => relation))];
   const relation = relations.find((name) => name === choice.relation) ?? relations[0];
-  const twelve = verdicts.filter((verdict) => verdict.relation === relation);
-  const chosen = twelve.find(({ property }) => property === choice.property) ?? twelve.find(({ checked }) => checked) ?? twelve[0];
+  const own = verdicts.filter((verdict) => verdict.relation === relation);
+  const chosen = own.find(({ property }) => property === choice.property) ?? own.find(({ checked }) => checked) ?? own[0];
   if (!chosen) {
     return [element("p", "aside", "The file has no transition rules.")];
   }
@@ -42,10 +42,12 @@ function verdictViews({ verdicts, implications }: Verdicts): HTMLElement[] {
     tab.ariaPressed = String(name === relation);
     return tab;
   });
+  const show = ({ property }: Verdict) => choose({ property });
   return [
     element("nav", "", ...(tabs.length > 1 ? tabs : [])),
-    diagram(twelve, implications, chosen, ({ property }) => choose({ property })),
+    diagram(own.filter(isOfThePaper), implications, chosen, show),
     element("p", "aside legend", "Each property implies those below it. Checked ones are underlined."),
+    otherProperties(own.filter((verdict) => !isOfThePaper(verdict)), chosen, show),
     reason(chosen),
   ];
 }
