@@ -103,9 +103,11 @@ def as_latex(blocks: Iterable[Block], printer: LatexPrinter) -> str:
     out: list[str] = []
     for kind, run in groupby(blocks, type):
         if kind is DrawnRule:
-            out.append(_mathpar(_inferrule(b, printer) for b in run if isinstance(b, DrawnRule)))
+            rules = [block for block in run if isinstance(block, DrawnRule)]
+            out.append(_mathpar(_inferrule(rule, printer) for rule in rules))
         elif kind is Tree:
-            out.append(f"{{\\small{_mathpar(_tree(b, printer) for b in run if isinstance(b, Tree))}}}")
+            trees = (_tree(block, printer) for block in run if isinstance(block, Tree))
+            out.append(f"{{\\small{_mathpar(trees)}}}")
         else:
             out += map(_text_block, run)
     return "\n\n".join(filter(None, out))
