@@ -21,7 +21,8 @@ def binding_positions(unit: Unit, declaration: Declaration) -> dict[Span, Binder
     scope = unit.scope
     if not scope.has_binders:
         return {}
-    uses, found = unit.uses_in(declaration), {}
+    uses = unit.uses_in(declaration)
+    found: dict[Span, Binder] = {}
     for number, use in enumerate(uses):
         binder = scope.grammar.binders.get(use.name)
         if binder and use.kind is Kind.MIXFIX:
