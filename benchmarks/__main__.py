@@ -11,6 +11,7 @@ TABLES = (
     commands.by_example,
     commands.by_search,
     commands.by_run,
+    commands.with_binders,
     commands.by_shape,
     server.latencies,
     server.endurance,

@@ -15,6 +15,7 @@ TSS = str(Path(sys.executable).with_name("tss"))
 EXAMPLES = Path(__file__).parent.parent / "examples"
 UNSORTED = Path(__file__).parent.parent / "tests" / "analysis" / "unsorted"
 CORNER_CASES = Path(__file__).parent.parent / "tests" / "analysis" / "corner-cases"
+NOMINAL = Path(__file__).parent.parent / "tests" / "engine" / "nominal"
 HARD_STEPS = {
     "reach-open-label": "run",
     "reach-bounded": "c",
@@ -105,6 +106,26 @@ def by_run(folder: Path) -> Iterator[Row]:
         measure(TSS, "run", IMP, SUMMING, "--max-steps", str(n), runs=3, status=1) for n in RUN_LENGTHS
     )
     yield ("A while loop over a store, in `benchmarks/imp.tss`", *map(shown, figures))
+
+
+def church(number: int) -> str:
+    return f"(λx.λy.{'x (' * number}y{')' * number})"
+
+
+def with_binders(folder: Path) -> Iterator[Row]:
+    yield ("Cold start, with binders", "Time and memory")
+    for path in sorted(NOMINAL.glob("*.tss")):
+        yield (f"`tss check`, `{path.stem}`", shown(measure(TSS, "check", path, runs=3, status=1)))
+    terms = {
+        "3⁷ applied to the identity (4,375 β-steps)": f"{church(7)} {church(3)} (λx.x) y",
+        "2⁹ to its normal form, 512 levels deep (1,022 β-steps)": f"{church(9)} {church(2)}",
+    }
+    for name, term in terms.items():
+        yield (f"`tss run`, {name}", shown(measure(TSS, "run", NOMINAL / "lambda.tss", term, runs=3)))
+    pairs = " | ".join(f"νa.(νb.a!b.b?c.0 | a?c.c!c.c{n}!c.0)" for n in range(6))
+    process = "".join(f"νc{n}." for n in range(6)) + f"({pairs})"
+    figures = measure(TSS, "lts", NOMINAL / "pi-symmetric.tss", process, "--format", "aut", runs=3)
+    yield ("`tss lts`, 6 pairs that pass a private name in the early π-calculus (729 states)", shown(figures))
 
 
 def by_shape(folder: Path) -> Iterator[Row]:

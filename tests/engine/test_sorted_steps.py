@@ -134,7 +134,7 @@ def test_an_index_that_is_not_given_is_open():
 
 def explored(text, term, *relations, index=None):
     unit = valid(text)
-    start, given, chosen = request(unit, term, relations, index, effort=1)
+    start, given, chosen, unit = request(unit, term, relations, index, effort=1)
     try:
         return explore(unit.specification, chosen, start, 100, lambda done, found: None, index=given)
     except Unlistable as error:

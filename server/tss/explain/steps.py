@@ -10,10 +10,11 @@ from typing import NamedTuple
 from tss.analysis.running import DEFAULT_LIMIT, Run, run_term
 from tss.core.conditions import Denial, substitute_all
 from tss.core.formulas import BLANK, LABEL, TARGET
-from tss.core.sorts import TERM
+from tss.core.sorts import TERM, Sort
 from tss.core.substitution import apply
 from tss.core.terms import Var
 from tss.engine.stepping.cuts import Cut, Limit, Unevaluated
+from tss.engine.stepping.in_place import with_calls_in_place
 from tss.engine.stepping.moves import Move
 from tss.explain.blocks import Tree, listing
 from tss.explain.naming import readable
@@ -124,10 +125,12 @@ def describe(unit: Unit, move: Move) -> Step:
     printer = unit.printer
     taken = [*(v.name for v in _bound_in(move)), *typed_names(move.formula)] if move.variables else []
     names = readable(move.variables, unit.scope, [*taken, *printer.hints.typed_names])
-    formula, conditions = apply(move.formula, names), substitute_all(move.conditions, names)
+    formula, conditions, calls = with_calls_in_place(
+        apply(move.formula, names), substitute_all(move.conditions, names), _sorts_of(unit, move)
+    )
     constraints = []
-    if names:
-        constraints.append(f"for {', '.join(map(_range_of, names.values()))}")
+    if ranging := [variable for variable in names.values() if variable not in calls]:
+        constraints.append(f"for {', '.join(map(_range_of, ranging))}")
     if conditions:
         constraints.append(f"where {printer.conditions(conditions)}")
     label, target = formula.args[LABEL], formula.args[TARGET]
@@ -139,9 +142,16 @@ def describe(unit: Unit, move: Move) -> Step:
         relation=printer.relation(formula),
         label=None if label is BLANK else printer.term(label),
         target=printer.term(target),
-        can_continue=target.closed,
-        draw_proof=lambda: Notation(printer).tree(move.proof(names, _DEEPEST_PROOF)),
+        can_continue=move.formula.args[TARGET].closed,
+        draw_proof=lambda: Notation(printer).tree(
+            move.proof({v: calls.get(n, n) for v, n in names.items()}, _DEEPEST_PROOF)
+        ),
     )
+
+
+def _sorts_of(unit: Unit, move: Move) -> tuple[Sort, ...]:
+    relation = next(r for r in unit.specification.relations.values() if r.symbol == move.formula.symbol)
+    return (*relation.indices, *relation.sorts)
 
 
 def _range_of(variable: Var) -> str:

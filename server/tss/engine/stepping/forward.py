@@ -11,7 +11,7 @@ Where a rule may choose any name, `orbits` says which are tried.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 
 from tss.core.budget import Budget
@@ -24,6 +24,7 @@ from tss.core.symbols import Symbol
 from tss.core.terms import App, Term
 from tss.engine.stepping.compiled.depth import MOST_FRAMES, Interrupted, TooDeep, resumed
 from tss.engine.stepping.compiled.dispatch import Dispatch, Entry
+from tss.engine.stepping.compiled.environments import Environments
 from tss.engine.stepping.compiled.functions import Functions
 from tss.engine.stepping.compiled.known import Args, Values
 from tss.engine.stepping.compiled.openings import outline
@@ -57,7 +58,7 @@ class Forward:
     def __init__(
         self,
         rules: Sequence[Rule],
-        relations: Iterable[Relation],
+        relations: Collection[Relation],
         functions: Functions,
         derivations: Derivations | None = None,
     ) -> None:
@@ -69,7 +70,15 @@ class Forward:
         self._work, self._frames = Work(), 0
         self.orbits = Orbits(rules, functions.names)
         reports = (None, None) if derivations is None else (derivations.add, derivations.add_renamed)
-        self._machine = Machine(self._procedure, self._sorts_of, functions, self._work, self.orbits, *reports)
+        self._machine = Machine(
+            self._procedure,
+            self._sorts_of,
+            functions,
+            self._work,
+            self.orbits,
+            Environments(rules, relations),
+            *reports,
+        )
         self._procedures: dict[tuple[Symbol, Places, int | None], Procedure] = {}
         # A call has None while it is under way, and for good if that ends in an exception.
         self._tables: list[dict[Args, Found | None]] = []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -47,7 +47,7 @@ class Stepper:
         written_out: int,
         steps: int = STEPS,
         *,
-        relations: Iterable[Relation] = (),
+        relations: Collection[Relation] = (),
         effort: int = 1,
     ) -> None:
         functions = Functions(effort)

@@ -11,6 +11,6 @@ what order its premises and conditions are tried, and which sorts need no checki
 | `functions` | equations | the values that `core.evaluation` defines |
 | `contexts` | a sort of contexts | the ways to split a term |
 | `names` | a binder, a substitution, `fn` | its value |
-| `orbits`, `openings` | a choice of any name | a few names to try |
+| `orbits`, `openings`, `environments` | a choice of any name | a few names to try |
 | `plans` | a rule | a chain of `stages` |
 """

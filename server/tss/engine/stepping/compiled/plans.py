@@ -29,6 +29,7 @@ from tss.core.substitution import fresh
 from tss.core.terms import App, Member, Term, Var, variables_of
 from tss.engine.stepping.compiled import checks, name_stages, stages
 from tss.engine.stepping.compiled.building import builder, row_builder
+from tss.engine.stepping.compiled.environments import Environments
 from tss.engine.stepping.compiled.functions import Functions
 from tss.engine.stepping.compiled.known import Args, Builder, Check, Known, Values
 from tss.engine.stepping.compiled.openings import is_only_substituted_for, names_bound_by
@@ -56,6 +57,7 @@ class Machine(NamedTuple):
     functions: Functions
     work: Work
     orbits: Orbits
+    environments: Environments
     fired: Callable[[Rule, Values], None] | None
     renamed: Callable[[App, Mapping[Member, Member]], None] | None
 
@@ -77,7 +79,8 @@ def compiled_rule(rule: Rule, places: Places, machine: Machine, most: int | None
         return CompiledRule(matches, stages.giving_up)
     premises = [premise.formula for premise in rule.premises if premise.positive]
     denials = [denial(premise) for premise in rule.premises if not premise.positive]
-    plan = _Plan(premises, [*rule.conditions, *denials], rule.variables, outputs, known, machine, most)
+    keys = machine.environments.mere_keys(rule) if machine.orbits.sets else []
+    plan = _Plan(premises, [*rule.conditions, *denials], rule.variables, outputs, known, machine, most, keys)
     build = row_builder(outputs, known, machine.functions.compiled)
     last = stages.concluding(build, machine.work)
     if most:
@@ -118,11 +121,12 @@ class _Plan:
         known: Known,
         machine: Machine,
         most: int | None = None,
+        mere_keys: Sequence[Term] = (),
     ) -> None:
         self._premises, self._conditions = list(premises), [_uniform(c) for c in conditions]
         self._wanted, self._known, self._machine = wanted, known, machine
         self._calls = machine.functions.compiled
-        self._outputs, self._most = outputs, most
+        self._outputs, self._most, self._mere_keys = outputs, most, mere_keys
         self._choices = 1
         self.chooses_names = False
         self._links: list[_Link] = []
@@ -309,7 +313,8 @@ class _Plan:
                 uses = (*self._outputs, *self._premises, *others)
                 for name in self._unknown(variables_of(names_bound_by(call))):
                     if name.sort in self._machine.orbits.sets:
-                        return name, is_only_substituted_for(name, call, unknown, uses)
+                        is_a_key = name in self._mere_keys
+                        return name, is_a_key or is_only_substituted_for(name, call, unknown, uses)
         return None
 
     def _is_free(self, variable: Var) -> bool:
