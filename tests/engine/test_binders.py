@@ -226,3 +226,12 @@ def test_states_that_differ_in_bound_names_are_one():
 def test_a_state_with_a_family_is_infinitely_branching():
     assert "is infinitely branching" in explored("pi-early", "νb.a!b.0")
     assert "is infinitely branching" in explored("corners", "λx.x")
+
+
+def test_a_new_name_that_escapes_as_a_key():
+    term = "λx.table({x ↦ nil, y ↦ x})"
+    start, _, relations, unit = request(valid(calculus("corners")), term, ["escape"], None, effort=1)
+    with pytest.raises(Unlistable) as error:
+        explore(unit.specification, relations, start, 10, lambda done, found: None)
+    assert "is infinitely branching" in why_unlistable(unit, error.value)
+    assert run_of(unit, term, "escape", None, 1, 1).term == "table({Var(0) ↦ nil, y ↦ Var(0)})"

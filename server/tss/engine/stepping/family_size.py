@@ -21,6 +21,8 @@ class FamilySize(Enum):
 
 
 def family_size(move: Move) -> FamilySize:
+    if move.has_endless_siblings:
+        return FamilySize.INFINITE
     if not _certainly_has_members(move):
         return FamilySize.UNDECIDED
     bounded = arithmetic.bounded(arithmetic_in(move.conditions), ())

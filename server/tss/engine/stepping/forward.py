@@ -103,8 +103,10 @@ class Forward:
                     found = resumed(overflow, procedure, (*indices, source))
             except Undecided:
                 raise NotForward from None
-            if orbits.has_new_names and any(orbits.new_names((*indices, source), each) for each in found):
-                raise NewNames(found)
+            if orbits.has_new_names:
+                fixed = orbits.in_play((*indices, source))
+                if any(orbits.new_names(fixed, outputs) for outputs in found):
+                    raise NewNames(found)
             return found
 
         return results

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from tss.core.budget import Budget, OutOfSteps
@@ -91,6 +91,7 @@ def explore(
                 if isinstance(reason, NewNames):
                     stepper = Stepper(specification.rules, _MOST_MOVES, relations=relations, effort=effort)
                     moves = stepper.moves_in(relation, indices, state, label=None, steps=steps)
+                    moves.found[:] = [replace(move, has_endless_siblings=True) for move in moves.found]
                 else:
                     moves = resolver.moves(relation, indices, state, label=None, steps=steps)
                 found = [(*f.args[:SOURCE], *f.args[LABEL:]) for f in _listed(moves, state, system)]

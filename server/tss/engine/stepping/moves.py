@@ -38,6 +38,8 @@ class Move:
     """The move is the instance of the answer in which variables have these values."""
     may_be_true: bool = False
     """It is undefined by this derivation, but another may prove it, or some of its instances."""
+    has_endless_siblings: bool = False
+    """Its source is known to have infinitely many transitions, whatever its conditions come to."""
 
     @staticmethod
     def of(answer: Answer) -> Move:

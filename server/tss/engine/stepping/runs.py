@@ -16,7 +16,7 @@ from tss.core.specification import Specification
 from tss.core.subsorts import is_subsort
 from tss.core.terms import Term
 from tss.engine.stepping.compiled.functions import Functions
-from tss.engine.stepping.compiled.stages import NotForward
+from tss.engine.stepping.compiled.stages import Found, NotForward
 from tss.engine.stepping.cuts import Cut, Limit
 from tss.engine.stepping.derivations import Derivations
 from tss.engine.stepping.forward import Forward, NewNames
@@ -184,23 +184,26 @@ class _Run:
             if self._outcome.steps < self._growing_until:
                 # The work that was charged is paid for here only so that it is counted.
                 budget.spend()
-        except NewNames:
-            return self._least_of_a_family(source, steps, work=steps - budget.left)
+        except NewNames as new:
+            return self._least_of_a_family(source, new.found, steps, work=steps - budget.left)
         except (NotForward, OutOfSteps):
             return self._resolved(source, steps, work=steps - budget.left)
         for outputs in found:
-            move = None
-            if self._trace:
-                move = Move.of(self._derivations[formula_of(self._relation, self._indices, source, outputs)])
+            move = self._traced(source, outputs) if self._trace else None
             return outputs[TARGET], len(found) > 1, steps - budget.left, move
         return None
 
-    def _least_of_a_family(self, source: Term, steps: int, work: int) -> _Next | None:
+    def _least_of_a_family(self, source: Term, found: Found, steps: int, work: int) -> _Next:
         self._stepper = self._stepper or self._new_stepper()
         moves, _ = self._stepper.moves_in(self._relation, self._indices, source, None, steps)
         if members := self._first_certain([move for move in moves if not move.is_undefined], steps):
             return members[0].formula.args[TARGET], True, work, members[0]
-        return self._resolved(source, steps, work)
+        # No family could be written down, but what running forward found has the least names that are new.
+        outputs = next(iter(found))
+        return outputs[TARGET], True, work, self._traced(source, outputs) if self._trace else None
+
+    def _traced(self, source: Term, outputs: tuple[Term, ...]) -> Move:
+        return Move.of(self._derivations[formula_of(self._relation, self._indices, source, outputs)])
 
     def _resolved(self, source: Term, steps: int, work: int) -> _Next | None:
         before = self._resolver.steps_taken

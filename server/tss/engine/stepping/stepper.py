@@ -94,11 +94,12 @@ class Stepper:
         self, relation: Relation, indices: tuple[Term, ...], source: Term, label: Term | None, found: Found
     ) -> list[Move]:
         """Lists results that stand for their orbits."""
-        orbits, inputs = self._forward.orbits, (*indices, source)
+        orbits = self._forward.orbits
+        fixed = orbits.in_play((*indices, source))
         moves = []
         for outputs in found:
             answer = self._derivations[formula_of(relation, indices, source, outputs)]
-            move = orbit_of(answer, orbits.new_names(inputs, outputs), orbits.in_play(inputs))
+            move = orbit_of(answer, orbits.new_names(fixed, outputs), fixed)
             for values, left in solve([(move.formula.args[LABEL], label)] if label else (), move.conditions):
                 moves.append(
                     replace(move, formula=apply(move.formula, values), conditions=left, values=values)

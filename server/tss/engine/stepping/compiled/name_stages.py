@@ -31,14 +31,15 @@ def proving(
         given = inputs(values)
         results = procedure(given)
         work.add(1 + len(results))
+        fixed = orbits.in_play(given) if results and orbits.has_new_names else None
         for outputs in results:
-            if not orbits.has_new_names:
+            if fixed is None or not (new := orbits.new_names(fixed, outputs)):
                 if matches(outputs, values):
                     then(values, found)
                 continue
-            for renaming in orbits.renamings(given, outputs, known(values)):
+            for renaming in orbits.renamings(new, fixed, known(values)):
                 work.add(1)
-                renamed = tuple([names.replaced(term, renaming) for term in outputs]) if renaming else outputs
+                renamed = tuple([names.replaced(term, renaming) for term in outputs])
                 if matches(renamed, values):
                     if renamed != outputs:
                         report(given, outputs, renaming)
@@ -51,7 +52,7 @@ def watching_for_new_names(inputs: Builder, outputs: Builder, orbits: Orbits, th
     """A new name can first get into a result only in a rule that chooses one."""
 
     def stage(values: Values, found: Found) -> None:
-        if not orbits.has_new_names and orbits.new_names(inputs(values), outputs(values)):
+        if not orbits.has_new_names and orbits.new_names(orbits.in_play(inputs(values)), outputs(values)):
             orbits.has_new_names = True
         then(values, found)
 

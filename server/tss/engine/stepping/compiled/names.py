@@ -58,7 +58,7 @@ class Names:
             self._added[binder.name] = tuple([len(binder.bound_at(n)) for n in range(binder.arity)])
 
     def free_in(self, terms: Iterable[_Closed]) -> NameSet:
-        return _NONE.union(*[self.free(term) for term in terms])
+        return _NONE.union(*map(self.free, terms))
 
     def value(self, function: Binder | FreeNames | Substitute, args: _Args) -> _Closed:
         """Gives None if the call is undefined."""
@@ -100,6 +100,8 @@ class Names:
 
     def _bind(self, term: _Closed, names: _Args, depth: int) -> _Closed:
         """Puts `depth + n` for the name at position `n`."""
+        if self.free(term).isdisjoint(names):
+            return term
         done, free, binders = self._bound.setdefault((names, depth), {}), self.free, self._added
 
         def bound(part: _Closed) -> _Closed:
@@ -138,6 +140,8 @@ class Names:
 
     def _open(self, term: _Closed, names: _Args, depth: int) -> _Closed:
         """This undoes `_bind`. `free` must have seen the term, so that its binders are known."""
+        if term.loose <= depth:
+            return term
         done, binders = self._opened.setdefault((names, depth), {}), self._added
 
         def opened(part: _Closed) -> _Closed:

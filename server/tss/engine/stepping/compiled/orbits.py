@@ -45,17 +45,16 @@ class Orbits:
         old = self.mentioned if is_any_as_good else in_play
         return [new_name(names, in_play), *in_order(name for name in old if name.sort is names)]
 
-    def new_names(self, inputs: Args, outputs: Args) -> list[Member]:
-        found = self._names.free_in(outputs) - self.in_play(inputs)
-        return in_order(name for name in found if name.sort in self.sets)
+    def new_names(self, fixed: NameSet, outputs: Args) -> list[Member]:
+        """`fixed` are the names that the inputs put in play."""
+        found = self._names.free_in(outputs) - fixed
+        return in_order(name for name in found if name.sort in self.sets) if found else []
 
-    def renamings(self, inputs: Args, outputs: Args, values: Args) -> list[dict[Member, Member]]:
+    def renamings(self, new: Sequence[Member], fixed: NameSet, values: Args) -> list[dict[Member, Member]]:
         """Gives enough members of a result's orbit for a rule that knows these values."""
         renamings: list[dict[Member, Member]] = [{}]
-        if not (new := self.new_names(inputs, outputs)):
-            return renamings
         in_play = self.in_play(values)
-        others, taken = in_order(in_play - self.in_play(inputs)), {*in_play, *new}
+        others, taken = in_order(in_play - fixed), {*in_play, *new}
         for name in new:
             unused = new_name(name.sort, taken) if name in in_play else name
             taken.add(unused)
