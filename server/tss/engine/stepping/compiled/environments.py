@@ -38,7 +38,7 @@ class Environments:
     @cached_property
     def _local(self) -> _Relations:
         """Assumes that all relations with a map as their index are, and strikes out those that are not."""
-        local = {relation.symbol: relation for relation in self._relations if _has_a_map_as_index(relation)}
+        local: _Relations = {r.symbol: r for r in self._relations if _has_a_map_as_index(r)}
         while broken := {
             r.conclusion.symbol
             for r in self._rules
@@ -86,7 +86,7 @@ def _is_local(rule: Rule, local: _Relations) -> bool:
         if formula.symbol in local and local[formula.symbol].indices == (sort,):
             index, entries = args[0], list[Term]()
             while isinstance(index, App) and index.symbol is Builtin.UPDATE:
-                index, entries = index.args[0], [*entries, *index.args[1:]]
+                index, entries = index.args[0], [*entries, *index.children[1:]]
             part = args[SOURCE]
             if index is environment and part in bound_round and bound_round[part].issubset(entries[::2]):
                 args[:1] = entries
