@@ -14,6 +14,7 @@ from tss.core.builtins import Undecided, are_apart
 from tss.core.conditions import Computed, Condition, Denial, Equation, Linear, arithmetic_in, substitute_all
 from tss.core.evaluation import Evaluator
 from tss.core.formulas import ANYTHING
+from tss.core.functions import calls_in
 from tss.core.rules import Premise, Rule
 from tss.core.signature import any_of_empty_sort, is_of_sort
 from tss.core.substitution import apply
@@ -135,6 +136,7 @@ def _instance(
         value = values[variable] = proof.values[key]
         _require(set(value.variables) <= set(may_mention), "a value is not closed")
         _require(value.plain or not any(map(is_opaque, subterms(value))), "a value is opaque")
+        _require(not any(calls_in(value)), "a value holds a call")
         _require(not value.loose, "a value is only a piece of a term")
         _require(is_of_sort(value, variable.sort), "a value is not of its variable's sort")
     return values

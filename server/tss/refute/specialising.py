@@ -83,7 +83,8 @@ def _is_on_names(definition: Definition) -> bool:
 
 def _by_base_cases(answer: Answer, definition: Definition, budget: Budget) -> Iterator[Answer]:
     """Lets the call go by each equation that leaves fewer calls."""
-    if not isinstance(definition.call.symbol, DefinedFunction):
+    function = definition.call.symbol
+    if not isinstance(function, DefinedFunction) or any(function.opened_names):
         return
     reused = Reused.of(answer)
     own = definition.substitute(reused.names)

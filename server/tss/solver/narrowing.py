@@ -102,6 +102,7 @@ def _equations(definition: Definition) -> Iterator[tuple[App, list[Computed], Co
     """Gives each one's patterns and conditions in new variables, and that its right side is the result."""
     function = definition.call.symbol
     assert isinstance(function, DefinedFunction)
+    assert not any(function.opened_names), "a pattern that opens a binder is a call, and cannot be unified"
     for patterns, result, conditions in function.equations:
         names = renaming(variables_of((*patterns, result, *conditions)))
         if not any_of_empty_sort(variables_of(patterns)):
