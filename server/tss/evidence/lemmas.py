@@ -31,9 +31,9 @@ class SizeBound:
     norm: Norm
 
     def sides(self, formula: App) -> tuple[Term, App] | None:
-        """Gives the bounded part and a tuple of the bounding ones, if the formula shows them all."""
+        """Gives the bounded part and a tuple of the bounding ones, if the formula shows them all as terms."""
         parts = [argument_at(formula, path) for path in (self.part, *self.by)]
-        shown = [part for part in parts if part is not None]
+        shown = [part for part in parts if part is not None and not part.loose]
         return (shown[0], tuple_of(shown[1:])) if len(shown) == len(parts) else None
 
     def room(self, formula: App) -> Size | None:
