@@ -12,7 +12,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice, product
 
-from tss.core.conditions import Computed, Condition, Denial, is_abstract, substitute_all
+from tss.core.conditions import Computed, Condition, Denial, as_written, is_abstract, substitute_all
 from tss.core.formulas import ANYTHING
 from tss.core.rules import Premise, Rule
 from tss.core.signature import any_of_empty_sort, small_members
@@ -98,7 +98,9 @@ def instances_at(rule: Rule, fixed: Mapping[Var, Term], *, guarded: bool = False
     rows = {place: rows_of(premise) for place, premise in enumerate(rule.premises) if premise.positive}
     endless = [place for place, found in rows.items() if found is None]
     # A set that cannot be written out is proved in general or, if it has conditions, required to be empty.
-    choices = [(False, True) if rule.premises[place].conditions else (False,) for place in endless]
+    choices = [
+        (False, True) if as_written(rule.premises[place].conditions) else (False,) for place in endless
+    ]
     for choice in islice(product(*choices), _MAX_SHAPES):
         is_empty = dict(zip(endless, choice, strict=True))
         builder = _Builder(rule, fixed, [rule.premises[place] for place in endless])
@@ -163,9 +165,9 @@ class _Builder:
         self._conditions.append(denial(premise).substitute(self._kept_open(premise)))
 
     def require_empty(self, premise: Premise) -> None:
-        self._conditions.append(
-            Denial(None, premise.conditions, premise.bound).substitute(self._kept_open(premise))
-        )
+        """The rule already requires the calls of each member to be defined, so they cannot empty the set."""
+        empty = Denial(None, as_written(premise.conditions), premise.bound)
+        self._conditions.append(empty.substitute(self._kept_open(premise)))
 
     def write_out(self, place: int, premise: Premise, rows: list[tuple[Term, ...]]) -> None:
         for row in rows:

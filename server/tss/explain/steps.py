@@ -132,7 +132,7 @@ def describe(unit: Unit, move: Move) -> Step:
     if ranging := [variable for variable in names.values() if variable not in calls]:
         constraints.append(f"for {', '.join(map(_range_of, ranging))}")
     if conditions:
-        constraints.append(f"where {printer.conditions(conditions)}")
+        constraints.append(f"where {', '.join(map(printer.condition, conditions))}")
     label, target = formula.args[LABEL], formula.args[TARGET]
     return Step(
         transition=printer.formula(formula),

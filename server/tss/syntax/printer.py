@@ -340,11 +340,27 @@ class Printer:
             case Computed(alternatives):
                 return " or ".join(map(self.condition, alternatives))
             case Denial(formula, conditions, local):
-                shown = self.formula(formula, positive=False) if formula else "false"
+                shown = self.formula(formula, positive=False) if formula else self._required(conditions)
                 bound = tuple(v for v in local if v.is_parameter)
                 return self.quantified(
                     shown, Premise(BLANK, positive=False, bound=bound, conditions=conditions)
                 )
+
+    def _required(self, denied: tuple[Condition, ...]) -> str:
+        """Says what a denial without a formula requires: calls to be defined, or else the impossible."""
+        required = [
+            c
+            for inner in denied
+            if isinstance(inner, Denial) and _is_implicit(inner)
+            for c in inner.conditions
+        ]
+        shown = (
+            f"{self.term(each.right)} is defined" if isinstance(each, Equation) else self.condition(each)
+            for condition in required
+            if isinstance(condition, Computed)
+            for each in condition.alternatives
+        )
+        return ", ".join(shown) or "false"
 
     def _test(self, call: App) -> str:
         if not _is_test(call):
