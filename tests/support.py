@@ -60,6 +60,16 @@ def example(name):
     return (folder / f"{name}.tss").read_text(encoding="utf-8")
 
 
+def path_of(name):
+    """The sorted calculus of that name, from the examples or else from `tests/analysis/sorted`."""
+    path = EXAMPLES / "calculi" / f"{name}.tss"
+    return path if path.exists() else UNSORTED.with_name("sorted") / path.name
+
+
+def calculus(name):
+    return path_of(name).read_text(encoding="utf-8")
+
+
 def rules(*lines):
     """A file with the prelude, from declarations and from rules written `premises / conclusion`."""
     declarations = []

@@ -7,8 +7,8 @@ import sys
 import pytest
 from click.testing import CliRunner
 
-from tests.engine.calculi import FOLDER, TYPED, calculus, with_numbers
-from tests.support import example, rules
+from tests.engine.calculi import TYPED, with_numbers
+from tests.support import calculus, example, path_of, rules
 from tss.cli.main import main
 
 FACTORIAL = "⟨acc := 1 ; while 1 <= count do (acc := acc * count ; count := count - 1), {count ↦ 20}⟩"
@@ -140,6 +140,6 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 def test_memory_stays_level():
     """Each run has a process of its own, since the terms of other tests decide when dead ones are swept."""
     pytest.importorskip("resource")
-    command = [sys.executable, "-c", MEASURED, FOLDER / "imp.tss", SUMMING]
+    command = [sys.executable, "-c", MEASURED, path_of("imp"), SUMMING]
     short, long = (int(subprocess.check_output([*command, str(steps)])) for steps in (40_000, 160_000))
     assert long < 1.2 * short

@@ -112,3 +112,20 @@ def test_fix_all_leaves_the_rest_alone():
 def test_half_a_rule_is_not_renamed(comment):
     text = rules("f(x) --> x", f"rule B:\n  f(y) --> z\n{comment}\n  ---\n  g(y) --> z")
     assert [found.code for found in diagnostics(text) if found.code != "property-unknown"] == ["syntax"]
+
+
+WITH_WILDCARDS = "var e in Exp\nsort Exp ::= c | f(e1, e2)\njudgement e --> e'\n"
+
+
+@pytest.mark.parametrize(
+    "sources", [("f(_, e)", "f(e1, e)"), ("f(e1, e)", "f(_, e)"), ("f(_, e)", "f(e, _)")]
+)
+def test_a_wildcard_in_a_source_is_uniform_with_any_name(sources):
+    assert diagnostics(WITH_WILDCARDS + "rule A: {} --> c\nrule B: {} --> e".format(*sources)) == []
+
+
+def test_the_names_beside_a_wildcard_are_still_renamed():
+    text = WITH_WILDCARDS + "rule A: f(e1, e2) --> c\nrule B: f(_, e) --> e"
+    ((fixed, _),) = fixes(text, "non-uniform-source").values()
+    assert fixed.endswith("f(_, e2) --> e2")
+    assert diagnostics(fixed) == []

@@ -1,11 +1,7 @@
 """The sorted specifications that the tests of running share."""
 
-from pathlib import Path
-
 from tests.support import valid
 from tss.explain.steps import steps_of
-
-FOLDER = Path(__file__).with_name("sorted")
 
 NUMBERS = """\
 set Name = {coin, tea, ...}
@@ -122,10 +118,6 @@ rule Deaf:
   ---
   deaf(A, P) --ok--> stop
 """
-
-
-def calculus(name):
-    return (FOLDER / f"{name}.tss").read_text(encoding="utf-8")
 
 
 def with_numbers(*rules):

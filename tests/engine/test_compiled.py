@@ -5,8 +5,8 @@ from itertools import product
 
 import pytest
 
-from tests.engine.calculi import calculus, listed, with_numbers
-from tests.support import valid
+from tests.engine.calculi import listed, with_numbers
+from tests.support import calculus, valid
 from tss.core.budget import Budget, OutOfSteps
 from tss.core.builtins import Undecided, splits
 from tss.core.evaluation import Evaluator

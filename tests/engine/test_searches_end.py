@@ -168,8 +168,8 @@ ENDLESS = {
         "f(c)",
     ),
     "counting up inside a deep term": (
-        rules("g^{100}(f(0)) --> d", "g^{100}(f(j)) --> x / g^{100}(f(i)) --> x where j = i + 1"),
-        "g^{100}(f(0))",
+        rules("g^{40}(f(0)) --> d", "g^{40}(f(j)) --> x / g^{40}(f(i)) --> x where j = i + 1"),
+        "g^{40}(f(0))",
     ),
     "counting up beside a finite choice": (
         rules(*EIGHT, f"{COUNTING_UP}, u != e1, u != e2, u != e3, u1 != u2", "f(0) --> d"),

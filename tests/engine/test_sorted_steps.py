@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.engine.calculi import BROADCAST, TYPED, calculus, listed, with_numbers
-from tests.support import valid
+from tests.engine.calculi import BROADCAST, TYPED, listed, with_numbers
+from tests.support import calculus, valid
 from tss.core.formulas import SOURCE
 from tss.core.signature import is_of_sort
 from tss.engine.stepping.lts import Unlistable, explore

@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from tests.engine.calculi import TYPED, calculus, listed, with_numbers
+from tests.engine.calculi import TYPED, listed, with_numbers
+from tests.support import calculus
 from tss.explain.typed_terms import CannotRun
 
 CCS = calculus("ccs")

@@ -5,17 +5,27 @@ from pathlib import Path
 import pytest
 
 from tests.export.test_latex import compile_latex
-from tests.support import needs, run, valid
+from tests.support import calculus, needs, run, valid
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.export.latex.document import file_latex, proofs_latex, rules_latex
 
-FOLDER = Path(__file__).parent / "calculi"
-NAMES = sorted(path.stem for path in FOLDER.glob("*.tss"))
+NOTATIONS = Path(__file__).with_name("notations.tss")
+NAMES = [
+    "ccs-guarded",
+    "contexts",
+    "csp",
+    "finite-sort",
+    "imp",
+    "integers",
+    "notations",
+    "same-map",
+    "typed-arithmetic",
+]
 
 
 def source(name):
-    return (FOLDER / f"{name}.tss").read_text(encoding="utf-8")
+    return NOTATIONS.read_text(encoding="utf-8") if name == "notations" else calculus(name)
 
 
 def compile_within_margins(folder, text):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import at_cursor, read, valid
+from tests.support import at_cursor, calculus, read, valid
 from tss.analysis.verdicts import Analysis
 from tss.diagnostics.edits import apply_edits
 from tss.explain.blocks import as_markdown
@@ -19,7 +19,10 @@ from tss.ide.typed_requests import split_index
 from tss.syntax.problems import Span
 from tss.syntax.reader import Reader
 
-FILES = {p.stem: p.read_text(encoding="utf-8") for p in sorted(Path(__file__).with_name("sorted").iterdir())}
+FILES = {
+    name: calculus(name) for name in ("ccs-guarded", "contexts", "csp", "imp", "integers", "typed-arithmetic")
+}
+FILES["lambda"] = Path(__file__).with_name("lambda.tss").read_text(encoding="utf-8")
 each_file = pytest.mark.parametrize("name", FILES)
 
 

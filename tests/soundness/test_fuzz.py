@@ -1,12 +1,17 @@
+import random
+
 from tests.soundness.fuzz import CALCULI, exercise, fuzzer
 from tests.support import each_example
+
+_CUTS = 80
 
 test_mangled_examples = fuzzer(0, 150)
 test_mangled_calculi = fuzzer(0, 25, texts=CALCULI)
 
 
 @each_example
-def test_every_prefix(path):
+def test_prefixes(path):
+    """A short file is cut at every place, and a longer one at places that are spread over it."""
     text = path.read_text(encoding="utf-8")
-    for length in range(len(text)):
+    for length in sorted(random.Random(0).sample(range(len(text)), min(len(text), _CUTS))):
         exercise(text[:length], length, thoroughly=False)

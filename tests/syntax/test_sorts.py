@@ -185,3 +185,38 @@ def test_the_files_own_brackets_win_where_they_fit():
     found = [shape(term_as_written(each, scope)) for each in ("e[1]", "E[1]", "s[x ↦ 1]", "e[v/x]")]
     assert found == ["_[_]<e, 1>", "FILL<E, 1>", "UPDATE<s, x, 1>", "_[_/_]<e, v, x>"]
     assert parse_term("{}", scope) is EMPTY
+
+
+@pytest.mark.parametrize(
+    ("production", "term"),
+    [
+        ("e1<e2>.e3 [right 5]", "c<0>.0"),
+        ('case e1 "|" inr e2 [level 5]', "case c | inr c"),
+        ("e := ? [level 5]", "c := ?"),
+        ("e1-e2 [left 5]", "c-c"),
+    ],
+)
+def test_an_operator_is_spaced_as_its_production(production, term):
+    unit = valid(f"var e in Exp\nsort Exp ::= c | 0 | {production}")
+    assert unit.printer.term(parse_term(term, unit.scope)) == term
+
+
+@pytest.mark.parametrize("shape", ["e =e1⇒ e2", "e = e1 ⇒ e2"])
+def test_a_label_is_spaced_as_in_its_judgement(shape):
+    unit = valid(f"var e in Exp\nsort Exp ::= c\njudgement weak: {shape}\nrule R: {shape}")
+    assert unit.printer.formula(unit.rules["R"].conclusion) == shape
+
+
+@pytest.mark.parametrize(
+    ("entries", "codes"),
+    [
+        ("q ↦ c, q ↦ p", []),
+        ("q ↦ c, k ↦ p", []),
+        ("q ↦ p, q ↦ c", ["ill-sorted"]),
+        ("q ↦ c, p ↦ p", ["ill-sorted"]),
+    ],
+)
+def test_only_the_last_entry_for_a_key_must_fit(entries, codes):
+    declarations = "set Side = {p, q}\nparam k in Side\nconst c\nvar x\nvar s in Store\n"
+    unit = read(f"{declarations}sort Store = map(Side, Side)\njudgement x --> s\nrule R: c --> {{{entries}}}")
+    assert [error.problem.code for error in unit.errors] == codes

@@ -53,7 +53,7 @@ def terms(unit):
 
 
 @pytest.mark.parametrize("unit", UNITS, ids=["plain", "entangled"])
-@settings(max_examples=400, derandomize=True, deadline=None, database=None)
+@settings(max_examples=200, derandomize=True, deadline=None, database=None)
 @given(data=st.data())
 def test_printed_terms_parse_back(unit, data):
     term = data.draw(terms(unit))

@@ -16,6 +16,7 @@ from tss.rule_format.dyadic import dyadic_target
 from tss.rule_format.system import System
 from tss.rule_format.violations import NonUniform
 from tss.syntax.printer import variable_name
+from tss.syntax.wildcards import is_wildcard
 
 ENTRIES = (
     ManualEntry(
@@ -94,6 +95,8 @@ def _new_names(violation: NonUniform, system: System, site: RuleSite) -> dict[Va
         raise _NoRenaming(
             "no renaming can mend this: the rule needs both spellings, for two steps that may differ"
         )
+    if any(is_wildcard(variable) for pair in violation.renaming for variable in pair):
+        raise _NoRenaming("write a variable in place of `_`, the same in both premises")
     if len(set(names.values())) < len(names) and len({v.name for v in names}) == len(names):
         raise _NoRenaming("no renaming can mend this")
     freed = [v.name for v in names if not v.subscript and v.name not in names.values()]

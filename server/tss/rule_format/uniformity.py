@@ -9,6 +9,8 @@ this because S-types are compared as they are written: renamed copies of one rul
 Templates are compared instance by instance, so `y_{i}` can clash with itself for another `i`. No clash is
 missed: two spellings are cleared only if the solver is certain that no instances of them clash, and leaving
 out the conditions on plain variables only adds instances.
+
+A `_` in a source has no name of its own, so it is read as whatever the other source has in its place.
 """
 
 from collections import Counter
@@ -29,6 +31,7 @@ from tss.rule_format.system import System, transition_premises
 from tss.rule_format.violations import NonUniform, Occurrence
 from tss.solver.index import Index
 from tss.solver.solve import solve
+from tss.syntax.wildcards import is_wildcard
 
 _NOTHING = tuple_of(())
 _MAX_COINCIDENCES = 5_000
@@ -114,7 +117,10 @@ def _clashes(spellings: Iterable[tuple[_Spelling, Occurrence]]) -> Iterator[NonU
         for other in index.candidates(form.skeleton) if form.named else ():
             if other > rank:
                 break
-            if differing := _clash(form, forms[other]):
+            differing = _clash(form, forms[other])
+            if occurrences[rank][0].place is None:
+                differing = tuple(pair for pair in differing if not any(map(is_wildcard, pair)))
+            if differing:
                 for occurrence in occurrences[rank]:
                     preferred = occurrence if other == rank else occurrences[other][0]
                     yield NonUniform(occurrence.rule, occurrence.place, other=preferred, renaming=differing)

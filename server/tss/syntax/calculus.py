@@ -204,7 +204,12 @@ class Calculus:
         layout = tuple(each.text if isinstance(each, Item) else HOLE for each in shape.layout)
         name = shape.name.text
         judgement = Judgement(
-            name, layout, tuple(map(self.grammar.sort, sorts)), shape.index_parts, shape.is_arrow
+            name,
+            layout,
+            tuple(map(self.grammar.sort, sorts)),
+            shape.index_parts,
+            shape.is_arrow,
+            shape.has_tight_label,
         )
         if judgement.is_predicate:
             meaning = Meaning(Kind.PREDICATE, len(sorts))

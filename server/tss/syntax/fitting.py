@@ -50,13 +50,23 @@ class Fitting:
             maps = alternatives_of(sort).maps
             if call.symbol is Builtin.UPDATE:
                 return self._fits_a_row(call.args[1:], maps)
-            return self._fits_a_row(call.args, [entry * (len(call.args) // 2) for entry in maps])
+            return any(self._entries_may_fit(call.args, *entry) for entry in maps)
         if call.symbol is Builtin.SET_OF:
             rows = [(element,) * len(call.args) for element in alternatives_of(sort).finite_sets]
             return self._fits_a_row(call.args, rows)
         if _gives_a_set(call):
             return is_of_sort(EMPTY, sort)
         return meet(result_sort(call), sort) is not None
+
+    def _entries_may_fit(self, args: Sequence[Term], key_sort: Sort, value_sort: Sort) -> bool:
+        """A value need not fit if a later entry may have the same key, since the later one counts."""
+        keys, values = args[::2], args[1::2]
+        for n, (key, value) in enumerate(zip(keys, values, strict=True)):
+            if not self.fits(key, key_sort):
+                return False
+            if not self.fits(value, value_sort) and not any(_may_equal(key, k) for k in keys[n + 1 :]):
+                return False
+        return True
 
     def _fits_a_row(self, args: Sequence[Term], rows: Sequence[Sequence[Sort]]) -> bool:
         for row in rows:
@@ -84,6 +94,10 @@ class Fitting:
             if isinstance(production, Applied) and production.symbol != TUPLE:
                 rows.setdefault(production.symbol, []).append(tuple(map(self._grammar.sort, production.args)))
         return rows
+
+
+def _may_equal(first: Term, second: Term) -> bool:
+    return first is second or not all(term.closed and term.plain for term in (first, second))
 
 
 def _gives_a_set(call: App) -> bool:

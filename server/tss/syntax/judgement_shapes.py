@@ -42,6 +42,16 @@ class Shape(NamedTuple):
     def parts(self) -> list[Part]:
         return [each for each in self.layout if isinstance(each, list)]
 
+    @property
+    def has_tight_label(self) -> bool:
+        """Tells whether there is a label, and it touches the tokens on both sides."""
+        places = [n for n, each in enumerate(self.layout) if isinstance(each, list)][self.index_parts :]
+        if len(places) != 3:
+            return False
+        around = self.layout[places[1] - 1 : places[1] + 2]
+        before, label, after = (each if isinstance(each, list) else [each] for each in around)
+        return before[-1].span.end == label[0].span.start and label[-1].span.end == after[0].span.start
+
 
 def shape_of(name: Word | None, items: Sequence[Item]) -> Shape:
     items = [piece for item in items for piece in _with_brackets_apart(item)]

@@ -30,6 +30,8 @@ class Judgement:
     """This many parts stand before `⊢`. Several make one index, which is a tuple."""
     is_arrow: bool = False
     """It is written as any transition is, and so has no notation of its own."""
+    has_tight_label: bool = field(default=False, compare=False)
+    """No space was written on either side of the label, as in `P =α⇒ P'`."""
 
     @cached_property
     def roles(self) -> tuple[str, ...]:

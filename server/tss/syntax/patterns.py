@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 from itertools import pairwise
@@ -22,6 +22,8 @@ class Mixfix:
     associativity: str | None = None
     is_built_in: bool = False
     """It binds tighter than any operator of the file's."""
+    gaps: tuple[bool, ...] = field(default=(), compare=False)
+    """For a production, this tells whether a space was written after each part but the last."""
 
     @cached_property
     def symbol(self) -> str:

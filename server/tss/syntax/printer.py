@@ -173,7 +173,7 @@ class Printer:
             elif isinstance(term, App) and op:
                 holes = count()
                 for n, part in enumerate(op.parts):
-                    if n and is_spaced(op, n):
+                    if n and _is_spaced_as_written(op, n):
                         out.append(_SPACE)
                     if part != HOLE:
                         out.append(part)
@@ -281,7 +281,7 @@ class Printer:
         rivals = self.scope.notations.spellings(judgement.layout).intersection(self.scope.continuing)
         remaining, out = iter(parts), [] if positive else ["not"]
         for n, token in enumerate(judgement.layout):
-            if out and _is_spaced_in_notation(token, is_label="--" in judgement.layout[max(n - 2, 0) : n]):
+            if out and _is_spaced_in_notation(token, is_label=_is_beside_a_tight_label(judgement, n)):
                 out.append(_SPACE)
             pieces = self.pieces(next(remaining)) if token == HOLE else [token]
             if token == HOLE and (not rivals.isdisjoint(pieces) or (not out and pieces[0] == "not")):
@@ -423,6 +423,14 @@ def _is_implicit(condition: Condition) -> bool:
     return isinstance(condition, Computed) and condition.is_implicit
 
 
+def _is_beside_a_tight_label(judgement: Judgement, n: int) -> bool:
+    """Tells whether the gap before piece `n` of the layout is one that closes up round the label."""
+    if judgement.has_tight_label:
+        label = [place for place, token in enumerate(judgement.layout) if token == HOLE][-2]
+        return n in (label, label + 1)
+    return "--" in judgement.layout[max(n - 2, 0) : n]
+
+
 def _is_spaced_in_notation(token: str, *, is_label: bool) -> bool:
     is_suffix = token != HOLE and token[0] == HOLE
     return not (is_suffix or is_label or token in (",", ";"))
@@ -474,6 +482,14 @@ def sides_of(condition: Linear) -> tuple[Sum, str, Sum]:
 
 def _is_wordy(character: str) -> bool:
     return character.isalnum() or character in "_'" or "\u0300" <= character <= "\u036f"
+
+
+def _is_spaced_as_written(mixfix: Mixfix, n: int) -> bool:
+    """Follows the operator's production, if it has one. Holes and words always stand apart."""
+    left, right = mixfix.parts[n - 1 : n + 1]
+    if not mixfix.gaps or "," in (left, right) or (_is_wordy(left[-1]) and _is_wordy(right[0])):
+        return is_spaced(mixfix, n)
+    return mixfix.gaps[n - 1]
 
 
 def is_spaced(mixfix: Mixfix, n: int) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from tss.core.binders import Binder
@@ -185,7 +186,9 @@ class ProductionReader:
         if pattern != _UNIT and (fault := pattern_fault(pattern, may_juxtapose=True)):
             advice = "join the parts with another token, such as `;`" if fault.startswith("a comma") else ""
             raise invalid("syntax", fault, draft.span, help=advice)
-        mixfix = Mixfix(pattern, *(draft.attributes or (None, None)))
+        level, associativity = draft.attributes or (None, None)
+        gaps = tuple(left.span.end < right.span.start for left, right in pairwise(items))
+        mixfix = Mixfix(pattern, level, associativity, gaps=gaps)
         tokens = {n: item for n, item in enumerate(items) if not item.is_hole}
         uses += [Use(item.span, Kind.MIXFIX, mixfix.symbol, part=n) for n, item in tokens.items()]
         words = tuple(Word(item.text, item.span) for item in tokens.values())
