@@ -32,9 +32,13 @@ UNSORTED = ROOT / "tests" / "analysis" / "unsorted"
 BIN = Path(sys.executable).parent
 EXAMPLE_FILES = [*sorted(EXAMPLES.rglob("*.tss")), *sorted(UNSORTED.glob("*.tss"))]
 
-each_example = pytest.mark.parametrize(
-    "path", EXAMPLE_FILES, ids=lambda path: f"{path.parent.name}/{path.stem}"
-)
+
+def _each_of(paths):
+    return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parent.name}/{path.stem}")
+
+
+each_example = _each_of(EXAMPLE_FILES)
+each_unsorted_example = _each_of([path for path in EXAMPLE_FILES if path.parent != EXAMPLES / "calculi"])
 
 PRELUDE = """\
 set Act = {a, b, ...}

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from tests.soundness.witnesses import failed_replays, misleading_reasons
+from tests.soundness.witnesses import failed_replays, misleading_reasons, unreached_by_step
 from tests.support import EXAMPLES, UNSORTED, read, rejected_proofs
 from tss.analysis.verdicts import Analysis
+from tss.core.conditions import Computed
 from tss.core.properties import BY_NAME
 from tss.diagnostics.collect import check_diagnostics
 from tss.diagnostics.invalid import syntax_diagnostics
@@ -78,8 +79,15 @@ def compare_verdicts(analysis, case):
 
     assert rejected_proofs(analysis) == 0
     witnesses = [(v.relation, v.prop, v.witness) for v in analysis.everything if v.witness]
-    assert failed_replays(analysis.unit, witnesses) == []
+    replay = unreached_by_step if computes(analysis.unit) else failed_replays
+    assert replay(analysis.unit, witnesses) == []
     assert misleading_reasons(analysis) == []
+
+
+def computes(unit):
+    """The enumerator cannot read a condition that has calls or tests a sort."""
+    holders = [holder for rule in unit.specification.rules for holder in (rule, *rule.premises)]
+    return any(isinstance(condition, Computed) for holder in holders for condition in holder.conditions)
 
 
 def compare_determinism(analysis, case):

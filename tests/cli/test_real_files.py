@@ -15,11 +15,20 @@ from tests.support import BIN, EXAMPLE_FILES, EXAMPLES, run, valid
 from tss import files
 from tss.syntax.text import decode
 
+
+def with_signs(text):
+    """A sign that is a token of the file's own is left alone, since another token makes another operator."""
+    own = valid(text).scope.tokens
+    for typed, sign in {"!=": "≠", "<=": "≤", ">=": "≥", "...": "…"}.items():
+        text = text if typed in own else text.replace(typed, sign)
+    return text
+
+
 TYPED = {
     "arrows": lambda t: t.replace("-->", "→").replace("-/->", "↛"),
     "long arrows": lambda t: t.replace("-->", "⟶"),
     "short arrows": lambda t: re.sub(r"(?<!-)--(?!--|-$)", "-", t, flags=re.MULTILINE),
-    "signs": lambda t: t.replace("!=", "≠").replace("<=", "≤").replace(">=", "≥").replace("...", "…"),
+    "signs": with_signs,
     "membership": lambda t: re.sub(r"(?m)^(param .*) in ", r"\1 ∈ ", t).replace("∈ nat", "∈ ℕ"),
     "primes": lambda t: t.replace("'", "’"),
     "other primes": lambda t: t.replace("'", "′"),
@@ -44,8 +53,8 @@ SAVED = {
 }
 
 
-def meaning(text):
-    unit = valid(text)
+def meaning(unit):
+    """A defined function is known by its identity, which two units share only while both are alive."""
     rules = [
         (rule.name, rule.premises, rule.conclusion, rule.conditions) for rule in unit.specification.rules
     ]
@@ -57,12 +66,13 @@ def test_every_example_means_the_same(form):
     for path in EXAMPLE_FILES:
         text = path.read_text(encoding="utf-8")
         varied = TYPED[form](text) if form in TYPED else decode(SAVED[form](text))[0]
-        assert meaning(varied) == meaning(text), path
+        first, second = valid(varied), valid(text)
+        assert meaning(first) == meaning(second), path
 
 
 def test_accents_may_be_composed_or_not():
-    assert meaning(f"const café\nrule É: {unicodedata.normalize('NFD', 'café')} --> 0") == meaning(
-        "const café\nrule É: café --> 0"
+    assert meaning(valid(f"const café\nrule É: {unicodedata.normalize('NFD', 'café')} --> 0")) == meaning(
+        valid("const café\nrule É: café --> 0")
     )
 
 

@@ -10,9 +10,10 @@ from tests.support import EXAMPLE_FILES, read, rules, valid, wording
 from tss.analysis.oracle import ProvingOracle
 from tss.analysis.verdicts import Analysis
 from tss.core.formulas import SOURCE
+from tss.core.functions import DefinedFunction
 from tss.core.properties import BY_NAME, Property
 from tss.core.rules import Rule
-from tss.core.sorts import AllTerms, ConstantSet
+from tss.core.sorts import AllTerms, ConstantSet, GrammarSort
 from tss.core.symbols import SpecialSymbol
 from tss.core.terms import App, Pow, Var
 from tss.engine.search import Search
@@ -32,6 +33,8 @@ from tss.solver.termination.calls import cyclic_groups
 from tss.solver.termination.measures import BySize, BySizeChange, ByWeights, SizeChangeGraph
 
 _ATOMS = (str, int, type(None), enum.Enum, Var, Pow, SpecialSymbol, ConstantSet, AllTerms, Rule, Property)
+# These are fixed once the file has been read, and are known by their identity.
+_ATOMS += (DefinedFunction, GrammarSort)
 
 
 @cache

@@ -6,7 +6,7 @@ import pytest
 from tests.soundness import generator, holds, rewriting, steps, trials, witnesses
 from tests.soundness.judge import Judge
 from tests.soundness.samples import STATISTICS, analyse
-from tests.support import each_example, valid
+from tests.support import each_unsorted_example, valid
 from tss.core.formulas import SOURCE, is_transition
 from tss.core.signature import named_members, nth_member
 from tss.core.substitution import substitute
@@ -115,7 +115,7 @@ def closed_sources(unit):
     return [term for term in dict.fromkeys(small + nested) if isinstance(term, App)][:24]
 
 
-@each_example
+@each_unsorted_example
 def test_steps_agree_with_the_enumerator_on_the_examples(path):
     unit = valid(path.read_text(encoding="utf-8"))
     before = STATISTICS["terms stepped"]

@@ -10,13 +10,15 @@ from tests.soundness.replayer import NotAProof
 from tests.soundness.samples import STATISTICS, relations_with_rules
 from tests.support import found_by, rejected_proofs
 from tss.analysis.methods import Methods
+from tss.analysis.running import run_term
 from tss.core.evaluation import Evaluator
-from tss.core.formulas import SOURCE
+from tss.core.formulas import LABEL, SOURCE
 from tss.core.properties import PROPERTIES
 from tss.core.substitution import apply
 from tss.export.json_reports import verdict_json
 from tss.refute.open_variables import OpenVariables
 from tss.refute.pumps import Pumps
+from tss.solver.solve import solve
 from tss.solver.unify import match
 from tss.syntax.problems import Invalid
 from tss.syntax.rule_parser import parse_formula, parse_term
@@ -64,6 +66,32 @@ def failed_replays(unit, witnesses, judge=None):
         if not _is_a_family(formulas, relation, prop):
             complaints.append(f"the witness against {prop} of {relation.name} is not one")
     return complaints
+
+
+def unreached_by_step(unit, witnesses):
+    """Replays the witnesses of a sorted file, which the enumerator cannot read, by stepping their sources."""
+    complaints = [
+        f"the witness against {prop} of {relation.name} is not one"
+        for relation, prop, witness in witnesses
+        if not _is_a_family([proof.conclusion for proof in witness.proofs], relation, prop)
+    ]
+    members = {proof.conclusion: relation for relation, _, witness in witnesses for proof in witness.proofs}
+    return complaints + [
+        f"step does not find {unit.printer.formula(formula)}"
+        for formula, relation in members.items()
+        if not _is_a_step(unit, relation, formula)
+    ]
+
+
+def _is_a_step(unit, relation, formula):
+    label = formula.args[LABEL] if relation.labelled else None
+    index = formula.args[:SOURCE] or None
+    run = run_term(
+        unit.specification, [relation], formula.args[SOURCE], label, index=index, limit=200, effort=1
+    )
+    return any(
+        solve([(move.formula, formula)], move.conditions) for move in run.moves if not move.is_undefined
+    )
 
 
 def _is_a_family(formulas, relation, prop):
