@@ -14,7 +14,7 @@ from dataclasses import replace
 from tss.core.budget import Budget
 from tss.core.conditions import Linear
 from tss.core.formulas import BLANK
-from tss.core.terms import App, Term
+from tss.core.terms import App, Term, binder_among
 from tss.core.traversal import Path
 from tss.evidence.lemmas import SizeBound
 from tss.prove.induction import Assumed, LemmaFinder
@@ -55,9 +55,12 @@ class SizeBounds(LemmaFinder[SizeBound]):
 
 
 def _shared_arity(column: Sequence[Term]) -> int:
-    """Where all heads have one operator with several arguments, as in `⟨c, s⟩`, each of those is a part."""
+    """Where all heads have one operator with several arguments, as in `⟨c, s⟩`, each of those is a part.
+
+    The arguments of an abstraction are not terms by themselves.
+    """
     first, *rest = column
-    if not isinstance(first, App) or len(first.args) < 2:
+    if not isinstance(first, App) or len(first.args) < 2 or binder_among(first.args):
         return 0
     return len(first.args) if all(isinstance(t, App) and t.symbol == first.symbol for t in rest) else 0
 
