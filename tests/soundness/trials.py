@@ -1,7 +1,8 @@
 """What must be true of every specification. Each trial returns its complaints.
 
 `python -m tests.soundness.trials FIRST COUNT` runs them all on a range of seeds, on every processor. Each
-seed gives a specification without sorts and a calculus with them; `--only` picks one of the two.
+seed gives a specification without sorts, a calculus with them, a nearly deterministic reduction semantics and
+a specification with binders; `--only` picks one of these.
 """
 
 import argparse
@@ -12,9 +13,13 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from tests.soundness import generator, holds, rewriting, steps, witnesses
+from tests.soundness.binders import generator as binders
+from tests.soundness.binders.trials import complaints_about as complaints_about_binders
 from tests.soundness.calculi import generator as calculi
+from tests.soundness.calculi import reductions
 from tests.soundness.calculi.comparison import differences_from_the_encoding
 from tests.soundness.calculi.judge import CalculusJudge
+from tests.soundness.determinism import wrong_determinism
 from tests.soundness.judge import Judge
 from tests.soundness.samples import STATISTICS, analyse, marks, terms_to_step
 from tests.soundness.watchdog import Hang, watchdog
@@ -39,6 +44,7 @@ def wrong_verdicts(analysis, judge=None):
         *holds.growth_under_proofs(unit, proved, judge),
         *witnesses.failed_replays(unit, refuted, judge),
         *witnesses.misleading_reasons(analysis),
+        *wrong_determinism(analysis, judge),
     ]
 
 
@@ -79,6 +85,8 @@ def complaints_about_calculus(calculus, seed=0, *, encode=True):
 _TRIALS = {
     "unsorted": complaints_about,
     "sorted": lambda seed: complaints_about_calculus(calculi.calculus(seed), seed),
+    "reductions": lambda seed: reductions.complaints_about(reductions.calculus(seed), seed),
+    "binders": lambda seed: complaints_about_binders(binders.specification(seed), seed),
 }
 
 
