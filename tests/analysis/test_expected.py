@@ -9,7 +9,7 @@ from tests.soundness.witnesses import failed_replays, misleading_reasons, unreac
 from tests.support import EXAMPLES, UNSORTED, read, rejected_proofs
 from tss.analysis.verdicts import Analysis
 from tss.core.conditions import Computed
-from tss.core.properties import BY_NAME
+from tss.core.properties import BY_NAME, CHECKABLE, PROPERTIES
 from tss.diagnostics.collect import check_diagnostics
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.engine.stepping.lts import explore
@@ -20,6 +20,11 @@ from tss.explain.steps import steps_of
 from tss.explain.typed_terms import CannotRun, closed_term
 
 OUTCOMES = {"+": "holds", "-": "fails", "?": "unknown"}
+# All the verdicts of one of these take more than a second, so only the checked ones are decided.
+SLOW_TO_DECIDE = {
+    "from-paper": {"imp-big", "sessions", "ski", "subtyping"},
+    "with-binders": {"big-step", "higher-order-pi", "pcf", "pi-async", "pi-reduction", "system-f"},
+}
 
 
 def each_case_in(folder):
@@ -51,6 +56,35 @@ def test_textbook_calculi(path, case):
 @each_case_in(Path(__file__).with_name("corner-cases"))
 def test_corner_cases(path, case):
     compare(path, case)
+
+
+@each_case_in(Path(__file__).with_name("from-paper"))
+def test_calculi_as_papers_write_them(path, case):
+    compare_what_is_decided(path, case)
+
+
+@each_case_in(Path(__file__).with_name("with-binders"))
+def test_calculi_with_binders(path, case):
+    compare_what_is_decided(path, case)
+
+
+def compare_what_is_decided(path, case):
+    """A verdict may be unknown, and never wrong."""
+    analysis = Analysis(read(path.read_text(encoding="utf-8"), path))
+    assert not analysis.unit.errors, analysis.unit.errors[0].problem
+    truths = {(name, "deterministic"): truth for name, truth in case.get("deterministic", {}).items()}
+    for name, marks in case["truth"].items():
+        scored = zip(PROPERTIES, marks, strict=True)
+        truths |= {(name, prop.name): OUTCOMES[mark] for prop, mark in scored if mark != "."}
+    is_slow = path.stem in SLOW_TO_DECIDE.get(path.parent.name, ())
+    verdicts = analysis.checked if is_slow else analysis.everything
+    found = {(v.relation.name, v.prop.name): v.outcome for v in verdicts}
+    assert found.keys() & truths.keys()
+    decided = {key: outcome for key, outcome in found.items() if key in truths and outcome != "unknown"}
+    assert decided == {key: truths[key] for key in decided}
+    assert rejected_proofs(analysis) == 0
+    compare_steps(analysis.unit, case)
+    compare_runs(analysis.unit, case)
 
 
 def compare(path, case):
@@ -91,9 +125,8 @@ def computes(unit):
 
 
 def compare_determinism(analysis, case):
-    found = {v.relation.name: v.outcome for v in analysis.checked if v.prop.name == "deterministic"}
-    for relation, truth in case.get("deterministic", {}).items():
-        assert found[relation] in (truth, "unknown")
+    expected = case.get("deterministic", {})
+    assert {name: analysis.verdict(name, CHECKABLE["deterministic"]).outcome for name in expected} == expected
 
 
 def compare_format(analysis, case):

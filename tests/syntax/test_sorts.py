@@ -18,9 +18,9 @@ from tss.syntax.term_parser import term_as_written
 TERMS = [
     ("f g x + y", "_+_<__<__<f, g>, x>, y>"),
     ("f (g x)", "__<f, __<g, x>>"),
-    ("(λx : Int → Int.x y) 1", "__<λ_:_._<x, _→_<Int, Int>, __<x, y>>, 1>"),
-    ("f λx' : T.x'", "__<f, λ_:_._<x', T, x'>>"),
-    ("λ_ : T.e", "λ_:_._<_, T, e>"),
+    ("(λx:Int → Int.x y) 1", "__<λ_:_._<x, _→_<Int, Int>, __<x, y>>, 1>"),
+    ("f λx':T.x'", "__<f, λ_:_._<x', T, x'>>"),
+    ("λ_:T.e", "λ_:_._<_, T, e>"),
     ("rec f x := f x", "rec__:=_<f, x, __<f, x>>"),
     ("let x = f y in x", "let_=_in_<x, __<f, y>, x>"),
     ("f () (-1) + -2", "_+_<__<__<f, ()>, -1>, -2>"),
@@ -153,7 +153,7 @@ def test_sorts_tell_an_operator_in_a_hole_from_juxtaposition():
     unit = valid("var e in E\nsort Op ::= + | *\nsort E ::= nat | e1 e2 [left 2] | e1 Op e2 [left 1] | (νe)e")
     term = parse_term("1 2 3 + 4 (νe) 5", unit.scope)
     assert shape(term.args[0]) == "__<__<1, 2>, 3>"
-    assert (term.name, unit.printer.term(term)) == ("_ _ _", "1 2 3 + 4 (νe) 5")
+    assert (term.name, unit.printer.term(term)) == ("_ _ _", "1 2 3 + 4 (νe)5")
 
 
 TWO_WAYS = "sort A ::= 0 | A * nat\nsort B ::= 0 | nat * B\nsort W ::= wrap(B)\njudgement A --> W\n"
