@@ -14,7 +14,10 @@ from tss.analysis.running import run_term
 from tss.core.evaluation import Evaluator
 from tss.core.formulas import LABEL, SOURCE
 from tss.core.properties import PROPERTIES
+from tss.core.signature import nth_member
+from tss.core.sorts import ConstantSet
 from tss.core.substitution import apply
+from tss.core.terms import tuple_of
 from tss.export.json_reports import verdict_json
 from tss.refute.open_variables import OpenVariables
 from tss.refute.pumps import Pumps
@@ -85,7 +88,8 @@ def unreached_by_step(unit, witnesses):
 
 def _is_a_step(unit, relation, formula):
     label = formula.args[LABEL] if relation.labelled else None
-    index = formula.args[:SOURCE] or None
+    indices = formula.args[:SOURCE]
+    index = tuple_of(indices) if len(indices) > 1 else next(iter(indices), None)
     run = run_term(
         unit.specification, [relation], formula.args[SOURCE], label, index=index, limit=200, effort=1
     )
@@ -110,12 +114,18 @@ def misleading_reasons(analysis):
         report = verdict_json(analysis, verdict)
         if not verdict.witness:
             continue
-        members = [parse_formula(text, scope) for text in report["witness"]["transitions"]]
+        members = [_closed(parse_formula(text, scope)) for text in report["witness"]["transitions"]]
         if members != [proof.conclusion for proof in verdict.witness.proofs]:
             complaints.append(f"the witness against {verdict.prop} does not parse back")
         elif not _describes(report["reason"], members, report["witness"]["proofs"], scope):
             complaints.append(f"this is not true of its witness: {report['reason']}")
     return complaints
+
+
+def _closed(formula):
+    """Bound names are printed as parameters. Each is given a name that no witness has free."""
+    bound = [v for v in formula.variables if isinstance(v.sort, ConstantSet)]
+    return Evaluator().value(apply(formula, {v: nth_member(v.sort, 1_000 + n) for n, v in enumerate(bound)}))
 
 
 def _describes(reason, members, proofs, scope):
@@ -134,7 +144,7 @@ def _describes(reason, members, proofs, scope):
         with suppress(Invalid):
             family, counter = parse_formula(series[1], scope), parse_term(series[2], scope)
             values = parse_term(f"({series[3]})", scope).args
-            return [Evaluator().value(apply(family, match(counter, value))) for value in values] == members
+            return [_closed(apply(family, match(counter, value))) for value in values] == members
     return True
 
 

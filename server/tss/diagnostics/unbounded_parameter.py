@@ -107,8 +107,13 @@ def _both_bounds(parameter: Var, conditions: Sequence[Condition], known: Sequenc
 
 
 def _finite_set(sort: ConstantSet, site: RuleSite) -> tuple[Edit, ...]:
-    """Gives no edits if a rule names a member such as `Chan(0)`, which a finite set lacks."""
+    """Gives no edits if a rule names a member such as `Chan(0)`, which a finite set lacks.
+
+    Nor does it for a set of names that are bound, which must be infinite.
+    """
     unit = site.unit
+    if sort in unit.scope.grammar.name_sets:
+        return ()
     if any(use.kind is Kind.SET and use.name == sort.name for w in unit.written.values() for use in w.uses):
         return ()
     invented = (f"{sort.name.lower()}{n}" for n in count(1))

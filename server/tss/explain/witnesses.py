@@ -2,12 +2,12 @@
 
 from tss.core.formulas import BLANK, indices_of
 from tss.core.properties import Property
-from tss.core.substitution import apply
-from tss.core.terms import BoundName, Pow, tuple_of
+from tss.core.substitution import apply, fresh
+from tss.core.terms import App, Member, Pow, Var, tuple_of
 from tss.core.traversal import subterms
 from tss.evidence.witnesses import FIRST_MEMBERS, Witness
 from tss.explain.blocks import Block, Items, Paragraph, code, listing
-from tss.explain.naming import readable, unused_name
+from tss.explain.naming import readable
 from tss.explain.notation import PART_NAMES, Notation
 
 _MOST_CHARACTERS_ON_A_LINE = 70
@@ -53,15 +53,22 @@ def family(witness: Witness, notation: Notation) -> str:
         parts = listing(PART_NAMES[part] for part in witness.family.growing_parts())
         return f"each further trip round {notation.rule_names(witness.pumped)} gives a larger {parts}"
     shown = [v for v in formula.variables if v in rising]
-    # The first name of each set is likely to be printed for a binder.
-    marks = (part for part in subterms(formula) if isinstance(part, BoundName))
-    names = readable(shown, printer.scope, [unused_name(mark.sort, printer.scope, ()) for mark in marks])
+    names = readable(shown, printer.scope, _bound_names(formula, notation))
     rows = [[witness.family.rising_at(n)[v] for v in shown] for n in range(FIRST_MEMBERS)]
     values = ", ".join(printer.term(row[0] if len(row) == 1 else tuple_of(row)) for row in rows)
     counter = notation.parts([names.get(v, v) for v in shown])
     pump = f", by repeating {notation.rule_names(witness.pumped)}" if witness.pumped else ""
     series = code(f"{counter} = {values}, {printer.sign('…')}")
     return f"{code(printer.formula(apply(formula, names)))} for {series}{pump}"
+
+
+def _bound_names(formula: App, notation: Notation) -> set[str]:
+    """Gives the names that are printed for binders. A counter with one of them would be captured."""
+    if not notation.printer.scope.has_binders:
+        return set()
+    unnamed = apply(formula, {v: fresh(Var("_counter", v.sort)) for v in formula.variables})
+    written = map(notation.printer.as_written, unnamed.args)
+    return {part.name for term in written for part in subterms(term) if isinstance(part, Member)}
 
 
 def details(witness: Witness, notation: Notation) -> list[Block]:
