@@ -53,9 +53,12 @@ def on_names(definition: Definition, context: Sequence[Condition]) -> Cases | No
 
 
 def _of_the_results_sort(definition: Definition) -> Cases | None:
-    """Sorts are closed under renaming, so an abstraction is of one just when it is as written."""
+    """Sorts are closed under renaming, so an abstraction is of one just when it is as written.
+
+    A power may be of a sort only by a condition on its exponent, so the question would come back for ever.
+    """
     sort, written = definition.result.sort, App(definition.call.name, definition.call.args)
-    if not isinstance(definition.result, Var) or is_of_sort(written, sort):
+    if not isinstance(definition.result, Var) or not written.plain or is_of_sort(written, sort):
         return None
     return [
         [*(of_sort(arg, inner) for arg, inner in zip(written.args, row, strict=True)), definition]
