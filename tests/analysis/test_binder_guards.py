@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import rejected_proofs, valid
+from tests.support import diagnostics, rejected_proofs, valid
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import CHECKABLE
 from tss.explain.steps import steps_of
@@ -145,3 +145,15 @@ def test_a_step_shows_that_the_calls_of_a_premise_set_must_be_defined():
     assert steps("define k(x, x) = c; { not p(k(x, y)) for x } // c --> y", "c") == [
         "c --> y for y in Var where { k(x, y) is defined for x }"
     ]
+
+
+def test_a_power_under_a_binder_is_narrowed_to_a_sort_only_once():
+    sorts = "sort Even ::= x | g(Odd)\nsort Odd ::= g(Even)\nsort Value ::= λx.w\n"
+    sorts += "var w in Even\nvar v in Value\n"
+    analysis = Analysis(valid(PRELUDE + sorts + "rule R: c --> v where v = (λx.g^{i}(y))\n"))
+    assert analysis.verdict("default", CHECKABLE[BRANCHING]).outcome == "fails"
+
+
+def test_a_premise_source_may_meet_a_power():
+    rule = "rule R:\n  g(f) --> x\n  ---\n  g^{i}(λx.x) --> λa.e\ncheck finite-branching\n"
+    assert "internal-error" not in {found.code for found in diagnostics(PRELUDE + rule)}

@@ -49,6 +49,8 @@ def calls_by_sorts(pairs: Sequence[DependencyPair]) -> list[Call]:
                 facts = facts_by_norm(left)
                 callee = node_for(apply(after, narrower))
                 calls.append(
-                    Call(node, callee, apply(before, binding), apply(after, binding), facts, rule, place)
+                    Call(
+                        node, callee, apply(node.pattern, binding), apply(after, binding), facts, rule, place
+                    )
                 )
     return calls
