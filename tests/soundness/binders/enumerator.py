@@ -142,7 +142,11 @@ class Enumerator(Matcher):
             return False
         source, label = terms
         pairs = self._known((premise.relation, source), assumed, {MORE})
-        return not has_label(pairs, source, label) and not (is_certain and MORE in pairs)
+        if has_label(pairs, source, label):
+            return False
+        is_in_doubt = is_certain and MORE in pairs
+        self.is_whole &= not is_in_doubt
+        return not is_in_doubt
 
 
 def has_label(pairs, source, label):

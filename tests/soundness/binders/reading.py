@@ -2,7 +2,16 @@
 
 import re
 
-from tests.soundness.binders.terms import NAME_SETS, OPERATORS, SCOPES, Var, abstraction, is_compound
+from tests.soundness.binders.terms import (
+    MARK,
+    NAME_SETS,
+    OPERATORS,
+    SCOPES,
+    Var,
+    abstraction,
+    is_compound,
+    variables,
+)
 from tests.soundness.binders.tree import BUILT_IN, DEFINED, SIGNS, Formula
 
 _TOKEN = re.compile(r"(?:Name|Chan)\(\d+\)|-->(?:_r)?|-/->(?:_r)?|--|!=|\w[\w']*|\S")
@@ -16,8 +25,9 @@ class Unreadable(Exception):
 class Reader:
     """A word that is not among the variables is an operator or a name."""
 
-    def __init__(self, text, variables=None):
-        self._tokens, self._variables = ["", *reversed(_TOKEN.findall(text))], variables or {}
+    def __init__(self, text, declared=None, in_play=()):
+        self._in_play = in_play
+        self._tokens, self._variables = ["", *reversed(_TOKEN.findall(text))], declared or {}
 
     def whole(self, read):
         found = read(self)
@@ -80,7 +90,7 @@ class Reader:
             args = self._several(self.term)
             self._expect(")")
         for _ in range(times):
-            args = [_with_names_bound(word, args)]
+            args = [self._applied(word, args)]
         return args[0]
 
     def _exponent(self):
@@ -91,34 +101,34 @@ class Reader:
             self._expect("}")
         return int(digits)
 
-
-def _with_names_bound(operator, args):
-    """A printed bound name is no variable's value, so it captures only what is written."""
-    names = [args[place] for place in SCOPES.get(operator, ())]
-    if not any(type(name) is str for name in names):
-        return (operator, *args)
-    if any(type(name) is Var for name in names) or any(map(_has_open_call, args)):
-        raise Unreadable(operator)
-    return abstraction(operator, args)
+    def _applied(self, operator, args):
+        """A bound name that is not in play is in no variable's value, so it captures only as written."""
+        names = [args[place] for place in SCOPES.get(operator, ())]
+        is_private = [type(name) is str and name not in self._in_play for name in names]
+        if not any(is_private) or not variables(*args):
+            return (operator, *args)
+        if not all(is_private) or any(map(_has_open_call, args)):
+            raise Unreadable(operator)
+        return abstraction(operator, args)
 
 
 def _has_open_call(term):
     if not is_compound(term):
         return False
-    is_binder_call = term[0] in SCOPES and type(term[1]) is Var
+    is_binder_call = term[0] in SCOPES and term[1] != MARK and variables(term)
     is_call = term[0] in (*BUILT_IN, *DEFINED) and term[0] != "{}"
     return is_binder_call or is_call or any(map(_has_open_call, term[1:]))
 
 
-def family(line):
+def family(line, in_play):
     """Gives the formula and the conditions of a line that `step` prints."""
     parts = re.fullmatch(r"(.*?)(?: +for (.*?))?(?: +where (.*?))?(?: +#.*)?", line)
-    variables = {}
+    declared = {}
     for each in parts[2].split(", ") if parts[2] else ():
         name, _, sort = each.removeprefix("any ").partition(" in ")
         sort = sort.partition(" ∩ ")[0] or "term"
         if sort not in (*NAME_SETS, "Exp", "Val", "Lab", "Names", "Store", "term"):
             raise Unreadable(sort)
-        variables[name] = Var(name, sort)
-    conditions = Reader(parts[3], variables).whole(Reader.conditions) if parts[3] else ()
-    return Reader(parts[1], variables).whole(Reader.formula), conditions
+        declared[name] = Var(name, sort)
+    conditions = Reader(parts[3], declared, in_play).whole(Reader.conditions) if parts[3] else ()
+    return Reader(parts[1], declared, in_play).whole(Reader.formula), conditions

@@ -4,7 +4,7 @@ from contextlib import suppress
 from itertools import count
 
 from tests.soundness.binders.enumerator import MORE, Enumerator, has, has_label
-from tests.soundness.binders.matching import TooMuchWork, having_seen
+from tests.soundness.binders.matching import TooMuchWork, having_seen, in_play
 from tests.soundness.binders.reading import Unreadable, family
 from tests.soundness.binders.terms import OPERATORS, SCOPES, is_compound, leaves, opened, variables
 from tests.soundness.binders.tree import LETTERS, Formula, shown
@@ -66,7 +66,7 @@ class _Comparison:
 
     def complaints(self, steps, is_complete):
         try:
-            families = [(*family(step.line), step) for step in steps]
+            families = [(*family(step.line, in_play(having_seen({}, self._source))), step) for step in steps]
         except Unreadable:
             STATISTICS["lists in a notation that the trials cannot read"] += 1
             return
