@@ -13,7 +13,7 @@ from tss.core.properties import PROPERTIES
 from tss.core.terms import variables_of
 from tss.core.traversal import subterms
 from tss.evidence.verdicts import ByDependencies
-from tss.prove.abstraction import DEEP, QUICK, SHALLOW
+from tss.prove.abstraction import COARSE, DEEP, QUICK, SHALLOW
 from tss.prove.finders import LemmaFinders
 
 _WORK_AT_BOUND = {1: 6_000, 5: 10_000, 8: 20_000, 11: 150_000, 14: 150_000}
@@ -36,7 +36,7 @@ def proofs_by_method(specification):
 
 def methods_that_prove(methods, finders, relation, prop):
     found = ["the format"] if methods.format.evidence(relation.symbol, prop) else []
-    for precision in (QUICK, SHALLOW, DEEP):
+    for precision in (COARSE, QUICK, SHALLOW, DEEP):
         if isinstance(methods.provers.prove(relation, prop, precision), ByDependencies):
             found.append(precision.name)
     return found + [kind(finder) for finder in finders if _suffices(finder, relation, prop)]

@@ -6,11 +6,13 @@ any order, and have provers of their own.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 
 from tss.analysis.bound_names import BoundNames
 from tss.analysis.oracle import NominalOracle, ProvingOracle
 from tss.core.budget import uncharged
+from tss.core.conditions import is_abstract
 from tss.core.formulas import Relation
 from tss.core.properties import Property
 from tss.core.rules import Rule
@@ -20,12 +22,11 @@ from tss.evidence.in_format import Question
 from tss.evidence.junk import EndlessPremiseSet, Junk
 from tss.evidence.verdicts import ByShapesAndNames
 from tss.prove.abstraction import QUICK
-from tss.prove.finders import LemmaFinders
 from tss.prove.free_names import NameFlow
 from tss.prove.helpers import Helpers
 from tss.prove.nominal import Erased, NominalProvers
 from tss.prove.one_target import OneTarget
-from tss.prove.provers import Provers
+from tss.prove.provers import Provers, Refined
 from tss.refute.refuter import Refuter
 from tss.rule_format.system import Oracle
 from tss.rule_format.theorem import Format
@@ -60,7 +61,7 @@ class Methods:
 
     @cached_property
     def provers(self) -> Provers:
-        return Provers(self.theory, self._finders, self.effort)
+        return Provers(self.theory, self.effort, lambda: self._refined)
 
     @cached_property
     def one_target(self) -> OneTarget:
@@ -98,15 +99,25 @@ class Methods:
     @cached_property
     def _premise_provers(self) -> Provers:
         """The format asks in the order of the file, which must not reach the provers of whole properties."""
-        return Provers(self.theory, self._finders, self.effort)
+        return Provers(self.theory, self.effort, lambda: self._refined)
 
     @cached_property
     def _display_provers(self) -> Provers:
-        return Provers(self.theory, LemmaFinders.of(self.theory.program), self.effort)
+        return Provers(self.theory, self.effort)
 
     @cached_property
-    def _finders(self) -> LemmaFinders:
-        return LemmaFinders.of(self.theory.program)
+    def _refined(self) -> Refined:
+        return Refined.of(self.theory)
+
+    @cached_property
+    def without_abstract_rules(self) -> Provers | None:
+        """A witness uses no abstract rule, so there is none against what these provers show."""
+        concrete = tuple(
+            [rule for rule in self.specification.rules if not any(map(is_abstract, rule.conditions))]
+        )
+        if len(concrete) == len(self.specification.rules):
+            return None
+        return Provers(Theory(replace(self.specification, rules=concrete)), self.effort)
 
     def holds_at_once(self, relation: Relation, prop: Property) -> bool:
         """Tries a quick proof for rules with binders. No verdict rests on this."""

@@ -8,11 +8,11 @@ from functools import cached_property
 from itertools import product
 from typing import NamedTuple, assert_never
 
-from tss.analysis.implications import IMPLICATIONS
+from tss.analysis.implications import IMPLICATIONS, implies
 from tss.analysis.methods import Methods
 from tss.core.budget import OutOfSteps
 from tss.core.formulas import Relation
-from tss.core.properties import DETERMINISTIC, IMAGE_FINITE, PROPERTIES, Property
+from tss.core.properties import DETERMINISTIC, FINITE_BRANCHING, IMAGE_FINITE, PROPERTIES, Property
 from tss.core.rules import Rule
 from tss.evidence.dependencies import Obstacle
 from tss.evidence.determinism import ByOverlaps, OpenOverlap, TwoTargets
@@ -28,7 +28,7 @@ from tss.evidence.verdicts import (
     outcome_of,
 )
 from tss.evidence.witnesses import Witness
-from tss.prove.abstraction import DEEP, QUICK, SHALLOW, Precision
+from tss.prove.abstraction import COARSE, DEEP, QUICK, SHALLOW, Precision
 from tss.prove.nominal import NominalProvers
 from tss.prove.provers import Provers
 from tss.refute.loops import returning_loops
@@ -36,6 +36,7 @@ from tss.refute.open_variables import OpenVariables
 from tss.refute.pumps import Pumps
 from tss.refute.recursion import SmallBodies
 from tss.refute.refuter import Refutation, Refuter
+from tss.refute.suspects import Suspects
 from tss.refute.two_targets import checked_pair, two_targets
 
 _SEARCH_STEPS = 6_000
@@ -50,12 +51,14 @@ class Refuting(NamedTuple):
 
 
 STAGES: tuple[Precision | Refuting | Property, ...] = (
+    COARSE,
     Refuting("shallow open variables", OpenVariables(depths=range(1, 3), width=6), share=1 / 2),
     QUICK,
     Refuting("deeper open variables", OpenVariables(depths=range(3, 5), width=8), share=1 / 4),
     Refuting("a glance at short loops", Pumps(longest=2, width=6), share=1 / 8),
     SHALLOW,
     DETERMINISTIC,
+    Refuting("suspect rules", Suspects(depths=range(2, 5), width=8)),
     Refuting("small recursive bodies", SmallBodies(Pumps(longest=3, width=6))),
     Refuting("returning loops", Pumps(longest=3, width=8, loops=returning_loops), share=1 / 2),
     Refuting("short loops", Pumps(longest=2, width=6)),
@@ -160,6 +163,17 @@ class Decision:
     def _undecided(self) -> list[Property]:
         return [prop for prop in PROPERTIES if prop not in self._decided]
 
+    def _refutable(self) -> list[Property]:
+        return [prop for prop in self._undecided() if prop not in self._needing_abstract_rules]
+
+    @cached_property
+    def _needing_abstract_rules(self) -> set[Property]:
+        """These hold of the other rules, so a search for a witness would be in vain."""
+        provers = self._methods.without_abstract_rules
+        if provers is None or isinstance(provers.prove(self._relation, FINITE_BRANCHING, COARSE), Blocked):
+            return set()
+        return {prop for prop in PROPERTIES if implies(FINITE_BRANCHING, prop)}
+
     def _schedule(self) -> Iterator[None]:
         """Pauses each time that it has decided something."""
         refuter = self._methods.refuter
@@ -183,7 +197,9 @@ class Decision:
     def _refute(self, stage: Refuting, refuter: Refuter) -> Iterator[None]:
         steps = self._steps(stage.share)
         try:
-            for witness in stage.method.witnesses(refuter, self._relation, self._undecided, steps):
+            if not self._refutable():
+                return
+            for witness in stage.method.witnesses(refuter, self._relation, self._refutable, steps):
                 for prop in filter(witness.refutes, PROPERTIES):
                     self._record(prop, witness)
                 yield
@@ -194,17 +210,23 @@ class Decision:
         provers: list[Provers | NominalProvers] = [self._methods.provers]
         if self._methods.has_binders:
             provers.insert(0, self._methods.nominal)
-        for prover, prop in product(provers, PROPERTIES):
+        props = [FINITE_BRANCHING] if precision.from_sources else PROPERTIES
+        for prover, prop in product(provers, props):
             if prop in self._decided:
                 continue
             found = prover.prove(self._relation, prop, precision)
             if not isinstance(found, Blocked):
                 self._record(prop, found)
                 yield
+            elif precision.from_sources:
+                # The finer provers will say better what stands in the way.
+                continue
             elif found.inventing:
                 self._inventing[prop] = found.inventing
             elif found.trail:
-                self._trails.setdefault(prop, found.trail)
+                # Lemmas clear away obstacles that are only apparent. Deep claims would name parts of no rule.
+                if prop not in self._trails or precision is SHALLOW:
+                    self._trails[prop] = found.trail
             else:
                 self._ran_out[prop] += found.ran_out
 

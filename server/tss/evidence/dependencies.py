@@ -15,6 +15,7 @@ from tss.core.substitution import Substitution
 from tss.core.terms import App, Term, Var
 from tss.evidence.junk import DroppedClause
 from tss.evidence.lemmas import Induction, Lemma
+from tss.evidence.refinements import Refinement
 from tss.solver.clauses import Clause, Literal
 from tss.solver.termination.calls import Node
 from tss.solver.termination.measures import Termination
@@ -127,6 +128,7 @@ class ProvedClaim:
     """The argument speaks of all other clauses."""
     search: str
     """The name of the search that found it. One search never has two arguments for a claim."""
+    refinements: tuple[Refinement, ...] = ()
 
     def called(self) -> Iterator[ProvedClaim]:
         """Gives the claims that the plans of this one call."""

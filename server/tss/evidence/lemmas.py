@@ -11,7 +11,7 @@ from tss.core.formulas import LABEL, SOURCE
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Term, Var, tuple_of, variables_of
 from tss.core.traversal import Path, argument_at, subterms
-from tss.solver.sizes import Norm, Size, size_of
+from tss.solver.sizes import AnyNorm, Norm, Size, size_of
 
 
 class Flow(NamedTuple):
@@ -28,7 +28,7 @@ class SizeBound:
     part: Path
     by: tuple[Path, ...]
     slack: int
-    norm: Norm
+    norm: AnyNorm
 
     def sides(self, formula: App) -> tuple[Term, App] | None:
         """Gives the bounded part and a tuple of the bounding ones, if the formula shows them all as terms."""

@@ -21,6 +21,7 @@ from tss.evidence.dependencies import (
     Unfolding,
     with_all_called,
 )
+from tss.evidence.refinements import Bounded, LookedUp, ReadAsSort, Refinement
 from tss.explain.blocks import Block, Items, Paragraph, code, listing
 from tss.explain.lemmas import lemma_text
 from tss.explain.measures import StateWords, lexicographic
@@ -66,6 +67,11 @@ class DependencyProse:
         return f"{lead}; {ending}"
 
     def details(self) -> Iterator[Block]:
+        splits = (p.argument.cases[p.claim] for p in self._claims if isinstance(p.argument, Recursion))
+        used = {case.clause.rule for split in splits for case in split.cases}
+        for refinement in self._claims[0].refinements if self._claims else ():
+            if refinement.rule in used:
+                yield Paragraph(self._refinement(refinement))
         for proved in self._claims:
             statement = self._statement(proved.claim)
             match proved.argument:
@@ -75,6 +81,20 @@ class DependencyProse:
                     yield from self._by_cases(statement, cases[proved.claim].cases)
                 case other:
                     assert_never(other)
+
+    def _refinement(self, refinement: Refinement) -> str:
+        rule = self._notation.rule_name(refinement.rule)
+        match refinement:
+            case LookedUp(premise=premise):
+                return f"{rule} is taken once for each fact {self._formula(premise, {})}."
+            case ReadAsSort(premise=premise):
+                shown = self._formula(premise, {})
+                return f"In {rule}, {shown} is read as a sort, with the predicate's rules as productions."
+            case Bounded(denial=denial, bound=bound):
+                denied, needed = (self._conditions((condition,), {}) for condition in (denial, bound))
+                return f"In {rule}, {denied} is false unless {needed}."
+            case _:
+                assert_never(refinement)
 
     def _statement(self, claim: Claim) -> str:
         names = by_role(claim.formula, self._printer.scope)

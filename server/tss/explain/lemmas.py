@@ -16,6 +16,9 @@ def lemma_text(formula: App, lemma: Lemma, printer: Printer) -> str:
     is_default = is_transition(formula) and formula.name == DEFAULT
     relation = "a step" if is_default else code(printer.call(formula.name, ()))
     match lemma:
+        case SizeBound(part, (), slack):
+            subject = f"{part_name(formula, part)} of {relation}"
+            return f"by induction on proofs, the size of {subject} is at most {slack}"
         case SizeBound(part, by, slack):
             bound = listing(part_name(formula, path) for path in by)
             if len(by) > 1:

@@ -11,8 +11,15 @@ from tss.evidence.in_format import ShrinkingSources, Stratification
 from tss.explain.blocks import code, listing
 from tss.explain.naming import readable
 from tss.explain.notation import PART_NAMES, Notation
-from tss.solver.sizes import Norm
-from tss.solver.termination.measures import BySize, BySizeChange, ByWeights, Descent, Termination
+from tss.solver.sizes import Norm, Without
+from tss.solver.termination.measures import (
+    ByConservation,
+    BySize,
+    BySizeChange,
+    ByWeights,
+    Descent,
+    Termination,
+)
 from tss.syntax.printer import Printer
 
 _MOST_MEASURES = 4
@@ -54,6 +61,8 @@ def _measure(descent: Descent, words: StateWords, notation: Notation) -> str:
         case BySize(column, norm):
             what = words.whole if column is None or column >= len(words.columns) else words.columns[column]
             remark = " (a numeral counts its value)" if norm is Norm.WEIGHT else ""
+            if isinstance(norm, Without):
+                remark = f" (not counting {notation.terms([norm.constant])})"
             return f"the size of {what}{remark}"
         case BySizeChange(has_idle_loop=has_idle_loop, counts_up=counts_up):
             rules = notation.rule_names(call.rule for call in descent.settled if call.rule)
@@ -66,6 +75,10 @@ def _measure(descent: Descent, words: StateWords, notation: Notation) -> str:
         case ByWeights() as measure:
             equations = map(code, _weights(measure, notation.printer))
             return f"the weight given by {listing(equations, most=_MOST_WEIGHTS)}"
+        case ByConservation(weights):
+            equations = map(code, _weights(weights, notation.printer))
+            given = listing(equations, most=_MOST_WEIGHTS)
+            return f"a weight that no loop raises, and that finitely many terms share, given by {given}"
         case other:
             assert_never(other)
 

@@ -13,9 +13,10 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from tss.core.conditions import Condition, Equation, Linear, substitute_all
-from tss.core.formulas import BLANK, SOURCE, indices_of, is_transition
+from tss.core.formulas import ANYTHING, BLANK, LABEL, SOURCE, indices_of, is_transition
 from tss.core.substitution import apply, numbering
-from tss.core.terms import EMPTY_TUPLE, App, Pow, Term, Var, binder_among, tuple_of
+from tss.core.terms import EMPTY_TUPLE, App, Pow, Term, Var, binder_among, tuple_of, variables_of
+from tss.core.traversal import have_same_root
 from tss.evidence.dependencies import Claim
 
 _MOST_CONDITIONS = 3
@@ -34,8 +35,11 @@ class Precision(NamedTuple):
     """A closed subterm of up to this many symbols is kept at any depth."""
     thorough: bool
     """Claims keep powers and side conditions, and proofs may use lemmas, unfolding and weights."""
+    from_sources: bool = False
+    """A claim about a transition knows only its source, and has the shape that all conclusions share."""
 
 
+COARSE = Precision("coarse dependencies", depth=2, closed_size=8, thorough=False, from_sources=True)
 QUICK = Precision("quick dependencies", depth=2, closed_size=8, thorough=False)
 SHALLOW = Precision("shallow dependencies", depth=1, closed_size=1, thorough=True)
 DEEP = Precision("deep dependencies", depth=4, closed_size=24, thorough=True)
@@ -65,6 +69,30 @@ def abstract(
         c for c in conditions if precision.thorough and _is_filter(c) and names.keys() >= set(c.variables)
     ]
     return Claim(apply(pattern, names), given, aim, substitute_all(kept[:_MOST_CONDITIONS], names)), values
+
+
+def coarsely(
+    formula: App, known: Collection[Var], wanted: Var, outline: Term
+) -> tuple[Claim, dict[Var, Term]]:
+    """Gives such a claim for a transition. A relation has few of these, however many rules it has."""
+    values: dict[Var, Term] = {}
+
+    def shared(term: Term, shape: Term) -> Term:
+        if have_same_root(term, shape) or term is BLANK:
+            return term.with_children(
+                tuple([shared(*pair) for pair in zip(term.children, shape.children, strict=False)])
+            )
+        variable = Var(f"_{len(values)}")
+        values[variable] = term
+        return variable
+
+    shapes = outline.children or [ANYTHING] * len(formula.args)
+    pattern = formula.with_children(tuple([shared(*pair) for pair in zip(formula.args, shapes, strict=True)]))
+    given = (
+        v for v in variables_of(pattern.args[:LABEL]) if all(inner in known for inner in values[v].variables)
+    )
+    aim = next(name for name, term in values.items() if wanted in term.variables)
+    return Claim(pattern, frozenset(given), aim), values
 
 
 def _is_filter(condition: Condition) -> bool:

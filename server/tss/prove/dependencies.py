@@ -29,7 +29,6 @@ from tss.core.budget import Budget, OutOfSteps
 from tss.core.substitution import apply
 from tss.core.symbols import Placeholder
 from tss.core.terms import App, variables_of
-from tss.engine.theory import Theory
 from tss.evidence.dependencies import (
     ByClaim,
     ByLemma,
@@ -43,6 +42,7 @@ from tss.evidence.dependencies import (
 from tss.prove.abstraction import known_columns
 from tss.prove.cases import OpenCase, OpenSplit, PlannedCall, cases_for
 from tss.prove.plans import Planner, Risk, Stuck
+from tss.prove.refining import Reading
 from tss.solver.sizes import Change, Norm, change_in, facts_by_norm
 from tss.solver.termination.calls import Call, Node
 from tss.solver.termination.measures import Termination
@@ -67,9 +67,9 @@ class _CallSite(NamedTuple):
 class Prover:
     """What it has proved or found blocked is part of its search: later claims build on that."""
 
-    def __init__(self, theory: Theory, planner: Planner, steps: int) -> None:
+    def __init__(self, reading: Reading, planner: Planner, steps: int) -> None:
         """Each claim that is asked for may take that many steps."""
-        self._theory, self._planner, self._steps = theory, planner, steps
+        self._reading, self._planner, self._steps = reading, planner, steps
         self._thorough = planner.precision.thorough
         self._proved: dict[Claim, ProvedClaim] = {}
         self._blocked: dict[Claim, Obstacle] = {}
@@ -105,7 +105,7 @@ class Prover:
 
         def assume(claim: Claim) -> None:
             if claim not in splits and claim not in self._proved and not self._prove_by_lemma(claim):
-                splits[claim] = cases_for(claim, self._node(claim).pattern, self._theory.program, budget)
+                splits[claim] = cases_for(claim, self._node(claim).pattern, self._reading.program, budget)
                 waiting.extend(_Task(claim, case) for case in splits[claim].cases)
 
         assume(root)
@@ -157,7 +157,9 @@ class Prover:
             self._record(claim, recursion)
 
     def _record(self, claim: Claim, argument: ByLemma | Recursion) -> None:
-        self._proved[claim] = ProvedClaim(claim, argument, self._theory.dropped, self._planner.precision.name)
+        self._proved[claim] = ProvedClaim(
+            claim, argument, self._reading.dropped, self._planner.precision.name, self._reading.refinements
+        )
 
     def _node(self, claim: Claim) -> Node:
         if claim not in self._nodes:
@@ -174,7 +176,7 @@ class Prover:
             return None
         if self._thorough and case.unfoldings < _MOST_UNFOLDINGS:
             for premise in case.clause.body:
-                split = case.resolvents(premise, self._theory.program, budget)
+                split = case.resolvents(premise, self._reading.program, budget)
                 if split is not None and not any(self._plan(resolvent, budget) for resolvent in split.cases):
                     case.unfolded = premise
                     return None
@@ -216,11 +218,12 @@ class Prover:
     def _call(self, caller: Claim, planned: PlannedCall) -> Call:
         case, step, call = planned
         clause, callee = case.clause, self._node(call.claim)
-        facts = facts_by_norm(clause.conditions)
+        size_bounds = self._planner.finders.size_bounds
+        facts = facts_by_norm(clause.conditions, size_bounds.norms if self._thorough else Norm)
         if self._thorough:
             premises = [literal.formula for literal in clause.body]
-            for norm in Norm:
-                facts[norm] += self._planner.finders.size_bounds.facts(premises, norm)
+            for norm in facts:
+                facts[norm] += size_bounds.facts(premises, norm)
         return Call(
             self._node(caller),
             callee,

@@ -17,7 +17,7 @@ from itertools import combinations, islice, product
 from typing import NamedTuple
 
 from tss.core.budget import Budget
-from tss.core.conditions import Condition, Definition, Equation
+from tss.core.conditions import Condition, Definition, Equation, Linear, denials_in
 from tss.core.formulas import ANYTHING, BLANK, indices_of, is_transition
 from tss.core.signature import is_of_sort
 from tss.core.sorts import INT
@@ -112,6 +112,9 @@ class Determinism(LemmaFinder[Function]):
             yield (), Denied()
         elif forced := tuple(agreements_of(product(case.mine, case.theirs), case.conditions, assumed)):
             yield from self._after(forced, case, output, assumed, budget)
+        elif by_order := _by_order(case, output):
+            for further in by_order:
+                yield from self._endings(further, output, assumed, budget)
         elif equal := _equal_arguments(case.conditions):
             for further in case.solved(equal):
                 yield from self._endings(further, output, assumed, budget)
@@ -154,6 +157,18 @@ def agreements_of(
                 _equal(mine.args[n], theirs.args[n], conditions) for n in function.inputs
             ):
                 yield Agreement(mine, theirs, function)
+
+
+def _by_order(case: Comparison, output: int) -> list[Comparison]:
+    """Splits on which of two numbers is less, as a negative premise may allow only the least."""
+    pairs = differences(*(head.args[output] for head in case.heads)) if denials_in(case.conditions) else ()
+    for a, b in (pair for pair in pairs if all(is_of_sort(number, INT) for number in pair)):
+        orders: list[Condition] = [Linear.of([(a, sign), (b, -sign)], 1, "<=") for sign in (1, -1)]
+        orders.append(Equation(a, b))
+        if not any(entails(case.conditions, order) for order in orders):
+            sides = [case._replace(conditions=(*case.conditions, order)) for order in orders]
+            return [further for side in sides for further in side.solved(())]
+    return []
 
 
 def _equal_arguments(conditions: tuple[Condition, ...]) -> list[Pair]:

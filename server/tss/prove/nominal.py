@@ -17,9 +17,9 @@ from tss.evidence.in_format import Question
 from tss.evidence.verdicts import Blocked, ByDependencies, ByShapesAndNames
 from tss.prove.abstraction import Precision, abstract
 from tss.prove.erasure import Erasure
-from tss.prove.finders import LemmaFinders
 from tss.prove.free_names import NameFlow, new_names
 from tss.prove.provers import Provers
+from tss.prove.refining import refined
 
 
 class Erased(NamedTuple):
@@ -31,14 +31,14 @@ class Erased(NamedTuple):
         erasure = Erasure(theory.specification.signature.grammar)
         with uncharged():
             return Erased(
-                erasure, Theory(erasure.specification(theory.specification, theory.program.clauses))
+                erasure, Theory(erasure.specification(theory.specification, refined(theory).program.clauses))
             )
 
 
 class NominalProvers:
     def __init__(self, erased: Erased, flow: NameFlow, effort: int) -> None:
         self._erasure, self._flow = erased.erasure, flow
-        self._erased = Provers(erased.theory, LemmaFinders.of(erased.theory.program), effort)
+        self._erased = Provers(erased.theory, effort)
 
     def shapes(self, relation: Relation, prop: Property, precision: Precision) -> ByDependencies | Blocked:
         """Proves the property of the erased rules."""

@@ -9,19 +9,22 @@ known, of a finite sort, or given by an earlier step. That the called claims hol
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
 from tss.core.budget import charge
+from tss.core.conditions import Condition
+from tss.core.formulas import is_transition
 from tss.core.signature import finitely_sorted
 from tss.core.terms import App, Term, Var
-from tss.evidence.dependencies import ByClaim, ByConditions, ByLemma, Plan, Step
-from tss.prove.abstraction import Precision, abstract
+from tss.evidence.dependencies import ByClaim, ByConditions, ByLemma, Claim, Plan, Step
+from tss.prove.abstraction import Precision, abstract, coarsely
 from tss.prove.finders import LemmaFinders
 from tss.solver.clauses import Clause, Literal
 from tss.solver.determined import spread
+from tss.solver.program import Program
 
 _PAIRS_OF_PREMISES_PER_STEP = 8
 
@@ -65,6 +68,7 @@ class _Choice(NamedTuple):
 class Planner:
     precision: Precision
     finders: LemmaFinders
+    program: Program
 
     def plan(
         self, clause: Clause, given: tuple[Var, ...], wanted: Term, risk: Callable[[ByClaim], Risk | None]
@@ -105,8 +109,15 @@ class Planner:
         needs = tuple([v for v in formula.variables if v in known])
         for variable in formula.variables:
             if variable not in known:
-                claim, values = abstract(formula, known, variable, clause.conditions, self.precision)
+                claim, values = self._claim(formula, known, variable, clause.conditions)
                 yield _Offer(variable, needs, ByClaim(premise, claim, values))
+
+    def _claim(
+        self, formula: App, known: Set[Var], wanted: Var, conditions: Sequence[Condition]
+    ) -> tuple[Claim, dict[Var, Term]]:
+        if self.precision.from_sources and is_transition(formula):
+            return coarsely(formula, known, wanted, self.program.outline(formula.symbol))
+        return abstract(formula, known, wanted, conditions, self.precision)
 
     def _free_steps(self, clause: Clause, known: set[Var]) -> Iterator[Step]:
         """Gives the steps that call no claim, and adds what they fix to `known`."""

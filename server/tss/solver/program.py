@@ -7,7 +7,8 @@ from tss.core.conditions import Condition, Denial, substitute_all
 from tss.core.formulas import ANYTHING
 from tss.core.reachability import reachable_from
 from tss.core.symbols import Symbol
-from tss.core.terms import App
+from tss.core.terms import App, Term, binder_among
+from tss.core.traversal import have_same_root
 from tss.solver.canonical import arrange
 from tss.solver.clauses import Clause
 from tss.solver.index import Index
@@ -20,6 +21,7 @@ class Program:
 
     def __init__(self, clauses: Iterable[Clause]) -> None:
         self._given = list(clauses)
+        self._outlines: dict[Symbol, Term] = {}
 
     @cached_property
     def clauses(self) -> list[Clause]:
@@ -47,6 +49,14 @@ class Program:
     def candidates(self, formula: App) -> Sequence[Clause]:
         return self._index.candidates(formula)
 
+    def outline(self, symbol: Symbol) -> Term:
+        """Gives the shape that all the heads share, down to any binder."""
+        if symbol not in self._outlines:
+            self._outlines[symbol] = _shared_shape(
+                [clause.head for clause in self.clauses_for.get(symbol, ())]
+            )
+        return self._outlines[symbol]
+
     def resolvents(self, formula: App, conditions: Sequence[Condition]) -> Iterator[tuple[Clause, Solution]]:
         """Gives each clause, renamed apart, whose head can be the formula, with the solution that does it."""
         for candidate in self.candidates(formula):
@@ -62,6 +72,17 @@ class Program:
         return [
             literal.formula.symbol for clause in self.clauses_for.get(symbol, ()) for literal in clause.body
         ]
+
+
+def _shared_shape(terms: Sequence[Term]) -> Term:
+    if (
+        not terms
+        or binder_among(terms[0].children)
+        or not all(have_same_root(terms[0], term) for term in terms)
+    ):
+        return ANYTHING
+    columns = zip(*(term.children for term in terms), strict=True)
+    return terms[0].with_children(tuple([_shared_shape(column) for column in columns]))
 
 
 def contradictory(formulas: Iterable[App], conditions: Sequence[Condition]) -> bool:

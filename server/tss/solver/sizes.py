@@ -1,14 +1,16 @@
 """The size of a term as a linear expression in the sizes of its variables."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from enum import Enum, IntEnum
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from tss.core.conditions import Condition, Definition, Equation, Linear, arithmetic_in
 from tss.core.functions import CONTEXT_HOLE, Builtin
 from tss.core.sorts import INT
-from tss.core.terms import Member, Pow, Term, Var, variables_of
+from tss.core.terms import App, Member, Pow, Term, Var, variables_of
+from tss.core.traversal import differences
 from tss.solver.fourier_motzkin import plainly_unsatisfiable
 
 
@@ -17,6 +19,16 @@ class Norm(Enum):
     """Every symbol counts 1."""
     WEIGHT = "weight"
     """n, -n and `Chan(n)` count n + 1, so only finitely many terms have any one size."""
+
+
+@dataclass(frozen=True)
+class Without:
+    """A norm in which every symbol counts 1, but for one constant. A variable stands for its whole size."""
+
+    constant: App
+
+
+AnyNorm: TypeAlias = Norm | Without
 
 
 class Size(NamedTuple):
@@ -39,15 +51,17 @@ class Size(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def size_of(term: Term, norm: Norm) -> Size:
+def size_of(term: Term, norm: AnyNorm) -> Size:
     return _size(term, norm, {})
 
 
-def _size(term: Term, norm: Norm, known: dict[Term, Size]) -> Size:
+def _size(term: Term, norm: AnyNorm, known: dict[Term, Size]) -> Size:
     """Keeps its own record of shared subterms, as a recursion through `lru_cache` passes through C."""
     if isinstance(term, Var):
         is_counted = not term.is_parameter or (norm is Norm.WEIGHT and not term.sort.is_finite)
-        return Size({term: 1} if is_counted else {}, 1)
+        return Size({term: 1} if is_counted else {}, 0 if is_counted and isinstance(norm, Without) else 1)
+    if isinstance(norm, Without) and term is norm.constant:
+        return Size({}, 0)
     if isinstance(term, Pow):
         return _size(term.arg, norm, known).minus(Size({term.exponent: -1}, 0))
     if term.closed and norm is Norm.SYMBOLS:
@@ -81,19 +95,37 @@ def facts_in(conditions: Iterable[Condition]) -> tuple[Linear, ...]:
     return tuple(facts)
 
 
-def facts_by_norm(conditions: Sequence[Condition]) -> dict[Norm, tuple[Linear, ...]]:
+def facts_by_norm(
+    conditions: Sequence[Condition], norms: Iterable[AnyNorm] = Norm
+) -> dict[AnyNorm, tuple[Linear, ...]]:
     """Adds to the arithmetic that `E[e]` is as large as `E` and `e` together, less the hole."""
-    facts = dict.fromkeys(Norm, facts_in(conditions))
+    facts = dict.fromkeys(norms, facts_in(conditions))
+    for constant, variables in filter(None, map(not_all_one_constant, conditions)):
+        if Without(constant) in facts:
+            facts[Without(constant)] += (Linear.of([(v, -1) for v in variables], 1, "<="),)
     for result, call in ((c.result, c.call) for c in conditions if isinstance(c, Definition)):
         if call.symbol is Builtin.FILL:
             context = call.args[0]
-            for norm in Norm:
+            for norm in facts:
                 # The call itself counts 1, and so does the hole.
                 excess = size_of(result, norm).minus(size_of(call, norm)).plus(2).at_most_zero()
                 facts[norm] += (excess, excess.flipped())
                 if Equation(context, CONTEXT_HOLE, positive=False) in conditions:
                     facts[norm] += (size_of(context, norm).plus(-2).at_most_zero().flipped(),)
     return facts
+
+
+def not_all_one_constant(condition: Condition) -> tuple[App, list[Var]] | None:
+    """Recognises `(x, y) != (nil, nil)`, for a constant of the file's that is in no set."""
+    if not isinstance(condition, Equation) or condition.positive:
+        return None
+    pairs = [(a, b) if isinstance(a, Var) else (b, a) for a, b in differences(*condition.terms)]
+    variables = [v for v, _ in pairs if isinstance(v, Var) and not v.is_parameter]
+    match list({other for _, other in pairs}):
+        case [App(symbol=str(), args=()) as constant] if len(variables) == len(pairs):
+            return None if isinstance(constant, Member) else (constant, variables)
+        case _:
+            return None
 
 
 def never_negative(size: Size, facts: Sequence[Linear]) -> bool:
@@ -121,5 +153,5 @@ def change(before: Size, after: Size, facts: Sequence[Linear]) -> Change:
     return Change.NO_LARGER if never_negative(difference, facts) else Change.UNKNOWN
 
 
-def change_in(norm: Norm, before: Term, after: Term, facts: Sequence[Linear]) -> Change:
+def change_in(norm: AnyNorm, before: Term, after: Term, facts: Sequence[Linear]) -> Change:
     return change(size_of(before, norm), size_of(after, norm), facts)

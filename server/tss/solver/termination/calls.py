@@ -7,7 +7,7 @@ from tss.core.conditions import Linear
 from tss.core.rules import Rule
 from tss.core.terms import App
 from tss.solver.graphs import components
-from tss.solver.sizes import Norm
+from tss.solver.sizes import AnyNorm
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Call:
     callee: Node
     before: App
     after: App
-    facts: Mapping[Norm, tuple[Linear, ...]]
+    facts: Mapping[AnyNorm, tuple[Linear, ...]]
     """Inequalities on the variables' sizes in each norm, and on the parameters' values."""
     rule: Rule | None = None
     place: int = 0

@@ -8,7 +8,7 @@ from tss.core.conditions import Linear
 from tss.core.sorts import Sort
 from tss.core.symbols import Symbol
 from tss.core.traversal import Path
-from tss.solver.sizes import Norm
+from tss.solver.sizes import AnyNorm, Norm
 from tss.solver.termination.calls import Call, Node
 
 
@@ -17,7 +17,7 @@ class BySize:
     """The size of one column, or with None of the whole state."""
 
     column: int | None
-    norm: Norm
+    norm: AnyNorm
 
 
 class Position(NamedTuple):
@@ -92,7 +92,14 @@ class ByWeights:
     """How often each of a call's facts is used to show that the weight does not rise."""
 
 
-Measure: TypeAlias = BySize | BySizeChange | ByWeights
+@dataclass(frozen=True, eq=False)
+class ByConservation:
+    """Every call is idle and none raises the weight, so a chain meets only finitely many states."""
+
+    weights: ByWeights
+
+
+Measure: TypeAlias = BySize | BySizeChange | ByWeights | ByConservation
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from tss.core.cancellation import checkpoint
 from tss.core.terms import App, Term
-from tss.solver.sizes import Change, Norm, change_in
+from tss.solver.sizes import Change, change_in
 from tss.solver.termination.calls import Call, cyclic_groups
 from tss.solver.termination.measures import BySize, Descent, Termination
 from tss.solver.termination.size_change import UnsettledLoop, by_size_change
-from tss.solver.termination.weights import by_weights
+from tss.solver.termination.weights import by_conserved_weight, by_weights
 
 
 class Unsettled(NamedTuple):
@@ -36,7 +36,7 @@ def terminate(calls: Iterable[Call], *, use_weights: bool) -> Termination | Unse
         component = waiting.pop()
         found = _by_size(component) or by_size_change(component)
         if isinstance(found, UnsettledLoop) and use_weights:
-            found = by_weights(component) or found
+            found = by_weights(component) or by_conserved_weight(component) or found
         if isinstance(found, UnsettledLoop):
             loops.append(found.calls)
             continue
@@ -48,7 +48,7 @@ def terminate(calls: Iterable[Call], *, use_weights: bool) -> Termination | Unse
 
 def _by_size(component: list[Call]) -> Descent | None:
     columns = min(len(call.before.args) for call in component)
-    for norm in Norm:
+    for norm in component[0].facts:
         for column in (*range(columns), None):
             measure = BySize(column, norm)
             if lowering := _lowering(component, measure):

@@ -38,6 +38,22 @@ def descends(measure: ByWeights, component: Collection[Call], settled: Collectio
         return False
 
 
+def is_conserved(measure: ByWeights, component: Collection[Call]) -> bool:
+    """Tells whether no call raises the measure, and each weight belongs to only finitely many states.
+
+    That is so if every symbol and argument counts. What the measure does not list can be given its size.
+    """
+    numbers = [n for weights in measure.operators.values() for n in (weights.constant, *weights.factors)]
+    are_told_apart = all(sort is NAT or sort.is_finite for sort in measure.sets)
+    is_idle = all(call.idle for call in component)
+    return (
+        is_idle
+        and are_told_apart
+        and min([measure.numerals, *numbers]) >= 1
+        and descends(measure, component, settled=())
+    )
+
+
 def _is_natural(measure: ByWeights) -> bool:
     numbers = [measure.numerals, *measure.sets.values()]
     numbers += [n for weights in measure.operators.values() for n in (weights.constant, *weights.factors)]

@@ -16,13 +16,14 @@ from tss.core.terms import App, Member, Pow, Term, Var, variables_of
 from tss.core.traversal import subterms
 from tss.solver import smt
 from tss.solver.termination.calls import Call
-from tss.solver.termination.measures import ByWeights, Descent, Weights
-from tss.solver.termination.weighing import descends, facts_on_numbers
+from tss.solver.termination.measures import ByConservation, ByWeights, Descent, Weights
+from tss.solver.termination.weighing import descends, facts_on_numbers, is_conserved
 
 _MAX_SYMBOLS = 10_000
 _MAX_DEPTH = 40
 _MAX_FACTOR = 2
-_PRELUDE = "(define-fun scale ((w Int) (e Int)) Int (ite (= w 0) 0 (ite (= w 1) e (* 2 e))))"
+_MAX_CONSERVED_FACTOR = 6
+
 
 _Argument = tuple[Symbol, int]
 _Form = dict[Var | None, str]
@@ -55,6 +56,18 @@ def by_weights(component: list[Call]) -> Descent | None:
     if sum(state.size for state in states) > _MAX_SYMBOLS or any(s.depth > _MAX_DEPTH for s in states):
         return None
     return _descent(component, _Problem(moving, consulted=None))
+
+
+def by_conserved_weight(component: list[Call]) -> Descent | None:
+    """Settles idle calls by a weight that none of them raises, and that only finitely many states share."""
+    states = [state for call in component for state in (call.before, call.after)]
+    if not all(call.idle for call in component) or sum(state.size for state in states) > _MAX_SYMBOLS:
+        return None
+    problem = _Problem(component, consulted=None, most_factor=_MAX_CONSERVED_FACTOR)
+    model = _model(problem.counting_everything())
+    if model is None or not is_conserved(weights := problem.measure(model), component):
+        return None
+    return Descent(ByConservation(weights), tuple(component), settled=tuple(component))
 
 
 def _consulted(calls: list[Call]) -> set[_Argument]:
@@ -92,9 +105,11 @@ def _model(script: str) -> dict[str, int] | None:
 class _Problem:
     """Says in SMT-LIB that no call raises the measure. Unknowns are known by their names in the script."""
 
-    def __init__(self, calls: list[Call], consulted: set[_Argument] | None) -> None:
+    def __init__(
+        self, calls: list[Call], consulted: set[_Argument] | None, most_factor: int = _MAX_FACTOR
+    ) -> None:
         """With `consulted`, those positions have the factor 1 and all others 0."""
-        self._consulted = consulted
+        self._consulted, self._most_factor = consulted, most_factor
         self._lines: list[str] = []
         variables = variables_of(state for call in calls for state in (call.before, call.after))
         # Members of these sets weigh alike, so that a parameter has one weight.
@@ -108,9 +123,25 @@ class _Problem:
         self._multiples: dict[Call, list[tuple[Linear, str]]] = {call: [] for call in calls}
         self._lowers = {call: self._require_no_rise(call) for call in calls}
 
+    @property
+    def _prelude(self) -> str:
+        """A product of two unknowns is spelt out case by case, which keeps the problem linear."""
+        product = f"(* {self._most_factor} e)"
+        for factor in reversed(range(self._most_factor)):
+            product = (
+                f"(ite (= w {factor}) {('0', 'e')[factor] if factor < 2 else f'(* {factor} e)'} {product})"
+            )
+        return f"(define-fun scale ((w Int) (e Int)) Int {product})"
+
+    def counting_everything(self) -> str:
+        numbers = [self._numerals, *(name for names in self._operators.values() for name in names)]
+        return (
+            f"{self._prelude}{''.join(self._lines)}{''.join(f'(assert (>= {name} 1))' for name in numbers)}"
+        )
+
     def script(self) -> str:
         """Asks for a measure that some call lowers."""
-        return f"{_PRELUDE}{''.join(self._lines)}(assert (or false {' '.join(self._lowers.values())}))"
+        return f"{self._prelude}{''.join(self._lines)}(assert (or false {' '.join(self._lowers.values())}))"
 
     def preferring(self, preference: _Preference) -> str:
         constants = [*self._sets.values(), *(constant for constant, *_ in self._operators.values())]
@@ -119,7 +150,7 @@ class _Problem:
         bounds += [(name, preference.most_factor) for name in factors]
         limits = "".join(f"(assert (<= {name} {bound}))" for name, bound in bounds)
         lowers = f"({'and' if preference.lowers_all else 'or'} {' '.join(self._lowers.values())})"
-        return f"{_PRELUDE}{''.join(self._lines)}{limits}(assert {lowers})"
+        return f"{self._prelude}{''.join(self._lines)}{limits}(assert {lowers})"
 
     def measure(self, model: dict[str, int]) -> ByWeights:
         def value(expression: str) -> int:
@@ -154,7 +185,7 @@ class _Problem:
         """Gives its constant, and then its factors."""
         if (symbol, arity) not in self._operators:
             if self._consulted is None:
-                factors = [self._unknown(_MAX_FACTOR) for _ in range(arity)]
+                factors = [self._unknown(self._most_factor) for _ in range(arity)]
             else:
                 factors = ["1" if (symbol, n) in self._consulted else "0" for n in range(arity)]
             self._operators[symbol, arity] = [self._unknown(), *factors]

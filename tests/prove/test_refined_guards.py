@@ -1,0 +1,69 @@
+"""For each method that reads more into rules: a file that it decides, and a near miss that it must not."""
+
+import pytest
+
+from tests.near_misses import provers_of
+from tests.support import marks, rules
+
+SUM = ["pair(m, x) --m--> x", "x --m--> y / pair(x, z) --m--> g(y)", "relation e"]
+UNFOLD = "link(x, y), y --m--> z / x --m--> z"
+FACTS = [f"link(h^{{{n}}}(d), pair(a, h^{{{n + 1}}}(d)))" for n in range(12)]
+GUARDED = ["ok(pair(m, x))", "ok(y), y --m--> z / f(x) --m--> z where y = fun(x)"]
+SPLIT = ["(c, x) -->_r x", "(x, y) -->_r z / (pair(x', x), y) -->_r pair(x', z)", "pair(d, c) --> c"]
+CONTEXT = "(x, y') -->_r z, (y, x') -->_r y', y --> z' / z --> g(z')"
+REACH = ["x --> x", "x -->_r y, y --> z / x --> z", "(i, j) -->_r (i', j') where i' + 3 = i, j' = j + 1"]
+
+PAIRS = {
+    "definitions as facts": (
+        [*SUM, UNFOLD, *FACTS],
+        [*SUM, UNFOLD, *FACTS, "link(c, pair(c, c))", "c --a--> c"],
+    ),
+    "a predicate as a sort": (
+        [*SUM, "z --m--> y / g(z) --m--> h(y)", *GUARDED, "ok(x) / ok(g(x))", "f(x) --a--> c"],
+        [*SUM, "z --m--> y / g(z) --m--> h(y)", *GUARDED, "ok(g(x))", "f(x) --a--> c"],
+    ),
+    "a list that is split": (
+        [*SPLIT, f"{CONTEXT} where (x, x') != (c, c)"],
+        [*SPLIT, f"{CONTEXT} where (x, x') != (d, d)"],
+    ),
+    "a loop that a number stops": (
+        ["c --> 0", "c --> i / c --> j where j = i + 1, i != 50"],
+        ["c --> 0", "c --> i / c --> j where j = i + 2, i != 51"],
+    ),
+    "a loop that the source stops": (
+        ["f(k) --> 0", "f(k) --> i / f(k) --> j where j = i + 1, i != k"],
+        ["f(k) --> 1", "f(k) --> i / f(k) --> j where j = i + 1, i != k"],
+    ),
+    "a finite complement": (
+        ["ok(i) where i > 7", "not ok(i) / c --> i"],
+        ["ok(i) where i = 2 * j", "not ok(i) / c --> i"],
+    ),
+    "a complement that the source bounds": (
+        ["link(i, j) where i > 2 * j + 3", "not link(i, j) / f(j) --> i"],
+        ["link(i, j) where i < 2 * j + 3", "not link(i, j) / f(j) --> i"],
+    ),
+    "a conserved sum": (
+        [*REACH, "(i, j) -->_r (i', j') where i' = i + 3, j' + 1 = j"],
+        [*REACH, "(i, j) -->_r (i', j') where i' = i + 4, j' + 1 = j"],
+    ),
+    "the least label": (
+        ["c --i-->_r c", "x --i-->_r y, { x --j-/->_r for j where j < i } / f(x) --i--> c"],
+        [
+            "c --i-->_r c where i = 2 * k",
+            "x --i-->_r y, { x --j-/->_r for j where j + 1 = i } / f(x) --i--> c",
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize(("finite", "infinite"), PAIRS.values(), ids=PAIRS)
+def test_only_the_finite_one_is_proved(finite, infinite):
+    assert provers_of(finite)
+    assert not provers_of(infinite)
+
+
+def test_a_rule_whose_premises_are_hard_to_derive_gets_steps_of_its_own():
+    crowd = [f"x --m--> y, z --n--> y' / pair(h^{{{n}}}(x), z) --m--> pair(y, y')" for n in range(1, 40)]
+    hidden = ["predicate ok(_)", "ok(x) / ok(g(x))", "ok(d)", "f(x) --m--> x"]
+    close = "x --m--> y, ok(x'), ok(g(g(g(z)))) / pair(x, pair(x', z)) --a--> m"
+    assert marks(rules(*crowd, *hidden, close))[3] == "-"
