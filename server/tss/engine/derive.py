@@ -23,6 +23,8 @@ def as_goal(formula: App) -> App:
 class Deriver(NamedTuple):
     answers_to: Callable[[App], Sequence[Answer]]
     budget: Budget
+    tests_last: bool = False
+    """Predicates are taken for tests, which wait until the transitions have given them something to test."""
 
     def derive(self, inference: Inference, goal: App) -> Iterator[Answer]:
         """Gives the answers to a goal that end in the inference."""
@@ -38,7 +40,9 @@ class Deriver(NamedTuple):
             if answer := concluded(inference, binding, conditions, children):
                 yield answer
             return
-        chosen = max(waiting, key=lambda n: _specificity(waiting[n]))
+        chosen = max(
+            waiting, key=lambda n: (*_specificity(waiting[n]), self.tests_last and is_transition(waiting[n]))
+        )
         premise = waiting[chosen]
         self.budget.spend(len(waiting) // SYMBOLS_PER_STEP)
         for answer in self.answers_to(as_goal(premise)):

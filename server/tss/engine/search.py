@@ -33,10 +33,10 @@ class AnswerKind(NamedTuple):
 class Search:
     """Its tables are part of the search: a later goal builds on them, and does not pay for them again."""
 
-    def __init__(self, inferences: Sequence[Inference], width: int) -> None:
+    def __init__(self, inferences: Sequence[Inference], width: int, *, tests_last: bool = False) -> None:
         """`width` is how many answers to each premise are kept."""
         self._index = Index((inference.head, inference) for inference in inferences)
-        self._width = width
+        self._width, self._tests_last = width, tests_last
         self._tables: dict[tuple[App, int], list[Answer]] = {}
         self._layer = components((i.head.symbol, formula.symbol) for i in inferences for formula in i.body)
 
@@ -52,7 +52,10 @@ class Search:
             is_recursive = self._layer.get(premise.symbol) == layer
             return self.sample(_loosened(premise), depth - 1 if is_recursive else depth, budget)
 
-        return islice(Deriver(answers_to, budget).derive(inference, goal), self._width * _TRIED_PER_KEPT)
+        return islice(
+            Deriver(answers_to, budget, self._tests_last).derive(inference, goal),
+            self._width * _TRIED_PER_KEPT,
+        )
 
     def through(self, inference: Inference, goal: App, depth: int, budget: Budget) -> Iterator[Answer]:
         """Gives the derivations that end in the inference, less those that are much like earlier ones."""

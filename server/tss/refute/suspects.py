@@ -17,6 +17,7 @@ from tss.core.properties import Property, origin_variables
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Var, variables_of
 from tss.engine.derive import Deriver, as_goal
+from tss.engine.search import Search
 from tss.evidence.answers import Answer
 from tss.evidence.instances import Instance
 from tss.evidence.witnesses import Witness
@@ -35,12 +36,13 @@ class Suspects:
     def witnesses(
         self, refuter: Refuter, relation: Relation, wanted: Wanted, steps: int
     ) -> Iterator[Witness]:
-        """A suspect may belong to a relation that this one passes on, and its answers are then kept."""
+        """A suspect may belong to a relation that this one passes on, and is then derived through that rule."""
         budget, props = Budget(steps), list(wanted())
         relevant = _passed_on(relation.symbol, refuter.instances)
         suspects = [i for i in refuter.instances if i.head.symbol in relevant and _is_suspect(i, props)]
+        search = Search(refuter.instances, self.width, tests_last=True)
         for depth, instance in product(self.depths, suspects):
-            derive = partial(refuter.search(self.width).through, instance, as_goal(instance.head), depth)
+            derive = partial(search.through, instance, as_goal(instance.head), depth)
             for answer in budget.ration(steps // _SHARES, derive):
                 if instance.head.symbol == relation.symbol:
                     yield from refuter.witnesses_in(answer, wanted, budget)
