@@ -3,7 +3,11 @@
 import pytest
 
 from tests.near_misses import provers_of
-from tests.support import marks, rules
+from tests.support import found_by, rules, valid
+from tss.analysis.methods import Methods
+from tss.core.properties import IMAGE_FINITE
+from tss.refute.open_variables import OpenVariables
+from tss.refute.suspects import Suspects
 
 SUM = ["pair(m, x) --m--> x", "x --m--> y / pair(x, z) --m--> g(y)", "relation e"]
 UNFOLD = "link(x, y), y --m--> z / x --m--> z"
@@ -62,8 +66,16 @@ def test_only_the_finite_one_is_proved(finite, infinite):
     assert not provers_of(infinite)
 
 
-def test_a_rule_whose_premises_are_hard_to_derive_gets_steps_of_its_own():
-    crowd = [f"x --m--> y, z --n--> y' / pair(h^{{{n}}}(x), z) --m--> pair(y, y')" for n in range(1, 40)]
-    hidden = ["predicate ok(_)", "ok(x) / ok(g(x))", "ok(d)", "f(x) --m--> x"]
-    close = "x --m--> y, ok(x'), ok(g(g(g(z)))) / pair(x, pair(x', z)) --a--> m"
-    assert marks(rules(*crowd, *hidden, close))[3] == "-"
+def test_a_suspect_rule_is_derived_however_many_come_before_it():
+    crowd = [f"x --m-->_r y / h^{{{n}}}(x) --m-->_r y" for n in range(1, 60)]
+    close = "x --m-->_r y, z --m-->_r y' / pair(x, z) --a-->_r m"
+    specification = valid(
+        rules("relation r", *crowd, "c --m-->_r c", close, "x --m-->_r y / x --m--> y")
+    ).specification
+
+    def finds(method):
+        refuter, relation = Methods(specification).refuter, specification.relations["default"]
+        return any(found_by(method, refuter, relation, lambda: [IMAGE_FINITE], steps=300))
+
+    assert finds(Suspects(depths=range(2, 4), width=6))
+    assert not finds(OpenVariables(depths=range(2, 4), width=6))

@@ -36,7 +36,7 @@ class Suspects:
     def witnesses(
         self, refuter: Refuter, relation: Relation, wanted: Wanted, steps: int
     ) -> Iterator[Witness]:
-        """A suspect may belong to a relation that this one passes on, and is then derived through that rule."""
+        """A suspect may also belong to a relation whose steps this one passes on."""
         budget, props = Budget(steps), list(wanted())
         relevant = _passed_on(relation.symbol, refuter.instances)
         suspects = [i for i in refuter.instances if i.head.symbol in relevant and _is_suspect(i, props)]
