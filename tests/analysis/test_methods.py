@@ -38,10 +38,10 @@ BRANCHING = {
     "a pump that doubles": ("-", "c --> 1", "c --> i / c --> j where j = 2 * i"),
     "doubling zero": ("+", "c --> 0", "c --> i / c --> j where j = 2 * i"),
     "a pump that a bound stops": ("+", "c --> 0", "c --> i / c --> j where j = i + 1, j < 50"),
-    "a pump that one value stops": ("?", "c --> 0", "c --> i / c --> j where j = i + 1, i != 10"),
-    "a pump that a term stops": ("?", "c --> c", "c --> x / c --> g(x) where x != g^{5}(c)"),
+    "a pump that one value stops": ("+", "c --> 0", "c --> i / c --> j where j = i + 1, i != 10"),
+    "a pump that a term stops": ("+", "c --> c", "c --> x / c --> g(x) where x != g^{5}(c)"),
     "a pump that negation stops": (
-        "?",
+        "+",
         "g^{5}(c) --> d",
         "c --> c",
         "c --> x, x -/-> / c --> g(x)",

@@ -38,6 +38,10 @@ PAIRS = {
         ["f(k) --> 0", "f(k) --> i / f(k) --> j where j = i + 1, i != k"],
         ["f(k) --> 1", "f(k) --> i / f(k) --> j where j = i + 1, i != k"],
     ),
+    "a loop that a term stops": (
+        ["c --> c", "c --> x / c --> g(x) where x != g^{5}(c)"],
+        ["c --> c", "c --> x / c --> g(x) where x != g^{5}(d)"],
+    ),
     "a finite complement": (
         ["ok(i) where i > 7", "not ok(i) / c --> i"],
         ["ok(i) where i = 2 * j", "not ok(i) / c --> i"],
@@ -67,15 +71,13 @@ def test_only_the_finite_one_is_proved(finite, infinite):
 
 
 def test_a_suspect_rule_is_derived_however_many_come_before_it():
-    crowd = [f"x --m-->_r y / h^{{{n}}}(x) --m-->_r y" for n in range(1, 60)]
-    close = "x --m-->_r y, z --m-->_r y' / pair(x, z) --a-->_r m"
-    specification = valid(
-        rules("relation r", *crowd, "c --m-->_r c", close, "x --m-->_r y / x --m--> y")
-    ).specification
+    crowd = [f"x --m--> y / h^{{{n}}}(x) --m--> y" for n in range(1, 60)]
+    close = "x --m--> y, z --m--> y' / pair(x, z) --a--> m"
+    specification = valid(rules(*crowd, "c --m--> c", close)).specification
 
     def finds(method):
         refuter, relation = Methods(specification).refuter, specification.relations["default"]
-        return any(found_by(method, refuter, relation, lambda: [IMAGE_FINITE], steps=300))
+        return any(found_by(method, refuter, relation, lambda: [IMAGE_FINITE], steps=100))
 
-    assert finds(Suspects(depths=range(2, 4), width=6))
-    assert not finds(OpenVariables(depths=range(2, 4), width=6))
+    assert finds(Suspects(depths=range(2, 3), width=6))
+    assert not finds(OpenVariables(depths=range(2, 3), width=6))

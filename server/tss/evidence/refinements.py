@@ -22,6 +22,14 @@ class ReadAsSort(NamedTuple):
     premise: App
 
 
+class Stepped(NamedTuple):
+    """The rule is taken once for each of these, which are all the transitions of the premise's source."""
+
+    rule: Rule
+    premise: App
+    transitions: tuple[App, ...]
+
+
 class Bounded(NamedTuple):
     """The negative premise is false beyond the bound."""
 
@@ -31,4 +39,4 @@ class Bounded(NamedTuple):
     why: DenialFails
 
 
-Refinement: TypeAlias = LookedUp | ReadAsSort | Bounded
+Refinement: TypeAlias = LookedUp | ReadAsSort | Stepped | Bounded

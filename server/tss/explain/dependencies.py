@@ -5,6 +5,7 @@ from itertools import groupby
 from typing import assert_never
 
 from tss.core.conditions import Condition, Definition, substitute_all
+from tss.core.formulas import SOURCE
 from tss.core.substitution import Substitution, apply
 from tss.core.symbols import ChoiceSymbol
 from tss.core.terms import App, variables_of
@@ -21,7 +22,7 @@ from tss.evidence.dependencies import (
     Unfolding,
     with_all_called,
 )
-from tss.evidence.refinements import Bounded, LookedUp, ReadAsSort, Refinement
+from tss.evidence.refinements import Bounded, LookedUp, ReadAsSort, Refinement, Stepped
 from tss.explain.blocks import Block, Items, Paragraph, code, listing
 from tss.explain.lemmas import lemma_text
 from tss.explain.measures import StateWords, lexicographic
@@ -90,6 +91,11 @@ class DependencyProse:
             case ReadAsSort(premise=premise):
                 shown = self._formula(premise, {})
                 return f"In {rule}, {shown} is read as a sort, with the predicate's rules as productions."
+            case Stepped(premise=premise, transitions=transitions):
+                source = self._notation.terms([premise.args[SOURCE]])
+                return (
+                    f"{rule} is taken once for each step of {source}, of which there are {len(transitions)}."
+                )
             case Bounded(denial=denial, bound=bound):
                 denied, needed = (self._conditions((condition,), {}) for condition in (denial, bound))
                 return f"In {rule}, {denied} is false unless {needed}."

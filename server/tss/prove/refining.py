@@ -4,12 +4,13 @@
 |---|---|
 | `def(K, P), P --a--> P'`, where `def` is a list of facts | one clause for each fact |
 | `guarded(P), P --a--> P'` | the same, with `P` of a sort that is made from the rules for `guarded` |
+| `c --> x / c --> g(x)`, where `step` lists all that `c` does | one clause for each of those steps |
 | `not big(i)`, where `big(i)` holds for all `i >= 5` | the same, with `i < 5` |
 
 Why it is sound. Each instance that can take part in a proof is kept. The first is unfolding. In the second,
 each clause of the predicate gives a production that covers its head, so by induction on proofs the sort has
-every term of which the predicate holds. In the third, the instances that go have a negative premise that is
-certainly false.
+every term of which the predicate holds. The third uses only a list that is complete. In the last, the
+instances that go have a negative premise that is certainly false.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,21 +18,24 @@ from typing import NamedTuple
 
 from tss.core.budget import OutOfSteps, uncharged
 from tss.core.conditions import Linear, denials_in, without_denials
-from tss.core.formulas import is_transition, subject_of
+from tss.core.formulas import LABEL, SOURCE, indices_of, is_transition, subject_of
 from tss.core.grammar import Applied, Grammar, Includes, Production, SortName
 from tss.core.numerals import greatest_number
 from tss.core.sorts import NAT, TERM, GrammarSort, Sort
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Term, Var, binder_among, variables_of
+from tss.engine.stepping.stepper import Stepper
 from tss.engine.theory import Theory
 from tss.evidence.junk import DroppedClause
-from tss.evidence.refinements import Bounded, LookedUp, ReadAsSort, Refinement
+from tss.evidence.refinements import Bounded, LookedUp, ReadAsSort, Refinement, Stepped
 from tss.solver.clauses import Clause, Literal
 from tss.solver.flattening import of_sort
 from tss.solver.program import Program
 from tss.solver.solve import solve
 
 _MOST_FACTS = 400
+_MOST_SOURCES_STEPPED = 4
+_STEPS_PER_SOURCE = 1_500
 
 
 class Reading(NamedTuple):
@@ -57,10 +61,20 @@ class _Refiner:
     def __init__(self, theory: Theory) -> None:
         self._theory, self._program = theory, theory.program
         self._sorts: dict[Symbol, Sort] = {}
+        self._steps: dict[tuple[Symbol, tuple[Term, ...]], tuple[App, ...] | None] = {}
         self.made: list[Refinement] = []
 
     def refined(self, clause: Clause) -> list[Clause]:
         clause = self._bounded(clause)
+        for premise in (p for p in clause.body if _returns_to_a_closed_source(p.formula, clause.head)):
+            if not premise.endless and (steps := self._steps_of(premise.formula)) is not None:
+                self.made.append(Stepped(clause.rule, premise.formula, steps))
+                rest = _without(clause, premise)
+                return [
+                    rest.under(s)
+                    for step in steps
+                    for s in solve([(premise.formula, step)], clause.conditions)
+                ]
         # Only what a recursive premise starts from, and the head does not show, is worth knowing more of.
         own = (
             p.formula
@@ -86,9 +100,21 @@ class _Refiner:
         return [clause]
 
     def _looked_up(self, clause: Clause, premise: Literal) -> Iterator[Clause]:
-        rest = Clause(clause.rule, clause.head, tuple([p for p in clause.body if p is not premise]), ())
+        rest = _without(clause, premise)
         for _, solution in self._program.resolvents(premise.formula, clause.conditions):
             yield rest.under(solution)
+
+    def _steps_of(self, formula: App) -> tuple[App, ...] | None:
+        """Gives the transitions from the formula's source that are not false, if they are few."""
+        key = (formula.symbol, formula.args[:LABEL])
+        if key not in self._steps and len(self._steps) < _MOST_SOURCES_STEPPED:
+            specification = self._theory.specification
+            stepper = Stepper(specification.rules, written_out=_MOST_FACTS)
+            relation, source = specification.relations[formula.name], formula.args[SOURCE]
+            moves, cuts = stepper.moves_in(relation, indices_of(formula), source, None, _STEPS_PER_SOURCE)
+            is_listed = not cuts and len(moves) <= _MOST_FACTS and all(move.formula.closed for move in moves)
+            self._steps[key] = tuple([move.formula for move in moves]) if is_listed else None
+        return self._steps.get(key)
 
     def _sort_of(self, predicate: Symbol) -> Sort:
         if predicate not in self._sorts:
@@ -115,6 +141,17 @@ class _Refiner:
         yield Linear.of([(number, 1)], -far, "<=")
         if others:
             yield Linear.of([(number, 1), *((other, -far) for other in others)], -far, "<=")
+
+
+def _without(clause: Clause, premise: Literal) -> Clause:
+    """The conditions are left for a solution to give."""
+    return Clause(clause.rule, clause.head, tuple([p for p in clause.body if p is not premise]), ())
+
+
+def _returns_to_a_closed_source(premise: App, head: App) -> bool:
+    if not is_transition(head) or (premise.symbol, premise.args[:LABEL]) != (head.symbol, head.args[:LABEL]):
+        return False
+    return not variables_of(head.args[:LABEL])
 
 
 class _Productions:
