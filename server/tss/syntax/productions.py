@@ -11,11 +11,14 @@ from tss.core.binders import Binder
 from tss.core.collections import EMPTY
 from tss.core.functions import HOLE_SYMBOL
 from tss.core.grammar import Applied, Includes, Production, SortName
+from tss.core.signature import nth_member
+from tss.core.sorts import ConstantSet
 from tss.core.symbols import TUPLE
-from tss.core.terms import numeral
+from tss.core.terms import Member, numeral
 from tss.syntax.binding import binder_of
 from tss.syntax.declarations import Declared, Kind, Meaning, Word
 from tss.syntax.lexical import CONTEXT_HOLES, ELLIPSES
+from tss.syntax.literals import with_literals_joined
 from tss.syntax.names import NAME
 from tss.syntax.patterns import HOLE, Mixfix, pattern_fault
 from tss.syntax.pieces import Attributes, WrittenBinds
@@ -26,6 +29,7 @@ from tss.syntax.vocabulary import Item, Vocabulary, name_of
 _Pattern = tuple[str, ...]
 _WORD = re.compile(NAME)
 _LIST = re.compile(r"\( _( , _)* \)")
+_LITERAL = re.compile(rf"-?[0-9]+|(?P<set>{NAME})\((?P<number>[0-9]+)\)")
 _UNIT = ("(", ")")
 
 
@@ -73,8 +77,10 @@ class ProductionReader:
             for meaning in meanings.values()
             if meaning.mixfix and not meaning.is_function
         }
+        self._prefixes = {pattern[0] for pattern in self._patterns}
+        self._prefixes |= {with_literals_joined(draft.items)[0].text for draft in drafts}
         for draft in drafts:
-            pattern = _pattern(draft.items)
+            pattern = _pattern(with_literals_joined(draft.items, self._prefixes))
             self._patterns[pattern] = self._patterns.get(pattern) or draft.attributes
             if len(pattern) == 1 and _is_word(pattern[0]):
                 self._constants.add(pattern[0])
@@ -83,7 +89,7 @@ class ProductionReader:
 
     def read(self, draft: Draft, uses: list[Use]) -> ReadProduction:
         """Adds its constants and tokens to `uses`."""
-        items = draft.items
+        items = with_literals_joined(draft.items, self._prefixes)
         for item in items:
             if item.text == HOLE:
                 raise invalid("syntax", "for a hole, write a variable or the name of a sort", item.span)
@@ -119,10 +125,8 @@ class ProductionReader:
     def _constant(self, item: Item, uses: list[Use]) -> tuple[Production, Declared | None] | None:
         """Gives None for a symbol of the file's own, which is a pattern."""
         text, span = item.text, item.span
-        if _is_numeral(text):
-            if len(text) > MAX_DIGITS:
-                raise LimitExceeded(f"a numeral may have up to {MAX_DIGITS} digits", span)
-            return numeral(int(text)), None
+        if literal := _LITERAL.fullmatch(text):
+            return self._literal(literal["set"], literal["number"] or text, span), None
         if member := self._vocabulary.member(text):
             uses.append(Use(span, Kind.MEMBER, text))
             return member, None
@@ -138,6 +142,16 @@ class ProductionReader:
             return Applied(HOLE_SYMBOL), None
         return (Applied(EMPTY.symbol), None) if text == "{}" and self._has_collections else None
 
+    def _literal(self, set_name: str | None, number: str, span: Span) -> Member:
+        if len(number.lstrip("-")) > MAX_DIGITS:
+            raise LimitExceeded(f"a numeral may have up to {MAX_DIGITS} digits", span)
+        if set_name:
+            sort = self._vocabulary.sort(set_name)
+            assert isinstance(sort, ConstantSet)
+            return nth_member(sort, int(number))
+        self._vocabulary.has_integers |= number.startswith("-")
+        return numeral(int(number))
+
     def _with_constants_as_holes(self, items: tuple[Item, ...], uses: list[Use]) -> tuple[Item, ...]:
         result = list(items)
         for place in self._places_of_arguments(items):
@@ -151,11 +165,12 @@ class ProductionReader:
     def _places_of_arguments(self, items: tuple[Item, ...]) -> set[int]:
         """Finds the constants that are arguments and not tokens.
 
-        A numeral always is. Another constant is where that makes the production a case of an operator that
-        stands elsewhere, as `tau.P` is of `α.P`. So is a `□` with no hole beside it, unlike that of `P □ Q`.
+        A numeral always is, and so is `Chan(3)`. Another constant is where that makes the production a case
+        of an operator that stands elsewhere, as `tau.P` is of `α.P`. So is a `□` with no hole beside it,
+        unlike that of `P □ Q`.
         """
         bare = {n: item.text for n, item in enumerate(items) if not item.is_hole and not item.is_quoted}
-        numerals = {n for n, text in bare.items() if _is_numeral(text)}
+        numerals = {n for n, text in bare.items() if _LITERAL.fullmatch(text)}
         boxes = {n for n, text in bare.items() if text in CONTEXT_HOLES}
         words = {n for n, text in bare.items() if text in self._constants}
         if not (numerals or boxes or words):
@@ -222,7 +237,3 @@ def _is_list(pattern: _Pattern) -> bool:
 
 def _is_word(text: str) -> bool:
     return _WORD.fullmatch(text) is not None
-
-
-def _is_numeral(text: str) -> bool:
-    return text.isascii() and text.isdigit()

@@ -55,7 +55,7 @@ class Vocabulary:
     def __init__(self, sites: Mapping[str, Site], sets: Mapping[str, ConstantSet]) -> None:
         self.sites, self._sets = dict(sites), sets
         self.has_integers = False
-        """`int` has been looked up, and was the built-in one."""
+        """`int` has been looked up, and was the built-in one, or a production has a negative numeral."""
 
     def kind(self, name: str) -> Kind | None:
         site = self.sites.get(name)
