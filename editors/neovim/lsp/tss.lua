@@ -12,7 +12,7 @@ return {
     end,
   },
   handlers = {
-    -- Neovim 0.11 leaves it to plugins to fetch code lenses; the server says when a check has ended.
+    -- Neovim 0.11 leaves it to plugins to fetch code lenses; the server says when there are new verdicts.
     ['tss/checked'] = function(_, result)
       local buffer = vim.uri_to_bufnr(result.uri)
       if vim.api.nvim_buf_is_loaded(buffer) then

@@ -33,7 +33,9 @@ export function activate(context: vscode.ExtensionContext): void {
     status,
     server.onChecked((checked) => {
       status.record(checked);
-      void panel.refresh(vscode.Uri.parse(checked.uri));
+      if (!checked.pending) {
+        void panel.refresh(vscode.Uri.parse(checked.uri));
+      }
     }),
     vscode.window.onDidChangeActiveTextEditor(() => {
       const editor = activeEditor();

@@ -7,6 +7,8 @@ export const MARKS: Record<Outcome, string> = { holds: "✓", fails: "✗", unkn
 export interface Checked {
   uri: string;
   verdicts: { relation: string; property: string; verdict: Outcome }[];
+  /** How many verdicts are still to come, while the check is under way. */
+  pending?: number;
 }
 
 export interface Proof {

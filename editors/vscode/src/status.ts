@@ -48,7 +48,11 @@ export class Status implements vscode.Disposable {
     const properties = new Set(verdicts.filter(({ verdict }) => verdict === worst).map(({ property }) => property));
     const subject = properties.size === 1 ? [...properties].join() : `${properties.size} properties`;
     const outcome = properties.size === 1 ? worst : worst.replace(/s$/, "");
-    this.item.text = result.isStale ? "$(edit) tss: save to check" : `${ICONS[worst]} ${subject} ${outcome}`;
+    const { pending } = result.checked;
+    // That a property holds cannot be said until it has been decided for every relation.
+    const soFar = worst === "holds" ? `${verdicts.length} decided` : `${subject} ${outcome}`;
+    const text = pending ? `$(sync~spin) ${soFar}, ${pending} to go` : `${ICONS[worst]} ${subject} ${outcome}`;
+    this.item.text = result.isStale ? "$(edit) tss: save to check" : text;
     this.item.tooltip = verdicts.map((v) => `${MARKS[v.verdict]} ${v.property} of ${v.relation}`).join("\n");
     const isAlarming = worst === "fails" && !result.isStale;
     this.item.backgroundColor = isAlarming ? new vscode.ThemeColor("statusBarItem.errorBackground") : undefined;

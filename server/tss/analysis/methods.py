@@ -28,14 +28,14 @@ from tss.prove.nominal import Erased, NominalProvers
 from tss.prove.one_target import OneTarget
 from tss.prove.provers import Provers, Refined
 from tss.refute.refuter import Refuter
-from tss.rule_format.system import Oracle
+from tss.rule_format.system import Oracle, Rules
 from tss.rule_format.theorem import Format
 from tss.rule_format.violations import Escape
 from tss.solver.clauses import Clause
 
 
 class Methods:
-    def __init__(self, specification: Specification, effort: int = 1) -> None:
+    def __init__(self, specification: Specification, effort: int = 1, rules: Rules | None = None) -> None:
         """`effort` multiplies the steps that the searches for proofs and witnesses may take."""
         self.specification, self.effort = specification, effort
         self.has_binders = bool(specification.signature.grammar.binders)
@@ -48,7 +48,10 @@ class Methods:
                 NominalOracle(lambda: self._nominal_for_display),
             )
         self.format = Format(
-            specification, for_verdicts=oracles[0], for_display=oracles[1], escapes=self._escapes
+            rules or Rules(specification),
+            for_verdicts=oracles[0],
+            for_display=oracles[1],
+            escapes=self._escapes,
         )
 
     @cached_property

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,6 +18,7 @@ from tss.evidence.junk import Junk
 from tss.evidence.proofs import Proof
 from tss.evidence.verdicts import ByNewNames, Evidence, Outcome, outcome_of
 from tss.evidence.witnesses import Witness
+from tss.rule_format.system import Rules
 from tss.rule_format.theorem import Format
 from tss.syntax.unit import Unit
 
@@ -55,23 +57,45 @@ class Verdict:
 class Analysis:
     """It works lazily, and on one thread at a time.
 
-    Verdicts are always decided in one order: the checked ones, and then the rest as the paper lists them. So
-    none depends on what was asked for, or when.
+    Verdicts are always decided in one order: the checked ones that are in format, the other checked ones, and
+    then the rest as the paper lists them. So none depends on what was asked for, or when.
     """
 
-    def __init__(self, unit: Unit, effort: int = 1) -> None:
-        self.unit, self._effort = unit, effort
+    def __init__(self, unit: Unit, effort: int = 1, rules: Rules | None = None) -> None:
+        """`rules` is an index of the unit's rules, if one is at hand."""
+        self.unit, self._effort, self._rules = unit, effort, rules
         self._checks = dict.fromkeys((check.relation, check.prop) for check in unit.checks)
         self._start_afresh()
 
     def _start_afresh(self) -> None:
-        self._methods = Methods(self.unit.specification, self._effort)
+        self._methods = Methods(self.unit.specification, self._effort, self._rules)
         self._decisions: dict[str, Decision] = {}
         self._verdicts: dict[tuple[str, Property], Verdict] = {}
 
+    def deciding(self) -> Iterator[Verdict]:
+        """Gives each checked verdict as soon as it exists. Those in format need no search, so they lead."""
+        searched_for = []
+        for name, prop in self._checks:
+            if len(self._checks) == 1 or self._needs_no_search(name, prop):
+                yield self._decide(name, prop)
+            else:
+                searched_for.append((name, prop))
+        for name, prop in searched_for:
+            yield self._decide(name, prop)
+
+    def _needs_no_search(self, name: str, prop: Property) -> bool:
+        specification = self.unit.specification
+        symbol = specification.relations[name].symbol
+        if symbol in specification.undecidable:
+            return True
+        with self._afresh_if_interrupted():
+            return prop in PROPERTIES and self.format.evidence(symbol, prop) is not None
+
     @cached_property
     def checked(self) -> list[Verdict]:
-        return [self._decide(name, prop) for name, prop in self._checks]
+        """They are listed in the order of the file."""
+        decided = {(verdict.relation.name, verdict.prop): verdict for verdict in self.deciding()}
+        return [decided[pair] for pair in self._checks]
 
     @cached_property
     def everything(self) -> list[Verdict]:
@@ -79,8 +103,8 @@ class Analysis:
         relations = self.unit.specification.relations
         pairs = [(name, prop) for name in relations for prop in CHECKABLE.values()]
         pairs = [(name, prop) for name, prop in pairs if prop in PROPERTIES or (name, prop) in self._checks]
-        decided = {pair: self._decide(*pair) for pair in (*self._checks, *pairs)}
-        return [decided[pair] for pair in pairs]
+        decided = {(verdict.relation.name, verdict.prop): verdict for verdict in self.deciding()}
+        return [decided.get(pair) or self._decide(*pair) for pair in pairs]
 
     def twelve(self, relation: str) -> list[Verdict]:
         return [v for v in self.everything if v.relation.name == relation and v.prop in PROPERTIES]
@@ -103,21 +127,26 @@ class Analysis:
     def junk(self, rule: Rule) -> Junk | None:
         return self._methods.junk(rule)
 
+    @contextmanager
+    def _afresh_if_interrupted(self) -> Iterator[None]:
+        """What a cancelled search has half learnt would lead the next one another way."""
+        try:
+            yield
+        except BaseException:
+            self._start_afresh()
+            raise
+
     def _decide(self, name: str, prop: Property) -> Verdict:
         if (name, prop) not in self._verdicts:
             relation = self.unit.specification.relations[name]
             if name not in self._decisions:
                 self._decisions[name] = Decision(self._methods, relation)
-            try:
+            with self._afresh_if_interrupted():
                 evidence = self._decisions[name].evidence(prop)
                 may_be_in_format = (
                     self._methods.has_binders and prop in PROPERTIES and outcome_of(evidence) == "holds"
                 )
                 in_format = may_be_in_format and self.format.evidence(relation.symbol, prop) is not None
-            except BaseException:
-                # What a cancelled search has half learnt would lead the next one another way.
-                self._start_afresh()
-                raise
             self._verdicts[name, prop] = Verdict(
                 relation, prop, (name, prop) in self._checks, evidence, in_format
             )

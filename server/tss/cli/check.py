@@ -84,7 +84,7 @@ def _apply_safe_fixes(given: Input, reader: Reader) -> None:
 
 
 def _check(unit: Unit, name: str, options: Options) -> _Result:
-    analysis, checked, found = run_checks(unit, options.effort)
+    analysis, checked, found, _ = run_checks(unit, options.effort)
     try:
         wants_all = options.everything and not any(map(_is_internal_error, found))
         shown = analysis.everything if wants_all else checked

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
-from tss.core.properties import PROPERTIES, Property
+from tss.core.properties import PROPERTIES
 from tss.diagnostics import (
     escaping_name,
     junk_rule,
@@ -32,31 +32,45 @@ from tss.rule_format.violations import Escape, NonUniform, NoStratification, Sou
 
 
 def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
-    unit = analysis.unit
-    by_cause: dict[Hashable, Diagnostic] = {}
-    blamed: dict[tuple[str, Property], list[Diagnostic]] = {}
+    unit, findings = analysis.unit, Findings(analysis)
     for verdict in analysis.checked:
-        found = blamed[verdict.relation.name, verdict.prop] = []
+        findings.add(verdict)
+    return in_first_file(unit, [*findings.diagnostics, *never_true.diagnostics(unit), *_junk(analysis)])
+
+
+class Findings:
+    """Gathers the diagnostics of checked verdicts, one verdict at a time."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+        self._checks = {(check.relation, check.prop): check for check in reversed(analysis.unit.checks)}
+        self._by_cause: dict[Hashable, Diagnostic] = {}
+        self._unmet: list[Diagnostic] = []
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return [*self._by_cause.values(), *self._unmet]
+
+    def add(self, verdict: Verdict) -> None:
+        analysis, unit, by_cause = self._analysis, self._analysis.unit, self._by_cause
+        blamed: list[Diagnostic] = []
         if isinstance(verdict.evidence, TwoTargets):
-            found += overlapping_rules.describe(verdict.evidence, unit)
-            by_cause |= {(diagnostic.code, diagnostic.rule): diagnostic for diagnostic in found}
-        if verdict.prop not in PROPERTIES:
-            continue
-        for violation in analysis.format.violations(verdict.relation.symbol, verdict.prop):
+            blamed += overlapping_rules.describe(verdict.evidence, unit)
+            by_cause |= {(diagnostic.code, diagnostic.rule): diagnostic for diagnostic in blamed}
+        may_violate = verdict.prop in PROPERTIES and not verdict.in_format
+        for violation in (
+            analysis.format.violations(verdict.relation.symbol, verdict.prop) if may_violate else ()
+        ):
             if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
                 continue
             diagnostic = _judged(_described(analysis, violation, verdict), violation, verdict, analysis)
-            found.append(diagnostic)
+            blamed.append(diagnostic)
             # Several properties may share a violation, which is shown once, at its most severe.
             cause = _cause(violation)
             by_cause[cause] = min(by_cause.get(cause, diagnostic), diagnostic, key=lambda d: d.severity)
-    checks = {(check.relation, check.prop): check for check in reversed(unit.checks)}
-    unmet = []
-    for verdict in analysis.checked:
         if verdict.outcome != "holds":
-            key = (verdict.relation.name, verdict.prop)
-            unmet.append(property_verdict.describe(analysis, checks[key], verdict, blamed[key]))
-    return in_first_file(unit, [*by_cause.values(), *unmet, *never_true.diagnostics(unit), *_junk(analysis)])
+            check = self._checks[verdict.relation.name, verdict.prop]
+            self._unmet.append(property_verdict.describe(analysis, check, verdict, blamed))
 
 
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:

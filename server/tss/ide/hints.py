@@ -38,8 +38,10 @@ def s_type_hints(analysis: Analysis, region: Span) -> Iterator[Hint]:
                 yield Hint(Location(unit.file, Span(end, end)), shown or "no S-type")
 
 
-def verdict_lenses(unit: Unit, verdicts: Sequence[Verdict], *, is_current: bool) -> Iterator[Hint]:
-    """Each property on a `check` line gets one, from the verdicts of the last check."""
+def verdict_lenses(
+    unit: Unit, verdicts: Sequence[Verdict], *, is_current: bool, is_under_way: bool = False
+) -> Iterator[Hint]:
+    """Each property on a `check` line gets one, from the last check, which may be under way."""
     known = {(verdict.relation.name, verdict.prop): verdict for verdict in verdicts}
     lines: dict[Location, list[Verdict | None]] = {}
     for relation, prop, location in unit.checks:
@@ -47,12 +49,23 @@ def verdict_lenses(unit: Unit, verdicts: Sequence[Verdict], *, is_current: bool)
             lines.setdefault(location, []).append(known.get((relation, prop)))
     for location, found in lines.items():
         shown = summary([v for v in found if v])
-        if not is_current:
+        if None in found:
+            shown = _so_far(found) if is_under_way else "save to check"
+        elif not is_current:
             shown += " (before your edits)"
-        yield Hint(location, "save to check" if None in found else shown)
+        yield Hint(location, shown)
+
+
+def _so_far(found: Sequence[Verdict | None]) -> str:
+    return " · ".join([*_with_names(_by_outcome([v for v in found if v])), "checking…"])
 
 
 def summary(verdicts: Sequence[Verdict]) -> str:
+    groups = _by_outcome(verdicts)
+    return " · ".join(groups if len(groups) == 1 else _with_names(groups))
+
+
+def _by_outcome(verdicts: Sequence[Verdict]) -> dict[str, list[str]]:
     def shown(verdict: Verdict) -> str:
         text = f"{MARKS[verdict.outcome]} {verdict.outcome}"
         is_out_of_format = verdict.prop in PROPERTIES and not verdict.in_format
@@ -61,9 +74,11 @@ def summary(verdicts: Sequence[Verdict]) -> str:
     groups: dict[str, list[str]] = {}
     for verdict in verdicts:
         groups.setdefault(shown(verdict), []).append(verdict.relation.name)
-    if len(groups) == 1:
-        return next(iter(groups))
-    return " · ".join(f"{text} for {_first_few(names)}" for text, names in groups.items())
+    return groups
+
+
+def _with_names(groups: dict[str, list[str]]) -> list[str]:
+    return [f"{text} for {_first_few(names)}" for text, names in groups.items()]
 
 
 def _first_few(names: list[str]) -> str:

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple, Protocol
 
 from tss.analysis.verdicts import Analysis, Verdict
-from tss.diagnostics.collect import check_diagnostics, in_order
+from tss.diagnostics.collect import Findings, check_diagnostics, in_order
 from tss.diagnostics.edits import Edit, Fix
 from tss.diagnostics.internal_error import internal_error
 from tss.diagnostics.invalid import syntax_diagnostics
-from tss.diagnostics.model import Diagnostic, Related
+from tss.diagnostics.model import Diagnostic, Related, in_first_file
 from tss.ide.symbols import Symbol, declarations_of
 from tss.syntax.imports import Loader
 from tss.syntax.problems import Span
@@ -39,16 +39,37 @@ class Checked(NamedTuple):
     analysis: Analysis
     verdicts: list[Verdict]
     diagnostics: list[Diagnostic]
+    pending: int = 0
+    """This many checked properties had no verdict yet."""
 
 
-def run_checks(unit: Unit, effort: int = 1) -> Checked:
-    """A fault of ours becomes a diagnostic, and takes every verdict with it."""
+def run_checks(unit: Unit, effort: int = 1, report: Callable[[Checked], object] | None = None) -> Checked:
+    """A fault of ours becomes a diagnostic, and takes every verdict with it.
+
+    `report` is given the results so far, after each verdict but the last.
+    """
     try:
         analysis = Analysis(unit, effort)
+        if report:
+            for so_far in _results_so_far(analysis):
+                report(so_far)
         return Checked(analysis, analysis.checked, check_diagnostics(analysis))
     except Exception as error:
         _log.exception("the check of %s failed", unit.file.key)
         return failed_check(unit, error)
+
+
+def _results_so_far(analysis: Analysis) -> Iterator[Checked]:
+    """Another analysis words them, so that the final diagnostics are those of a check that nobody watches."""
+    unit = analysis.unit
+    pending = len({(check.relation, check.prop) for check in unit.checks})
+    wording = Analysis(unit)
+    findings = Findings(wording)
+    verdicts: list[Verdict] = []
+    for verdict in islice(analysis.deciding(), max(pending - 1, 0)):
+        findings.add(verdict)
+        verdicts, pending = [*verdicts, verdict], pending - 1
+        yield Checked(wording, verdicts, in_first_file(unit, findings.diagnostics), pending)
 
 
 def failed_check(unit: Unit, error: Exception) -> Checked:

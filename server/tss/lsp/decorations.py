@@ -49,10 +49,16 @@ def register(session: Session) -> None:
     async def code_lenses(params: types.CodeLensParams) -> list[types.CodeLens] | None:
         if (buffer := session.buffer(params.text_document.uri)) is None:
             return None
-        await buffer.wait_for_check()
+        # A client that will not be told to ask again must have all the verdicts now.
+        if session.settings.verdict_notifications or session.supports("workspace.code_lens.refresh_support"):
+            await buffer.wait_for_first_results()
+        else:
+            await buffer.wait_for_check()
         document = buffer.document
         verdicts = document.checked.verdicts if document.checked else []
-        found = hints.verdict_lenses(document.unit, verdicts, is_current=document.is_checked)
+        found = hints.verdict_lenses(
+            document.unit, verdicts, is_current=document.is_checked, is_under_way=buffer.is_being_checked
+        )
         return [
             types.CodeLens(session.range(at), types.Command(text, SHOW_VERDICTS, arguments=[buffer.uri]))
             for at, text in found

@@ -13,6 +13,7 @@ from pygls.lsp.server import LanguageServer
 
 from tss._version import __version__
 from tss.analysis.verdicts import Analysis
+from tss.ide.rule_blocks import RulesInBlocks
 from tss.ide.workspace import Document, Workspace
 from tss.lsp.abilities import Abilities
 from tss.lsp.converter import create_converter
@@ -36,15 +37,19 @@ class Buffer:
     lines: Lines
     document: Document
     check: asyncio.Task[None] | None = None
+    first_results: asyncio.Future[None] | None = None
+    """This is done once the newest check has shown some verdicts ahead of the rest."""
     publication: asyncio.TimerHandle | None = None
     _quick_analysis: Analysis | None = None
+    _quick_rules: RulesInBlocks | None = None
 
     @property
     def quick_analysis(self) -> Analysis:
         """An analysis of the current text. Take it on the event loop, and use it only on the quick worker."""
         unit = self.document.unit
         if self._quick_analysis is None or self._quick_analysis.unit is not unit:
-            self._quick_analysis = Analysis(unit)
+            self._quick_rules = RulesInBlocks(unit.specification, earlier=self._quick_rules)
+            self._quick_analysis = Analysis(unit, rules=self._quick_rules)
         return self._quick_analysis
 
     @property
@@ -54,6 +59,15 @@ class Buffer:
         if document.checked and document.is_checked:
             return document.checked.analysis
         return Analysis(document.unit)
+
+    @property
+    def is_being_checked(self) -> bool:
+        return self.check is not None and not self.check.done()
+
+    async def wait_for_first_results(self) -> None:
+        """Waits until a check that is under way has something to show."""
+        while self.check and not self.check.done() and self.first_results and not self.first_results.done():
+            await asyncio.wait([self.check, self.first_results], return_when=asyncio.FIRST_COMPLETED)
 
     async def wait_for_check(self) -> None:
         """Waits until no check is under way, even if a newer one replaces the one that is."""

@@ -18,7 +18,6 @@ from tss.core.budget import OutOfSteps
 from tss.core.cancellation import checkpoint
 from tss.core.properties import PROPERTIES, Property
 from tss.core.rules import Rule, per_rule
-from tss.core.specification import Specification
 from tss.core.symbols import Symbol
 from tss.evidence.dependencies import ProvedClaim
 from tss.evidence.in_format import InFormat, Question, Stratification
@@ -38,11 +37,9 @@ Escapes: TypeAlias = Callable[[Rule, Property], Iterable[Escape]]
 class Format:
     """`evidence` serves verdicts. All else serves diagnostics and hovers, and asks the other oracle."""
 
-    def __init__(
-        self, specification: Specification, *, for_verdicts: Oracle, for_display: Oracle, escapes: Escapes
-    ) -> None:
+    def __init__(self, rules: Rules, *, for_verdicts: Oracle, for_display: Oracle, escapes: Escapes) -> None:
         self._escapes = escapes
-        self._rules, self._oracle = Rules(specification), for_verdicts
+        self._rules, self._oracle = rules, for_verdicts
         self._systems = {prop: System(self._rules, prop, for_display) for prop in PROPERTIES}
         self._stratifications: dict[tuple[tuple[Symbol, ...], Property], Stratification | Unstratified] = {}
         self._evidence: dict[tuple[Symbol, Property], InFormat | None] = {}

@@ -20,6 +20,7 @@ from tss.syntax.unit import Check, Error, Location, Placed, SourceFile
 
 class Assembly(NamedTuple):
     specification: Specification
+    rules: dict[str, Rule]
     checks: list[Check]
     errors: list[Error]
 
@@ -67,6 +68,7 @@ def assemble(
         checks = [Check(name, FINITE_BRANCHING, None) for name in relations]
     return Assembly(
         Specification(scope.signature(relations), tuple(rules.values()), frozenset(incomplete)),
+        rules,
         checks,
         errors,
     )

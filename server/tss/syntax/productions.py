@@ -148,7 +148,9 @@ class ProductionReader:
         if set_name:
             sort = self._vocabulary.sort(set_name)
             assert isinstance(sort, ConstantSet)
-            return nth_member(sort, int(number))
+            member = nth_member(sort, int(number))
+            assert isinstance(member, Member)
+            return member
         self._vocabulary.has_integers |= number.startswith("-")
         return numeral(int(number))
 

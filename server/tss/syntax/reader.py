@@ -62,7 +62,7 @@ class _Reading:
         written = {d: rule for d, rule in self._rules.items() if type(rule) is WrittenRule}
         errors = imports.errors + self._errors(files, len(written))
         errors += _scattered_equations(files, self._scope)
-        specification, checks, errors = assemble(files, self._scope, written, errors, self._damage)
+        specification, rules, checks, errors = assemble(files, self._scope, written, errors, self._damage)
         errors = without_follow_on_errors(errors, is_calculus=self._scope.is_calculus)
         errors = [with_hash_explained(error, self._scope) for error in errors]
         return Unit(
@@ -72,6 +72,7 @@ class _Reading:
             scope=self._scope,
             written=written,
             specification=specification,
+            rules=rules,
             checks=checks,
             errors=errors,
         )

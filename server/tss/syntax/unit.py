@@ -90,6 +90,8 @@ class Unit:
     scope: Scope
     written: Mapping[Declaration, WrittenRule]
     specification: Specification
+    rules: dict[str, Rule]
+    """These are the rules of the specification, by name."""
     checks: list[Check]
     errors: list[Error]
     typed: tuple[Term, ...] = ()
@@ -154,7 +156,3 @@ class Unit:
             found.append(judgement.declared)
         site = declaration.keyword == "define" and declaration.head and scope.sites.get(declaration.head.text)
         return [site.declared] if site and site.declaration is declaration else found
-
-    @cached_property
-    def rules(self) -> dict[str, Rule]:
-        return {rule.name: rule for rule in self.specification.rules}
