@@ -104,8 +104,9 @@ class Reader:
     def _applied(self, operator, args):
         """A bound name that is not in play is in no variable's value, so it captures only as written."""
         names = [args[place] for place in SCOPES.get(operator, ())]
-        is_private = [type(name) is str and name not in self._in_play for name in names]
-        if not any(is_private) or not variables(*args):
+        captured = self._in_play if names and variables(*args) else ()
+        is_private = [type(name) is str and name not in captured for name in names]
+        if not any(is_private):
             return (operator, *args)
         if not all(is_private) or any(map(_has_open_call, args)):
             raise Unreadable(operator)
@@ -115,7 +116,7 @@ class Reader:
 def _has_open_call(term):
     if not is_compound(term):
         return False
-    is_binder_call = term[0] in SCOPES and term[1] != MARK and variables(term)
+    is_binder_call = term[0] in SCOPES and term[1] != MARK
     is_call = term[0] in (*BUILT_IN, *DEFINED) and term[0] != "{}"
     return is_binder_call or is_call or any(map(_has_open_call, term[1:]))
 
