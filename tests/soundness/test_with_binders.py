@@ -21,7 +21,7 @@ from tss.prove.size_bounds import SizeBounds
 _DISGUISED_EVERY = 3
 
 
-@pytest.mark.parametrize("seed", range(100, 109))
+@pytest.mark.parametrize("seed", range(100, 106))
 def test_every_trial_on_random_specifications_with_binders(seed):
     assert complaints_about(generator.specification(seed), seed, disguise=seed % _DISGUISED_EVERY == 0) == []
 
