@@ -135,6 +135,7 @@ class App:
         if known is not None and (self := known()) is not None:
             return self
         closed, plain, size, depth, loose = True, isinstance(symbol, _CONSTRUCTORS), 1, 0, 0
+        binder = None
         for arg in args:
             closed = closed and arg.closed
             plain = plain and arg.plain
@@ -142,7 +143,10 @@ class App:
             if arg.depth > depth:
                 depth = arg.depth
             if arg.loose:
-                loose = 1
+                if arg.loose > loose:
+                    loose = arg.loose
+                if type(arg) is BoundName and binder is None:
+                    binder = arg.binder
         if depth > _MAX_DEPTH or size > _MAX_SIZE:
             raise OutOfSteps
         self = object.__new__(cls)
@@ -151,7 +155,7 @@ class App:
         self.open_size = 0 if closed else 1 + sum([arg.open_size for arg in args])
         self._variables = () if closed else None
         self.known_sorts = None
-        self.loose = loose and _looseness(args)
+        self.loose = loose if binder is None else _looseness(binder, args)
         return _applications.add(key, self)
 
     @property
@@ -238,9 +242,7 @@ def binder_among(args: Iterable[Term]) -> Binder | None:
     return None
 
 
-def _looseness(args: tuple[Term, ...]) -> int:
-    if (binder := binder_among(args)) is None:
-        return max([arg.loose for arg in args])
+def _looseness(binder: Binder, args: tuple[Term, ...]) -> int:
     return max([0, *(args[place].loose - len(binder.bound_at(place)) for place in binder.other_places)])
 
 
