@@ -1,5 +1,6 @@
 """A transition system as DOT, Aldebaran or JSON."""
 
+import io
 import json
 import textwrap
 from functools import cache, partial
@@ -13,6 +14,8 @@ from tss.syntax.unit import Unit
 _LABEL_WIDTH = 36
 _FONT = "DejaVu Sans Mono,Menlo,Consolas,monospace"
 _LONGEST_FOR_CADP = 5_000
+_LINES_AT_ONCE = 4_096
+"""Lines take several times more memory apart than joined."""
 
 
 class Written(NamedTuple):
@@ -25,7 +28,11 @@ class Written(NamedTuple):
 def aldebaran(system: TransitionSystem, unit: Unit) -> Written:
     """CADP reads only ASCII, so other characters are written as code points. No term holds a double quote."""
     shown = labels(system, unit, partial(in_ascii, spell_tau=not has_own_tau(unit)))
-    lines = [f'({source},"{shown[action]}",{target})\n' for source, action, target in system.transitions]
+    text = io.StringIO()
+    text.write(f"des (0,{len(system.transitions)},{len(system.states)})\n")
+    for start in range(0, len(system.transitions), _LINES_AT_ONCE):
+        some = system.transitions[start : start + _LINES_AT_ONCE]
+        text.write("".join([f'({source},"{shown[action]}",{target})\n' for source, action, target in some]))
     warnings = []
     if (longest := max(map(len, shown.values()), default=0)) > _LONGEST_FOR_CADP:
         warnings.append(
@@ -34,7 +41,7 @@ def aldebaran(system: TransitionSystem, unit: Unit) -> Written:
         )
     if (silent := in_ascii(SILENT, spell_tau=False)) in shown.values():
         warnings.append(f"the file also has an action `tau`, so `{SILENT}` is written `{silent}`")
-    return Written(f"des (0,{len(lines)},{len(system.states)})\n{''.join(lines)}", tuple(warnings))
+    return Written(text.getvalue(), tuple(warnings))
 
 
 def dot(system: TransitionSystem, unit: Unit) -> Written:

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
+from typing import TypeAlias
 
 from tss.core.budget import Budget
 from tss.core.builtins import Undecided
@@ -37,6 +38,9 @@ _FRAMES_PER_PART = 3
 """Each premise or condition of a rule takes no more of the stack than this."""
 _MATCHES_PER_CALL = 8
 
+_Mode: TypeAlias = tuple[Symbol, Places, int | None]
+"""A relation or a predicate, which of its arguments are given, and how many results are wanted."""
+
 
 class NewNames(NotForward):
     """Some transitions have a new name free, so each of those stands for infinitely many."""
@@ -48,8 +52,8 @@ class NewNames(NotForward):
 class Forward:
     """Runs rules, and tells `derivations` of each instance that applies, after those that prove its premises.
 
-    The results that it keeps are the state of one command's exploration, and no cache. A term is run once,
-    and is paid for by the search that reaches it first.
+    The results that it keeps are the state of one command's exploration, and no cache. A subterm is run
+    once, and is paid for by the search that reaches it first.
 
     Lowered rules prove only formulas that fit their judgements. So given the `relations`, it checks few
     sorts.
@@ -79,32 +83,38 @@ class Forward:
             Environments(rules, relations),
             *reports,
         )
-        self._procedures: dict[tuple[Symbol, Places, int | None], Procedure] = {}
+        self._procedures: dict[_Mode, Procedure] = {}
         # A call has None while it is under way, and for good if that ends in an exception.
-        self._tables: list[dict[Args, Found | None]] = []
+        self._tables: dict[_Mode, dict[Args, Found | None]] = {}
 
     def transitions(
-        self, relation: Relation, indices: tuple[Term, ...], most: int | None = None
+        self, relation: Relation, indices: tuple[Term, ...], most: int | None = None, *, once: bool = False
     ) -> Callable[[Term, Budget], Found]:
         """Gives a way to find the label and the target of each transition of a source.
 
         The source and the indices must be of their sorts. If a family's indices are not given, they are found
         too, and come before the label. With `most`, only that many are found, and they are the first.
+        If each source is asked for just `once`, its results are kept only when a premise needs them.
         """
         general, orbits = relation.general(), self.orbits
-        procedure = self._procedure(general, (*range(len(indices)), len(general.args) + SOURCE), most)
+        places = (*range(len(indices)), len(general.args) + SOURCE)
+        procedure, table = self._procedure(general, places, most), self._tables[general.symbol, places, most]
 
         def results(source: Term, budget: Budget) -> Found:
             self._work.start(budget)
+            inputs = (*indices, source)
+            is_dropped = once and inputs not in table
             try:
                 try:
-                    found = procedure((*indices, source))
+                    found = procedure(inputs)
                 except TooDeep as overflow:
-                    found = resumed(overflow, procedure, (*indices, source))
+                    found = resumed(overflow, procedure, inputs)
             except Undecided:
                 raise NotForward from None
+            if is_dropped:
+                del table[inputs]
             if orbits.has_new_names:
-                fixed = orbits.in_play((*indices, source))
+                fixed = orbits.in_play(inputs)
                 if any(orbits.new_names(fixed, outputs) for outputs in found):
                     raise NewNames(found)
             return found
@@ -112,7 +122,7 @@ class Forward:
         return results
 
     def forget(self) -> None:
-        for table in self._tables:
+        for table in self._tables.values():
             table.clear()
 
     def _sorts_of(self, formula: App) -> Sequence[Sort]:
@@ -120,10 +130,11 @@ class Forward:
 
     def _procedure(self, formula: App, places: Places, most: int | None) -> Procedure:
         if (key := (formula.symbol, places, most)) not in self._procedures:
-            self._procedures[key] = self._compile(self._rules.get(formula.symbol, []), places, most)
+            self._procedures[key] = self._compile(*key)
         return self._procedures[key]
 
-    def _compile(self, rules: Sequence[Rule], places: Places, most: int | None) -> Procedure:
+    def _compile(self, symbol: Symbol, places: Places, most: int | None) -> Procedure:
+        rules = self._rules.get(symbol, [])
         shape = outline if self.orbits.sets else lambda pattern: pattern
         entries = [
             Entry(
@@ -134,8 +145,7 @@ class Forward:
         ]
         candidates, count = Dispatch(entries, len(places)).candidates, self._work.add
         frames = _FRAMES_PER_PART * max((1 + len(r.premises) + len(r.conditions) for r in rules), default=1)
-        table: dict[Args, Found | None] = {}
-        self._tables.append(table)
+        table = self._tables[symbol, places, most] = {}
 
         def procedure(inputs: Args) -> Found:
             if inputs in table:

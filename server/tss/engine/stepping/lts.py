@@ -11,9 +11,10 @@ from tss.core.conditions import Denial
 from tss.core.formulas import LABEL, SOURCE, TARGET, Relation
 from tss.core.signature import is_of_sort
 from tss.core.specification import Specification
+from tss.core.subsorts import is_subsort
 from tss.core.terms import App, Term
 from tss.engine.stepping.compiled.functions import Functions
-from tss.engine.stepping.compiled.stages import NotForward
+from tss.engine.stepping.compiled.stages import Found, NotForward
 from tss.engine.stepping.cuts import Cut, Limit
 from tss.engine.stepping.forward import Forward, NewNames
 from tss.engine.stepping.indices import indices_for
@@ -59,6 +60,16 @@ class Unlistable(Exception):
         self.state, self.move, self.cuts = state, move, cuts
 
 
+class _Followed(NamedTuple):
+    relation: Relation
+    indices: tuple[Term, ...]
+    transitions: Callable[[Term, Budget], Found]
+    takes_every_target: bool
+    """Every state but the first is certainly of the sort of its sources."""
+    actions: dict[tuple[Term, ...], Action]
+    """Transitions with the same indices and label share one action, to save memory."""
+
+
 def explore(
     specification: Specification,
     relations: Sequence[Relation],
@@ -74,7 +85,13 @@ def explore(
     forward = Forward(specification.rules, specification.relations.values(), functions)
     resolver = Resolver(specification.rules, functions, written_out=effort * _MOST_MOVES)
     followed = [
-        (relation, indices, forward.transitions(relation, indices))
+        _Followed(
+            relation,
+            indices,
+            forward.transitions(relation, indices, once=True),
+            takes_every_target=all(is_subsort(r.sorts[TARGET], relation.sorts[SOURCE]) for r in relations),
+            actions={},
+        )
         for relation in relations
         if (indices := indices_for(relation, index)) is not None
     ]
@@ -82,8 +99,8 @@ def explore(
     for number, state in enumerate(system.states):
         progress(number, len(system.states))
         steps = steps_for(state, effort * _STEPS_PER_STATE)
-        for relation, indices, transitions in followed:
-            if not is_of_sort(state, relation.sorts[SOURCE]):
+        for relation, indices, transitions, takes_every_target, actions in followed:
+            if not (number and takes_every_target) and not is_of_sort(state, relation.sorts[SOURCE]):
                 continue
             try:
                 found: Iterable[tuple[Term, ...]] = transitions(state, Budget(steps))
@@ -100,14 +117,15 @@ def explore(
                 if target.depth > deepest or target.size > largest or args[LABEL].size > largest:
                     system.has_outgrown, system.is_complete = True, False
                     continue
-                if target not in numbers and len(numbers) < most:
-                    numbers[target] = len(numbers)
+                if (reached := numbers.get(target)) is None:
+                    if len(numbers) >= most:
+                        system.is_complete = False
+                        continue
+                    reached = numbers[target] = len(numbers)
                     system.states.append(target)
-                if target in numbers:
-                    action = Action(relation.name, indices or args[:LABEL], args[LABEL])
-                    system.transitions.append((number, action, numbers[target]))
-                else:
-                    system.is_complete = False
+                if (action := actions.get(key := args[:TARGET])) is None:
+                    action = actions[key] = Action(relation.name, indices or args[:LABEL], args[LABEL])
+                system.transitions.append((number, action, reached))
     return system
 
 

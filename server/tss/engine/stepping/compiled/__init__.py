@@ -13,4 +13,5 @@ what order its premises and conditions are tried, and which sorts need no checki
 | `names` | a binder, a substitution, `fn` | its value |
 | `orbits`, `openings`, `environments` | a choice of any name | a few names to try |
 | `plans` | a rule | a chain of `stages` |
+| `loops` | the plan of a plain rule | one Python function |
 """

@@ -64,6 +64,7 @@ class Functions:
         self._calls_left, self._frames = 0, 0
         self._compiled: dict[tuple[DefinedFunction, tuple[Sort, ...]], Operation] = {}
         self._tables: dict[DefinedFunction, dict[Args, Closed]] = {}
+        self._outcomes: list[dict[Args, Closed]] = []
         self._given_up: dict[App, Unevaluated] = {}
 
     def forget(self) -> None:
@@ -72,8 +73,13 @@ class Functions:
         self._clear_tables()
 
     def _clear_tables(self) -> None:
-        for table in self._tables.values():
+        for table in (*self._tables.values(), *self._outcomes):
             table.clear()
+
+    def table_of_outcomes(self) -> dict[Args, Closed]:
+        """Gives a table for what follows from the values of calls. It is emptied along with those."""
+        self._outcomes.append({})
+        return self._outcomes[-1]
 
     def value_of_call(self, call: App) -> Term | None:
         """Evaluates a defined function of closed terms. If a limit is reached, it raises `Undecided`."""

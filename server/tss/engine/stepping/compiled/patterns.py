@@ -35,7 +35,7 @@ def matcher(pattern: Term, sort: Sort, known: Known) -> Matcher:
     if isinstance(pattern.symbol, Binder):
         return _opening(pattern.symbol, pattern.args, sort, known)
     symbol, arity = pattern.symbol, len(pattern.args)
-    taken, checked = _parts(pattern.args, _sorts_of_arguments(pattern, sort), known)
+    taken, checked = _parts(pattern.args, sorts_of_arguments(pattern, sort), known)
 
     def matches(term: Closed, values: Values) -> bool:
         args = term.args
@@ -54,7 +54,7 @@ def matcher(pattern: Term, sort: Sort, known: Known) -> Matcher:
 def _opening(binder: Binder, patterns: tuple[Term, ...], sort: Sort, known: Known) -> Matcher:
     """A name is of every sort that a bound name is of, so opening keeps the sorts of the arguments."""
     opened, names = known.names.opened, [(place, patterns[place]) for place in binder.marks]
-    inner = row_matcher(patterns, _sorts_of_arguments(App(binder.name, patterns), sort), known)
+    inner = row_matcher(patterns, sorts_of_arguments(App(binder.name, patterns), sort), known)
 
     def matches(term: Closed, values: Values) -> bool:
         if term.symbol != binder.name or len(term.args) != binder.arity:
@@ -116,7 +116,7 @@ def _variable_matcher(variable: Var, sort: Sort, known: Known) -> Matcher:
     return matches
 
 
-def _sorts_of_arguments(pattern: App, sort: Sort) -> list[Sort]:
+def sorts_of_arguments(pattern: App, sort: Sort) -> list[Sort]:
     """Gives sorts that the arguments have in every term of the sort that has the pattern's root."""
     rows = argument_sorts(alternatives_of(sort), pattern)
     return [_widest([row[number] for row in rows]) for number in range(len(pattern.args))]

@@ -27,7 +27,7 @@ from tss.core.signature import all_members
 from tss.core.sorts import TERM, ConstantSet, Sort
 from tss.core.substitution import fresh
 from tss.core.terms import App, Member, Term, Var, variables_of
-from tss.engine.stepping.compiled import checks, name_stages, stages
+from tss.engine.stepping.compiled import checks, loops, name_stages, stages
 from tss.engine.stepping.compiled.building import builder, row_builder
 from tss.engine.stepping.compiled.environments import Environments
 from tss.engine.stepping.compiled.functions import Functions
@@ -80,7 +80,10 @@ def compiled_rule(rule: Rule, places: Places, machine: Machine, most: int | None
     premises = [premise.formula for premise in rule.premises if premise.positive]
     denials = [denial(premise) for premise in rule.premises if not premise.positive]
     keys = machine.environments.mere_keys(rule) if machine.orbits.sets else []
+    matched = list(known.sorts)
     plan = _Plan(premises, [*rule.conditions, *denials], rule.variables, outputs, known, machine, most, keys)
+    if not (most or machine.fired) and (steps := plan.steps()) and loops.suits_loops(steps, outputs):
+        return CompiledRule(matches, loops.as_loops(matched, steps, outputs, machine.work))
     build = row_builder(outputs, known, machine.functions.compiled)
     last = stages.concluding(build, machine.work)
     if most:
@@ -130,6 +133,7 @@ class _Plan:
         self._choices = 1
         self.chooses_names = False
         self._links: list[_Link] = []
+        self._steps: list[loops.Step] = []
         while self._premises or self._conditions or self._unknown(wanted):
             if not (self._add_condition() or self._add_premise() or self._add_choice() or self._add_name()):
                 self._add_question()
@@ -138,6 +142,17 @@ class _Plan:
         for link in reversed(self._links):
             last = link(last)
         return last
+
+    def steps(self) -> list[loops.Step] | None:
+        """Describes the plan, if it has nothing but positive premises and checks."""
+        return self._steps if len(self._steps) == len(self._links) else None
+
+    def _add_check(self, check: Check, variables: Sequence[Var], *, has_calls: bool = False) -> None:
+        """A check that follows a premise meets the same values often, so what its calls came to is kept."""
+        is_repeated = has_calls and any(isinstance(step, loops.Proving) for step in self._steps)
+        outcomes = self._machine.functions.table_of_outcomes() if is_repeated else None
+        self._links.append(partial(stages.checking, check))
+        self._steps.append(loops.Checking(check, variables, outcomes))
 
     def _unknown(self, variables: Iterable[Var]) -> list[Var]:
         return [variable for variable in variables if variable not in self._known.sorts]
@@ -154,7 +169,7 @@ class _Plan:
         for condition in (*(c for c in plain if self._known.has(c)), *plain):
             if (check := self._check(condition)) is not None:
                 self._conditions.remove(condition)
-                self._links.append(partial(stages.checking, check))
+                self._add_check(check, condition.variables, has_calls=_calls_equations(terms_in(condition)))
                 return True
         ready = next((c for c in urgent if isinstance(c, Denial) and self._known.has(c)), None)
         if ready is not None:
@@ -188,8 +203,7 @@ class _Plan:
         return None
 
     def _limited(self, check: Check, alternative: Equation | Test) -> Check:
-        calls = (call for term in alternative.terms for call in calls_in(term))
-        if any(isinstance(call.symbol, DefinedFunction) for call in calls):
+        if _calls_equations(alternative.terms):
             return self._machine.functions.as_one_evaluation(check)
         return check
 
@@ -219,15 +233,17 @@ class _Plan:
         inputs, outputs = _parted(premise, places)
         for term, sort in zip(inputs, [sorts[n] for n in places], strict=True):
             if not known.implies(term, sort):
-                self._links.append(partial(stages.checking, checks.fitting(term, sort, known, self._calls)))
+                self._add_check(checks.fitting(term, sort, known, self._calls), term.variables)
         build, before = row_builder(inputs, known, self._calls), self._values_known()
         patterns = [self._as_pattern(term) for term in outputs]
-        matches = row_matcher(patterns, [s for n, s in enumerate(sorts) if n not in places], known)
+        found_sorts = [sort for n, sort in enumerate(sorts) if n not in places]
+        matches = row_matcher(patterns, found_sorts, known)
         if machine.orbits.sets:
             self._links.append(partial(self._proving_up_to_names, premise, places, build, matches, before))
         else:
             procedure = machine.procedure(premise, places, None)
             self._links.append(partial(stages.proving, procedure, build, matches, machine.work))
+            self._steps.append(loops.Proving(procedure, inputs, patterns, found_sorts))
         return True
 
     def _proving_up_to_names(
@@ -365,6 +381,10 @@ def _uniform(condition: Condition) -> Linear | Computed | Denial:
     """A bare `Definition` or `Test` in a rule is abstract, so no plan is made for that rule."""
     assert not isinstance(condition, Definition | Test)
     return Computed((condition,)) if isinstance(condition, Equation) else condition
+
+
+def _calls_equations(terms: Iterable[Term]) -> bool:
+    return any(isinstance(call.symbol, DefinedFunction) for term in terms for call in calls_in(term))
 
 
 def _is_implicit(condition: Condition) -> bool:

@@ -25,8 +25,8 @@ Procedure: TypeAlias = Callable[[Args], Found]
 
 # Work is counted in matches, which cost much less than a step.
 _MATCHES_PER_STEP = 16
-_MATCHES_PER_PAYMENT = 8 * _MATCHES_PER_STEP
-_MATCHES_PER_RESULT = 8
+MATCHES_PER_PAYMENT = 8 * _MATCHES_PER_STEP
+MATCHES_PER_RESULT = 8
 _MATCHES_PER_SOLVED_CONDITION = 16
 
 
@@ -49,7 +49,7 @@ class Work:
 
     def add(self, matches: int) -> None:
         self._matches += matches
-        if self._matches >= _MATCHES_PER_PAYMENT:
+        if self._matches >= MATCHES_PER_PAYMENT:
             steps, self._matches = divmod(self._matches, _MATCHES_PER_STEP)
             self._budget.spend(steps)
 
@@ -150,7 +150,7 @@ def solving(
 def concluding(outputs: Builder, work: Work) -> Stage:
     def stage(values: Values, found: Found) -> None:
         found[outputs(values)] = None
-        work.add(_MATCHES_PER_RESULT)
+        work.add(MATCHES_PER_RESULT)
 
     return stage
 
