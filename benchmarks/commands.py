@@ -1,7 +1,6 @@
 """Times the installed command, from a cold start."""
 
 import os
-import shutil
 import subprocess
 import sys
 import time
@@ -68,11 +67,6 @@ def by_size(folder: Path) -> Iterator[Row]:
         written(folder, f"sorted-{size}.tss", specifications.sorted_operators(size)) for size in SIZES[:-1]
     ]
     yield ("`tss check`, with sorts", *(shown(measure(TSS, "check", file)) for file in files), "not run")
-    if shutil.which("ott") is None:
-        yield ("Ott", *["not installed (ott-tools)"] * len(SIZES))
-        return
-    files = [written(folder, f"{size}.ott", specifications.operators_for_ott(size)) for size in SIZES[:-1]]
-    yield ("Ott", *(shown(measure("ott", file, runs=3)) for file in files), "not run")
 
 
 def by_example(folder: Path) -> Iterator[Row]:
@@ -87,9 +81,15 @@ def by_example(folder: Path) -> Iterator[Row]:
             f"`tss check --all`, the slowest of `examples/{group.name}` (`{slowest}`)",
             shown(times[slowest]),
         )
-    term = " | ".join(f"Name({n}).0" for n in range(12))
-    figures = measure(TSS, "lts", UNSORTED / "ccs.tss", term, "--format", "aut")
-    yield ("`tss lts`, 12 CCS prefixes in parallel (4,096 states, 24,576 transitions)", shown(figures))
+
+
+def by_file(folder: Path) -> Iterator[Row]:
+    """Times each `.tss` file in or below a folder. One with errors is timed too, and is marked."""
+    yield (f"Cold start, `{folder.resolve().name}`", "`tss check`", "`tss check --all`")
+    for path in sorted(folder.rglob("*.tss")):
+        has_errors = subprocess.run((TSS, "check", path), capture_output=True, check=False).returncode > 1
+        figures = (measure(TSS, "check", *flags, path, runs=3, status=2) for flags in ((), ("--all",)))
+        yield (f"`{path.relative_to(folder)}`{' (has errors)' * has_errors}", *map(shown, figures))
 
 
 def by_search(folder: Path) -> Iterator[Row]:
