@@ -1,8 +1,10 @@
 """Results as JSON, for scripts and for the editors' own views."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from tss.analysis.implications import COVERS
 from tss.analysis.verdicts import Analysis, Verdict
@@ -16,9 +18,12 @@ from tss.explain.notation import Notation
 from tss.explain.pages import explain_verdict, verdict_table
 from tss.explain.reasons import argument, reason
 from tss.explain.rule_format import FormatProse
-from tss.explain.steps import Steps
 from tss.syntax.text import Unreadable
 from tss.syntax.unit import Location
+
+if TYPE_CHECKING:
+    # `tss check` would otherwise load the whole stepper.
+    from tss.explain.steps import Steps
 
 Json = dict[str, Any]
 

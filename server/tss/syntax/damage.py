@@ -14,7 +14,7 @@ from tss.syntax.names import names_in, normal
 from tss.syntax.scanner import NAME_KINDS, LeafKind
 from tss.syntax.scope import Scope
 from tss.syntax.text import LINE_END
-from tss.syntax.tree import Line
+from tss.syntax.tree import Line, SyntaxTree
 
 _HEADS = frozenset((*lexical.POSITIVE_ARROWS, lexical.SHORT_ARROW, "-/->"))
 _PIECE_OF_ARROW = re.compile(f"{lexical.LABEL_OPENER}|[>{lexical.LONG_DASHES}]")
@@ -30,18 +30,25 @@ class Damage:
         self._scope = scope
         self._known: dict[Declaration, set[Symbol] | None] = {}
 
+    def note(self, declaration: Declaration, tree: SyntaxTree) -> None:
+        """Judges an invalid rule while its tree is at hand, so that the tree need not be kept."""
+        if declaration not in self._known:
+            self._known[declaration] = damaged_by(tree, self._scope)
+
     def of(self, declarations: list[Declaration]) -> list[set[Symbol] | None]:
         known = self._known
-        self._known = {d: known[d] if d in known else damaged_by(d, self._scope) for d in declarations}
+        self._known = {
+            d: known[d] if d in known else damaged_by(SyntaxTree(d.text), self._scope) for d in declarations
+        }
         return list(self._known.values())
 
 
-def damaged_by(declaration: Declaration, scope: Scope) -> set[Symbol] | None:
+def damaged_by(tree: SyntaxTree, scope: Scope) -> set[Symbol] | None:
     """Gives the symbols of the relations and predicates, or None if it could be any of them."""
-    if not declaration.tree.is_rule and LINE_END.search(declaration.text):
+    if not tree.is_rule and LINE_END.search(tree.text):
         # This may be a whole file in another language, which is not worth scanning.
         return None
-    lines = declaration.tree.lines
+    lines = tree.lines
     if len(lines) == 1 and _holds_no_rule(lines[0]):
         return set()
     if not lines or _first_word(lines[0]) != "rule":

@@ -27,6 +27,7 @@ from tss.syntax.problems import (
     change_to,
     invalid,
 )
+from tss.syntax.rule_layout import RuleLayout, usual_layout
 from tss.syntax.spelling import nearest
 from tss.syntax.tree import SyntaxTree
 
@@ -75,6 +76,9 @@ class Meaning(NamedTuple):
     """The mixfix pattern is that of a function."""
 
 
+_RULE = Meaning(Kind.RULE)
+
+
 class Declared(NamedTuple):
     name: str
     span: Span
@@ -109,6 +113,7 @@ class Declaration:
 
     @cached_property
     def tree(self) -> SyntaxTree:
+        """This is kept for editor features. Reading makes its own, as thousands of them take much memory."""
         return SyntaxTree(self.text)
 
     @property
@@ -123,6 +128,8 @@ class Declaration:
 
 def parse_declaration(text: str) -> Declaration:
     try:
+        if layout := usual_layout(text):
+            return _rule(text, layout)
         grammar_errors.check_keyword(text)
         try:
             tree = declaration_parser().parse(text)
@@ -157,7 +164,7 @@ def _read(text: str, tree: Tree[Token]) -> Declaration:
     mentions: list[Word] = []
     match keyword:
         case "rule":
-            return _rule(text, words, branches)
+            return _rule(text, _layout(words, branches))
         case "check":
             properties = tuple(map(_property, _words(branches[0])))
             return Declaration(text, keyword, mentions=tuple(words), properties=properties)
@@ -260,13 +267,17 @@ def _function(text: str, tree: Tree[Token], mentions: list[Word]) -> Declared:
     return declared._replace(meaning=declared.meaning._replace(sets=sets))
 
 
-def _rule(text: str, words: list[Word], branches: list[Tree[Token]]) -> Declaration:
+def _layout(words: list[Word], branches: list[Tree[Token]]) -> RuleLayout:
     runs = [_lines(branch) for branch in branches]
     bar = words[1].span if len(words) > 1 else None
-    premises = runs[0] if len(runs) > 1 else ()
-    declares = (_declare(words[0], Meaning(Kind.RULE)),)
+    return RuleLayout(words[0].span, runs[0] if len(runs) > 1 else (), bar, runs[-1])
+
+
+def _rule(text: str, layout: RuleLayout) -> Declaration:
+    name, premises, bar, conclusion = layout
+    declares = (Declared(normal(text[name.start : name.end]), name, _RULE),)
     return Declaration(
-        text, "rule", declares=declares, premise_lines=premises, bar=bar, conclusion_lines=runs[-1]
+        text, "rule", declares=declares, premise_lines=premises, bar=bar, conclusion_lines=conclusion
     )
 
 

@@ -19,6 +19,7 @@ from tss.syntax.old_keywords import files_that_may_be_old, is_better
 from tss.syntax.problems import Invalid, Problem, Span
 from tss.syntax.rule_parser import WrittenRule, parse_rule
 from tss.syntax.scope import Scope
+from tss.syntax.tree import SyntaxTree
 from tss.syntax.unit import Error, Location, Placed, SourceFile, Unit
 
 
@@ -112,9 +113,11 @@ class _Reading:
         }
 
     def _resolve(self, declaration: Declaration) -> WrittenRule | Problem:
+        tree = SyntaxTree(declaration.text)
         try:
-            return parse_rule(declaration, self._scope)
+            return parse_rule(declaration, self._scope, tree)
         except Invalid as error:
+            self._damage.note(declaration, tree)
             return error.problem
         except OutOfSteps:
             message = "with its exponents written out and its sorts worked out, this rule is too large"

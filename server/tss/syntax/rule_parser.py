@@ -54,11 +54,13 @@ class WrittenRule:
         return self.conclusion if premise is None else self.premises[premise]
 
 
-def parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
+def parse_rule(declaration: Declaration, scope: Scope, tree: SyntaxTree | None = None) -> WrittenRule:
+    """`tree` is that of the declaration, for a caller that needs it too."""
+    tree = tree or SyntaxTree(declaration.text)
     try:
-        return _parse_rule(declaration, scope)
+        return _parse_rule(declaration, tree, scope)
     except Invalid as error:
-        check_nothing_overindented(declaration.tree, scope.sites, scope.tokens)
+        check_nothing_overindented(tree, scope.sites, scope.tokens)
         check_no_comma_missing(
             declaration, error.problem, lambda text, line: _has_premises(text, line, scope)
         )
@@ -75,9 +77,9 @@ def _has_premises(text: str, line: Span, scope: Scope) -> bool:
     return True
 
 
-def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
+def _parse_rule(declaration: Declaration, tree: SyntaxTree, scope: Scope) -> WrittenRule:
     text = declaration.text
-    parser = _RuleParser(scope, declaration.tree)
+    parser = _RuleParser(scope, tree)
     premises: list[tuple[Premise, FormulaPlace]] = []
     if declaration.premise_lines:
         parser.start(scope.lexer.tokens(text, declaration.premise_lines, premises=True))
