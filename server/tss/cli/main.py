@@ -113,7 +113,7 @@ def check(
     Exits 0 when every checked property holds, 1 when one fails or is unknown, and 2 when input is
     unreadable or invalid.
     """
-    # Loading tss and reading a thousand rules make no garbage, and stay below this many objects.
+    # Loading tss and reading a thousand rules make little garbage, and stay below this many objects.
     gc.set_threshold(300_000, 4, 3)
     from tss.cli import check as command
     from tss.cli.diff import show_fixes

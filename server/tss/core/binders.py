@@ -79,15 +79,16 @@ def with_binders_shown(formula: App) -> App:
 
     The result is for reading a rule's shape. It is not up to α, so no verdict may rest on unifying it.
     """
+    for variable in formula.variables:
+        if variable.stands_for:
+            return formula.with_children(tuple([rewrite(arg, _shown) for arg in formula.args]))
+    return formula
 
-    def shown(part: Term) -> Term | None:
-        if isinstance(part, Var) and is_binder_call(call := part.stands_for):
-            return App(call.name, tuple([rewrite(arg, shown) for arg in call.args]))
-        return None
 
-    if not any(variable.stands_for for variable in formula.variables):
-        return formula
-    return formula.with_children(tuple([rewrite(arg, shown) for arg in formula.args]))
+def _shown(part: Term) -> Term | None:
+    if isinstance(part, Var) and is_binder_call(call := part.stands_for):
+        return App(call.name, tuple([rewrite(arg, _shown) for arg in call.args]))
+    return None
 
 
 def binder_calls_in(terms: Iterable[Term]) -> Iterator[tuple[Binder, App]]:

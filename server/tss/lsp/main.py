@@ -21,8 +21,10 @@ from tss.lsp.faults import log, log_to_standard_error
 from tss.lsp.session import Session
 from tss.threads import deep_worker
 
-_SWITCH_SECONDS = 0.001
-"""A busy worker must give the event loop its turn after this long."""
+_SWITCH_SECONDS = 0.0002
+"""A busy worker must give the event loop its turn after this long. One request takes a dozen turns."""
+_COLLECTION_THRESHOLDS = (3_000, 2, 40)
+"""A collection stops every thread, so young ones are kept short and full ones rare."""
 
 
 def create_session() -> Session:
@@ -53,9 +55,10 @@ def serve() -> NoReturn:
     session = create_session()
     # What exists by now lasts as long as the process, so the collector need not go over it again.
     gc.freeze()
+    gc.set_threshold(*_COLLECTION_THRESHOLDS)
     try:
         # The event loop reads files, so it needs room for deep terms too.
-        deep_worker().submit(session.start_io, sys.stdin.buffer, protocol_output).result()
+        deep_worker().submit(session.serve, sys.stdin.fileno(), protocol_output).result()
     except Exception:
         log.exception("the server stopped")
         session.exit_status = 1

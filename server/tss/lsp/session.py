@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import asyncio
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from threading import Event
+from typing import Any, BinaryIO
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInternalError
+from pygls.io_ import StdoutWriter, run_async
 from pygls.lsp.server import LanguageServer
 
 from tss._version import __version__
@@ -22,6 +25,7 @@ from tss.lsp.faults import log
 from tss.lsp.paths import key_of, name_of
 from tss.lsp.positions import Positions
 from tss.lsp.protocol import Protocol
+from tss.lsp.streams import ChunkReader
 from tss.lsp.workers import Worker
 from tss.syntax.text import Lines
 from tss.syntax.unit import Location, SourceFile
@@ -111,6 +115,14 @@ class Session(LanguageServer):
         """This will tell the client to ask for colours and hints again."""
         # Verdicts can take seconds, and must not hold up hover or completion.
         self.slow, self.quick = Worker(), Worker()
+
+    def serve(self, input_descriptor: int, output: BinaryIO) -> None:
+        """Does what pygls's `start_io` does, with a reader of our own."""
+        reader = ChunkReader(input_descriptor, self.thread_pool)
+        self.protocol.set_writer(StdoutWriter(output))
+        # pygls answers `exit` by raising `SystemExit`, and a client may also just go away.
+        with suppress(BrokenPipeError, KeyboardInterrupt, SystemExit):
+            asyncio.run(run_async(Event(), reader, self.protocol, error_handler=self.report_server_error))
 
     def report_server_error(self, error: Exception, source: Any) -> None:
         """pygls calls this while it handles the error. It is logged, as a pop-up would only annoy."""
