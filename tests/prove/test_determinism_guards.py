@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support import rejected_proofs, rules, valid
+from tests.syntax.binding_calculi import BETA, LAMBDA
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import DETERMINISTIC
 
@@ -99,3 +100,18 @@ def test_a_premise_need_not_agree_with_what_only_a_clause_proves(seeming_axiom):
         "pair(0, 0) --pair(c, d)-->_r x / c --> x; c --> c"
     )
     assert outcome(f"{seeming_axiom}; {others}") != "holds"
+
+
+def test_two_targets_are_found_under_several_binders():
+    verdict = Analysis(valid(f"{LAMBDA}{BETA}\ncheck deterministic\n")).checked[0]
+    assert verdict.outcome == "fails"
+
+
+@pytest.mark.parametrize(
+    ("names", "outcome"),
+    [("rule Stay: x --> x", "holds"), ("rule Stay: x --> x where x != main\nrule Main: main --> 0", "fails")],
+)
+def test_a_binder_is_opened_at_one_name_only_if_the_rules_mention_none(names, outcome):
+    under = "rule Under:\n  e --> e'\n  ---\n  λx.e --> λx.e'"
+    verdict = Analysis(valid(f"{LAMBDA}{under}\n{names}\ncheck deterministic\n")).checked[0]
+    assert verdict.outcome == outcome

@@ -71,13 +71,13 @@ def test_only_the_finite_one_is_proved(finite, infinite):
 
 
 def test_a_suspect_rule_is_derived_however_many_come_before_it():
-    crowd = [f"x --m--> y / h^{{{n}}}(x) --m--> y" for n in range(1, 60)]
-    close = "x --m--> y, z --m--> y' / pair(x, z) --a--> m"
-    specification = valid(rules(*crowd, "c --m--> c", close)).specification
+    crowd = [f"x --m-->_r y, y --m-->_r z / h^{{{n}}}(x) --m--> x" for n in range(1, 200)]
+    close = "x --m-->_r y, y --m-->_r z, z --m-->_r z' / f(x) --a--> m"
+    specification = valid(rules("relation r", *crowd, "c --m-->_r c", close)).specification
 
     def finds(method):
         refuter, relation = Methods(specification).refuter, specification.relations["default"]
-        return any(found_by(method, refuter, relation, lambda: [IMAGE_FINITE], steps=100))
+        return any(found_by(method, refuter, relation, lambda: [IMAGE_FINITE], steps=200))
 
     assert finds(Suspects(depths=range(2, 3), width=6))
     assert not finds(OpenVariables(depths=range(2, 3), width=6))

@@ -8,6 +8,7 @@ stronger, so it is an answer.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 
 from tss.core.binders import Binder
 from tss.core.budget import Budget
@@ -16,6 +17,7 @@ from tss.core.functions import DefinedFunction, FreeNames, Substitute
 from tss.core.members import smallest_members
 from tss.core.names import uses_of_names
 from tss.core.properties import Property, origin_variables
+from tss.core.signature import nth_member
 from tss.core.sorts import GrammarSort
 from tss.core.substitution import substitute
 from tss.core.terms import Term, Var, variables_of
@@ -29,11 +31,13 @@ _SMALL_VALUES = 3
 _MOST_CHOICES = 6
 """So many variables, one after another, may be given values to get rid of the calls."""
 _STEPS_PER_CHOICE = 2
+_WAYS_TO_CHOOSE = ((0, 0), (0, 1), (1, 1), (-1, 0), (1, 0), (2, 3))
+"""Each is the number of the first member to take, and a step. The number -1 asks for a bound name."""
 
 
 def specialisations(answer: Answer, prop: Property, budget: Budget) -> Iterator[Answer]:
     """Gives answers without calls. If this one has none, it comes first."""
-    for plain in without_calls_in(answer, budget, prop):
+    for plain in _without_calls(answer, prop, budget, _MOST_CHOICES):
         yield plain
         for variable in _may_rise(plain, prop):
             if isinstance(variable.sort, GrammarSort):
@@ -47,22 +51,19 @@ def _may_rise(answer: Answer, prop: Property) -> list[Var]:
     return [v for v in destination if v not in origin and not v.sort.is_finite]
 
 
-def without_calls_in(
-    answer: Answer, budget: Budget, prop: Property | None = None, choices: int = _MOST_CHOICES
-) -> Iterator[Answer]:
-    """With a property, it keeps some variable of the destination open."""
+def _without_calls(answer: Answer, prop: Property, budget: Budget, choices: int) -> Iterator[Answer]:
     calls = [c for c in answer.conditions if isinstance(c, Definition)]
     if not calls:
         yield answer
         return
     results = variables_of(c.result for c in calls)
     # Calls that are worked out leave linear arithmetic or terms, so some variable must be left to rise.
-    rising = _may_rise(answer, prop) if prop else []
-    if not choices or (prop and not rising):
+    rising = _may_rise(answer, prop)
+    if not choices or not rising:
         return
     first = next((c for c in calls if set(results).isdisjoint(c.call.variables)), calls[0])
     for further in _by_base_cases(answer, first, budget):
-        yield from without_calls_in(further, budget, prop, choices - 1)
+        yield from _without_calls(further, prop, budget, choices - 1)
     inputs = first.call.variables
     # A name needs no value: once the other arguments have one, it is only compared.
     inputs = tuple(v for v in inputs if not (v.is_parameter and _is_on_names(first))) or inputs
@@ -74,7 +75,37 @@ def without_calls_in(
         using_a_name = _with_a_bound_name(variable, calls)
         for term in (*values, *using_a_name) if can_rise_elsewhere else (*using_a_name, *values):
             for further in _with_value(answer, variable, term, budget):
-                yield from without_calls_in(further, budget, prop, choices - 1)
+                yield from _without_calls(further, prop, budget, choices - 1)
+
+
+def evaluated(answer: Answer, budget: Budget) -> Iterator[Answer]:
+    """Gives instances without calls, for a caller that needs nothing left open. No choice is taken back."""
+    if not any(map(has_calls, answer.conditions)):
+        yield answer
+        return
+    for first, step in _WAYS_TO_CHOOSE:
+        found: Answer | None = answer
+        for number in count(first, step):
+            if found is None or not any(map(has_calls, found.conditions)):
+                break
+            found = _with_one_more_value(found, number, budget)
+        if found:
+            yield found
+
+
+def _with_one_more_value(answer: Answer, number: int, budget: Budget) -> Answer | None:
+    calls = [c for c in answer.conditions if isinstance(c, Definition)]
+    results = variables_of(c.result for c in calls)
+    variables = variables_of(c.call for c in calls)
+    # Names go last: with the rest closed they are only compared, and so may stay open.
+    for variable in sorted(variables, key=lambda v: (v in results, v.is_parameter)):
+        preferred = _with_a_bound_name(variable, calls) if number < 0 else [nth_member(variable.sort, number)]
+        values = [*preferred, *smallest_members(variable.sort, _SMALL_VALUES)]
+        # If no value will do, other calls have a say in this variable, and theirs come first.
+        for value in values:
+            for further in _with_value(answer, variable, value, budget):
+                return further
+    return None
 
 
 def _is_on_names(definition: Definition) -> bool:

@@ -9,13 +9,15 @@ between the two can then be repeated. Nothing here is trusted: unification check
 
 from collections import deque
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
+from tss.core.budget import uncharged
 from tss.core.collections import FINITE_SET, MAP
 from tss.core.grammar import alternatives_of, marks_for
 from tss.core.signature import numbered_set, some_member
 from tss.core.sorts import NAT, Sort
-from tss.core.substitution import fresh, substitute
+from tss.core.substitution import fresh, renaming, substitute
 from tss.core.terms import App, Term, Var
 from tss.evidence.pumps import Growth
 
@@ -36,7 +38,13 @@ def endless_members(sort: Sort) -> list[Term]:
 
     Those in which only a constant changes come first: they are the easiest to read, and to prove things of.
     """
-    spines = list(_spines(sort))
+    return [substitute(term, renaming(term.variables)) for term in _best_spines(sort)]
+
+
+@lru_cache(maxsize=256)
+def _best_spines(sort: Sort) -> list[Term]:
+    with uncharged():
+        spines = list(_spines(sort))
     return [term for term in spines if term.plain][:_OF_EACH_KIND] + [
         term for term in spines if not term.plain
     ][:_OF_EACH_KIND]

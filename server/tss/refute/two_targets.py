@@ -26,7 +26,7 @@ from tss.evidence.pieces import Link
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.refute.candidates import closed_values
 from tss.refute.refuter import Refuter
-from tss.refute.specialising import without_calls_in
+from tss.refute.specialising import evaluated
 from tss.solver.index import Index
 from tss.solver.solve import solve
 
@@ -106,7 +106,7 @@ def _side_by_side(*instances: Instance) -> _Both | None:
 def _first_witness(refuter: Refuter, both: _Both, depth: int, budget: Budget) -> Iterator[TwoTargets]:
     answers = refuter.search(_WIDTH).derivations(both, as_goal(both.head), depth, budget)
     for answer in islice(answers, _ANSWERS_PER_PAIR):
-        for special in without_calls_in(answer, budget):
+        for special in evaluated(answer, budget):
             for values in islice(closed_values(special, refuter.mentions), _VALUES_PER_ANSWER):
                 budget.spend()
                 if found := _replayed(refuter, special, values):

@@ -36,6 +36,8 @@ from tss.solver.flattening import flattened
 from tss.solver.unify import Binding, Pair, unify
 
 _MAX_CASES = 5_000
+_CONDITIONS_PER_STEP = 4
+"""Each round of working out calls goes through all the conditions again."""
 _MAX_CHOICES = 512
 """Disequations over finite sets are tried out if their variables have no more joint values than this."""
 
@@ -79,6 +81,7 @@ def _solve(pairs: Iterable[Pair], conditions: Sequence[Condition], splits: _Spli
             inner = _solve(equations, rest, splits)
         elif (cases := _next_cases(rest)) is not None:
             splits.add(len(cases))
+            charge(len(rest) // _CONDITIONS_PER_STEP)
             inner = [solution for case in cases for solution in _solve((), case, splits)]
         else:
             if _may_hold(rest):
