@@ -95,6 +95,10 @@ class Theory:
 
     @cached_property
     def negation(self) -> Negation:
+        return self.new_negation()
+
+    def new_negation(self) -> Negation:
+        """Its search builds on earlier questions, so whoever asks in no fixed order needs a new one."""
         return Negation(self._possible, Search(self.instances, _NEGATION_WIDTH))
 
 

@@ -14,6 +14,7 @@ instances that go have a negative premise that is certainly false.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from tss.core.budget import OutOfSteps, uncharged
@@ -24,6 +25,7 @@ from tss.core.numerals import greatest_number
 from tss.core.sorts import NAT, TERM, GrammarSort, Sort
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Term, Var, binder_among, variables_of
+from tss.engine.negation import Negation
 from tss.engine.stepping.stepper import Stepper
 from tss.engine.theory import Theory
 from tss.evidence.junk import DroppedClause
@@ -63,6 +65,10 @@ class _Refiner:
         self._sorts: dict[Symbol, Sort] = {}
         self._steps: dict[tuple[Symbol, tuple[Term, ...]], tuple[App, ...] | None] = {}
         self.made: list[Refinement] = []
+
+    @cached_property
+    def _negation(self) -> Negation:
+        return self._theory.new_negation()
 
     def refined(self, clause: Clause) -> list[Clause]:
         clause = self._bounded(clause)
@@ -129,7 +135,7 @@ class _Refiner:
             for number in numbers:
                 for bound in self._far_bounds(number, [other for other in numbers if other is not number]):
                     context = (*without_denials(clause.conditions), bound.negated())
-                    if solve((), context) and (why := self._theory.negation.certainly_false(denial, context)):
+                    if solve((), context) and (why := self._negation.certainly_false(denial, context)):
                         self.made.append(Bounded(clause.rule, denial, bound, why))
                         clause = Clause(clause.rule, clause.head, clause.body, (*clause.conditions, bound))
                         break
