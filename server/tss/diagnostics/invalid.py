@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from tss.diagnostics import (
+    rule_names,
     syntax_error,
     undeclared_name,
 )
@@ -20,6 +21,7 @@ def syntax_diagnostics(unit: Unit) -> list[Diagnostic]:
 
 def _described(unit: Unit, error: Error) -> Diagnostic:
     placed, problem, other = error
+    problem = undeclared_name.with_all_names(unit, placed, problem)
     return Diagnostic(
         code=problem.code,
         severity=Severity.ERROR,
@@ -34,11 +36,14 @@ def _described(unit: Unit, error: Error) -> Diagnostic:
 
 def _fixes(unit: Unit, error: Error) -> Iterator[Fix]:
     placed, problem, _ = error
-    for title, span, text, safe in problem.corrections:
-        yield Fix(
-            title, (Edit(placed.locate(span), text),), safe=safe and not has_other_reading(unit, placed)
-        )
+    corrections = [
+        Fix(title, (Edit(placed.locate(span), text),), safe=safe and not has_other_reading(unit, placed))
+        for title, span, text, safe in problem.corrections
+    ]
     if problem.overindented:
+        yield from corrections
         yield syntax_error.outdent(unit, placed, problem.overindented)
-    if problem.undeclared:
-        yield from undeclared_name.fixes(unit, placed, problem.undeclared)
+    elif problem.code == "duplicate-name" and placed.declaration.keyword == "rule":
+        yield rule_names.renamed(unit, placed)
+    else:
+        yield from undeclared_name.fixes(unit, placed, problem, corrections)

@@ -10,6 +10,7 @@ from tss.syntax.names import RULE_NAME
 from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.problems import Correction, Invalid, Span, change_to, invalid
 from tss.syntax.tree import SyntaxTree
+from tss.syntax.unquoted import check_quotes
 
 _RULE_NAME = re.compile(rf"rule\s+(?P<name>{RULE_NAME})")
 _EXAMPLES = {
@@ -73,6 +74,7 @@ def explain(tree: SyntaxTree, error: UnexpectedInput) -> Invalid:
     accepted = error.interactive_parser.accepts()  # type: ignore[no-untyped-call]
     if example := _EXAMPLES.get(tree.leaves[0].text):
         return invalid("syntax", f"expected {example}", span)
+    check_quotes(text, offset)
     if accepted == {"COLON"}:
         return _missing_colon(text, span, offset)
     if tree.is_rule and re.fullmatch(BAR, found):
@@ -81,10 +83,7 @@ def explain(tree: SyntaxTree, error: UnexpectedInput) -> Invalid:
         return invalid("syntax", "expected a closing quote on this line", span)
     expected = [words for terminal, words in _EXPECTED.items() if terminal in accepted] or ["a formula"]
     what = typos.quoted(found) if found else "the end of the declaration"
-    advice = ""
-    if text.startswith("const") and "NAME" in accepted and re.match(r"[^\w,]", found):
-        advice = f'a name begins with a letter; a symbol is declared as `op "{found}"`'
-    return invalid("syntax", f"expected {_one_of(expected)}, found {what}", span, help=advice)
+    return invalid("syntax", f"expected {_one_of(expected)}, found {what}", span)
 
 
 def _missing_colon(text: str, found: Span, offset: int) -> Invalid:

@@ -18,13 +18,14 @@ from tss.core.terms import App, Term, Var
 from tss.core.traversal import rewrite
 from tss.syntax.atom_parser import BOUND
 from tss.syntax.condition_parser import parse_condition, parse_conditions
-from tss.syntax.declarations import Declaration, Kind
+from tss.syntax.declarations import Declaration, Kind, parse_declaration
 from tss.syntax.formula_parser import FormulaParser, FormulaPlace
 from tss.syntax.lexer import ARROW, END, LINE_END, NEGATIVE_ARROW, SIGN, WORD, Token
 from tss.syntax.missing_commas import check_no_comma_missing
 from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.printer import Printer
-from tss.syntax.problems import Invalid, LimitExceeded, Span, furthest, invalid
+from tss.syntax.problems import Invalid, LimitExceeded, Problem, Span, furthest, invalid
+from tss.syntax.rule_slips import check_layout
 from tss.syntax.scope import NameInfo, Scope
 from tss.syntax.term_parser import term_with_calls
 from tss.syntax.tree import SyntaxTree
@@ -56,17 +57,29 @@ class WrittenRule:
 
 def parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
     try:
-        return _parse_rule(declaration, scope)
+        return read_rule(declaration, RuleParser(scope, declaration.tree))
     except Invalid as error:
         check_nothing_overindented(declaration.tree, scope.sites, scope.tokens)
         check_no_comma_missing(
             declaration, error.problem, lambda text, line: _has_premises(text, line, scope)
         )
+        check_layout(declaration, error.problem, lambda text: _problem_in(text, scope))
         raise
 
 
+def _problem_in(text: str, scope: Scope) -> Problem | None:
+    declaration = parse_declaration(text)
+    if declaration.problem:
+        return declaration.problem
+    try:
+        read_rule(declaration, RuleParser(scope, declaration.tree))
+    except Invalid as error:
+        return error.problem
+    return None
+
+
 def _has_premises(text: str, line: Span, scope: Scope) -> bool:
-    parser = _RuleParser(scope, SyntaxTree(text))
+    parser = RuleParser(scope, SyntaxTree(text))
     parser.start(scope.lexer.tokens(text, [line], premises=True))
     try:
         parser.premises((line,))
@@ -75,9 +88,9 @@ def _has_premises(text: str, line: Span, scope: Scope) -> bool:
     return True
 
 
-def _parse_rule(declaration: Declaration, scope: Scope) -> WrittenRule:
-    text = declaration.text
-    parser = _RuleParser(scope, declaration.tree)
+def read_rule(declaration: Declaration, parser: RuleParser) -> WrittenRule:
+    """Unlike `parse_rule`, it does not look for the slip behind an error."""
+    text, scope = declaration.text, parser.scope
     premises: list[tuple[Premise, FormulaPlace]] = []
     if declaration.premise_lines:
         parser.start(scope.lexer.tokens(text, declaration.premise_lines, premises=True))
@@ -104,7 +117,7 @@ def parse_term(text: str, scope: Scope, wanted: Sort = TERM) -> Term:
 
 
 def parse_formula(text: str, scope: Scope) -> App:
-    parser = _RuleParser(scope, SyntaxTree(text))
+    parser = RuleParser(scope, SyntaxTree(text))
     parser.start(scope.lexer.tokens(text, [Span(0, len(text))]))
     premise, place = parser.formula()
     parser.finish("the end of the formula")
@@ -129,7 +142,7 @@ def _evaluated(term: Term, scope: Scope, span: Span) -> Term:
     return rewrite(term, value)
 
 
-class _RuleParser(FormulaParser):
+class RuleParser(FormulaParser):
     def __init__(self, scope: Scope, tree: SyntaxTree) -> None:
         super().__init__(scope, tree)
         self.conditions_above: list[tuple[Condition, Span]] = []

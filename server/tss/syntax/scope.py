@@ -183,6 +183,9 @@ class Scope:
     def _unknown_set(self, word: Word, declaration: Declaration) -> Problem:
         takes_sorts = declaration.keyword not in ("param", "relation")
         guess = nearest(word.text, [*self.sorts, *(self.declared_sorts if takes_sorts else ())])
+        if guess == NAT.name and word.text[0] not in "nN":
+            # `Act` is a letter away from `nat`, but is much more likely a new set.
+            guess = None
         what = "a declared sort or set" if takes_sorts else "a declared set"
         return undeclared(what, Undeclared(word.text, Role.SET), word.span, guess)
 
