@@ -32,7 +32,7 @@ def check_layout(
         span = Span(*found.span())
         if mends(correction := change_to("where", span)):
             raise invalid("syntax", f"side conditions follow `where`, not `{found[0]}`", span, correction)
-    if declaration.bar is None and problem.code == "syntax":
+    if declaration.bar is None and problem.code == "syntax" and not problem.corrections:
         for start, correction in _bars(declaration):
             if mends(correction):
                 message = "expected a bar of three or more dashes between the premises and the conclusion"

@@ -228,7 +228,10 @@ class Meanings:
         """In a file without sorts, tells a variable from a parameter."""
         scope, free = self._scope, habits.unused(self._scope)
         plain = [name for name, entry in scope.names.items() if entry.kind is Kind.VARIABLE]
-        if any(habits.are_neighbours(key, name) for name in plain) and key not in habits.ACTIONS:
+        if (
+            any(habits.are_neighbours(key, name) for name in plain)
+            and key not in habits.ACTIONS + habits.NUMBERS
+        ):
             return True
         if plain and any(not scope.sorts[name].named for name in free):
             return False
@@ -246,14 +249,14 @@ class Meanings:
         free = [
             name for name in habits.unused(scope) if not (name in scope.sorts and scope.sorts[name].is_finite)
         ]
-        if key not in _CONSTANT_LETTERS or not self._is_undecorated(key) or free:
+        if key not in _CONSTANT_LETTERS or not self._is_undecorated(key) or free or scope.declared_sorts:
             return False
         has_value = {place.rule for place in places if place.gives_a_value}
         if any(place.rule not in has_value for place in places):
             return True
         is_operand = any(p.is_label or (p.parent and p.parent.term.name in self._mixfix) for p in places)
         takes_steps = any(place.is_source and place.root.is_in_conclusion for place in places)
-        return not scope.declared_sorts and key != "e" and (takes_steps or not is_operand)
+        return key != "e" and (takes_steps or not is_operand)
 
     def _as_constant(self, key: str) -> Iterator[Meaning]:
         scope, name = self._scope, self._unknowns[key].name

@@ -76,7 +76,9 @@ def unknowns_in(declaration: Declaration, scope: Scope) -> list[Unknown]:
     for tokens, is_equation in parts:
         for clause, is_condition in _clauses(list(_joined(tokens, scope))):
             found += _Clause(clause, scope, is_condition=is_condition, is_equation=is_equation).unknowns()
-    return sorted(found, key=lambda each: each.span)
+    # An equation declares its function, as soon as its patterns can be read.
+    heads = {d.head.text for d, _, _ in scope.clashes if d.keyword == "define" and d.head}
+    return sorted((each for each in found if each.name not in heads), key=lambda each: each.span)
 
 
 def _joined(tokens: list[Token], scope: Scope) -> Iterator[Token]:
@@ -176,7 +178,7 @@ class _Clause:
             return None
         sign = tokens[places[0] if turnstiles else places[-1]]
         self._taken.update(places)
-        self._is_formula = True
+        self._is_formula = self._has_notation = True
         pattern = [HOLE] * (places[0] > 0)
         for n in places:
             pattern += [self._at(n).text, HOLE] if self._at(n + 1).kind != END else [self._at(n).text]
@@ -307,7 +309,7 @@ class _Clause:
     def _role_of_call(self, n: int) -> Role:
         is_first = n == 0 or self._at(n - 1).text in ("not", "or")
         is_last = self._at(self._after_group(n + 1)).text in ("", "or")
-        if self._is_formula or (self._is_equation and not self._is_condition):
+        if self._has_notation or (self._is_equation and not self._is_condition):
             return Role.OPERATOR
         if is_first and is_last:
             return Role.CONDITION if self._is_condition else Role.PREDICATE
