@@ -17,10 +17,16 @@ return {
       local buffer = vim.uri_to_bufnr(result.uri)
       if vim.api.nvim_buf_is_loaded(buffer) then
         vim.lsp.codelens.refresh({ bufnr = buffer })
+        if not result.pending then
+          vim.api.nvim_exec_autocmds('User', { pattern = 'TssChecked', data = buffer, modeline = false })
+        end
       end
     end,
   },
   init_options = { verdictNotifications = true },
+  on_exit = function()
+    vim.schedule(require('tss.server').report_exit)
+  end,
   on_attach = function(client, buffer)
     if vim.tbl_get(client.settings, 'tss', 'inlayHints') then
       vim.lsp.inlay_hint.enable(true, { bufnr = buffer })

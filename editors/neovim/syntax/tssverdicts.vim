@@ -1,6 +1,8 @@
-" The table that :TssVerdicts shows.
-syntax match DiagnosticOk /✓ holds\|^✓ .*/
-syntax match DiagnosticError /✗ fails\|^✗ .*/
-syntax match DiagnosticWarn /? unknown\|^? .*/
-syntax match Title /^Relation .*\|^Property .*/
+" The pages of :TssVerdicts. Only what is checked has a mark, and so a colour.
+syntax match DiagnosticOk /^✓ .*/
+syntax match DiagnosticError /^✗ .*/
+syntax match DiagnosticWarn /^? .*/
+syntax match Comment /^Not checked, .*\|^Words used here$\|^  It asks for .*/
+syntax match Comment /\%(^  [a-z-]\+ \+\%(yes\|no\|unknown\) \+\)\@<=finitely .*/
+syntax match Identifier /`[^`]*`/
 let b:current_syntax = 'tssverdicts'

@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
+import { OffNotice } from "./off";
 import { Panel } from "./panel";
 import { MARKS, type Ran, type Verdicts } from "./protocol";
-import { messageOf, Server } from "./server";
+import { messageOf, Server, SERVER_OFF } from "./server";
 import { Status } from "./status";
 
 let running: Server | undefined;
@@ -17,6 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
   });
   const panel = new Panel(context.extensionUri, server);
   const status = new Status();
+  const offNotice = new OffNotice();
 
   function command(name: string, action: (uri: vscode.Uri) => Promise<void>): vscode.Disposable {
     return vscode.commands.registerCommand(name, async () => {
@@ -34,6 +36,19 @@ export function activate(context: vscode.ExtensionContext): void {
     server.onChecked((checked) => {
       status.record(checked);
       void panel.refresh(vscode.Uri.parse(checked.uri));
+    }),
+    offNotice,
+    server.onSwitched((isOn) => {
+      offNotice.set(!isOn);
+      if (!isOn) {
+        status.forget();
+        panel.markStale(SERVER_OFF);
+      }
+    }),
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      if (contentChanges.length > 0 && document.uri.toString() === panel.uri?.toString()) {
+        panel.markStale("These verdicts are from before your edits. Save to check again.");
+      }
     }),
     vscode.window.onDidChangeActiveTextEditor(() => {
       const editor = activeEditor();
@@ -91,9 +106,10 @@ async function chooseProperty(server: Server, uri: vscode.Uri): Promise<void> {
   }
   const items = verdicts
     .filter((verdict) => verdict.relation === relation)
-    .map(({ property, verdict, checked }) => ({
+    .map(({ property, verdict, checked, meaning }) => ({
       label: property,
       description: `${MARKS[verdict]} ${verdict}${checked ? ", checked now" : ""}`,
+      detail: meaning,
     }));
   const choice = await vscode.window.showQuickPick(items, { title: "Which property should be checked?" });
   if (choice) {

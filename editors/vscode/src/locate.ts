@@ -98,7 +98,7 @@ async function install(context: vscode.ExtensionContext, log: vscode.OutputChann
   }
 }
 
-export async function locate(context: vscode.ExtensionContext, log: vscode.OutputChannel): Promise<string | undefined> {
+export async function locate(context: vscode.ExtensionContext): Promise<string | undefined> {
   const configured = configuredPath();
   const candidates = path.isAbsolute(configured) ? [configured] : await onPath(configured || "tss");
   for (const command of configured ? candidates : [...candidates, inEnvironment(environment(context), "tss")]) {
@@ -106,7 +106,12 @@ export async function locate(context: vscode.ExtensionContext, log: vscode.Outpu
       return command;
     }
   }
-  const choice = configured
+  return undefined;
+}
+
+/** Says that no command was found, and gives the bundled one if the user has it installed. */
+export async function offerToInstall(context: vscode.ExtensionContext, log: vscode.OutputChannel): Promise<string | undefined> {
+  const choice = configuredPath()
     ? await vscode.window.showErrorMessage("The setting tss.path does not name a working tss command.", "Open Settings")
     : await vscode.window.showInformationMessage(
         "The tss command was not found. Install the bundled copy into a private Python environment? Its dependencies are downloaded.",

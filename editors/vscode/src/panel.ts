@@ -10,6 +10,7 @@ export class Panel {
   private panel: vscode.WebviewPanel | undefined;
   private state: PanelState = { file: "", trail: [] };
   private refreshes = 0;
+  private edits = 0;
   uri: vscode.Uri | undefined;
 
   constructor(
@@ -34,12 +35,21 @@ export class Panel {
       this.update({});
     }
     const refresh = ++this.refreshes;
+    const edits = this.edits;
     const result = await this.server.request<Verdicts>("tss/verdicts", uri).then(
       (verdicts) => ({ verdicts, failure: undefined }),
       (error) => ({ verdicts: undefined, failure: messageOf(error) }),
     );
     if (refresh === this.refreshes) {
-      this.update(result);
+      // An edit that was made while the server worked is not in its answer.
+      this.update(edits === this.edits || result.failure ? { ...result, stale: undefined } : result);
+    }
+  }
+
+  markStale(why: string): void {
+    this.edits++;
+    if (why !== this.state.stale) {
+      this.update({ stale: why });
     }
   }
 

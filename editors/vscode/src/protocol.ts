@@ -24,6 +24,10 @@ export interface Verdict {
   verdict: Outcome;
   reason: string;
   argument: string;
+  /** An older server leaves out these three. */
+  headline?: string;
+  meaning?: string;
+  words?: [string, string][];
   witness: { transitions: string[]; proofs: Proof[] } | null;
 }
 
@@ -66,6 +70,8 @@ export interface PanelState {
   file: string;
   verdicts?: Verdicts;
   failure?: string;
+  /** Why the verdicts may no longer be those of the text. */
+  stale?: string;
   trail: Visit[];
   stepFailure?: string;
 }

@@ -1,9 +1,11 @@
 // Starts and stops the language server.
 
 import * as vscode from "vscode";
-import { LanguageClient, type LanguageClientOptions } from "vscode-languageclient/node";
-import { locate } from "./locate";
+import { LanguageClient, type LanguageClientOptions, State } from "vscode-languageclient/node";
+import { locate, offerToInstall } from "./locate";
 import type { Checked } from "./protocol";
+
+export const SERVER_OFF = "The tss server is off, so nothing is checked. To start or install it, run “tss: Restart the Server”.";
 
 export class Server {
   private client: LanguageClient | undefined;
@@ -12,6 +14,9 @@ export class Server {
   private readonly log = vscode.window.createOutputChannel("tss", { log: true });
   private readonly checked = new vscode.EventEmitter<Checked>();
   readonly onChecked = this.checked.event;
+  private readonly switched = new vscode.EventEmitter<boolean>();
+  /** Fires with whether the server is on. */
+  readonly onSwitched = this.switched.event;
 
   /** `commands` take the place of the server's own, which could only show a message. */
   constructor(
@@ -21,8 +26,13 @@ export class Server {
 
   async restart(): Promise<void> {
     const restart = ++this.restarts;
-    // This may wait for an answer that never comes, so later restarts must not queue behind it.
-    const command = await locate(this.context, this.log);
+    let command = await locate(this.context);
+    if (!command && restart === this.restarts) {
+      await this.stop();
+      this.switched.fire(false);
+      // This may wait for an answer that never comes, so later restarts must not queue behind it.
+      command = await offerToInstall(this.context, this.log);
+    }
     if (restart === this.restarts) {
       const start = () => this.start(command);
       this.starting = this.starting.then(start, start);
@@ -46,7 +56,14 @@ export class Server {
     };
     this.client = new LanguageClient("tss", "tss", { command, args: ["lsp"] }, options);
     this.client.onNotification("tss/checked", (result: Checked) => this.checked.fire(result));
-    await this.client.start();
+    const { client } = this;
+    // A client that is being replaced stops too, which is no news.
+    client.onDidChangeState(({ newState }) => {
+      if (client === this.client && newState !== State.Starting) {
+        this.switched.fire(newState === State.Running);
+      }
+    });
+    await client.start();
   }
 
   async stop(): Promise<void> {
@@ -57,8 +74,8 @@ export class Server {
 
   async request<Result>(method: string, uri: vscode.Uri, params: object = {}): Promise<Result> {
     await this.starting;
-    if (!this.client) {
-      throw new Error("The tss server is not running. Run “tss: Restart the Server”.");
+    if (!this.client || this.client.state === State.Stopped) {
+      throw new Error(SERVER_OFF);
     }
     return this.client.sendRequest<Result>(method, { uri: uri.toString(), ...params });
   }

@@ -37,6 +37,12 @@ export class Status implements vscode.Disposable {
     this.show();
   }
 
+  /** A server that is off cannot vouch for its last verdicts. */
+  forget(): void {
+    this.results.clear();
+    this.show();
+  }
+
   private show(): void {
     const result = this.results.get(this.document?.uri.toString() ?? "");
     const verdicts = result?.checked.verdicts ?? [];

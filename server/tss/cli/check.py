@@ -13,11 +13,11 @@ from tss.cli.excerpts import show_diagnostic
 from tss.cli.inputs import STDIN, Input, read_inputs
 from tss.cli.status import Failure, Status
 from tss.cli.terminal import complain, emit, say
-from tss.cli.verdicts import show_verdicts
+from tss.cli.verdicts import show_older_format, show_verdicts
 from tss.diagnostics.collect import in_order
 from tss.diagnostics.internal_error import internal_error
 from tss.diagnostics.invalid import syntax_diagnostics
-from tss.diagnostics.model import Diagnostic
+from tss.diagnostics.model import Diagnostic, Severity
 from tss.explain.notation import Notation
 from tss.explain.reasons import reason
 from tss.export.deep_json import dumps
@@ -70,7 +70,7 @@ def check(paths: Sequence[str], options: Options) -> Status:
         if options.as_json:
             reports.append(file_json(given.path, result.analysis, result.diagnostics, result.verdicts))
         else:
-            _show(given, result)
+            _show(given, result, in_full=options.everything or options.strict)
     if options.as_json:
         emit(dumps({"version": 1, "files": reports}).encode() + b"\n")
     return status
@@ -110,12 +110,18 @@ def _is_met(verdict: Verdict, *, strict: bool) -> bool:
     return verdict.outcome == "holds" and (verdict.in_format or not strict)
 
 
-def _show(given: Input, result: _Result) -> None:
-    for diagnostic in result.diagnostics:
+def _show(given: Input, result: _Result, *, in_full: bool) -> None:
+    """Remarks on the format of a property that holds are shown only to those who ask."""
+    shown = [each for each in result.diagnostics if in_full or each.severity is not Severity.INFORMATION]
+    for diagnostic in shown:
         show_diagnostic(diagnostic, given.shown_path)
     if not result.verdicts:
         say((given.name, "bold"), ": nothing to check" if result.status is Status.OK else ": no verdict")
         return
     say((given.name, "bold"))
-    show_verdicts(result.analysis, result.verdicts, result.reasons)
+    show_verdicts(result.analysis.unit, result.verdicts, result.reasons)
+    if in_full:
+        show_older_format(result.analysis, result.verdicts)
+    elif len(shown) < len(result.diagnostics):
+        say(("  What holds need not be in format. To see why it is not, add --all.", "dim"))
     say()

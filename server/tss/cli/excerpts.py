@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from tss.cli.terminal import Styled, say, width_of
+from tss.cli.terminal import columns, say, say_wrapped, width_of
+from tss.cli.wrapping import Styled
 from tss.diagnostics.model import Diagnostic, Severity
 from tss.syntax.unit import Location
 
@@ -19,7 +20,14 @@ _CONTEXT = 70
 """This many characters are shown on each side of a mark."""
 _LONGEST_MARK = 2 * _CONTEXT
 
-_Line = list[Styled | str]
+
+class _Line(NamedTuple):
+    """A margin and what follows it."""
+
+    margin: str
+    parts: list[Styled | str]
+    hanging: str | None = None
+    """Prose may be wrapped, and then has this as the margin of its further lines."""
 
 
 class _Mark(NamedTuple):
@@ -50,49 +58,57 @@ class _Excerpt(NamedTuple):
 
 def show_diagnostic(diagnostic: Diagnostic, path_of: Callable[[str], str], *, stderr: bool = False) -> None:
     """`path_of` gives the path to print for a file's key."""
-    for line in _lines(diagnostic, path_of):
-        say(*line, stderr=stderr)
+    for margin, parts, hanging in _lines(diagnostic, path_of, columns(stderr=stderr)):
+        if hanging is None:
+            say((margin, _GUTTER), *parts, stderr=stderr)
+        else:
+            say_wrapped(*parts, first=(margin, _GUTTER), rest=(hanging, _GUTTER), stderr=stderr)
     say(stderr=stderr)
 
 
-def _lines(diagnostic: Diagnostic, path_of: Callable[[str], str]) -> Iterator[_Line]:
+def _lines(diagnostic: Diagnostic, path_of: Callable[[str], str], width: int | None) -> Iterator[_Line]:
     colour = f"bold {_COLOURS[diagnostic.severity]}"
-    yield [
-        (f"{diagnostic.severity.name.lower()}[{diagnostic.code}]", colour),
-        (f": {diagnostic.message}", "bold"),
-    ]
+    title = f"{diagnostic.severity.name.lower()}[{diagnostic.code}]"
+    yield _Line("", [(title, colour), (f": {diagnostic.message}", "bold")], "  ")
     marks = [_Mark(diagnostic.location, diagnostic.label, is_primary=True)]
     marks += [_Mark(other.location, other.message, is_primary=False) for other in diagnostic.related]
     margin = " " * max(len(str(mark.line + 1)) for mark in marks)
     for file in dict.fromkeys(mark.location.file for mark in marks):
         in_file = [mark for mark in marks if mark.location.file is file]
         line, column = in_file[0].start
-        yield [(f"{margin}--> ", _GUTTER), f"{path_of(file.key)}:{line + 1}:{column + 1}"]
-        yield [(f"{margin} |", _GUTTER)]
-        yield from _underlined(in_file, margin, colour)
+        yield _Line(f"{margin}--> ", [f"{path_of(file.key)}:{line + 1}:{column + 1}"])
+        yield _Line(f"{margin} |", [])
+        yield from _underlined(in_file, margin, colour, width)
     notes = list(diagnostic.notes)
     if diagnostic.help:
         notes.append(f"help: {diagnostic.help}")
     for note in notes:
         first, *rest = note.split("\n")
-        yield [(f"{margin} = ", _GUTTER), first]
+        yield _Line(f"{margin} = ", [first], f"{margin}   ")
         for text in rest:
-            yield [(f"{margin}   ", _GUTTER), text]
+            yield _Line(f"{margin}   ", [text], f"{margin}       ")
 
 
-def _underlined(marks: list[_Mark], margin: str, colour: str) -> Iterator[_Line]:
-    """Gives the lines of one file, each followed by its marks."""
+def _underlined(marks: list[_Mark], margin: str, colour: str, width: int | None) -> Iterator[_Line]:
+    """Gives the lines of one file, each followed by its marks. A label may have to go below its mark."""
     last_line = last_text = None
+    gutter = f"{margin} | "
     for mark in sorted(marks, key=lambda mark: (mark.line, not mark.is_primary)):
         excerpt = _excerpt(mark)
         if last_line is not None and mark.line > last_line + 1:
-            yield [("...", _GUTTER)]
+            yield _Line("...", [])
         if (mark.line, excerpt.text) != (last_line, last_text):
-            yield [(f"{mark.line + 1:>{len(margin)}} | ", _GUTTER), excerpt.text]
+            yield _Line(f"{mark.line + 1:>{len(margin)}} | ", [excerpt.text])
         last_line, last_text = mark.line, excerpt.text
         sign, style = ("^", colour) if mark.is_primary else ("-", _GUTTER)
-        underline = f"{sign * excerpt.width} {mark.label}".rstrip()
-        yield [(f"{margin} | ", _GUTTER), " " * excerpt.indent, (underline, style)]
+        indent, underline = " " * excerpt.indent, sign * excerpt.width
+        labelled = f"{underline} {mark.label}".rstrip()
+        if width is None or not mark.label or width_of(gutter + indent + labelled) <= width:
+            yield _Line(gutter, [indent, (labelled, style)])
+        else:
+            yield _Line(gutter, [indent, (underline, style)])
+            below = gutter + indent[: max(width - width_of(gutter + mark.label), 0)]
+            yield _Line(below, [(mark.label, style)], below)
 
 
 def _excerpt(mark: _Mark) -> _Excerpt:

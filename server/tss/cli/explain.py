@@ -9,15 +9,23 @@ from tss.cli.terminal import show
 from tss.core.formulas import is_transition
 from tss.core.properties import FINITE_BRANCHING, Property
 from tss.core.rules import Rule
-from tss.explain.blocks import Block, Heading, Paragraph, code
-from tss.explain.pages import checked_properties, explain_property, explain_rule, verdict_table
+from tss.explain.blocks import Block, Paragraph
+from tss.explain.meanings import glossary
+from tss.explain.overview import for_comparison
+from tss.explain.pages import checked_properties, explain_property, explain_rule
 
 
 def explain(path: str, *, rule_name: str | None, prop: Property | None, effort: int) -> Status:
     given, unit = read_one(path)
     show_errors(given, unit)
     analysis = Analysis(unit, effort)
-    show(_of_rule(analysis, rule_named(unit, rule_name), prop) if rule_name else _of_file(analysis, prop))
+    blocks = list(
+        _of_rule(analysis, rule_named(unit, rule_name), prop) if rule_name else _of_file(analysis, prop)
+    )
+    blocks += list(glossary(blocks))
+    if not rule_name and prop is None:
+        blocks += for_comparison([verdict for verdict in analysis.everything if not verdict.checked])
+    show(blocks)
     return Status.ERROR if unit.errors else Status.OK
 
 
@@ -39,6 +47,3 @@ def _of_file(analysis: Analysis, prop: Property | None) -> Iterator[Block]:
         checked = dict.fromkeys(check.prop for check in analysis.unit.checks if check.relation == name)
         for each in [prop] if prop else checked:
             yield from explain_property(analysis, relation, each, specification.rules_for[relation.symbol])
-        if prop is None:
-            yield Heading(f"All twelve properties of {code(name)}")
-            yield verdict_table(analysis.unit, analysis.twelve(name))

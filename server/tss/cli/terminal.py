@@ -10,13 +10,15 @@ from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING, TextIO
 
+from tss.cli.wrapping import CODE_STYLE, Styled, wrapped
 from tss.explain.blocks import Block, Heading, Items, Paragraph, pieces, text_lines
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-Styled = tuple[str, str]
-"""A piece of text, and its style as rich spells it."""
+USUAL_COLUMNS = 80
+_WIDEST_PROSE = 100
+_LEAST_ROOM = 20
 
 _ASCII = {
     "→": "->",
@@ -84,10 +86,10 @@ def console(*, stderr: bool = False) -> Console:
 def say(*parts: Styled | str, stderr: bool = False) -> None:
     """Prints one line. Piped output does without rich's console, which is slow to load."""
     stream = sys.stderr if stderr else sys.stdout
-    styled = [(part, "") if isinstance(part, str) else part for part in parts]
     encoding = stream.encoding or "utf-8"
     styled = [
-        (visible(text).encode(encoding, _PLAIN_SIGNS).decode(encoding), style) for text, style in styled
+        (visible(text).encode(encoding, _PLAIN_SIGNS).decode(encoding), style)
+        for text, style in map(_styled, parts)
     ]
     if is_coloured(stream):
         from rich.text import Text
@@ -97,8 +99,40 @@ def say(*parts: Styled | str, stderr: bool = False) -> None:
         stream.write("".join(text for text, _ in styled) + "\n")
 
 
+def columns(*, stderr: bool = False) -> int | None:
+    """Gives the width of prose. A pipe has none unless COLUMNS is set, so grep sees whole messages."""
+    if re.fullmatch("[1-9][0-9]{0,5}", asked := os.environ.get("COLUMNS", "")):
+        return int(asked)
+    try:
+        found = os.get_terminal_size((sys.stderr if stderr else sys.stdout).fileno()).columns
+    except (OSError, ValueError):
+        return None
+    return min(found or USUAL_COLUMNS, _WIDEST_PROSE)
+
+
+def say_wrapped(
+    *parts: Styled | str,
+    first: Styled | str = "",
+    rest: Styled | str = "",
+    width: int | None = None,
+    stderr: bool = False,
+) -> None:
+    """Prints prose. `first` goes before its first line, and `rest` before the others."""
+    width = width or columns(stderr=stderr)
+    if width is None:
+        say(first, *parts, stderr=stderr)
+        return
+    room = max(width - max(width_of(_styled(margin)[0]) for margin in (first, rest)), _LEAST_ROOM)
+    for number, line in enumerate(wrapped([_styled(part) for part in parts], room, width_of)):
+        say(rest if number else first, *line, stderr=stderr)
+
+
+def _styled(part: Styled | str) -> Styled:
+    return (part, "") if isinstance(part, str) else part
+
+
 def complain(message: str) -> None:
-    say(("error", "bold red"), f": {message}", stderr=True)
+    say_wrapped(("error", "bold red"), f": {message}", stderr=True)
 
 
 def emit(data: bytes) -> None:
@@ -111,7 +145,7 @@ def marked(text: str, style: str = "") -> list[Styled]:
     """Colours the code in a text, or else puts it between backticks."""
     quote = "" if is_coloured(sys.stdout) else "`"
     return [
-        (f"{quote}{piece}{quote}", f"{style} cyan") if is_code else (piece, style)
+        (f"{quote}{piece}{quote}", f"{style} {CODE_STYLE}") if is_code else (piece, style)
         for piece, is_code in pieces(text)
     ]
 
@@ -121,12 +155,12 @@ def show(blocks: Iterable[Block]) -> None:
         if number > 0:
             say()
         if isinstance(block, Heading):
-            say(*marked(block.text, "bold"))
+            say_wrapped(*marked(block.text, "bold"))
         elif isinstance(block, Paragraph):
-            say(*marked(block.text))
+            say_wrapped(*marked(block.text))
         elif isinstance(block, Items):
             for item in block.items:
-                say("- ", *marked(item))
+                say_wrapped(*marked(item), first="- ", rest="  ")
         else:
             for line in text_lines(block):
                 say(line)

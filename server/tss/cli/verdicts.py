@@ -1,53 +1,40 @@
-"""Prints the table of verdicts for `tss check`."""
+"""Prints the verdicts for `tss check`."""
 
-import sys
 from collections.abc import Sequence
 
 from tss.analysis.verdicts import Analysis, Verdict
-from tss.cli.terminal import console, is_coloured, marked, say
-from tss.explain.blocks import Table, text_lines
-from tss.explain.pages import MARKS, standing
+from tss.cli.terminal import USUAL_COLUMNS, columns, marked, say, say_wrapped
+from tss.explain.blocks import sentence
+from tss.explain.meanings import meaning
+from tss.explain.overview import NOT_CHECKED, headline
 from tss.export.json_reports import fokkink_vu_json
+from tss.syntax.unit import Unit
 
-_STYLES = {"holds": "green", "fails": "red", "unknown": "yellow"}
-_HEADER = ("Relation", "Property", "Format", "Verdict", "Reason")
-
-
-def show_verdicts(analysis: Analysis, verdicts: Sequence[Verdict], reasons: Sequence[str]) -> None:
-    """If some of the properties are not checked, those that are get a star."""
-    has_stars = not all(verdict.checked for verdict in verdicts)
-    rows = [
-        (
-            verdict.relation.name,
-            f"{verdict.prop.name} *" if has_stars and verdict.checked else verdict.prop.name,
-            standing(verdict),
-            verdict.outcome,
-            reason,
-        )
-        for verdict, reason in zip(verdicts, reasons, strict=True)
-    ]
-    if is_coloured(sys.stdout) and "utf" in sys.stdout.encoding.lower():
-        _draw(rows)
-    else:
-        for line in text_lines(Table([_HEADER, *rows])):
-            say(f"  {line}")
-    if has_stars:
-        say(("  * checked", "dim"))
-    fokkink_vu = fokkink_vu_json(analysis, verdicts)
-    if met := [row["relation"] for row in fokkink_vu if row["met"]]:
-        say((f"  Fokkink–Vu format met: {', '.join(met)}", "dim"))
-    if unmet := [row["relation"] for row in fokkink_vu if not row["met"]]:
-        say((f"  Fokkink–Vu format not met: {', '.join(unmet)}", "dim"))
+_STYLES = {"holds": "bold green", "fails": "bold red", "unknown": "bold yellow"}
 
 
-def _draw(rows: Sequence[Sequence[str]]) -> None:
-    from rich import box, table
-    from rich.text import Text
+def show_verdicts(unit: Unit, verdicts: Sequence[Verdict], reasons: Sequence[str]) -> None:
+    """Those that are checked come first, and only they have colour. Each property's meaning is given once."""
+    explained = set()
+    has_reached_others = False
+    for verdict, reason in sorted(zip(verdicts, reasons, strict=True), key=lambda pair: not pair[0].checked):
+        if not verdict.checked and not has_reached_others:
+            has_reached_others = True
+            say()
+            _line(f"{NOT_CHECKED}:", "dim")
+        _line(headline(verdict, unit), _STYLES[verdict.outcome] if verdict.checked else "")
+        if verdict.prop not in explained:
+            explained.add(verdict.prop)
+            _line(f"It asks for {meaning(verdict.prop)}.", "dim", indent=4)
+        _line(sentence(reason), "" if verdict.checked else "dim", indent=4)
 
-    drawn = table.Table(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1))
-    for title in _HEADER:
-        drawn.add_column(title, no_wrap=title != "Reason", overflow="fold")
-    for *cells, outcome, why in rows:
-        verdict = Text(f"{MARKS[outcome]} {outcome}", _STYLES[outcome])
-        drawn.add_row(*map(Text, cells), verdict, Text.assemble(*marked(why)))
-    console().print(drawn)
+
+def show_older_format(analysis: Analysis, verdicts: Sequence[Verdict]) -> None:
+    rows = fokkink_vu_json(analysis, verdicts)
+    for is_met, words in ((True, "met"), (False, "not met")):
+        if names := [row["relation"] for row in rows if row["met"] is is_met]:
+            _line(f"For comparison, the older Fokkink–Vu format is {words}: {', '.join(names)}", "dim")
+
+
+def _line(text: str, style: str, indent: int = 2) -> None:
+    say_wrapped(*marked(text, style), first=" " * indent, rest="    ", width=columns() or USUAL_COLUMNS)

@@ -7,7 +7,8 @@ from tss.core.budget import OutOfSteps
 from tss.core.formulas import DEFAULT, Relation, is_transition
 from tss.core.properties import FINITE_BRANCHING, PROPERTIES, Property
 from tss.core.rules import Rule
-from tss.explain.blocks import Block, Heading, Items, Paragraph, Table, code, sentence
+from tss.explain.blocks import Block, Heading, Items, Paragraph, code, sentence
+from tss.explain.meanings import meaning
 from tss.explain.notation import Notation
 from tss.explain.reasons import argument, reason
 from tss.explain.rule_format import FormatProse
@@ -24,13 +25,6 @@ def checked_properties(unit: Unit, relation: str) -> list[Property]:
 def of_relation(name: str, unit: Unit) -> str:
     """Gives words such as " of `send`", or nothing where there is only the default relation."""
     return "" if list(unit.specification.relations) == [DEFAULT] else f" of {code(name)}"
-
-
-def standing(verdict: Verdict) -> str:
-    """Says whether it is in format. Only the paper's twelve properties have one."""
-    if verdict.prop not in PROPERTIES:
-        return "-"
-    return "in" if verdict.in_format else "out"
 
 
 def explain_rule(analysis: Analysis, rule: Rule, props: Sequence[Property] = ()) -> Iterator[Block]:
@@ -55,6 +49,7 @@ def explain_verdict(analysis: Analysis, verdict: Verdict) -> Iterator[Block]:
     remark = f", {'in' if verdict.in_format else 'out of'} format" if verdict.prop in PROPERTIES else ""
     yield Heading(f"{MARKS[verdict.outcome]} {subject}: {verdict.outcome}{remark}")
     notation = Notation(analysis.unit.printer)
+    yield Paragraph(f"It asks for {meaning(verdict.prop)}.")
     yield Paragraph(sentence(reason(verdict, notation)))
     yield from argument(verdict, notation)
 
@@ -82,17 +77,3 @@ def explain_property(
                 yield Items([f"η-type of {code(rule.name)}: {prose.eta_type(rule)}" for rule in rules])
     except OutOfSteps:
         yield Paragraph("Working out the rest of the format takes more steps than are allowed.")
-
-
-def verdict_table(unit: Unit, verdicts: Sequence[Verdict]) -> Table:
-    notation = Notation(unit.printer)
-    rows = [
-        [
-            f"{verdict.prop.name} (checked)" if verdict.checked else verdict.prop.name,
-            f"{MARKS[verdict.outcome]} {verdict.outcome}",
-            standing(verdict),
-            reason(verdict, notation),
-        ]
-        for verdict in verdicts
-    ]
-    return Table([["Property", "Verdict", "Format", "Reason"], *rows])

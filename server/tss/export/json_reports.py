@@ -7,13 +7,14 @@ from typing import Any
 from tss.analysis.implications import COVERS
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
-from tss.core.properties import FINITE_BRANCHING, PROPERTIES
+from tss.core.properties import FINITE_BRANCHING
 from tss.diagnostics.model import Diagnostic
 from tss.evidence.proofs import LEFT_OUT
 from tss.explain import witnesses
-from tss.explain.blocks import Block, Heading, Tree, as_text, code, drawn, listing, plain
+from tss.explain.blocks import Tree, as_text, code, drawn, listing, plain
+from tss.explain.meanings import meaning, words_in
 from tss.explain.notation import Notation
-from tss.explain.pages import explain_verdict, verdict_table
+from tss.explain.overview import headline, overview
 from tss.explain.reasons import argument, reason
 from tss.explain.rule_format import FormatProse
 from tss.explain.steps import Steps
@@ -74,16 +75,25 @@ def _witness_json(verdict: Verdict, notation: Notation, deepest: float) -> Json 
 
 def all_verdicts_json(analysis: Analysis) -> Json:
     """Gives the twelve verdicts of each relation, any others that are checked, and the lattice's edges."""
-    blocks: list[Block] = []
-    for name in analysis.unit.specification.relations:
-        verdicts = [verdict for verdict in analysis.everything if verdict.relation.name == name]
-        blocks += [Heading(f"Relation {code(name)}"), verdict_table(analysis.unit, verdicts)]
-        for verdict in (verdict for verdict in verdicts if verdict.prop not in PROPERTIES):
-            blocks += explain_verdict(analysis, verdict)
+    verdicts = analysis.everything
+    blocks = overview(
+        analysis.unit, [v for v in verdicts if v.checked], [v for v in verdicts if not v.checked]
+    )
     return {
-        "verdicts": [verdict_json(analysis, v) | {"numeral": v.prop.numeral} for v in analysis.everything],
+        "verdicts": [_explained_json(analysis, verdict) for verdict in verdicts],
         "implications": [[upper.name, lower.name] for upper, lower in COVERS],
         "table": as_text(blocks) or "The file has no transition rules.",
+    }
+
+
+def _explained_json(analysis: Analysis, verdict: Verdict) -> Json:
+    """Adds what an editor shows beside a verdict."""
+    found, title = verdict_json(analysis, verdict), plain(headline(verdict, analysis.unit))
+    return found | {
+        "numeral": verdict.prop.numeral,
+        "headline": title,
+        "meaning": meaning(verdict.prop),
+        "words": words_in("\n".join((title, found["reason"], found["argument"]))),
     }
 
 

@@ -1,11 +1,12 @@
 """Hover on a name, a token, a rule, a judgement or a `check` line."""
 
-from itertools import islice
 from typing import NamedTuple
 
 from tss.analysis.verdicts import Analysis
-from tss.explain.blocks import Block, Heading, Paragraph, Verbatim, code
-from tss.explain.pages import explain_rule, explain_verdict, verdict_table
+from tss.explain.blocks import Block, Paragraph, Verbatim
+from tss.explain.meanings import glossary
+from tss.explain.overview import overview
+from tss.explain.pages import explain_rule
 from tss.ide import built_ins
 from tss.ide.binders import binding_positions, substitution_signs
 from tss.ide.descriptions import bound_here, comment_above, describe
@@ -13,9 +14,6 @@ from tss.ide.spacing import tokens_of
 from tss.ide.symbols import Mention, Symbol, mention_at
 from tss.syntax.declarations import Kind
 from tss.syntax.unit import Location, Placed, Unit
-
-_MOST_RELATIONS = 8
-_MOST_BLOCKS = 12
 
 
 class Subject(NamedTuple):
@@ -93,19 +91,27 @@ def hover(analysis: Analysis, subject: Subject) -> list[Block]:
         span = mention.location.span.shifted(-subject.placed.start)
         if binder := binding_positions(unit, subject.placed.declaration).get(span):
             blocks += bound_here(unit, binder, mention.location.text)
-    for relation in subject.relations[:_MOST_RELATIONS]:
-        verdicts = analysis.twelve(relation)
-        blocks += [
-            Heading(f"All twelve properties of {code(relation)}"),
-            verdict_table(analysis.unit, verdicts),
-        ]
-        for verdict in (v for v in analysis.everything if v.checked and v.relation.name == relation):
-            blocks += islice(explain_verdict(analysis, verdict), _MOST_BLOCKS)
+    if subject.relations:
+        blocks += _verdicts(analysis, subject)
     written = unit.written.get(subject.placed.declaration)
     if written and not subject.relations:
         rule = unit.rules.get(written.rule.name)
         if mention is None or mention.symbol.kind is Kind.RULE:
             blocks += comment_above(subject.placed)
         if rule and rule.says_the_same_as(written.rule):
-            blocks += explain_rule(analysis, rule)
+            explained = list(explain_rule(analysis, rule))
+            blocks += [*explained, *glossary(explained)]
     return blocks
+
+
+def _verdicts(analysis: Analysis, subject: Subject) -> list[Block]:
+    """What the line under the cursor checks comes before what other lines do."""
+    unit, line = analysis.unit, subject.placed.locate()
+    here = {
+        (relation, prop)
+        for relation, prop, location in unit.checks
+        if location and location.file is line.file and line.span.touches(location.span.start)
+    }
+    verdicts = [verdict for verdict in analysis.everything if verdict.relation.name in subject.relations]
+    checked = sorted((v for v in verdicts if v.checked), key=lambda v: (v.relation.name, v.prop) not in here)
+    return overview(unit, checked, [verdict for verdict in verdicts if not verdict.checked])

@@ -1,67 +1,24 @@
 local M = {}
 
---- Shows text in a split below, which `q` closes.
-local function show(lines, filetype)
-  local buffer = vim.api.nvim_create_buf(false, true)
-  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
-  vim.bo[buffer].modifiable = false
-  vim.bo[buffer].bufhidden = 'wipe'
-  local height = math.min(#lines + 1, math.floor(vim.o.lines / 2))
-  local window = vim.api.nvim_open_win(buffer, true, { split = 'below', height = height })
-  vim.wo[window].wrap = false
-  -- Only the colours: setting the filetype would attach a language server.
-  vim.bo[buffer].syntax = filetype
-  vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buffer, nowait = true })
-end
-
-local function request(method, params, on_result)
-  local client = vim.lsp.get_clients({ bufnr = 0, name = 'tss' })[1]
-  if not client then
-    vim.notify('tss: the server is not running; see :checkhealth tss', vim.log.levels.WARN)
-    return
-  end
-  params.uri = vim.uri_from_bufnr(0)
-  client:request(method, params, function(failure, result)
-    if failure then
-      vim.notify('tss: ' .. failure.message, vim.log.levels.WARN)
-    else
-      on_result(result)
-    end
-  end, vim.api.nvim_get_current_buf())
-end
+local request = require('tss.server').request
+local window = require('tss.window')
 
 function M.verdicts()
-  request('tss/verdicts', {}, function(result)
-    show(vim.split(result.table, '\n'), 'tssverdicts')
-  end)
+  require('tss.verdicts').open(vim.api.nvim_get_current_buf())
 end
 
 function M.latex(rule)
-  request('tss/latex', { rule = rule }, function(text)
-    show(vim.split(text, '\n', { trimempty = true }), 'tex')
+  request(vim.api.nvim_get_current_buf(), 'tss/latex', { rule = rule }, function(text)
+    window.open('tex'):show({ title = 'LaTeX', lines = vim.split(text, '\n', { trimempty = true }) })
   end)
 end
 
 local function step(term)
-  request('tss/step', { term = term }, function(result)
-    local lines = {}
-    for _, found in ipairs(result.steps) do
-      table.insert(lines, found.line)
-      for _, line in ipairs(found.drawing) do
-        table.insert(lines, '    # ' .. line)
-      end
-    end
-    if result.shortfall ~= '' then
-      table.insert(lines, '# cut short; ' .. result.shortfall)
-    elseif #lines == 0 then
-      table.insert(lines, '# ' .. result.source .. ' has no transitions')
-    end
-    show(lines, 'tss')
-  end)
+  require('tss.steps').open(vim.api.nvim_get_current_buf(), term)
 end
 
 local function run(term)
-  request('tss/run', { term = term }, function(result)
+  request(vim.api.nvim_get_current_buf(), 'tss/run', { term = term }, function(result)
     local lines = { result.term }
     for _, note in ipairs(result.notes) do
       table.insert(lines, '# ' .. note)
@@ -69,7 +26,7 @@ local function run(term)
     if result.shortfall ~= '' then
       table.insert(lines, '# cut short; ' .. result.shortfall)
     end
-    show(lines, 'tss')
+    window.open('tss'):show({ title = 'The last term', lines = lines })
   end)
 end
 

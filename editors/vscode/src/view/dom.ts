@@ -22,7 +22,7 @@ export function code(text: string): HTMLElement {
 }
 
 /** The server puts terms between backticks. */
-export function prose(tag: "p" | "div", className: string, text: string): HTMLElement {
+export function prose(tag: "p" | "li" | "h2", className: string, text: string): HTMLElement {
   return element(tag, className, ...text.split("`").map((piece, n) => (n % 2 ? code(piece) : piece)));
 }
 

@@ -1,13 +1,13 @@
 // The panel's page.
 
 import type { PanelAction, PanelState, Verdict, Verdicts } from "../protocol";
-import { diagram, isOfThePaper, otherProperties, reason } from "./diagram";
+import { diagram, isOfThePaper } from "./diagram";
 import { button, element, prose } from "./dom";
 import { steps, termForm } from "./stepper";
+import { checkedCard, keyOf, uncheckedRow } from "./verdict";
 
 interface Choice {
   relation?: string;
-  property?: string;
 }
 
 declare function acquireVsCodeApi(): {
@@ -22,33 +22,41 @@ const top = element("div", "");
 const bottom = element("div", "");
 let state: PanelState | undefined;
 
-function choose(change: Choice): void {
-  host.setState({ ...host.getState(), ...change });
-  draw();
-  document.getElementById(change.property ?? "")?.focus();
+function reveal(verdict: Verdict): void {
+  const fold = document.getElementById(keyOf(verdict));
+  if (fold instanceof HTMLDetailsElement) {
+    fold.open = true;
+    fold.querySelector("summary")?.focus({ preventScroll: true });
+    (fold.closest(".card") ?? fold).scrollIntoView({ block: "nearest" });
+  }
+}
+
+function relationTab(name: string, isShown: boolean): HTMLElement {
+  const choose = () => {
+    host.setState({ relation: name });
+    draw();
+  };
+  const tab = button("tab", choose, name);
+  tab.ariaPressed = String(isShown);
+  return tab;
 }
 
 function verdictViews({ verdicts, implications }: Verdicts): HTMLElement[] {
-  const choice = host.getState() ?? {};
-  const relations = [...new Set(verdicts.map(({ relation }) => relation))];
-  const relation = relations.find((name) => name === choice.relation) ?? relations[0];
-  const own = verdicts.filter((verdict) => verdict.relation === relation);
-  const chosen = own.find(({ property }) => property === choice.property) ?? own.find(({ checked }) => checked) ?? own[0];
-  if (!chosen) {
+  if (verdicts.length === 0) {
     return [element("p", "aside", "The file has no transition rules.")];
   }
-  const tabs = relations.map((name) => {
-    const tab = button("tab", () => choose({ relation: name }), name);
-    tab.ariaPressed = String(name === relation);
-    return tab;
-  });
-  const show = ({ property }: Verdict) => choose({ property });
+  const relations = [...new Set(verdicts.map(({ relation }) => relation))];
+  const relation = relations.find((name) => name === host.getState()?.relation) ?? relations[0];
+  const own = verdicts.filter((verdict) => verdict.relation === relation && isOfThePaper(verdict));
+  const checked = verdicts.filter((verdict) => verdict.checked);
+  const holds = ({ verdict }: Verdict) => Number(verdict === "holds");
   return [
-    element("nav", "", ...(tabs.length > 1 ? tabs : [])),
-    diagram(own.filter(isOfThePaper), implications, chosen, show),
-    element("p", "aside legend", "Each property implies those below it. Checked ones are underlined."),
-    otherProperties(own.filter((verdict) => !isOfThePaper(verdict)), chosen, show),
-    reason(chosen),
+    ...checked.sort((one, other) => holds(one) - holds(other)).map(checkedCard),
+    element("h2", "quiet", "Other properties, for comparison"),
+    element("p", "aside", "Nothing is wrong if these do not hold. In the diagram, each implies those below it."),
+    element("nav", "", ...(relations.length > 1 ? relations.map((name) => relationTab(name, name === relation)) : [])),
+    diagram(own, implications, reveal),
+    ...own.filter((verdict) => !verdict.checked).map(uncheckedRow),
   ];
 }
 
@@ -56,8 +64,13 @@ function draw(): void {
   if (!state) {
     return;
   }
-  const waiting = prose("p", state.failure ? "failure" : "aside", state.failure ?? "Checking…");
-  top.replaceChildren(element("h1", "", state.file), ...(state.verdicts ? verdictViews(state.verdicts) : [waiting]));
+  const { file, verdicts, failure, stale } = state;
+  const waiting = prose("p", failure ? "notice" : "aside", failure ?? "Checking…");
+  top.replaceChildren(
+    element("h1", "", file),
+    ...(verdicts && stale ? [element("p", "notice", stale)] : []),
+    verdicts ? element("div", stale ? "stale" : "", ...verdictViews(verdicts)) : waiting,
+  );
   bottom.replaceChildren(steps(state.trail, state.stepFailure, send));
 }
 
