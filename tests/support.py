@@ -146,7 +146,7 @@ def run(*args, stdin=None, cwd=None, env=None, **options):
         capture_output=True,
         encoding=None if isinstance(stdin, bytes) else "utf-8",
         cwd=cwd,
-        env=os.environ | {"PYTHONIOENCODING": "utf-8"} | (env or {}),
+        env=os.environ | {"PYTHONIOENCODING": "utf-8", "COLUMNS": ""} | (env or {}),
         timeout=300,
         **options,
     )

@@ -1,5 +1,4 @@
 import json
-import re
 
 import pytest
 
@@ -68,11 +67,33 @@ def test_answers_repeat_whatever_the_hash_seed():
     assert len(outputs) == 1
 
 
-def test_text_has_an_excerpt_and_a_table():
+def test_text_has_an_excerpt_and_verdicts():
     output = run("check", "-", stdin=example("paper/free-label")).stdout
     assert " --> <stdin>:5:18\n  |\n5 | rule Any: f(x) --y--> f(x)\n  |                  ^ " in output
-    assert re.search(r"default +image-finite +in +holds", output)
+    assert "  ✓ image-finite: holds, in format\n    It asks for finitely many targets" in output
     assert "\x1b" not in output
+
+
+def test_a_passing_check_keeps_its_remarks_on_format_for_those_who_ask():
+    for piece in ("Fokkink–Vu", "holds all the same"):
+        assert piece not in run("check", CCS).stdout
+        assert all(piece in run("check", flag, CCS).stdout for flag in ("--all", "--strict"))
+    assert "holds all the same" in run("check", "--format", "json", CCS).stdout
+
+
+def test_what_is_not_checked_comes_last_and_is_never_red():
+    output = run("check", "--all", EXAMPLES / "paper" / "microchocs.tss", env={"FORCE_COLOR": "1"}).stdout
+    checked, _, others = output.partition("Not checked")
+    assert (checked.count("✓"), others.count("✓"), others.count("✗")) == (4, 0, 0)
+    assert ": no" in others and "31m" not in others
+
+
+@pytest.mark.parametrize("command", [["check", "--all"], ["explain"]])
+@pytest.mark.parametrize("width", [70, 80])
+def test_prose_is_wrapped_between_words(command, width):
+    narrow, wide = (run(*command, FREE_LABEL, env={"COLUMNS": str(n)}).stdout for n in (width, 1000))
+    assert all(len(line) <= width for line in narrow.splitlines() if FREE_LABEL.name not in line)
+    assert narrow.replace("|", "").split() == wide.replace("|", "").split()
 
 
 def test_colour_and_no_control_codes_from_the_file():

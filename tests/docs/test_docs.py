@@ -36,7 +36,11 @@ def transcripts(text, folder):
     Yields both outputs.
     """
     (folder / "examples").symlink_to(ROOT / "examples")
-    environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "PYTHONIOENCODING": "utf-8"}
+    environment = os.environ | {
+        "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}",
+        "PYTHONIOENCODING": "utf-8",
+        "COLUMNS": "",
+    }
     options = {
         "cwd": folder,
         "env": environment,

@@ -96,6 +96,67 @@ expect(shown_by(function()
   vim.cmd('TssStep f(7)')
 end), 'f(7) --7--> f(7)')
 
+local function press(keys, piece)
+  vim.cmd.normal(vim.keycode(keys))
+  wait(piece, function()
+    return text_of(0):find(piece, 1, true) ~= nil
+  end)
+end
+
+-- The verdict window opens an argument, and is marked while the file has edits that are not checked.
+local source = vim.api.nvim_get_current_buf()
+press(':TssVerdicts<CR>', 'Not checked')
+assert(vim.startswith(text_of(0), '✓ finite-branching: holds') and not text_of(0):find('✗'), text_of(0))
+for _, line in ipairs(vim.api.nvim_buf_get_lines(0, 0, -1, false)) do
+  assert(vim.fn.strdisplaywidth(line) <= 80, line)
+end
+press('<CR>', '- D1 to D6: ')
+press('<BS>', 'finitely many sources for each label')
+vim.api.nvim_buf_set_lines(source, -1, -1, false, { 'check label-finite' })
+wait('the mark', function()
+  return vim.wo.winbar:find('Stale') ~= nil
+end)
+vim.api.nvim_buf_call(source, function()
+  vim.cmd('silent write')
+end)
+wait('new verdicts', function()
+  return text_of(0):find('✓ label-finite', 1, true) ~= nil and not vim.wo.winbar:find('Stale')
+end)
+vim.cmd.normal('q')
+
+press(':TssStep f(7)<CR>', 'f(7) --7--> f(7)')
+press('<CR>', '# 1. f(7) --7--> f(7)')
+press('<CR>', '# 2. f(7) --7--> f(7)')
+press('<BS>', '# 1. ')
+assert(not text_of(0):find('# 2. ', 1, true))
+vim.cmd.normal('q')
+
+vim.api.nvim_win_set_cursor(0, { 7, 8 })
+vim.lsp.buf.hover()
+wait('a hover that keeps words whole', function()
+  return vim.b.lsp_floating_preview ~= nil and vim.wo[vim.b.lsp_floating_preview].linebreak
+end)
+vim.api.nvim_win_close(vim.b.lsp_floating_preview, true)
+
+-- A server that has stopped, or is not installed, says so until it is started.
+local function says(piece)
+  return vim.iter(vim.diagnostic.get(0)):any(function(found)
+    return found.message:find(piece, 1, true) ~= nil
+  end)
+end
+vim.lsp.get_clients({ name = 'tss' })[1]:stop()
+wait('the warning', function()
+  return says('Start it with :TssStart')
+end)
+vim.lsp.config('tss', { cmd = { 'tss-is-not-installed', 'lsp' } })
+vim.bo.filetype = 'tss'
+assert(says('`tss-is-not-installed` was not found'))
+vim.lsp.config('tss', { cmd = { 'tss', 'lsp' } })
+vim.cmd.TssStart()
+wait('the server', function()
+  return not says('tss is off')
+end)
+
 -- Neovim counts columns in bytes.
 vim.api.nvim_buf_set_lines(0, -1, -1, false, { 'var 𝑥', 'rule   Wide:𝑥--𝑥→𝑧' })
 wait('the name error', function()

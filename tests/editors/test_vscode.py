@@ -33,6 +33,8 @@ def test_real_vscode(tmp_path):
     (tmp_path / "tutorial.txt").write_text(tutorial_file(), encoding="utf-8")
     shutil.copytree(EXAMPLES, tmp_path / "my examples", ignore=shutil.ignore_patterns("calculi"))
     shutil.copytree(UNSORTED, tmp_path / "my examples" / "calculi")
+    for name in ("lambda", "ccs"):
+        shutil.copy(EXAMPLES / "calculi" / f"{name}.tss", tmp_path / "my examples" / f"sorted-{name}.tss")
     (tmp_path / "data" / "User").mkdir(parents=True)
     (tmp_path / "data" / "User" / "settings.json").write_text(json.dumps(SETTINGS))
     # The editor runs with no network, so the bundled wheel's dependencies are fetched first.
@@ -49,10 +51,12 @@ def test_real_vscode(tmp_path):
         "EXTENSIONS_GALLERY": "{}",
         "HOME": str(tmp_path),
     }
+    # The bundled wheel must be what runs, whatever the tests themselves import.
+    environment.pop("PYTHONPATH", None)
     # VS Code takes its PATH from a login shell.
     (tmp_path / ".profile").write_text(f"PATH={shlex.quote(environment['PATH'])}\n")
     isolated = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
-    script = [Path(__file__).with_name("vscode.mjs"), ROOT, tmp_path, shutil.which("chromium")]
+    script = [Path(__file__).with_name("vscode.mjs"), ROOT, tmp_path, shutil.which("chromium"), BIN]
     command = [*isolated, "sh", "-c", 'ip link set lo up && exec node "$@"', "sh", *script]
     log = tmp_path / "log"
     with log.open("w") as output:

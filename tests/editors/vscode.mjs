@@ -5,7 +5,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 
-const [root, scratch, chromiumPath] = process.argv.slice(2);
+const [root, scratch, chromiumPath, bin] = process.argv.slice(2);
 const installed = `${root}/build/code-server`;
 const { chromium } = createRequire(`${installed}/`)("playwright-core");
 const address = "127.0.0.1:8731";
@@ -112,6 +112,43 @@ async function written(typing) {
 
 const unindented = (text) => text.replace(/^ +/gm, "");
 
+/** Photographs the window in a light theme too. */
+async function photographBoth(name) {
+  for (const [theme, kind, suffix] of [["Light Modern", "vs", "-light"], ["Dark Modern", "vs-dark", ""]]) {
+    await run("Preferences: Color Theme");
+    await page.locator(".quick-input-list .monaco-list-row", { hasText: "Modern" }).first().waitFor();
+    await pick(theme, theme);
+    await page.locator(`.monaco-workbench.${kind}`).waitFor();
+    await sleep(1000);
+    await photograph(name + suffix);
+  }
+}
+
+/** A correct file has nothing red, though most of the twelve properties are false of it. */
+async function testCalm() {
+  await open("microchocs.tss");
+  await panel.locator(".card.holds", { hasText: "image-finite of subst" }).waitFor();
+  assert.equal(await panel.locator(".card").count(), 4);
+  assert.ok((await panel.locator(".property.fails").count()) > 0);
+  const colours = await panel.locator(".property.fails .mark").evaluateAll((marks) => marks.map((mark) => getComputedStyle(mark).color));
+  const quiet = await panel.locator(".quiet").evaluate((heading) => getComputedStyle(heading).color);
+  assert.deepEqual([...new Set(colours)], [quiet]);
+  await photograph("calm");
+
+  await open("sorted-lambda.tss");
+  await panel.locator("h1", { hasText: "sorted-lambda.tss" }).waitFor();
+  await panel.locator(".card.holds").first().waitFor();
+  await photographBoth("lambda");
+
+  await open("sorted-ccs.tss");
+  await panel.locator("h1", { hasText: "sorted-ccs.tss" }).waitFor();
+  await panel.locator(".card.holds").waitFor();
+  await photograph("sorted");
+  await panel.locator(".card summary").click();
+  await panel.locator(".card .words", { hasText: "D1 to D6" }).waitFor();
+  await photographBoth("argument");
+}
+
 async function testWriting() {
   await open("typed.tss");
 
@@ -189,10 +226,16 @@ try {
   await run("View: Close Primary Side Bar");
   await open("free-label.tss");
 
-  // There is no tss on PATH, so the bundled one is offered.
+  // There is no tss on PATH, so the bundled one is offered. The status bar offers it again once that has gone.
+  await page.locator(".notification-toast .monaco-button", { hasText: "Install" }).waitFor();
+  await run("Notifications: Clear All Notifications");
+  await status("tss is off");
+  await photograph("off");
+  await page.locator(".statusbar-item", { hasText: "tss is off" }).click();
   await page.locator(".notification-toast .monaco-button", { hasText: "Install" }).click();
   await page.locator(".squiggly-error").first().waitFor({ timeout: 300_000 });
   await status("finite-branching fails");
+  await page.locator(".statusbar-item", { hasText: "tss is off" }).waitFor({ state: "hidden" });
   await page.locator(".codelens-decoration", { hasText: "✗ fails" }).waitFor();
   await hover(5, 7, "⟨f(x), ∅⟩");
   await photograph("hover");
@@ -204,8 +247,9 @@ try {
   await run("tss: Show Verdicts");
   await panel.locator("#finite-branching.fails").waitFor();
   assert.equal(await panel.locator(".property").count(), 12);
-  await panel.locator("#image-finite.holds").click();
-  await panel.locator(".reason", { hasText: "rule-format theorem" }).waitFor();
+  await panel.locator(".card.holds .reason", { hasText: "rule-format theorem" }).waitFor();
+  await panel.locator("#heads-finite").click();
+  await panel.locator(".row[open]", { hasText: "finitely many sources for each label" }).waitFor();
 
   await open("free-label.tss");
   await moveTo(5, 18);
@@ -214,19 +258,21 @@ try {
   await photograph("quick-fix");
   await chooseAction("Replace `y` with `x`");
   await status("save to check");
+  await panel.locator(".stale .card.fails").waitFor();
+  await photograph("stale");
   await page.keyboard.press("Control+s");
   await status("2 properties hold");
   await page.locator(".squiggly-error").first().waitFor({ state: "detached" });
   await panel.locator("#finite-branching.holds").waitFor();
+  assert.equal(await panel.locator(".stale, .notice").count(), 0);
   assert.match(readFileSync(`${folder}/paper/free-label.tss`, "utf8"), /f\(x\) --x--> f\(x\)/);
 
   await open("markup.tss");
-  await panel.locator("#finite-branching.fails").click();
-  await panel.locator(".reason", { hasText: "<b> 0 </b> --> 1" }).waitFor();
-  assert.equal(await panel.locator(".reason b").count(), 0);
+  await panel.locator(".card", { hasText: "<b> 0 </b> --> 1" }).waitFor();
+  assert.equal(await panel.locator(".card b").count(), 0);
 
   await open("replication.tss");
-  await panel.locator(".derivation", { hasText: "Bang" }).waitFor();
+  await panel.locator(".card .derivation", { hasText: "Bang" }).first().waitFor();
   await hover(16, 7, "S-type");
   await photograph("panel");
   await page.keyboard.press("Escape");
@@ -248,9 +294,11 @@ try {
   await panel.locator(".target", { hasText: "0 | 0" }).waitFor();
   await photograph("steps");
 
+  await testCalm();
+
   // A tss on PATH wins over the private one.
   const marker = `${scratch}/used-path`;
-  writeFileSync(`${scratch}/bin/tss`, `#!/bin/sh\n[ "$1" = lsp ] && touch '${marker}'\nexec '${root}/.venv/bin/tss' "$@"\n`, { mode: 0o755 });
+  writeFileSync(`${scratch}/bin/tss`, `#!/bin/sh\n[ "$1" = lsp ] && touch '${marker}'\nPYTHONPATH='${root}/server' exec '${bin}/tss' "$@"\n`, { mode: 0o755 });
   await run("tss: Restart the Server");
   await until("the restart", () => existsSync(marker));
   await open("acp.tss");

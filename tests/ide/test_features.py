@@ -53,7 +53,9 @@ def test_a_backtick_in_a_term_stays_inside_its_code_span():
 
 @pytest.mark.parametrize("piece", ["che$0ck", "relation se$0nd", "-->_s$0end"])
 def test_hover_shows_all_twelve(piece):
-    assert hovered(piece).count("| ✓ holds") + hovered(piece).count("| ✗ fails") == 12
+    checked, _, others = hovered(piece).partition("Not checked")
+    assert checked.count("It asks for") + others.count("? ") >= 12
+    assert "✗" not in others and "fails" not in others
 
 
 def test_no_hover_in_a_comment():

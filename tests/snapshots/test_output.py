@@ -113,7 +113,9 @@ def recorded(snapshot, monkeypatch, pytestconfig):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_command(name, recorded):
     command = COMMANDS[name]
-    result = CliRunner(env={"NO_COLOR": "1"}).invoke(main, shlex.split(command), catch_exceptions=False)
+    result = CliRunner(env={"NO_COLOR": "1", "COLUMNS": ""}).invoke(
+        main, shlex.split(command), catch_exceptions=False
+    )
     output = result.output
     if "--format json" in command:
         # One long line would make a diff that nobody can read.

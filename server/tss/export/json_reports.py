@@ -7,7 +7,7 @@ from typing import Any
 from tss.analysis.implications import COVERS
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
-from tss.core.properties import FINITE_BRANCHING
+from tss.core.properties import FINITE_BRANCHING, PROPERTIES
 from tss.diagnostics.model import Diagnostic
 from tss.evidence.proofs import LEFT_OUT
 from tss.explain import witnesses
@@ -15,6 +15,7 @@ from tss.explain.blocks import Tree, as_text, code, drawn, listing, plain
 from tss.explain.meanings import meaning, words_in
 from tss.explain.notation import Notation
 from tss.explain.overview import headline, overview
+from tss.explain.pages import explain_verdict
 from tss.explain.reasons import argument, reason
 from tss.explain.rule_format import FormatProse
 from tss.explain.steps import Steps
@@ -79,6 +80,8 @@ def all_verdicts_json(analysis: Analysis) -> Json:
     blocks = overview(
         analysis.unit, [v for v in verdicts if v.checked], [v for v in verdicts if not v.checked]
     )
+    for verdict in (verdict for verdict in verdicts if verdict.prop not in PROPERTIES):
+        blocks += explain_verdict(analysis, verdict)
     return {
         "verdicts": [_explained_json(analysis, verdict) for verdict in verdicts],
         "implications": [[upper.name, lower.name] for upper, lower in COVERS],
