@@ -29,7 +29,7 @@ _WORDS = (
         "in format",
         "the rules meet a syntactic test that implies the property",
     ),
-    (r"\bout of format", "out of format", "the rules miss a syntactic test; the property may hold anyway"),
+    (r"\bout of format", "out of format", "the rules miss a syntactic test, which alone settles nothing"),
     (r"\bD[1-6]\b", "D1 to D6", "the six ways to split a transition into what is fixed and the rest"),
     (r"\bπ[12]\b", "π1, π2", "only the first, or the second, part of that rest is counted"),
     (r"\borigins?\b", "origin", "the parts of a transition that the property fixes"),
