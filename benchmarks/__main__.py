@@ -1,10 +1,10 @@
-"""Prints the tables of docs/performance.md. Name some of them to run only those."""
+"""Prints the tables of docs/performance.md and docs/editors.md. Name some of them to run only those."""
 
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import commands, server
+from benchmarks import commands, fixes, server
 
 TABLES = (
     commands.by_size,
@@ -15,6 +15,8 @@ TABLES = (
     commands.by_shape,
     server.latencies,
     server.endurance,
+    fixes.fixes_in_examples,
+    fixes.fixes_in_other_calculi,
 )
 
 with tempfile.TemporaryDirectory() as folder:

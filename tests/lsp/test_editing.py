@@ -59,7 +59,7 @@ async def test_quick_fix_and_code_lens(editor):
     offered = await editor.actions("a.tss", editor.range("a.tss", "𝑦", "--"))
     editor.apply(
         "a.tss",
-        editor.edits_for("a.tss", offered["Add the premise `𝑥 --𝑦--> 𝑥1` (changes the meaning)"].edit),
+        editor.edits_for("a.tss", offered["Add the premise `𝑥 --𝑦--> 𝑥1`"].edit),
     )
     assert "rule Any:\r\n  𝑥 --𝑦--> 𝑥1\r\n" in editor.texts["a.tss"]
     assert await lens() == "✗ fails (before your edits)"

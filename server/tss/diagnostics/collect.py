@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
 from tss.core.properties import PROPERTIES, Property
+from tss.core.rules import Rule
 from tss.diagnostics import (
     escaping_name,
     junk_rule,
@@ -19,7 +21,10 @@ from tss.diagnostics import (
     source_dependence,
     unbounded_parameter,
 )
+from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, Severity, in_first_file
+from tss.diagnostics.repairs import complaints
+from tss.diagnostics.repairs.choice import Complaint, Repairer
 from tss.diagnostics.sites import RuleSite
 from tss.evidence.determinism import TwoTargets
 from tss.explain import witnesses
@@ -33,12 +38,17 @@ from tss.rule_format.violations import Escape, NonUniform, NoStratification, Sou
 
 def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
     unit = analysis.unit
+    verdicts, junk = analysis.checked, dict(_junk(analysis))
+    repairer = Repairer(analysis, junk)
     by_cause: dict[Hashable, Diagnostic] = {}
     blamed: dict[tuple[str, Property], list[Diagnostic]] = {}
-    for verdict in analysis.checked:
+    for verdict in verdicts:
         found = blamed[verdict.relation.name, verdict.prop] = []
         if isinstance(verdict.evidence, TwoTargets):
-            found += overlapping_rules.describe(verdict.evidence, unit)
+            found += [
+                _mended(d, repairer, complaints.of_verdict(verdict, d, [], unit))
+                for d in overlapping_rules.describe(verdict.evidence, unit)
+            ]
             by_cause |= {(diagnostic.code, diagnostic.rule): diagnostic for diagnostic in found}
         if verdict.prop not in PROPERTIES:
             continue
@@ -46,17 +56,33 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
             if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
                 continue
             diagnostic = _judged(_described(analysis, violation, verdict), violation, verdict, analysis)
+            if verdict.outcome == "holds":
+                diagnostic = replace(diagnostic, fixes=partial(_safe, diagnostic))
+            elif not isinstance(violation, NonUniform):
+                diagnostic = _mended(diagnostic, repairer, complaints.of_violation(violation, diagnostic))
             found.append(diagnostic)
             # Several properties may share a violation, which is shown once, at its most severe.
             cause = _cause(violation)
             by_cause[cause] = min(by_cause.get(cause, diagnostic), diagnostic, key=lambda d: d.severity)
     checks = {(check.relation, check.prop): check for check in reversed(unit.checks)}
     unmet = []
-    for verdict in analysis.checked:
+    for verdict in verdicts:
         if verdict.outcome != "holds":
             key = (verdict.relation.name, verdict.prop)
-            unmet.append(property_verdict.describe(analysis, checks[key], verdict, blamed[key]))
-    return in_first_file(unit, [*by_cause.values(), *unmet, *never_true.diagnostics(unit), *_junk(analysis)])
+            diagnostic = property_verdict.describe(analysis, checks[key], verdict, blamed[key])
+            complaint = complaints.of_verdict(verdict, diagnostic, blamed[key], unit)
+            unmet.append(_mended(diagnostic, repairer, complaint))
+    idle = [_mended(d, repairer, complaints.of_junk(rule, d, unit)) for rule, d in junk.items()]
+    return in_first_file(unit, [*by_cause.values(), *unmet, *never_true.diagnostics(unit), *idle])
+
+
+def _mended(diagnostic: Diagnostic, repairer: Repairer, complaint: Complaint) -> Diagnostic:
+    return replace(diagnostic, fixes=partial(repairer.fixes, complaint))
+
+
+def _safe(diagnostic: Diagnostic) -> list[Fix]:
+    """Where the property holds there is nothing to mend, so no fix may change the meaning."""
+    return [fix for fix in diagnostic.fixes() if fix.safe]
 
 
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -99,13 +125,13 @@ def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, anal
     return replace(diagnostic, notes=(f"this puts {subject} out of format",))
 
 
-def _junk(analysis: Analysis) -> Iterator[Diagnostic]:
+def _junk(analysis: Analysis) -> Iterator[tuple[Rule, Diagnostic]]:
     unit = analysis.unit
     try:
         for rule in unit.specification.rules:
             if rule.conclusion.symbol not in unit.specification.undecidable and (junk := analysis.junk(rule)):
                 site = RuleSite(unit, rule)
                 if site.placed.file is unit.file:
-                    yield junk_rule.describe(junk, site)
+                    yield rule, junk_rule.describe(junk, site)
     except OutOfSteps:
         return

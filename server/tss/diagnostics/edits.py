@@ -21,6 +21,10 @@ class Fix:
     edits: tuple[Edit, ...]
     safe: bool = False
     """The transitions stay the same."""
+    changes_meaning: bool = False
+    """It undoes no slip, but makes a property hold by taking transitions away."""
+    preferred: bool = False
+    """It was tried, and is probably what the author meant."""
 
 
 def edit(file: SourceFile, start: int, end: int, text: str) -> Edit:

@@ -128,7 +128,12 @@ def _binding_premise(violation: SourceDependence, system: System, site: RuleSite
     ]
     if not inner:
         return None
-    asked_part, asked = inner[0]
+    # `y'` should come from `y`, and from nothing that another premise already starts from.
+    moving = variables_of(
+        p.formula.args[part] for _, p in system.premises(violation.rule) for part in prop.origin
+    )
+    stem = violation.variable.name.rstrip("'")
+    asked_part, asked = min(inner, key=lambda found: (found[1].name != stem, found[1] in moving))
     args[asked_part] = asked
     holder = _holder(violation.variable, conclusion, prop)
     for part in (SOURCE, LABEL, TARGET):

@@ -93,9 +93,11 @@ def _fixes(violation: InfiniteSupport | InfiniteSType, system: System, site: Rul
     else:
         bounds = [f"{parameter.name} = {known[0] if known else some_member(sort).name}"]
     for bound in bounds:
-        yield Fix(f"Bound the parameter: `{bound}`", (site.add_condition(bound, place),))
+        yield Fix(
+            f"Bound the parameter: `{bound}`", (site.add_condition(bound, place),), changes_meaning=True
+        )
     if isinstance(sort, ConstantSet) and sort is not NAT and (finite := _finite_set(sort, site)):
-        yield Fix(f"Make the set finite: `{finite[0].text}`", finite)
+        yield Fix(f"Make the set finite: `{finite[0].text}`", finite, changes_meaning=True)
 
 
 def _both_bounds(parameter: Var, conditions: Sequence[Condition], known: Sequence[Var], middle: int) -> str:

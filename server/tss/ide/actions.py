@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from tss.core.properties import Property
 from tss.core.rules import Rule
@@ -25,7 +26,20 @@ def diagnostics_at(diagnostics: Iterable[Diagnostic], file: SourceFile, span: Sp
 
 
 def labelled(fix: Fix) -> str:
-    return f"{fix.title} ({'safe' if fix.safe else 'changes the meaning'})"
+    if fix.safe:
+        return f"{fix.title} (safe)"
+    return f"{fix.title} (changes the meaning)" if fix.changes_meaning else fix.title
+
+
+def quick_fixes(diagnostics: Iterable[Diagnostic]) -> list[tuple[Diagnostic, Fix]]:
+    """Gives each fix once. The nearest that is preferred comes first, and no other stays preferred."""
+    found: dict[tuple[Edit, ...], tuple[Diagnostic, Fix]] = {}
+    for diagnostic in diagnostics:
+        for fix in diagnostic.fixes():
+            if fix.edits not in found or (fix.preferred and not found[fix.edits][1].preferred):
+                found[fix.edits] = diagnostic, fix
+    offers = sorted(found.values(), key=lambda offer: not offer[1].preferred)
+    return [*offers[:1], *((diagnostic, replace(fix, preferred=False)) for diagnostic, fix in offers[1:])]
 
 
 def rule_at(unit: Unit, offset: int) -> Rule | None:

@@ -30,6 +30,7 @@ class _Offer(NamedTuple):
     command: types.Command | None = None
     diagnostic: Diagnostic | None = None
     safe: bool = False
+    preferred: bool = False
 
 
 def register(session: Session) -> None:
@@ -77,7 +78,7 @@ def _literal(session: Session, reply: Reply, offer: _Offer) -> types.CodeAction:
         action.edit = reply.workspace_edit(offer.edits)
     if offer.diagnostic:
         action.diagnostics = [reply.diagnostic(offer.diagnostic)]
-        if offer.safe and session.supports(f"{_ABILITIES}.is_preferred_support"):
+        if offer.preferred and session.supports(f"{_ABILITIES}.is_preferred_support"):
             action.is_preferred = True
         if session.supports(f"{_ABILITIES}.data_support"):
             action.data = {"safe": offer.safe}
@@ -113,11 +114,18 @@ async def _quick_fixes(session: Session, found: list[Diagnostic]) -> list[_Offer
     # The fixes of a failed property ask for more verdicts, from an analysis that the slow worker owns.
     needs_verdicts = any(diagnostic.code == "property-fails" for diagnostic in found)
     worker = session.slow if needs_verdicts else session.quick
-    fixes = await worker.run(
-        lambda: [(diagnostic, fix) for diagnostic in found for fix in diagnostic.fixes()]
-    )
+    fixes = await worker.run(lambda: actions.quick_fixes(found))
+    # A safe renaming must not be put before the repair of a slip.
+    has_repair = any(fix.preferred for _, fix in fixes)
     return [
-        _Offer(actions.labelled(fix), _Kind.QuickFix, fix.edits, diagnostic=diagnostic, safe=fix.safe)
+        _Offer(
+            actions.labelled(fix),
+            _Kind.QuickFix,
+            fix.edits,
+            diagnostic=diagnostic,
+            safe=fix.safe,
+            preferred=fix.preferred if has_repair else fix.safe,
+        )
         for diagnostic, fix in fixes
     ]
 
