@@ -53,9 +53,9 @@ def test_safe_fixes_in_random_specifications(seed):
         (["{ x --> y_{j} for j } / f(x) --> c"], "non-uniform-target", "{ x --> y for j }", False),
         (["f(x) --> y"], "source-dependence", "f(x) --> x", False),
         (
-            ["f(x) --a--> g(y)"],
+            ["c --a--> c", "f(x) --a--> g(y)"],
             "source-dependence",
-            "R0:\n  x --a--> y\n  ----------------\n  f(x) --a--> g(y)",
+            "R1:\n  x --a--> y\n  ----------------\n  f(x) --a--> g(y)",
             False,
         ),
         (["x --> x' / f(x) --> y'"], "source-dependence", "f(x) --> x'", False),

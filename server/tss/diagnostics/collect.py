@@ -56,7 +56,7 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
             if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
                 continue
             diagnostic = _judged(_described(analysis, violation, verdict), violation, verdict, analysis)
-            if verdict.outcome == "holds":
+            if verdict.outcome == "holds" and violation.rule not in junk:
                 diagnostic = replace(diagnostic, fixes=partial(_safe, diagnostic))
             elif not isinstance(violation, NonUniform):
                 diagnostic = _mended(diagnostic, repairer, complaints.of_violation(violation, diagnostic))
@@ -113,6 +113,8 @@ def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, anal
     subject = plain(f"{verdict.prop.name}{of_relation(verdict.relation.name, analysis.unit)}")
     if verdict.outcome == "holds":
         note = f"{subject} holds all the same: {plain(reason(verdict, Notation(analysis.unit.printer)))}"
+        if isinstance(violation, NoStratification) and violation.chain:
+            diagnostic = no_stratification.as_harmless(diagnostic, violation, analysis.unit)
         return replace(diagnostic, severity=Severity.INFORMATION, notes=(note,))
     rules = (
         [rule for rule, _ in violation.loop] if isinstance(violation, NoStratification) else [violation.rule]

@@ -28,7 +28,8 @@ ENTRY = ManualEntry(
     "premise or conclusion "
     "can still leave transitions undefined, so removing it may make negative premises true.",
     example="param i in nat\nconst c\nrule Never: c --> i where 2 * i = 7",
-    fix="Remove it. This is never done automatically: a file that imports this one may give the rule a use.",
+    fix="Correct the name that keeps it from applying, or remove it. It is never removed automatically: "
+    "a file that imports this one may give the rule a use.",
 )
 
 _BLANK_LINES = re.compile(rf"(?:{LINE_END.pattern})?(?:[ \t]*(?:{LINE_END.pattern}))?")

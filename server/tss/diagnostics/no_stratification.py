@@ -1,11 +1,15 @@
 """Premises that may lead from a source back to it, or on for ever."""
 
+from dataclasses import replace
+
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
 from tss.explain.blocks import plain
+from tss.explain.notation import Notation
 from tss.explain.rule_format import FormatProse
 from tss.rule_format.system import System
 from tss.rule_format.violations import NoStratification
+from tss.syntax.unit import Unit
 
 ENTRY = ManualEntry(
     code="no-stratification",
@@ -14,7 +18,7 @@ ENTRY = ManualEntry(
     "message says which.",
     matters="This is unguarded recursion: each trip round the loop can add a transition.",
     example="var x\nconst c\nop g(_)\nrule Stop: c --> c\nrule Pump:\n  c --> x\n  ---\n  c --> g(x)",
-    fix="Guard the recursion, so that premises speak of smaller terms. There is no automatic fix.",
+    fix="Guard the recursion, so that premises speak of smaller terms. A fix is offered only where a wrong name seems to close the loop.",
 )
 
 
@@ -39,3 +43,10 @@ def describe(violation: NoStratification, system: System, site: RuleSite, prose:
         label=label,
         related=tuple(related),
     )
+
+
+def as_harmless(diagnostic: Diagnostic, violation: NoStratification, unit: Unit) -> Diagnostic:
+    """The format does not see all that can cut a loop, such as a guard. So its chain may never be taken."""
+    rules = plain(Notation(unit.printer).rule_names(rule for rule, _ in violation.loop))
+    message = f"the format has no stratification for the loop through {rules}, but the loop does no harm"
+    return replace(diagnostic, message=message, label="the format does not put this below the source")

@@ -28,7 +28,8 @@ ENTRIES = (
         "destinations.",
         matters="This is a proof that the property does not hold, not a shortfall of the format.",
         example="param n in nat\nconst input\nrule In: input --n--> n\ncheck finite-branching",
-        fix="Mend the rule that the witness uses, or check instead the strongest properties that hold.",
+        fix="Mend the rule that the witness uses. Where no slip is found in it, a fix checks instead the "
+        "strongest properties that hold.",
     ),
     ManualEntry(
         code="property-unknown",

@@ -30,7 +30,7 @@ ENTRY = ManualEntry(
     matters="Such a variable can be any closed term, and there are infinitely many.",
     example="var x, y\nop f(_)\nrule Any: f(x) --y--> f(x)",
     fix="Replace it with a bound variable, or add a premise that binds it. For a bound name, "
-    "add the missing freshness condition. All change the meaning.",
+    "add the missing freshness condition.",
 )
 
 _SUGGESTIONS = 3

@@ -8,6 +8,7 @@ the steps that `Glance` allows itself.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 from tss.analysis.verdicts import Analysis
@@ -31,7 +32,6 @@ _MOST_SUSPECTS = 3
 _NEIGHBOURS = 20
 """This many rules on each side of a rule show what is usual."""
 _MOST_SLOTS = 200
-_LEAST_MERIT = -2.5
 _LIKELY = 1.0
 """With this much merit, a guess is taken to undo a slip."""
 _FAR_BEHIND = 3.0
@@ -51,8 +51,6 @@ class Complaint(NamedTuple):
     """One of these is changed only if it looks like a slip by itself."""
     last_resort: Callable[[], Iterable[Fix]] = tuple
     """These come last, and are not tried."""
-    needs_slip: bool = False
-    """Many changes would take the complaint away, so one is offered only if it makes the rule less odd."""
     hides_slips: bool = False
     """The last resort is left out where a slip was found."""
 
@@ -97,7 +95,7 @@ class Repairer:
         passed: list[_Passed] = []
         tried: set[tuple[Edit, ...]] = set()
         for candidate in candidates:
-            best = max((p.merit for p in passed if not p.result.unproved), default=_LEAST_MERIT)
+            best = max((p.merit for p in passed if not p.result.unproved), default=-inf)
             is_done = len(tried) >= allowed or len(passed) >= _ENOUGH or candidate.merit < best - _FAR_BEHIND
             if is_done and candidate not in own:
                 continue
@@ -114,7 +112,7 @@ class Repairer:
 
     def _guessed(self, complaint: Complaint) -> Iterator[_Candidate]:
         for rule in complaint.rules[:_MOST_SUSPECTS]:
-            yield from (g for g in self._guesses_for(rule) if g.merit > 0 or not complaint.needs_slip)
+            yield from self._guesses_for(rule)
         further = [rule for rule in complaint.further if rule not in complaint.rules][: 2 * _NEIGHBOURS]
         further.sort(key=lambda rule: -Habits(()).oddness(self._sketch(rule)))
         for rule in further[:_MOST_SUSPECTS]:
@@ -127,14 +125,12 @@ class Repairer:
                 sorts |= sorts_in(self._unit.source_of(other)[1])
             found = guesses(RuleSite(self._unit, rule), sketch, self._habits(rule), sorts)
             self._guesses[rule] = [
-                _Candidate(merit, rule, fix)
-                for merit, fix in (found if _is_small(sketch) else ())
-                if merit >= _LEAST_MERIT
+                _Candidate(merit, rule, fix) for merit, fix in (found if _is_small(sketch) else ())
             ]
         return self._guesses[rule]
 
     def _weighed(self, rule: Rule, fix: Fix) -> _Candidate:
-        """A diagnostic has reasons for its own fix that a sketch does not show, so its merit is at least 0."""
+        """A diagnostic has reasons that a sketch does not show, so its own fix has a merit of 0 or more."""
         site, merit = RuleSite(self._unit, rule), 0.0
         if not fix.changes_meaning and is_inside(site, fix.edits) and (found := rewritten(site, fix.edits)):
             habits, after = self._habits(rule), sketch_of(*found, self._given(rule))

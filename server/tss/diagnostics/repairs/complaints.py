@@ -20,7 +20,9 @@ from tss.syntax.unit import Unit
 _UNDETERMINED = (SourceDependence.code, InfiniteSupport.code, InfiniteSType.code)
 
 
-def of_violation(violation: Undetermined | NoStratification, diagnostic: Diagnostic) -> Complaint:
+def of_violation(
+    violation: SourceDependence | InfiniteSupport | InfiniteSType | NoStratification, diagnostic: Diagnostic
+) -> Complaint:
     rules = [rule for rule, _ in violation.loop] if isinstance(violation, NoStratification) else []
 
     def is_gone(result: Result) -> bool:
@@ -41,11 +43,7 @@ def of_junk(rule: Rule, diagnostic: Diagnostic, unit: Unit) -> Complaint:
     wanted = dict.fromkeys(premise.formula.symbol for premise in rule.premises)
     provers = [other for symbol in wanted for other in unit.specification.rules_for.get(symbol, ())]
     return Complaint(
-        [rule],
-        lambda result: rule.name not in result.junk,
-        further=provers,
-        last_resort=diagnostic.fixes,
-        needs_slip=True,
+        [rule], lambda result: rule.name not in result.junk, further=provers, last_resort=diagnostic.fixes
     )
 
 

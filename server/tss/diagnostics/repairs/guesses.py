@@ -30,6 +30,10 @@ _WRONG_DECORATION = 0.6
 _WRONG_SORT = 0.6
 _LOST_LINE = 1.0
 
+_LEAST_MERIT = -0.5
+_LEAST_MERIT_OF_NARROWING = -2.5
+"""A rule that lacks a condition, or has too wide a sort, need not look odd."""
+
 
 class Guess(NamedTuple):
     merit: float
@@ -41,6 +45,7 @@ class _Change(NamedTuple):
     sketch: Sketch
     rarity: float
     fix: Callable[[], Fix]
+    narrows: bool
 
 
 def guesses(site: RuleSite, sketch: Sketch, habits: Habits, sorts: Mapping[str, Sort]) -> Iterator[Guess]:
@@ -50,7 +55,9 @@ def guesses(site: RuleSite, sketch: Sketch, habits: Habits, sorts: Mapping[str, 
     additions = islice(_additions(site, sketch, habits, sorts), _MOST_ADDITIONS)
     for change in (*renamings, *additions):
         checkpoint()
-        yield Guess(before - habits.oddness(change.sketch) - change.rarity, change.fix)
+        merit = before - habits.oddness(change.sketch) - change.rarity
+        if merit >= (_LEAST_MERIT_OF_NARROWING if change.narrows else _LEAST_MERIT):
+            yield Guess(merit, change.fix)
 
 
 def _names(lines: Sequence[Line]) -> Counter[str]:
@@ -82,7 +89,12 @@ def _renamings(
                     for number, line in enumerate(sketch)
                 )
                 fix = partial(_renaming, site, changed, group, old, new, is_everywhere=group == places)
-                yield _Change(changed, _rarity(old, new) + _WRONG_SORT * (sorts[old] != sorts[new]), fix)
+                yield _Change(
+                    changed,
+                    _rarity(old, new) + _WRONG_SORT * (sorts[old] != sorts[new]),
+                    fix,
+                    narrows=group == places and not is_subsort(sorts[old], sorts[new]),
+                )
 
 
 def _rarity(old: str, new: str) -> float:
@@ -116,7 +128,12 @@ def _additions(
         for line in _fillings(model, list(own), loose, sorts):
             if line.text not in seen:
                 seen.add(line.text)
-                yield _Change((*sketch, line), _LOST_LINE, partial(_addition, site, line))
+                yield _Change(
+                    (*sketch, line),
+                    _LOST_LINE,
+                    partial(_addition, site, line),
+                    narrows=line.form is not Form.STEP,
+                )
 
 
 def _fillings(model: Line, own: list[str], loose: set[str], sorts: Mapping[str, Sort]) -> Iterator[Line]:

@@ -18,6 +18,7 @@ _UNUSED_SOURCE = 0.6
 """Many a sound rule drops a part of its source, as the rules for a choice do."""
 _MATCHED_TWICE = 2.0
 _COPIED = 1.0
+_REDEFINED = 0.5
 _STANDS_STILL = 2.0
 _OUT_OF_ORDER = 0.6
 _UNFAMILIAR = 0.35
@@ -80,7 +81,13 @@ def _of_repetitions(sketch: Sketch) -> float:
     asked = [step.names_in(SOURCE) for step in steps]
     tests = [line.names for line in sketch if line.is_condition]
     copies = [conclusion.names_in(TARGET), conclusion.names_in(LABEL), asked, *asked, *tests]
-    return _MATCHED_TWICE * _repeats(matched) + _COPIED * sum(map(_repeats, copies))
+    defined = [
+        line.names[0]
+        for line in sketch
+        if line.is_condition and line.names and line.text.startswith(f"{line.names[0]} = ")
+    ]
+    redefined = sum(name in matched for name in defined)
+    return _MATCHED_TWICE * _repeats(matched) + _REDEFINED * redefined + _COPIED * sum(map(_repeats, copies))
 
 
 def _repeats(items: Sequence[Hashable]) -> int:
@@ -123,7 +130,7 @@ def _traits(line: Line) -> Iterator[Hashable]:
 
 
 def kinship(names: Sequence[str]) -> Hashable:
-    """Says how names are related, whatever their letters: `x, x'` is like `e1, e1'`, and `x0, y0` like `x1, y1`."""
+    """Says how names are related: `x, x'` is like `e1, e1'`, and `x0, y0` is like `x1, y1`."""
     bare = [name.rstrip("'") for name in names]
     numbers = [name.removeprefix(undecorated(name)) or name for name in bare]
     return tuple(

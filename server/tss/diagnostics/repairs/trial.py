@@ -30,7 +30,7 @@ class Goal(NamedTuple):
 class Result(NamedTuple):
     unproved: frozenset[Goal]
     violations: tuple[Violation, ...]
-    """These stand in the way of the goals that were not proved."""
+    """Those that only ask for a renaming are left out."""
     junk: frozenset[str]
     """These are the names of the rules that are still junk."""
 
@@ -38,20 +38,22 @@ class Result(NamedTuple):
 def trial(
     site: RuleSite, edits: Sequence[Edit], goals: Sequence[Goal], junk: frozenset[str]
 ) -> Result | None:
-    """Gives None if the edits bring an error, leave their rule junk, or add to the rules that are `junk`."""
+    """Gives None if the edits bring an error, or add to the rules that are `junk`."""
     specification = _edited(site, edits)
     if specification is None:
         return None
     glance = Glance(specification)
     edited = next(rule for rule in specification.rules if rule.name == site.rule.name)
-    if glance.is_junk(edited):
+    if edited.name not in junk and glance.is_junk(edited):
         return None
     here = (rule for rule in specification.rules if _is_in_first_file(site.unit, rule.name))
     junk_now = frozenset(rule.name for rule in here if glance.is_junk(rule))
     if not junk_now <= junk:
         return None
     unproved = [goal for goal in goals if not glance.holds(*goal)]
-    violations = [v for goal in unproved for v in glance.violations(*goal) if not isinstance(v, NonUniform)]
+    # A rule that waits for an axiom harms no property yet, so only the format can judge it.
+    judged = goals if edited.name in junk_now else unproved
+    violations = [v for goal in judged for v in glance.violations(*goal) if not isinstance(v, NonUniform)]
     return Result(frozenset(unproved), tuple(violations), junk_now)
 
 
