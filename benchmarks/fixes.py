@@ -10,7 +10,7 @@ from typing import NamedTuple
 from benchmarks.slips import KINDS, Slip, is_restored, slips
 from tss.diagnostics.edits import apply_edits
 from tss.diagnostics.invalid import syntax_diagnostics
-from tss.diagnostics.model import Diagnostic
+from tss.diagnostics.model import Diagnostic, Severity
 from tss.ide.actions import diagnostics_at, quick_fixes
 from tss.ide.workspace import run_checks
 from tss.syntax.reader import Reader
@@ -61,7 +61,12 @@ def attempts(path: Path, share: float, seed: int = 0) -> Iterator[Attempt]:
 def _attempt(original: Unit, known: set, slip: Slip) -> Attempt:
     unit = _read(slip.text)
     found = _diagnostics(unit)
-    new = [d for d in found if (d.code, d.rule, d.severity) not in known]
+    # A note that the property holds all the same does not tell the user that anything is wrong.
+    new = [
+        d
+        for d in found
+        if (d.code, d.rule, d.severity) not in known and d.severity is not Severity.INFORMATION
+    ]
     if not new:
         return Attempt(slip, is_noticed=False)
     # The user goes to the first of the gravest marks, and to one on a rule rather than on a `check` line.

@@ -67,7 +67,8 @@ def test_an_imported_file_must_declare_the_new_name(tmp_path, declared, is_safe)
     (tmp_path / "base.tss").write_text(f"var {declared}\nop f(_)\nrule A: f(x) --0--> x\n")
     text = 'import "base.tss"\nvar y\nrule B: f(y) --1--> y\nrule C: f(y) --2--> y\n'
     (found,) = diagnostics(text, tmp_path / "main.tss")
-    assert [fix.safe for fix in found.fixes()] == [is_safe]
+    # The property holds, so a renaming is offered only if it is safe.
+    assert [fix.safe for fix in found.fixes()] == ([True] if is_safe else [])
 
 
 def test_a_rule_that_an_import_states_too_is_left_alone(tmp_path):

@@ -57,11 +57,9 @@ async def test_quick_fix_and_code_lens(editor):
     await editor.shows("a.tss", *BROKEN)
     assert await lens() == "✗ fails"
     offered = await editor.actions("a.tss", editor.range("a.tss", "𝑦", "--"))
-    editor.apply(
-        "a.tss",
-        editor.edits_for("a.tss", offered["Add the premise `𝑥 --𝑦--> 𝑥1`"].edit),
-    )
-    assert "rule Any:\r\n  𝑥 --𝑦--> 𝑥1\r\n" in editor.texts["a.tss"]
+    assert next(iter(offered)) == "Replace `𝑦` with `𝑥`"
+    editor.apply("a.tss", editor.edits_for("a.tss", offered["Replace `𝑦` with `𝑥`"].edit))
+    assert "--𝑥-->" in editor.texts["a.tss"]
     assert await lens() == "✗ fails (before your edits)"
     editor.save("a.tss")
     await editor.shows("a.tss")

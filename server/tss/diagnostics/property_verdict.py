@@ -16,6 +16,7 @@ from tss.evidence.verdicts import Blocked
 from tss.explain import witnesses
 from tss.explain.blocks import drawn, plain
 from tss.explain.notation import Notation
+from tss.explain.obstacles import to_blame
 from tss.explain.pages import of_relation
 from tss.explain.reasons import reason
 from tss.syntax.problems import Span
@@ -110,7 +111,7 @@ def _most_to_blame(unit: Unit, verdict: Verdict, blamed: list[Diagnostic]) -> Ru
         return evidence.inventing
     if isinstance(evidence, Blocked) and evidence.trail:
         # The obstacle may lie in an erased copy of the rule.
-        return unit.rules[evidence.trail[-1].clause.rule.name]
+        return unit.rules[to_blame(evidence).clause.rule.name]
     worst = min(blamed, key=lambda d: d.severity, default=None)
     if worst and (worst.severity is Severity.ERROR or not witness):
         return unit.rules[worst.rule or ""]

@@ -28,7 +28,7 @@ from tss.syntax.unit import Location, Placed, SourceFile, Unit
 def is_safe_renaming(site: RuleSite, names: Mapping[Var, str], edits: Sequence[Edit]) -> bool:
     """Whether the edits give those variables those names, without subscripts, and change nothing else."""
     unit, rule = site.unit, site.rule
-    renaming = {variable: Var(name) for variable, name in names.items()}
+    renaming = {variable: Var(name, variable.sort) for variable, name in names.items()}
     renamed = _renamed(rule, renaming)
     return (
         _is_one_to_one(rule, renaming)

@@ -1,12 +1,15 @@
 """Where a proof got stuck, in words."""
 
 from tss.core.conditions import is_abstract
+from tss.core.formulas import SOURCE, is_transition
 from tss.core.substitution import apply
+from tss.core.terms import Var, variables_of
 from tss.evidence.dependencies import Obstacle
 from tss.evidence.verdicts import Blocked
 from tss.explain.blocks import code
 from tss.explain.naming import readable
 from tss.explain.notation import Notation
+from tss.solver.clauses import Clause
 
 
 def blockage(blocked: Blocked, notation: Notation, *, names_flag: bool) -> str:
@@ -19,7 +22,7 @@ def blockage(blocked: Blocked, notation: Notation, *, names_flag: bool) -> str:
         )
     if not blocked.trail:
         return f"the search for a proof ran out of steps, and no counterexample was found{advice}"
-    first, last = blocked.trail[0], blocked.trail[-1]
+    first, last = blocked.trail[0], to_blame(blocked)
     text = _obstacle(last, notation)
     if first.clause.rule.name != last.clause.rule.name:
         text += f", and {notation.rule_name(first.clause.rule)} depends on that"
@@ -30,6 +33,27 @@ def blockage(blocked: Blocked, notation: Notation, *, names_flag: bool) -> str:
     return f"{text}; no counterexample was found"
 
 
+def to_blame(blocked: Blocked) -> Obstacle:
+    """A premise that may start from anything runs into every axiom, and the fault is not theirs."""
+    return next((obstacle for obstacle in blocked.trail if _loose_in_source(obstacle)), blocked.trail[-1])
+
+
+def _loose_in_source(obstacle: Obstacle) -> list[Var]:
+    """Gives the variables that the refused premise starts from, and that neither claim nor conclusion has."""
+    call = obstacle.call
+    if call is None or obstacle.loop or not is_transition(call.premise.formula):
+        return []
+    unknown = [v for v in call.claim.formula.args[SOURCE].variables if v not in call.claim.known]
+    written = variables_of(call.values.get(variable, variable) for variable in unknown)
+    return [variable for variable in written if variable not in obstacle.clause.head.variables]
+
+
+def _behind(loose: list[Var], clause: Clause) -> list[Var]:
+    """In `E = item(I, j)`, it is `j` that leaves `E` open."""
+    linked = variables_of(c for c in clause.conditions if not set(loose).isdisjoint(variables_of([c])))
+    return [v for v in linked if v not in (*loose, *clause.head.variables)] or loose
+
+
 def _obstacle(obstacle: Obstacle, notation: Notation) -> str:
     clause = obstacle.clause
     names = readable((*clause.variables, obstacle.variable), notation.printer.scope)
@@ -38,6 +62,9 @@ def _obstacle(obstacle: Obstacle, notation: Notation) -> str:
     if obstacle.call is None:
         return f"{place}, nothing bounds {variable}"
     premise = code(notation.printer.formula(apply(obstacle.call.premise.formula, names)))
+    if loose := _loose_in_source(obstacle):
+        culprits = notation.terms([names.get(v, v) for v in _behind(loose, clause)])
+        return f"{place}, nothing bounds {culprits}, and so nothing bounds the source of {premise}"
     if obstacle.loop:
         loop = notation.rule_names(obstacle.loop)
         return (

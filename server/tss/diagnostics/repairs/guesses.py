@@ -72,10 +72,12 @@ def _renamings(
     # The most suspect names come first, in case the rule is too large to try all.
     for old in sorted(own, key=lambda name: (name not in loose, own[name])):
         places = [(i, n) for i, line in enumerate(sketch) for n, name in enumerate(line.names) if name == old]
+        may_widen = old not in loose
         fitting = [
             new
             for new in (*own, *outsiders)
-            if new != old and (is_subsort(sorts[new], sorts[old]) or is_subsort(sorts[old], sorts[new]))
+            if new != old
+            and (is_subsort(sorts[new], sorts[old]) or (may_widen and is_subsort(sorts[old], sorts[new])))
         ]
         for new in fitting[: sum(name in own for name in fitting) + _MOST_OUTSIDERS]:
             groups = [[place] for place in places] if new in own or len(places) > 1 else []
