@@ -18,7 +18,8 @@ ENTRY = ManualEntry(
     "message says which.",
     matters="This is unguarded recursion: each trip round the loop can add a transition.",
     example="var x\nconst c\nop g(_)\nrule Stop: c --> c\nrule Pump:\n  c --> x\n  ---\n  c --> g(x)",
-    fix="Guard the recursion, so that premises speak of smaller terms. A fix is offered only where a wrong name seems to close the loop.",
+    fix="Guard the recursion, so that premises speak of smaller terms. "
+    "A fix is offered only where a wrong name seems to close the loop.",
 )
 
 

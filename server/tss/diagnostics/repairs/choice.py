@@ -162,7 +162,7 @@ class Repairer:
         return sorted(others, key=lambda other: abs(self._numbers[other] - number))
 
     def _habits(self, rule: Rule) -> Habits:
-        return Habits(map(self._sketch, self._neighbours(rule)))
+        return Habits([self._sketch(other) for other in self._neighbours(rule)])
 
     def _sketch(self, rule: Rule) -> Sketch:
         if rule not in self._sketches:

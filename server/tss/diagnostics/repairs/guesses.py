@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from tss.core.cancellation import checkpoint
-from tss.core.formulas import TARGET
-from tss.core.sorts import Sort
+from tss.core.formulas import SOURCE, TARGET
+from tss.core.sorts import Sort, is_numeric
 from tss.core.subsorts import is_subsort
 from tss.diagnostics.edits import Fix
 from tss.diagnostics.repairs.oddness import Habits, undetermined
@@ -28,7 +28,7 @@ _LOST_PRIME = 0.3
 _WRONG_LETTER = 1.0
 _WRONG_DECORATION = 0.6
 _WRONG_SORT = 0.6
-_LOST_LINE = 1.0
+_LOST_LINE = 0.5
 
 _LEAST_MERIT = -0.5
 _LEAST_MERIT_OF_NARROWING = -2.5
@@ -126,6 +126,8 @@ def _additions(
     own, loose = _names(sketch), undetermined(sketch)
     seen = {line.text for line in sketch}
     models = {line.text: line for line in (*sketch, *habits.lines) if line.form is not Form.CONCLUSION}
+    for line in _sums(sketch[0], loose, sorts):
+        yield _Change((*sketch, line), _LOST_LINE, partial(_addition, site, line), narrows=False)
     for model in models.values():
         for line in _fillings(model, list(own), loose, sorts):
             if line.text not in seen:
@@ -136,6 +138,16 @@ def _additions(
                     partial(_addition, site, line),
                     narrows=line.form is not Form.STEP,
                 )
+
+
+def _sums(conclusion: Line, loose: set[str], sorts: Mapping[str, Sort]) -> Iterator[Line]:
+    """A rule from `n1 + n2` to an undetermined number `n` probably lacks `n = n1 + n2`."""
+    numbers = [name for name in dict.fromkeys(conclusion.names) if is_numeric(sorts[name])]
+    for n, (left, right) in enumerate(pairwise(conclusion.names), 1):
+        sign, slot = conclusion.frame[n].strip(), conclusion.slots[n]
+        if sign in ("+", "-", "*") and slot.part == SOURCE and left in numbers and right in numbers:
+            frame, slots = ("", " = ", f" {sign} ", ""), (slot._replace(part=None),) * 3
+            yield from (Line(Form.DEFINITION, frame, slots, (r, left, right)) for r in numbers if r in loose)
 
 
 def _fillings(model: Line, own: list[str], loose: set[str], sorts: Mapping[str, Sort]) -> Iterator[Line]:

@@ -6,7 +6,7 @@ well.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 
 from tss.core.formulas import LABEL, SOURCE, TARGET
 from tss.diagnostics.repairs.sketch import Form, Line, Sketch
@@ -28,9 +28,10 @@ _UNFAMILIAR = 0.35
 class Habits:
     """What the other rules of a file look like."""
 
-    def __init__(self, others: Iterable[Sketch]) -> None:
+    def __init__(self, others: Sequence[Sketch]) -> None:
         self.lines = [line for sketch in others for line in sketch]
         self._traits = {trait for line in self.lines for trait in _traits(line)}
+        self._builds = {_build(sketch) for sketch in others}
         self._strangeness: dict[Line, float] = {}
 
     def oddness(self, sketch: Sketch) -> float:
@@ -40,6 +41,7 @@ class Habits:
             + _of_repetitions(sketch)
             + _of_target(sketch)
             + sum(map(self._of_line, sketch))
+            + _UNFAMILIAR * (_build(sketch) not in self._builds)
         )
 
     def _of_line(self, line: Line) -> float:
@@ -115,21 +117,26 @@ def _between(line: Line, part: int) -> tuple[str, ...]:
     return tuple([line.frame[n] for n, slot in enumerate(line.slots) if slot.part == part][1:])
 
 
+def _build(sketch: Sketch) -> Hashable:
+    """Rules that mirror each other are built of the same kinds of premise."""
+    return tuple(sorted([line.frame for line in sketch[1:]]))
+
+
 def _traits(line: Line) -> Iterator[Hashable]:
     source, target = line.names_in(SOURCE), line.names_in(TARGET)
     if line.form is Form.CONCLUSION:
         yield line.form, source
         yield line.form, source, _between(line, SOURCE)
         yield line.form, line.names_in(LABEL)
-        yield line.form, kinship((*source, *target))
+        yield line.form, _kinship((*source, *target))
     else:
         yield line.frame, line.names
-        yield line.frame, kinship(line.names)
+        yield line.frame, _kinship(line.names)
         yield source, target
-        yield kinship((*source, *target))
+        yield _kinship((*source, *target))
 
 
-def kinship(names: Sequence[str]) -> Hashable:
+def _kinship(names: Sequence[str]) -> Hashable:
     """Says how names are related: `x, x'` is like `e1, e1'`, and `x0, y0` is like `x1, y1`."""
     bare = [name.rstrip("'") for name in names]
     numbers = [name.removeprefix(undecorated(name)) or name for name in bare]
