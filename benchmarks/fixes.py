@@ -33,10 +33,6 @@ class Attempt(NamedTuple):
     seconds: float = 0
 
 
-def _read(text: str) -> Unit:
-    return Reader("slip.tss").read(text)
-
-
 def _diagnostics(unit: Unit) -> list[Diagnostic]:
     """As in an editor, errors in reading are mended before all else."""
     return syntax_diagnostics(unit) or run_checks(unit).diagnostics
@@ -44,7 +40,8 @@ def _diagnostics(unit: Unit) -> list[Diagnostic]:
 
 def attempts(path: Path, share: float, seed: int = 0) -> Iterator[Attempt]:
     """Plants that share of the slips of each kind, but only as many wrong letters as other slips in rules."""
-    original = _read(path.read_text(encoding="utf-8"))
+    reader = Reader(path.name)
+    original = reader.read(path.read_text(encoding="utf-8"))
     checked = run_checks(original)
     if original.errors or any(verdict.outcome != "holds" for verdict in checked.verdicts):
         return
@@ -55,11 +52,11 @@ def attempts(path: Path, share: float, seed: int = 0) -> Iterator[Attempt]:
     primes_and_lines = sum(slip.kind in KINDS[:4] for slip in others)
     for slip in (*others, *rng.sample(letters, min(len(letters), primes_and_lines))):
         if rng.random() < share:
-            yield _attempt(original, known, slip)
+            yield _attempt(reader, original, known, slip)
 
 
-def _attempt(original: Unit, known: set, slip: Slip) -> Attempt:
-    unit = _read(slip.text)
+def _attempt(reader: Reader, original: Unit, known: set, slip: Slip) -> Attempt:
+    unit = reader.read(slip.text)
     found = _diagnostics(unit)
     # A note that the property holds all the same does not tell the user that anything is wrong.
     new = [
@@ -76,7 +73,7 @@ def _attempt(original: Unit, known: set, slip: Slip) -> Attempt:
         diagnostics_at(found, unit.file, mark.location.span._replace(end=mark.location.span.start))
     )
     seconds = time.process_time() - start
-    results = (_read(apply_edits(slip.text, fix.edits)) for _, fix in offers)
+    results = (reader.read(apply_edits(slip.text, fix.edits)) for _, fix in offers)
     rank = next((n for n, result in enumerate(results, 1) if is_restored(original, result)), None)
     return Attempt(slip, True, rank, seconds)
 
@@ -97,8 +94,8 @@ def rows(found: list[Attempt]) -> Iterator[list[str]]:
 
 
 def fixes_in_examples(_: Path) -> Iterator[list[str]]:
-    return rows([attempt for path in EXAMPLES for attempt in attempts(path, share=0.5, seed=1)])
+    return rows([attempt for path in EXAMPLES for attempt in attempts(path, share=0.25, seed=1)])
 
 
 def fixes_in_other_calculi(_: Path) -> Iterator[list[str]]:
-    return rows([attempt for path in UNSEEN for attempt in attempts(path, share=0.15, seed=1)])
+    return rows([attempt for path in UNSEEN for attempt in attempts(path, share=0.08, seed=1)])
