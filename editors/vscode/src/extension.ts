@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { newFile } from "./newFile";
 import { OffNotice } from "./off";
 import { Panel } from "./panel";
 import { MARKS, type Ran, type Verdicts } from "./protocol";
@@ -56,6 +57,7 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("tss.path") && server.restart()),
     vscode.commands.registerCommand("tss.restart", () => server.restart()),
+    vscode.commands.registerCommand("tss.newFile", () => newFile(server)),
     command("tss.openVerdicts", (uri) => panel.open(uri)),
     command("tss.chooseProperty", (uri) => chooseProperty(server, uri)),
     command("tss.step", async (uri) => {

@@ -14,6 +14,7 @@ from tss._version import __version__
 from tss.cli.debugging import REPORT_IT, show_tracebacks
 from tss.cli.paths import expand_path, expand_paths
 from tss.core.properties import BY_NAME, CHECKABLE
+from tss.templates import TEMPLATES
 from tss.threads import run_deep
 
 _log = logging.getLogger(__name__)
@@ -93,6 +94,23 @@ def main(debug: bool) -> None:
     show_tracebacks(debug)
     # Checks make many small objects and few cycles, so the collector can run far less often.
     gc.set_threshold(50_000, 20, 3)
+
+
+@main.command()
+@_file
+@click.option(
+    "--from",
+    "name",
+    type=click.Choice(list(TEMPLATES)),
+    default=next(iter(TEMPLATES)),
+    show_default=True,
+    help="The calculus to start from.",
+)
+def new(file: str, name: str) -> None:
+    """Start a file from a working calculus. A file that exists is never overwritten."""
+    from tss.cli import new as command
+
+    _run(lambda: command.new(file, name))
 
 
 @main.command()

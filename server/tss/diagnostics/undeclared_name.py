@@ -47,7 +47,7 @@ def with_all_names(unit: Unit, user: Placed, problem: Problem) -> Problem:
     if len(names) < 2:
         return problem
     message = f"{listed(names)} are not declared"
-    if problem.corrections:
+    if problem.corrections and not _is_a_binder(unit, user, problem):
         message += f"; did you mean `{problem.corrections[0].text}` for `{problem.undeclared.name}`?"
     return replace(problem, message=message)
 
@@ -55,7 +55,7 @@ def with_all_names(unit: Unit, user: Placed, problem: Problem) -> Problem:
 def fixes(unit: Unit, user: Placed, problem: Problem, corrections: list[Fix]) -> Iterator[Fix]:
     """Gives the problem's own corrections and the declarations that may mend it, the likeliest first."""
     draft, use, keyword = Draft.of(unit, user.file), problem.undeclared, user.declaration.keyword
-    is_slip = use is None or _is_used_once(user, use.name)
+    is_slip = use is None or (_is_used_once(user, use.name) and not _is_a_binder(unit, user, problem))
     if use is None or (is_slip and all(_gets_further(draft, user, fix) for fix in corrections)):
         yield from corrections
         corrections = []
@@ -72,6 +72,15 @@ def fixes(unit: Unit, user: Placed, problem: Problem, corrections: list[Fix]) ->
         yield from plans.for_rule(draft, user)
         yield from others
     yield from corrections
+
+
+def _is_a_binder(unit: Unit, user: Placed, problem: Problem) -> bool:
+    """The parser takes the `λx` of `λx.e` for one word, which is then a letter away from `x`."""
+    unknowns = unknowns_in(user.declaration, unit.scope)
+    return any(
+        each.pattern and each.span.start == problem.span.start and each.span != problem.span
+        for each in unknowns
+    )
 
 
 def _is_used_once(user: Placed, name: str) -> bool:

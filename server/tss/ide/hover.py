@@ -12,6 +12,7 @@ from tss.ide.binders import binding_positions, substitution_signs
 from tss.ide.descriptions import bound_here, comment_above, describe
 from tss.ide.spacing import tokens_of
 from tss.ide.symbols import Mention, Symbol, mention_at
+from tss.ide.term_hover import term_at
 from tss.syntax.declarations import Kind
 from tss.syntax.unit import Location, Placed, Unit
 
@@ -27,9 +28,16 @@ class Subject(NamedTuple):
     built_in: built_ins.BuiltIn | None = None
     judgement: str | None = None
     """The cursor is on a `judgement` line, or on an arrow that has one."""
+    offset: int = -1
+    """This is where the cursor is in the declaration."""
 
 
 def subject_at(unit: Unit, offset: int) -> Subject | None:
+    subject = _subject_at(unit, offset)
+    return subject and subject._replace(offset=offset - subject.placed.start)
+
+
+def _subject_at(unit: Unit, offset: int) -> Subject | None:
     placed = unit.file.at(offset)
     if placed is None or not placed.locate().span.touches(offset):
         return None
@@ -46,7 +54,7 @@ def subject_at(unit: Unit, offset: int) -> Subject | None:
         relations = [mention.symbol.name]
     elif declaration.keyword == "check":
         relations = [word.text for word in declaration.mentions] or list(unit.specification.relations)
-    elif not mention and not judgement and declaration not in unit.written:
+    elif not mention and not judgement and declaration.keyword not in ("rule", "define"):
         return None
     relations = [name for name in relations if name in unit.specification.relations]
     return Subject(
@@ -91,6 +99,7 @@ def hover(analysis: Analysis, subject: Subject) -> list[Block]:
         span = mention.location.span.shifted(-subject.placed.start)
         if binder := binding_positions(unit, subject.placed.declaration).get(span):
             blocks += bound_here(unit, binder, mention.location.text)
+    blocks += term_at(subject.placed.declaration, subject.offset, unit.scope)
     if subject.relations:
         blocks += _verdicts(analysis, subject)
     written = unit.written.get(subject.placed.declaration)

@@ -16,6 +16,7 @@ from tss.lsp import (
     navigation,
     signatures,
     syncing,
+    templates,
 )
 from tss.lsp.faults import log, log_to_standard_error
 from tss.lsp.session import Session
@@ -38,6 +39,7 @@ def create_session() -> Session:
         editing,
         code_actions,
         commands,
+        templates,
     ):
         features.register(session)
     return session

@@ -6,6 +6,7 @@ elsewhere. The words that look like metavariables are given sorts, and the file 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
@@ -20,6 +21,8 @@ from tss.syntax.scope import Scope
 
 _MOST_LETTERS = 12
 _MOST_TRIALS = 10
+_ORDER = "(?:[<>]=?|[≤≥])"
+"""A letter that a rule compares with a numeral is a number."""
 _SHORT_WORDS = ("if", "in", "do", "of", "or", "to", "be", "as", "fi", "od", "fn", "tt", "ff", "ok")
 
 
@@ -90,6 +93,11 @@ def with_metavariables(draft: Draft) -> Draft | None:
     ):
         own = [each for each in suspects if each.letter == letter]
         options[letter] = _sorts_for(letter, own, scope, {x: sorts[0] for x, sorts in options.items()})
+        if any(
+            re.search(rf"\b{letter}\s*{_ORDER}\s*\d|\d\s*{_ORDER}\s*{letter}\b", d.text)
+            for d in draft.invalid
+        ):
+            options[letter].insert(0, habits.numbers(scope))
     best = {letter: options[letter][0] for letter in letters}
     tried = [_declaring(draft, best)]
     for letter, sort in islice(_changes(options), _MOST_TRIALS):
