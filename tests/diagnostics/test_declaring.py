@@ -47,7 +47,7 @@ def test_a_rule_in_an_empty_file_is_one_fix_from_valid():
         ("var P in Proc\njudgement P --> P'\nrule A: P + Q --> P", ["sort Proc ::= P + Q [left 10]"]),
         ("sort Exp ::= n | x | λx.e [level 5, binds x in e]", ["param x in Var", "var e in Exp"]),
         ("sort Proc ::= 0 | a.P [right 30] | P + Q [left 10]", ["param a in Act", "var P, Q in Proc"]),
-        (CCS + "rule A: P ; R --β--> R", ["var R in Proc", "var β in Act", "  | P ; R [right 22]"]),
+        (CCS + "rule A: P ; R --β--> R", ["var P, Q, R in Proc", "var α, β in Act", "  | P ; R [right 22]"]),
         (CCS + "rule A: νa.P --tick--> bang(P)", ["  | νa.P [level 30, binds a in P]", "  | bang(P)"]),
     ],
 )

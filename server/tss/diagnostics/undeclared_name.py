@@ -25,6 +25,8 @@ ENTRY = ManualEntry(
 )
 
 _MOST_REPLACEMENTS = 3
+_MOST_ERRORS = 100
+"""With more errors than this, listing the names of each would slow down typing."""
 
 
 def with_all_names(unit: Unit, user: Placed, problem: Problem) -> Problem:
@@ -39,7 +41,7 @@ def with_all_names(unit: Unit, user: Placed, problem: Problem) -> Problem:
                 else "are not declared, so they are tokens"
             )
             return replace(problem, help=f"{listed(letters)} {state} here; a hole is a declared variable")
-    if problem.undeclared is None:
+    if problem.undeclared is None or len(unit.errors) > _MOST_ERRORS:
         return problem
     unknowns = unknowns_in(declaration, scope)
     firsts = {key_of(each, scope): each for each in reversed(unknowns)}

@@ -127,6 +127,12 @@ class Draft:
             owner = next((p for p in placed if site and p.declaration is site.declaration), None)
             write = _with_production if addition.keyword == "production" else _with_member
             return write(owner, addition.text) if owner else None
+        for each in placed if addition.keyword == "var" and addition.within else ():
+            if each.declaration.keyword == "var" and each.declaration.subject.meaning.sets == (
+                addition.within,
+            ):
+                end = each.start + each.declaration.declares[-1].span.end
+                return edit(self.file, end, end, f", {addition.text}")
         rank = _rank(addition.keyword)
         leading = []
         for each in placed:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from tss.syntax import lexer, lexical
@@ -131,7 +132,8 @@ class _Clause:
         self._is_formula = not is_equation and any(
             t.kind in _ARROWS or (t.text in scope.notations.tokens and t.text not in "(),") for t in tokens
         )
-        outside = [t for n, t in enumerate(tokens) if not sum(t.parentheses_opened for t in tokens[:n])]
+        depths = accumulate(token.parentheses_opened for token in tokens)
+        outside = [token for token, depth in zip(tokens, depths, strict=True) if not depth]
         self._has_notation = self._is_formula
         self._may_be_condition = (
             is_condition or is_equation or any(t.text[0] in "=!<>≠≤≥∈∉⊆♯" for t in outside)
