@@ -17,9 +17,10 @@ from tss.core.budget import OutOfSteps
 from tss.diagnostics.collect import check_diagnostics, in_order
 from tss.diagnostics.edits import apply_edits
 from tss.diagnostics.invalid import syntax_diagnostics
+from tss.explain.arguments import argument
 from tss.explain.blocks import as_text, plain
 from tss.explain.notation import Notation
-from tss.explain.reasons import argument, reason
+from tss.explain.reasons import reason
 from tss.syntax.reader import Reader
 from tss.threads import allow_deep_terms
 
@@ -112,7 +113,7 @@ def marks(text, relation="default"):
 def wording(analysis, verdict):
     """The reason for a verdict and its whole argument, as plain text."""
     notation = Notation(analysis.unit.printer)
-    return plain(reason(verdict, notation)), as_text(argument(verdict, notation))
+    return plain(reason(verdict, notation)), as_text(argument(analysis, verdict))
 
 
 def rejected_proofs(analysis):

@@ -9,6 +9,7 @@ from tss.cli.terminal import show
 from tss.core.formulas import is_transition
 from tss.core.properties import FINITE_BRANCHING, Property
 from tss.core.rules import Rule
+from tss.explain.arguments import Arguer
 from tss.explain.blocks import Block, Paragraph
 from tss.explain.meanings import glossary
 from tss.explain.overview import for_comparison
@@ -40,10 +41,12 @@ def _of_rule(analysis: Analysis, rule: Rule, prop: Property | None) -> Iterator[
 
 
 def _of_file(analysis: Analysis, prop: Property | None) -> Iterator[Block]:
-    specification = analysis.unit.specification
+    specification, arguer = analysis.unit.specification, Arguer(analysis)
     if not specification.relations:
         yield Paragraph("The file has no transition rules.")
     for name, relation in specification.relations.items():
         checked = dict.fromkeys(check.prop for check in analysis.unit.checks if check.relation == name)
         for each in [prop] if prop else checked:
-            yield from explain_property(analysis, relation, each, specification.rules_for[relation.symbol])
+            yield from explain_property(
+                analysis, relation, each, specification.rules_for[relation.symbol], arguer
+            )

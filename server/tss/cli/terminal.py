@@ -42,6 +42,11 @@ _ASCII = {
     "‖": "|",
     "–": "-",
     "·": ".",
+    "⊢": "|-",
+    "₀": "_0",
+    "ₙ": "_n",
+    "₊": "+",
+    "₁": "1",
 }
 # Control codes, marks that change the direction of writing, and bytes that were not UTF-8.
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff]")

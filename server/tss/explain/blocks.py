@@ -88,7 +88,7 @@ def drawn(block: Verbatim | DrawnRule | Tree) -> list[str]:
     premises = [one_line] if 0 < len(one_line) <= _WIDEST_LINE_OF_PREMISES else list(block.premises)
     bar = "─" * max(map(len, (*premises, block.conclusion)))
     where = [f"where {block.conditions}"] if block.conditions else []
-    return [*premises, bar, block.conclusion, *where]
+    return [*premises, f"{bar} {block.name}".rstrip(), block.conclusion, *where]
 
 
 def _branches(root: Tree) -> Iterator[str]:

@@ -17,8 +17,9 @@ from tss.evidence.determinism import (
     SameOutput,
     TwoTargets,
 )
-from tss.explain.blocks import Block, Items, Paragraph, code, listing
-from tss.explain.lemmas import part_name
+from tss.explain.blocks import Block, Items, Paragraph, code, listing, sentence
+from tss.explain.established import Citation, Established, cited
+from tss.explain.lemmas import determines
 from tss.explain.naming import readable
 from tss.explain.notation import Notation
 
@@ -38,27 +39,36 @@ def summary(proof: ByOverlaps, notation: Notation) -> str:
     return f"where rules overlap ({named}), they exclude each other or give one target"
 
 
-def details(proof: ByOverlaps, notation: Notation) -> Iterator[Block]:
-    numbers = {lemma: number for number, lemma in enumerate(proof.lemmas, 1)}
-    lines = {
-        lemma: list(dict.fromkeys(_line(o, numbers, notation) for o in _once(overlaps) if not _is_plain(o)))
-        for lemma, overlaps in proof.lemmas.items()
-    }
-    if not any(lines.values()):
+def details(proof: ByOverlaps, aim: str, notation: Notation, known: Established) -> Iterator[Block]:
+    own = next(iter(proof.lemmas))
+    if own in known.functions:
+        yield Paragraph(f"{aim} This is claim {known.functions[own]}.")
         return
+    new = {lemma: overlaps for lemma, overlaps in proof.lemmas.items() if lemma not in known.functions}
+    if all(_is_plain(overlap) for overlaps in new.values() for overlap in overlaps):
+        yield Paragraph(f"{aim} {sentence(summary(proof, notation))}")
+        return
+    known.functions |= {lemma: next(known.numbers) for lemma in new}
+    together = ", for the claims below together" if len(new) > 1 else ""
     yield Paragraph(
-        "Take two proofs that start alike, and use induction on their total size. "
+        f"{aim} Take two proofs that start alike, and use induction on their total size{together}. "
         "Any two rules that are not listed cannot both end them, or plainly agree."
     )
-    if any(isinstance(lemma.symbol, HelperSymbol) for lemma in proof.lemmas):
+    if any(isinstance(lemma.symbol, HelperSymbol) for lemma in new):
         yield Paragraph(
             f"{code('split(t, E, e)')} says that {code('t')} is {code('E[e]')}, where {code('e')} is a "
             f"{code('redex')} of some rule. A function is read as a predicate of its arguments and its value."
         )
-    for lemma, overlaps in proof.lemmas.items():
-        yield Paragraph(f"Claim {numbers[lemma]}. {_statement(lemma, overlaps, notation)}.")
-        if lines[lemma]:
-            yield Items(lines[lemma])
+    for lemma, overlaps in new.items():
+        citations: dict[Functional, Citation] = dict(known.functions)
+        citations |= {other: f"induction hypothesis for claim {known.functions[other]}" for other in new}
+        citations[lemma] = "induction hypothesis"
+        by_words: dict[str, dict[str, None]] = {}
+        for overlap in (o for o in _once(overlaps) if not _is_plain(o)):
+            by_words.setdefault(_why(overlap, citations, notation), {})[_where(overlap, notation)] = None
+        yield Paragraph(f"Claim {known.functions[lemma]}. {_statement(lemma, overlaps, notation)}.")
+        if by_words:
+            yield Items([f"{'; '.join(pairs)}: {words}." for words, pairs in by_words.items()])
 
 
 def _once(overlaps: Sequence[Overlap]) -> list[Overlap]:
@@ -80,10 +90,7 @@ def _statement(lemma: Functional, overlaps: Sequence[Overlap], notation: Notatio
         return f"No rule proves {name}"
     head = overlaps[0].head
     subject = "a step" if head.name == DEFAULT and is_transition(head) else name
-    given = listing(dict.fromkeys(part_name(head, (n,)) for n in lemma.function.inputs))
-    return (
-        f"In {subject}, there is at most one value of {part_name(head, (lemma.function.output,))} for {given}"
-    )
+    return f"In {subject}, {determines(head, lemma.function)}"
 
 
 def _names(overlap: Overlap, notation: Notation) -> Substitution:
@@ -104,14 +111,14 @@ def _where(overlap: Overlap, notation: Notation) -> str:
     )
 
 
-def _line(overlap: Overlap, numbers: dict[Functional, int], notation: Notation) -> str:
+def _why(overlap: Overlap, citations: dict[Functional, Citation], notation: Notation) -> str:
     names = _names(overlap, notation)
 
     def shown(formula: App) -> str:
         return code(notation.printer.formula(apply(formula, names)))
 
     steps = [
-        f"{shown(mine)} agrees with {shown(theirs)} (claim {numbers[Functional(mine.symbol, function)]})"
+        f"{shown(mine)} agrees with {shown(theirs)} ({cited([citations[Functional(mine.symbol, function)]])})"
         for mine, theirs, function in overlap.agreements
     ]
     match overlap.ending:
@@ -125,7 +132,7 @@ def _line(overlap: Overlap, numbers: dict[Functional, int], notation: Notation) 
             ending = "they cannot both apply"
         case _:
             ending = "the results are the same"
-    return f"{_where(overlap, notation)}: {', so '.join(filter(None, (listing(steps), ending)))}."
+    return ", so ".join(filter(None, (listing(steps), ending)))
 
 
 def blockage(blocked: OpenOverlap, notation: Notation, *, names_flag: bool) -> str:

@@ -44,7 +44,7 @@ _WORDS = (
     (r"\blive\b", "live", "said of a premise whose source matches the source of some rule"),
     (r"\b[Ff]oreign\b", "foreign premise", "a predicate, or a premise of another relation"),
     (r"\bfix(es)?\b", "fixes", "leaves finitely many values for, and not always just one"),
-    (r"what is known", "what is known", "the values of the variables that a claim starts from"),
+    (r"the given (terms|parts)", "the given terms", "the values of the variables that a claim starts from"),
     (r"‖", "‖t‖", "the weight of t, a number worked out from its operators"),
     (r"\bsize-change\b", "size-change", "some part shrinks on every loop, though not at every step"),
     (r"\bjunk\b", "junk", "said of a rule that no proof can use"),

@@ -1,15 +1,17 @@
 """Termination measures and stratifications, in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple, assert_never
 
 from tss.core.formulas import Relation
 from tss.core.properties import Property
 from tss.core.sorts import NAT
-from tss.core.terms import App, Var
+from tss.core.substitution import apply, substitute
+from tss.core.symbols import Symbol
+from tss.core.terms import EMPTY_TUPLE, App, Term, Var
 from tss.evidence.in_format import ShrinkingSources, Stratification
 from tss.explain.blocks import code, listing
-from tss.explain.naming import readable
+from tss.explain.naming import by_role, readable
 from tss.explain.notation import PART_NAMES, Notation
 from tss.solver.sizes import Norm, Without
 from tss.solver.termination.measures import (
@@ -31,6 +33,8 @@ class StateWords(NamedTuple):
 
     whole: str
     columns: Sequence[str]
+    goals: Mapping[Symbol, tuple[App, tuple[Term, ...]]] = {}
+    """For the state of a claim, the claim's formula and what it knows in each column."""
 
 
 def stratified_by(
@@ -73,33 +77,46 @@ def _measure(descent: Descent, words: StateWords, notation: Notation) -> str:
                 effect += ", or else reaches finitely many terms and hands its result on unchanged"
             return f"size-change (every loop through {rules} {effect})"
         case ByWeights() as measure:
-            equations = map(code, _weights(measure, notation.printer))
+            equations = map(code, _weights(measure, words, notation.printer))
             return f"the weight given by {listing(equations, most=_MOST_WEIGHTS)}"
         case ByConservation(weights):
-            equations = map(code, _weights(weights, notation.printer))
+            equations = map(code, _weights(weights, words, notation.printer))
             given = listing(equations, most=_MOST_WEIGHTS)
             return f"a weight that no loop raises, and that finitely many terms share, given by {given}"
         case other:
             assert_never(other)
 
 
-def _weights(measure: ByWeights, printer: Printer) -> Iterator[str]:
+def _weights(measure: ByWeights, words: StateWords, printer: Printer) -> Iterator[str]:
     def weight(shown: str) -> str:
         return f"{printer.sign('‖')}{shown}{printer.sign('‖')}"
 
     for (symbol, arity), (constant, factors) in measure.operators.items():
-        args = tuple(readable((Var(f"_{n}") for n in range(arity)), printer.scope).values())
+        args: tuple[Term, ...] = tuple(readable((Var(f"_{n}") for n in range(arity)), printer.scope).values())
+        if words.goals and (symbol, arity) == (EMPTY_TUPLE.symbol, 0):
+            continue
         if isinstance(symbol, str):
             shown = printer.term(App(symbol, args))
+        elif symbol in words.goals:
+            formula, columns = words.goals[symbol]
+            names = by_role(formula, printer.scope)
+            shown, args = (
+                printer.formula(apply(formula, names)),
+                tuple([substitute(c, names) for c in columns]),
+            )
         elif (constant, factors) == (0, (1,)):
             continue
         else:
-            # This is a state: the dyadic source of a relation, or what one claim knows.
+            # This is the dyadic source of a relation.
             shown = printer.call(symbol.name, args)
+        if empty := measure.operators.get((EMPTY_TUPLE.symbol, 0)):
+            constant += empty.constant * sum(
+                f for f, arg in zip(factors, args, strict=True) if arg is EMPTY_TUPLE
+            )
         summands = [
             f"{factor if factor > 1 else ''}{weight(printer.term(arg))}"
             for factor, arg in zip(factors, args, strict=True)
-            if factor
+            if factor and arg is not EMPTY_TUPLE
         ]
         if constant or not summands:
             summands.append(str(constant))

@@ -1,4 +1,4 @@
-"""An argument about rules with binders, in words."""
+"""Where the free names of a formula come from, in words."""
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
@@ -12,28 +12,23 @@ from tss.core.substitution import apply, fresh
 from tss.core.symbols import HelperSymbol, RelationSymbol, Symbol
 from tss.core.terms import App, Term, Var
 from tss.evidence.nominal import MEMBER, LabelKind, NameTables, Occurrences, Table, for_any_label, parts_of
-from tss.evidence.verdicts import ByDependencies, ByShapesAndNames
 from tss.explain.blocks import Block, Items, Paragraph, code, listing
-from tss.explain.dependencies import DependencyProse
+from tss.explain.established import Established
 from tss.explain.naming import by_role
 from tss.explain.notation import Notation
 
 
-def by_shapes_and_names(proof: ByShapesAndNames, prop: Property, notation: Notation) -> Iterator[Block]:
-    yield Paragraph(
-        "Up to the renaming of bound names, finitely many terms have a given shape and take their free names "
-        "from a given finite set. So it is enough to bound the names and the shapes."
-    )
-    if inclusions := list(_inclusions(proof.names, prop, notation)):
-        yield Paragraph("Names. By induction on proofs, these hold but for the names that the file mentions:")
-        yield Items(inclusions)
-    yield from shapes_argument(proof.shapes, notation)
-
-
-def shapes_argument(shapes: ByDependencies, notation: Notation) -> Iterator[Block]:
-    if claims := list(DependencyProse(shapes.claims, notation).details()):
-        yield Paragraph("Shapes. In the claims below, all the names of a set count as one.")
-        yield from claims
+def names_argument(
+    names: NameTables, prop: Property, notation: Notation, known: Established
+) -> Iterator[Block]:
+    inclusions = list(_inclusions(names, prop, notation))
+    if new := list(filter(known.once, inclusions)):
+        yield Paragraph(
+            "Names. These hold together by induction on proofs, but for the names that the file mentions:"
+        )
+        yield Items(new)
+    elif inclusions:
+        yield Paragraph("Names. The inclusions above bound them.")
 
 
 def _inclusions(found: NameTables, prop: Property, notation: Notation) -> Iterator[str]:

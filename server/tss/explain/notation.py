@@ -7,7 +7,8 @@ from tss.core.cancellation import checkpoint
 from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET, is_transition
 from tss.core.properties import Property
 from tss.core.rules import Premise, Rule
-from tss.core.terms import App, Term, tuple_of, variables_of
+from tss.core.sorts import ConstantSet, Sort
+from tss.core.terms import App, Term, Var, tuple_of, variables_of
 from tss.core.traversal import abridged
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.explain.blocks import DrawnRule, Tree, code, listing
@@ -19,12 +20,15 @@ from tss.syntax.printer import Printer
 _MOST_NODES_DRAWN = 2_500
 _HUGE = 20_000
 _SHOWN_OF_A_HUGE_TERM = 200
+_SUBSCRIPTS = str.maketrans("01n+", "₀₁ₙ₊")
 
 PART_NAMES = {SOURCE: "source", LABEL: "label", TARGET: "target"}
 
 
 class Notation:
     """Methods that return a phrase mark their code; those that return code leave that to the caller."""
+
+    citation = "Aceto et al. (JLAMP 92, 2017)"
 
     def __init__(self, printer: Printer) -> None:
         self.printer = printer
@@ -43,28 +47,54 @@ class Notation:
         shown = [part for part in parts if part is not BLANK]
         return self.printer.term(shown[0] if len(shown) == 1 else tuple_of(shown))
 
-    def source(self, source: App, prop: Property, beside: App | None = None) -> str:
-        """Writes a dyadic source, after its relation if that or its index differs from those of `beside`."""
-        split = len(source.args) - len(prop.origin)
-        shown = self.parts(source.args[split:])
-        if beside is None or (source.symbol, source.args[:split]) == (beside.symbol, beside.args[:split]):
-            return shown
-        return self.printer.call(source.name, source.args[:split]) + self.printer.sign(": ") + shown
+    def finite_ranges(self, variables: Iterable[Var]) -> str:
+        """Says of some variables that their sorts are finite."""
+        by_sort: dict[Sort, dict[Var, None]] = {}
+        for variable in variables:
+            by_sort.setdefault(variable.sort, {})[variable] = None
+        return listing(
+            f"{self.terms(own)} {'range' if len(own) > 1 else 'ranges'} over the finite "
+            f"{'set' if isinstance(sort, ConstantSet) else 'sort'} {code(self.sort(sort))}"
+            for sort, own in by_sort.items()
+        )
 
-    def dyadic(self, formula: App, prop: Property, conclusion: App) -> str:
-        source = self.source(dyadic_source(formula, prop), prop, dyadic_source(conclusion, prop))
+    def sort(self, sort: Sort) -> str:
+        return sort.name
+
+    def subscripted(self, name: str, subscript: str) -> str:
+        """Writes a term of a sequence, such as the one numbered `0` or `n+1`."""
+        return name + subscript.translate(_SUBSCRIPTS)
+
+    def nth(self, name: str, sort: Sort) -> Var:
+        """Gives a variable that is printed as term n of the sequence."""
+        return Var(self.subscripted(name, "n"), sort)
+
+    def source(self, source: App, prop: Property, beside: App | None = None) -> str:
+        """Writes a dyadic source after its relation and index, but for what `beside` has said of those."""
+        split = len(source.args) - len(prop.origin)
+        shown, sign = self.parts(source.args[split:]), self.printer.sign
+        is_foreign = beside is not None and beside.symbol != source.symbol
+        judgement = self.printer.scope.judgements.get(source.symbol)
+        if judgement and judgement.index_parts and not is_foreign:
+            return f"{self.printer.term(source.args[0])} {sign('⊢')} {shown}"
+        if not is_foreign and source.args[:split] == (beside.args[:split] if beside else ()):
+            return shown
+        return self.printer.call(source.name, source.args[:split]) + sign(": ") + shown
+
+    def dyadic(self, formula: App, prop: Property) -> str:
+        source = self.source(dyadic_source(formula, prop), prop)
         return f"{source} {self.printer.sign(prop.arrow)} {self.parts(dyadic_target(formula, prop).args)}"
 
     def dyadic_rule(self, rule: Rule, prop: Property) -> DrawnRule:
         """Negative premises are dropped, and foreign ones stay as they are written."""
         premises = [
-            self.printer.quantified(self.dyadic(p.formula, prop, rule.conclusion), p)
+            self.printer.quantified(self.dyadic(p.formula, prop), p)
             if is_transition(p.formula) and p.formula.symbol == rule.conclusion.symbol
             else self.printer.premise(p)
             for p in rule.premises
             if p.positive
         ]
-        conclusion = self.dyadic(rule.conclusion, prop, rule.conclusion)
+        conclusion = self.dyadic(rule.conclusion, prop)
         return DrawnRule(
             rule.name, list(dict.fromkeys(premises)), conclusion, self.printer.conditions(rule.conditions)
         )
@@ -101,6 +131,7 @@ class Notation:
         sources = self.set_of(self.source(entry.source, prop, s_type.source) for entry in s_type.entries)
         source = self.source(s_type.source, prop)
         is_pair = sum(part is not BLANK for part in s_type.source.args[-len(prop.origin) :]) > 1
+        is_pair &= len(s_type.source.args) == len(prop.origin)
         return f"{self.printer.sign('η')}{source if is_pair else f'({source})'} = {sources}"
 
     def conclusion(self, proof: Proof) -> str:

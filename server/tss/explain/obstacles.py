@@ -2,14 +2,13 @@
 
 from tss.core.conditions import is_abstract
 from tss.core.formulas import SOURCE, is_transition
-from tss.core.substitution import apply
 from tss.core.terms import Var, variables_of
 from tss.evidence.dependencies import Obstacle
 from tss.evidence.verdicts import Blocked
 from tss.explain.blocks import code
-from tss.explain.naming import readable
 from tss.explain.notation import Notation
 from tss.solver.clauses import Clause
+from tss.solver.unify import match
 
 
 def blockage(blocked: Blocked, notation: Notation, *, names_flag: bool) -> str:
@@ -56,14 +55,13 @@ def _behind(loose: list[Var], clause: Clause) -> list[Var]:
 
 def _obstacle(obstacle: Obstacle, notation: Notation) -> str:
     clause = obstacle.clause
-    names = readable((*clause.variables, obstacle.variable), notation.printer.scope)
-    variable = notation.terms([names.get(obstacle.variable, obstacle.variable)])
+    variable = _as_written([obstacle.variable], clause, notation)
     place = f"in {notation.rule_name(clause.rule)}"
     if obstacle.call is None:
         return f"{place}, nothing bounds {variable}"
-    premise = code(notation.printer.formula(apply(obstacle.call.premise.formula, names)))
+    premise = code(notation.printer.premise(clause.rule.premises[obstacle.call.premise.place]))
     if loose := _loose_in_source(obstacle):
-        culprits = notation.terms([names.get(v, v) for v in _behind(loose, clause)])
+        culprits = _as_written(_behind(loose, clause), clause, notation)
         return f"{place}, nothing bounds {culprits}, and so nothing bounds the source of {premise}"
     if obstacle.loop:
         loop = notation.rule_names(obstacle.loop)
@@ -71,3 +69,18 @@ def _obstacle(obstacle: Obstacle, notation: Notation) -> str:
             f"{place}, {variable} comes from {premise}, and no measure was found for the loop through {loop}"
         )
     return f"{place}, {premise} was not shown to bound {variable}"
+
+
+def _as_written(variables: list[Var], clause: Clause, notation: Notation) -> str:
+    """The prover's clause is an instance of the rule, with variables that the file may not have."""
+    rule = clause.rule
+    premises = ((rule.premises[literal.place].formula, literal.formula) for literal in clause.body)
+    pairs = [(rule.conclusion, clause.head), *premises]
+    values = [pair for written, instance in pairs for pair in (match(written, instance) or {}).items()]
+    found = []
+    for variable in variables:
+        holders = [own for own, term in values if term is variable]
+        holders += [own for own, term in values if variable in term.variables]
+        is_own = variable in rule.variables and (variable in holders or not holders)
+        found += [variable] if is_own else holders[:1]
+    return notation.terms(dict.fromkeys(found)) or "a value that its side conditions need"

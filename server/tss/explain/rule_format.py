@@ -39,7 +39,7 @@ _SHORTFALLS = {
 _MOST_LOOPS = 3
 
 
-def foreign_order(steps: Iterable[Question], notation: Notation) -> str:
+def _foreign_order(steps: Iterable[Question], notation: Notation) -> str:
     return ", then ".join(
         f"{code(notation.printer.formula(formula))} fixes {notation.terms(q.wanted for q in questions)}"
         for formula, questions in groupby(steps, key=lambda question: question.formula)
@@ -47,7 +47,7 @@ def foreign_order(steps: Iterable[Question], notation: Notation) -> str:
 
 
 class FormatProse:
-    """Words what the format finds in rules that may be out of it. A verdict's argument is in `reasons`."""
+    """Words what the format finds in rules that may be out of it. A verdict's argument is in `arguments`."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._format, self._printer = analysis.format, analysis.unit.printer
@@ -81,7 +81,7 @@ class FormatProse:
 
     def rule(self, rule: Rule, prop: Property) -> Iterator[Block]:
         """Gives its dyadic form, its S-type or why it has none, and whether that is finitely inhabited."""
-        yield self._notation.dyadic_rule(rule, prop)
+        yield self._notation.dyadic_rule(rule, prop)._replace(name="")
         if not cases_of(rule):
             yield Paragraph(
                 "No S-type: no values of its parameters meet its side conditions, so it has no instance."
@@ -90,7 +90,7 @@ class FormatProse:
         system = self._format.system(prop)
         typing = typing_of(system, rule)
         items = [*self._s_types(system, rule, typing), *self._without_s_type(rule, prop, typing)]
-        if order := foreign_order(foreign_steps(system, rule), self._notation):
+        if order := _foreign_order(foreign_steps(system, rule), self._notation):
             items.append(f"Foreign premises, left out of η and ψ: {order}.")
         yield Items(items)
 

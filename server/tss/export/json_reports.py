@@ -11,12 +11,13 @@ from tss.core.properties import FINITE_BRANCHING, PROPERTIES
 from tss.diagnostics.model import Diagnostic
 from tss.evidence.proofs import LEFT_OUT
 from tss.explain import witnesses
+from tss.explain.arguments import argument
 from tss.explain.blocks import Tree, as_text, code, drawn, listing, plain
 from tss.explain.meanings import meaning, words_in
 from tss.explain.notation import Notation
 from tss.explain.overview import headline, overview
 from tss.explain.pages import explain_verdict
-from tss.explain.reasons import argument, reason
+from tss.explain.reasons import reason
 from tss.explain.rule_format import FormatProse
 from tss.explain.steps import Steps
 from tss.syntax.text import Unreadable
@@ -56,7 +57,7 @@ def verdict_json(analysis: Analysis, verdict: Verdict, deepest: float = DEEPEST_
         "in_format": verdict.in_format,
         "verdict": verdict.outcome,
         "reason": plain(reason(verdict, notation)),
-        "argument": as_text(argument(verdict, notation)),
+        "argument": as_text(argument(analysis, verdict)),
         "witness": _witness_json(verdict, notation, deepest),
     }
 

@@ -9,8 +9,8 @@ from tss.core.formulas import is_transition
 from tss.core.properties import Property
 from tss.core.rules import Rule
 from tss.explain.blocks import Block, DrawnRule, Heading, Items, Paragraph, Tree, pieces
+from tss.explain.notation import Notation
 from tss.export.latex.characters import in_text
-from tss.export.latex.notation import PaperNotation
 from tss.export.latex.printer import COMMA, LatexPrinter
 
 CITATION = "CITATION"
@@ -18,7 +18,7 @@ CITATION = "CITATION"
 
 # The name of a transformation, such as `D1 π2`, once its π has been set.
 _TRANSFORMATION = re.compile(r"\bD(?P<number>\d)(?: \$\\pi\$(?P<projection>\d))?")
-_RUN_IN_HEADING = re.compile(r"^(?:Names|Shapes|Format)\.")
+_RUN_IN_HEADING = re.compile(r"^(?:Names|Shapes|Format|Claim \d+)\.")
 _WIDEST_WITH_A_SIDE = 80
 """A conclusion and the conditions beside it may have this many characters."""
 _PREAMBLE = r"""\documentclass{article}
@@ -33,7 +33,7 @@ def inferences(
     """Gives the rules as they are written, or those for transitions in their dyadic form for a property."""
     for rule in rules:
         if dyadic and is_transition(rule.conclusion):
-            block = PaperNotation(printer).dyadic_rule(rule, dyadic)
+            block = Notation(printer).dyadic_rule(rule, dyadic)
         else:
             block = _plain_rule(rule, printer)
         if printer.scope.is_calculus:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import Property
 from tss.core.rules import Rule
-from tss.export.latex.arguments import ArgumentWriter
+from tss.explain.arguments import Arguer
 from tss.export.latex.binders import binding_conventions
 from tss.export.latex.blocks import as_latex, document, inferences
 from tss.export.latex.equations import functions
 from tss.export.latex.grammar import grammar
+from tss.export.latex.notation import PaperNotation
 from tss.export.latex.printer import LatexPrinter
 from tss.export.latex.rules import drawn_rule, rules_by_judgement
 from tss.syntax.unit import Unit
@@ -17,10 +18,11 @@ from tss.syntax.unit import Unit
 _BIBLIOGRAPHY = r"""\begin{thebibliography}{1}
 \bibitem{AFGI} L.~Aceto, I.~F\'abregas, \'A.~Garc\'ia-P\'erez and A.~Ing\'olfsd\'ottir.
 A unified rule format for bounded nondeterminism in SOS with terms as labels.
+\emph{Journal of Logical and Algebraic Methods in Programming} 92:64--86, 2017.
 \end{thebibliography}"""
 _CITATION_NOTE = (
     r"% \cite{AFGI} is Aceto et al., A unified rule format for bounded "
-    r"nondeterminism in SOS with terms as labels."
+    r"nondeterminism in SOS with terms as labels, JLAMP 92:64--86, 2017."
 )
 
 
@@ -50,7 +52,7 @@ def file_latex(unit: Unit, *, standalone: bool = False) -> str:
 
 def proofs_latex(analysis: Analysis, *, standalone: bool = False) -> str:
     printer = LatexPrinter(analysis.unit)
-    writer = ArgumentWriter(analysis, printer)
+    writer = Arguer(analysis, PaperNotation(printer))
     body = as_latex((block for verdict in analysis.checked for block in writer.section(verdict)), printer)
     if r"\cite" in body:
         body = f"{body}\n\n{_BIBLIOGRAPHY if standalone else _CITATION_NOTE}"

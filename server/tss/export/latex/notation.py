@@ -1,23 +1,30 @@
-"""Dyadic sources for a judgement such as `Γ ⊢ e : T`, whose rules make no sense without their index."""
+"""What an argument needs set in LaTeX, beyond terms and formulas."""
 
 from tss.core.properties import Property
-from tss.core.terms import App
+from tss.core.rules import Rule
+from tss.core.sorts import NAT, Sort
+from tss.core.terms import Var
+from tss.explain.blocks import DrawnRule
 from tss.explain.notation import Notation
-from tss.rule_format.s_types import SType
+from tss.export.latex.blocks import CITATION, inferences
+from tss.export.latex.printer import LatexPrinter
 
 
 class PaperNotation(Notation):
-    def _has_turnstile(self, source: App) -> bool:
-        judgement = self.printer.scope.judgements.get(source.symbol)
-        return judgement is not None and judgement.index_parts > 0
+    citation = CITATION
 
-    def source(self, source: App, prop: Property, beside: App | None = None) -> str:
-        if not self._has_turnstile(source) or (beside is not None and beside.symbol != source.symbol):
-            return super().source(source, prop, beside)
-        return rf"{self.printer.term(source.args[0])} \vdash {super().source(source, prop)}"
+    def __init__(self, printer: LatexPrinter) -> None:
+        super().__init__(printer)
+        self._latex = printer
 
-    def support(self, s_type: SType, prop: Property) -> str:
-        if not self._has_turnstile(s_type.source):
-            return super().support(s_type, prop)
-        sources = self.set_of(self.source(entry.source, prop, s_type.source) for entry in s_type.entries)
-        return rf"\eta({self.source(s_type.source, prop)}) = {sources}"
+    def sort(self, sort: Sort) -> str:
+        return self._latex.sort(sort)
+
+    def subscripted(self, name: str, subscript: str) -> str:
+        return f"{name}_{{{subscript}}}"
+
+    def nth(self, name: str, sort: Sort) -> Var:
+        return Var(name, sort, subscript=Var("n", NAT))
+
+    def dyadic_rule(self, rule: Rule, prop: Property) -> DrawnRule:
+        return next(inferences([rule], self._latex, dyadic=prop))
