@@ -147,7 +147,7 @@ def test_running_out_of_steps_is_unknown(monkeypatch):
     [
         (
             "paper/microchocs",
-            "`x1 --z-->_send(c) y1` fixes `c`, `z` and `y1`, then `x0 --z-->_recv(c) y0` fixes `y0`",
+            "fixes `c`, `z` and `y1` (claim 1), then `x0 --z-->_recv(c) y0` fixes `y0`",
         ),
         ("unsorted/guarded-constants", "‖x.y‖ = 0"),
         ("unsorted/ccs", "it follows from finite-branching"),

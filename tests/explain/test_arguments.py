@@ -47,7 +47,9 @@ def test_a_property_in_format_shows_its_stratification_and_s_types():
 
 
 def test_a_family_keeps_its_index():
-    assert "subst(a): (b, z) → b\n    where a != b" in document(example("paper/microchocs"))
+    text = document(example("paper/microchocs"))
+    assert "subst(a): (b, z) → b\n    where a != b" in text
+    assert "`⟨(b, z), ∅⟩` in `subst(a)`" in text
 
 
 def test_what_an_earlier_section_proved_is_cited():
@@ -109,5 +111,5 @@ def test_a_pump_is_a_family_with_its_step(lines, family):
 
 
 def test_a_finite_sort_is_given_as_the_reason_that_it_fixes_a_variable():
-    text = "sort B ::= yes | no\nsort T ::= toss | is(B)\nvar b : B\nrule Toss: toss --> is(b)\n"
+    text = "sort B ::= yes | no\nsort T ::= toss | is(B)\nvar b in B\nrule Toss: toss --> is(b)\n"
     assert "`b` ranges over the finite sort `B`" in first_wording(text)[1]

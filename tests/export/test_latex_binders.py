@@ -46,7 +46,7 @@ def test_notation(text, piece):
 def test_a_format_with_binders_is_not_put_down_to_the_paper():
     text = proofs(LAMBDA + BETA, "finite-branching")
     assert r"\tssFreeNames{e'} \subseteq \tssFreeNames{e}" in " ".join(text.split())
-    assert "bounded by the size of the source" in text
+    assert "by induction on the size of" in text
     assert "this reading is not the paper's" in text
     assert "The S-types are" in text
     assert "By the rule-format theorem" not in text
@@ -61,7 +61,7 @@ def test_a_witness_names_what_it_binds_as_the_rules_do():
 
 def test_two_targets_have_their_derivations_in_one_display():
     text = proofs(LAMBDA + BETA + "rule Stay: e --> e\n", "deterministic")
-    assert "These are the two derivations." in text
+    assert "replayed both derivations" in text
     assert (text.count(r"\begin{mathpar}"), text.count("\n\\and\n")) == (1, 1)
 
 

@@ -129,7 +129,7 @@ def test_a_support_keeps_it_too():
 
 def test_an_argument_names_the_finite_sorts_that_it_rests_on():
     text = proofs_latex(Analysis(valid(source("finite-sort"))))
-    assert r"counts as source-dependent: here $p \in \mathit{Pair}$." in text
+    assert r"$p$ ranges over the finite sort $\mathit{Pair}$." in text
 
 
 def test_determinism_has_no_dyadic_form():

@@ -20,7 +20,6 @@ from tss.rule_format.s_types import Typing, typing_of
 from tss.rule_format.system import System
 from tss.solver.termination.measures import Termination
 
-_INDEXED = "An index is part of the source. Inside η and ψ it may be left out where it does not change."
 _ETA = "The restricted support η, which gives the sources of the premises that can matter at a source,"
 _PSI = "An S-type pairs a rule's source with the map ψ from its support to the targets of its premises."
 
@@ -60,7 +59,6 @@ class InFormatProse:
             sentences.append("Writing out the S-types takes more steps than are allowed.")
             yield Paragraph(" ".join(filter(None, sentences)))
             return
-        sentences += [self._known.once(_INDEXED) if verdict.relation.indices else ""]
         sentences += [self._support(list(typings.values()), is_whole=not rest), self._known.once(_PSI)]
         yield Paragraph(" ".join(filter(None, [*sentences, "The S-types are:"])))
         yield Items(self._s_types(typings))
@@ -120,7 +118,11 @@ class InFormatProse:
 
     def _support(self, typings: Sequence[Typing], *, is_whole: bool) -> str:
         s_types = [s_type for typing in typings for s_type in typing.types]
-        supports = dict.fromkeys(code(self._notation.support(s, self._prop)) for s in s_types if s.entries)
+        supports = dict.fromkeys(
+            code(self._notation.support(s, self._prop)) + self._notation.in_family(s.source, self._prop)
+            for s in s_types
+            if s.entries
+        )
         subject = self._known.once(_ETA, "The restricted support")
         if not supports:
             return f"{subject} is {'empty at every source' if is_whole else 'finite'}."
@@ -147,7 +149,8 @@ class InFormatProse:
         for s_type in typing.types:
             conditions = self._notation.printer.conditions(s_type.instances)
             which = f" when {code(conditions)}" if s_type.instances else ""
-            yield code(self._notation.s_type(s_type, self._prop)) + which + proviso
+            family = self._notation.in_family(s_type.source, self._prop)
+            yield code(self._notation.s_type(s_type, self._prop)) + family + which + proviso
 
 
 def _from_nowhere(rule: Rule, prop: Property) -> list[Var]:

@@ -74,12 +74,21 @@ class Notation:
         split = len(source.args) - len(prop.origin)
         shown, sign = self.parts(source.args[split:]), self.printer.sign
         is_foreign = beside is not None and beside.symbol != source.symbol
-        judgement = self.printer.scope.judgements.get(source.symbol)
-        if judgement and judgement.index_parts and not is_foreign:
+        if self._has_turnstile(source) and not is_foreign:
             return f"{self.printer.term(source.args[0])} {sign('⊢')} {shown}"
         if not is_foreign and source.args[:split] == (beside.args[:split] if beside else ()):
             return shown
         return self.printer.call(source.name, source.args[:split]) + sign(": ") + shown
+
+    def _has_turnstile(self, source: App) -> bool:
+        judgement = self.printer.scope.judgements.get(source.symbol)
+        return judgement is not None and judgement.index_parts > 0
+
+    def in_family(self, source: App, prop: Property) -> str:
+        """Gives words such as " in `send(c)`". The paper's S-types and supports leave that index out."""
+        index = source.args[: -len(prop.origin)]
+        is_said = not index or self._has_turnstile(source)
+        return "" if is_said else f" in {code(self.printer.call(source.name, index))}"
 
     def dyadic(self, formula: App, prop: Property) -> str:
         source = self.source(dyadic_source(formula, prop), prop)
@@ -120,7 +129,7 @@ class Notation:
     def _type(self, source: App, psi: dict[App, list[str]], prop: Property) -> str:
         sign = self.printer.sign
         entries = (f"{self.source(at, prop, source)} {sign('↦')} {self.set_of(psi[at])}" for at in psi)
-        return f"{sign('⟨')}{self.source(source, prop)}, {self.set_of(entries)}{sign('⟩')}"
+        return f"{sign('⟨')}{self.source(source, prop, source)}, {self.set_of(entries)}{sign('⟩')}"
 
     def _member(self, parts: Sequence[Term], premise: Premise) -> str:
         """What varies over a premise set is written as a comprehension."""
@@ -129,9 +138,9 @@ class Notation:
 
     def support(self, s_type: SType, prop: Property) -> str:
         sources = self.set_of(self.source(entry.source, prop, s_type.source) for entry in s_type.entries)
-        source = self.source(s_type.source, prop)
+        source = self.source(s_type.source, prop, s_type.source)
         is_pair = sum(part is not BLANK for part in s_type.source.args[-len(prop.origin) :]) > 1
-        is_pair &= len(s_type.source.args) == len(prop.origin)
+        is_pair &= not self._has_turnstile(s_type.source)
         return f"{self.printer.sign('η')}{source if is_pair else f'({source})'} = {sources}"
 
     def conclusion(self, proof: Proof) -> str:
