@@ -75,7 +75,7 @@ class Notation:
         shown, sign = self.parts(source.args[split:]), self.printer.sign
         is_foreign = beside is not None and beside.symbol != source.symbol
         if self._has_turnstile(source) and not is_foreign:
-            return f"{self.printer.term(source.args[0])} {sign('⊢')} {shown}"
+            return f"{self.printer.term(source.args[0])} {sign('⊢').strip()} {shown}"
         if not is_foreign and source.args[:split] == (beside.args[:split] if beside else ()):
             return shown
         return self.printer.call(source.name, source.args[:split]) + sign(": ") + shown
