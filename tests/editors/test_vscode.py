@@ -33,8 +33,8 @@ def test_real_vscode(tmp_path):
     (tmp_path / "tutorial.txt").write_text(tutorial_file(), encoding="utf-8")
     shutil.copytree(EXAMPLES, tmp_path / "my examples", ignore=shutil.ignore_patterns("calculi"))
     shutil.copytree(UNSORTED, tmp_path / "my examples" / "calculi")
-    for name in ("lambda", "ccs"):
-        shutil.copy(EXAMPLES / "calculi" / f"{name}.tss", tmp_path / "my examples" / f"sorted-{name}.tss")
+    for name, copy in (("lambda.tss", "lambda-calculus.tss"), ("ccs.tss", "sorted-ccs.tss")):
+        shutil.copy(EXAMPLES / "calculi" / name, tmp_path / "my examples" / copy)
     (tmp_path / "data" / "User").mkdir(parents=True)
     (tmp_path / "data" / "User" / "settings.json").write_text(json.dumps(SETTINGS))
     # The editor runs with no network, so the bundled wheel's dependencies are fetched first.

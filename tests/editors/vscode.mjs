@@ -101,8 +101,13 @@ async function type(text) {
 /** Empties the scratch file, does the typing, and returns what is then saved. */
 async function written(typing) {
   const file = `${folder}/typed.tss`;
-  await page.keyboard.press("Control+a");
-  await page.keyboard.press("Delete");
+  // A tab is shown before its editor takes keys.
+  await until("an empty file", async () => {
+    await page.keyboard.press("Control+a");
+    await page.keyboard.press("Delete");
+    await sleep(300);
+    return (await page.locator(".editor-instance .view-lines").innerText()).trim() === "";
+  });
   await typing();
   await page.locator(".tab.active.dirty").waitFor();
   await page.keyboard.press("Control+s");
@@ -119,6 +124,7 @@ async function photographBoth(name) {
     await page.locator(".quick-input-list .monaco-list-row", { hasText: "Modern" }).first().waitFor();
     await pick(theme, theme);
     await page.locator(`.monaco-workbench.${kind}`).waitFor();
+    await page.mouse.move(25, 500);
     await sleep(1000);
     await photograph(name + suffix);
   }
@@ -135,8 +141,9 @@ async function testCalm() {
   assert.deepEqual([...new Set(colours)], [quiet]);
   await photograph("calm");
 
-  await open("sorted-lambda.tss");
-  await panel.locator("h1", { hasText: "sorted-lambda.tss" }).waitFor();
+  await open("lambda-calculus.tss");
+  await run("View: Close Other Editors in Group");
+  await panel.locator("h1", { hasText: "lambda-calculus.tss" }).waitFor();
   await panel.locator(".card.holds").first().waitFor();
   await photographBoth("lambda");
 
@@ -210,7 +217,7 @@ async function testWriting() {
   });
 
   await open("swallowed.tss");
-  await hover(15, 4, "indented deeper");
+  await hover(tutorial.split("\n").indexOf("rule Right:") + 1, 4, "indented deeper");
   await photograph("swallowed");
   await page.keyboard.press("Escape");
   await page.keyboard.press("Control+.");
@@ -259,6 +266,7 @@ try {
   await chooseAction("Replace `y` with `x`");
   await status("save to check");
   await panel.locator(".stale .card.fails").waitFor();
+  await page.locator(".codelens-decoration", { hasText: "before your edits" }).first().waitFor();
   await photograph("stale");
   await page.keyboard.press("Control+s");
   await status("2 properties hold");

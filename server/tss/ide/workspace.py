@@ -23,6 +23,7 @@ from tss.syntax.text import Unreadable
 from tss.syntax.unit import Location, Unit
 
 _log = logging.getLogger(__name__)
+_STALE = "this is from before your edits; save to check again"
 
 
 class Disk(Protocol):
@@ -105,6 +106,8 @@ class Document:
         unit, found = self.unit, self.checked.diagnostics if self.checked else []
         if self.checked and self.checked.analysis.unit is not unit:
             found = [moved for diagnostic in found if (moved := _moved(diagnostic, unit))]
+            if not self.is_checked:
+                found = [replace(each, notes=(*each.notes, _STALE)) for each in found]
         return in_order([*syntax_diagnostics(unit), *found])
 
 

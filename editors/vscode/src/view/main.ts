@@ -4,7 +4,7 @@ import type { PanelAction, PanelState, Verdict, Verdicts } from "../protocol";
 import { diagram, isOfThePaper } from "./diagram";
 import { button, element, prose } from "./dom";
 import { steps, termForm } from "./stepper";
-import { checkedCard, keyOf, uncheckedRow } from "./verdict";
+import { checkedCard, forgetFolds, keyOf, uncheckedRow } from "./verdict";
 
 interface Choice {
   relation?: string;
@@ -77,6 +77,9 @@ function draw(): void {
 window.addEventListener("message", (event: MessageEvent<PanelState>) => {
   const position = ({ trail, stepFailure }: PanelState) => JSON.stringify([trail.map(({ steps }) => steps.source), stepFailure]);
   const hasStepped = position(event.data) !== position(state ?? { file: "", trail: [] });
+  if (event.data.file !== state?.file) {
+    forgetFolds();
+  }
   state = event.data;
   draw();
   if (hasStepped) {

@@ -9,6 +9,10 @@ const INDENT = "    ";
 /** What the user has opened or closed stays so when the page is drawn again. */
 const folds = new Map<string, boolean>();
 
+export function forgetFolds(): void {
+  folds.clear();
+}
+
 export function markOf({ checked, verdict }: Verdict): string {
   return (checked ? MARKS : ANSWERS)[verdict];
 }
