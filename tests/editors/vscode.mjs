@@ -40,18 +40,19 @@ const status = (text) => page.locator(".statusbar-item", { hasText: text }).wait
 const panel = page.frameLocator("iframe.webview").frameLocator("#active-frame");
 
 /** Types into the open quick pick, and takes the entry with the given text. */
-async function pick(typed, entry) {
-  await page.locator(".quick-input-box input").fill(typed);
-  await page.locator(".quick-input-list .monaco-list-row", { hasText: entry }).first().click();
+async function pick(typed, entry, options = {}) {
+  await page.locator(".quick-input-box input").fill(typed, options);
+  await page.locator(".quick-input-list .monaco-list-row", { hasText: entry }).first().click(options);
 }
 
-async function go(typed, entry) {
+/** The panel may take the focus late, which closes the quick pick. It is then opened again. */
+async function go(typed, entry, triesLeft = 3) {
   await until("the quick pick", async () => {
     await page.keyboard.press("F1");
     await sleep(300);
     return page.locator(".quick-input-box input").isVisible();
   });
-  await pick(typed, entry);
+  await pick(typed, entry, { timeout: 15_000 }).catch((error) => (triesLeft ? go(typed, entry, triesLeft - 1) : Promise.reject(error)));
 }
 
 const run = (command) => go(`>${command}`, command);
@@ -152,7 +153,8 @@ async function testCalm() {
   await panel.locator(".card.holds").waitFor();
   await photograph("sorted");
   await panel.locator(".card summary").click();
-  await panel.locator(".card .words", { hasText: "D1 to D6" }).waitFor();
+  await panel.locator(".card .words", { hasText: "S-type" }).waitFor();
+  await panel.locator(".card pre", { hasText: "Sum-L" }).waitFor();
   await photographBoth("argument");
 }
 
