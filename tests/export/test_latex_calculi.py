@@ -124,7 +124,7 @@ def test_a_support_keeps_it_too():
     declarations = "var G in Env\nvar e in Exp\nsort Env ::= nil\nsort Exp ::= z | s(e)\n"
     rules = "judgement ev: G ⊢ e ⇓ e'\nrule Z: G ⊢ z ⇓ z\nrule S:\n  G ⊢ e ⇓ e'\n  ---\n  G ⊢ s(e) ⇓ e'\n"
     text = proofs_latex(Analysis(valid(declarations + rules)))
-    assert r"\eta(G \vdash \tssS{e})" in text
+    assert r"\eta (G \vdash \tssS{e})" in text
 
 
 def test_an_argument_names_the_finite_sorts_that_it_rests_on():
