@@ -46,7 +46,10 @@ class ClaimProse:
     def _prove(self, part: Part) -> None:
         first = part.statements[0].members[0]
         if isinstance(first.argument, ByLemma):
-            self._known.add(first.claim, self._lemma(first.argument), of_shapes=self._of_shapes)
+            number = self._lemma(first.argument)
+            self._known.add(first.claim, number, of_shapes=self._of_shapes)
+            consequence = self._statement(part.statements[0]).removesuffix(".")
+            self.blocks.append(Paragraph(f"{consequence}, by claim {number}."))
             return
         members = [member for statement in part.statements for member in statement.members]
         self._state_refinements(members)
