@@ -113,7 +113,7 @@ class Repairer:
     def _guessed(self, complaint: Complaint) -> Iterator[_Candidate]:
         for rule in complaint.rules[:_MOST_SUSPECTS]:
             yield from self._guesses_for(rule)
-        further = [rule for rule in complaint.further if rule not in complaint.rules][: 2 * _NEIGHBOURS]
+        further = [rule for rule in complaint.further if rule not in complaint.rules]
         further.sort(key=lambda rule: -Habits(()).oddness(self._sketch(rule)))
         for rule in further[:_MOST_SUSPECTS]:
             yield from (guess for guess in self._guesses_for(rule) if guess.merit >= _LIKELY)

@@ -1,9 +1,11 @@
 """Where each kind of diagnostic looks for the slip, and when it is satisfied."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from tss.analysis.verdicts import Verdict
 from tss.core.rules import Rule
+from tss.core.symbols import Symbol
 from tss.diagnostics.model import Diagnostic, Severity
 from tss.diagnostics.repairs.choice import Complaint
 from tss.diagnostics.repairs.trial import Goal, Result
@@ -18,6 +20,7 @@ from tss.rule_format.violations import (
 from tss.syntax.unit import Unit
 
 _UNDETERMINED = (SourceDependence.code, InfiniteSupport.code, InfiniteSType.code)
+_MOST_FURTHER = 40
 
 
 def of_violation(
@@ -41,7 +44,7 @@ def of_violation(
 def of_junk(rule: Rule, diagnostic: Diagnostic, unit: Unit) -> Complaint:
     """The slip may lie in the rule that should prove the premise."""
     wanted = dict.fromkeys(premise.formula.symbol for premise in rule.premises)
-    provers = [other for symbol in wanted for other in unit.specification.rules_for.get(symbol, ())]
+    provers = _concluding(wanted, unit)
     return Complaint(
         [rule], lambda result: rule.name not in result.junk, further=provers, last_resort=diagnostic.fixes
     )
@@ -63,15 +66,16 @@ def of_verdict(
     rules = [unit.rules[name] for name in dict.fromkeys(names) if name in unit.rules]
     related = unit.specification.rules_for[verdict.relation.symbol]
     helpers = dict.fromkeys(premise.formula.symbol for rule in related for premise in rule.premises)
-    further = [
-        *related,
-        *(rule for symbol in helpers for rule in unit.specification.rules_for.get(symbol, ())),
-    ]
+    further = _concluding([verdict.relation.symbol, *helpers], unit)
 
     def is_gone(result: Result) -> bool:
         at_fault = {violation.rule.name for violation in result.violations}
         return goal not in result.unproved or (bool(at_fault) and bool(violating - at_fault))
 
-    return Complaint(
-        rules, is_gone, further=list(dict.fromkeys(further)), last_resort=diagnostic.fixes, hides_slips=True
-    )
+    return Complaint(rules, is_gone, further=further, last_resort=diagnostic.fixes, hides_slips=True)
+
+
+def _concluding(symbols: Iterable[Symbol], unit: Unit) -> list[Rule]:
+    rules_for = unit.specification.rules_for
+    rules = (rule for symbol in dict.fromkeys(symbols) for rule in rules_for.get(symbol, ()))
+    return list(islice(rules, _MOST_FURTHER))

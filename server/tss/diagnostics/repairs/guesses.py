@@ -29,6 +29,8 @@ _WRONG_LETTER = 1.0
 _WRONG_DECORATION = 0.6
 _WRONG_SORT = 0.6
 _LOST_LINE = 0.5
+_LOST_SUM = -1.0
+"""This makes up for its looking like no other line: the rule's own source is its model."""
 
 _LEAST_MERIT = -0.5
 _LEAST_MERIT_OF_NARROWING = -2.5
@@ -127,7 +129,7 @@ def _additions(
     seen = {line.text for line in sketch}
     models = {line.text: line for line in (*sketch, *habits.lines) if line.form is not Form.CONCLUSION}
     for line in _sums(sketch[0], loose, sorts):
-        yield _Change((*sketch, line), _LOST_LINE, partial(_addition, site, line), narrows=False)
+        yield _Change((*sketch, line), _LOST_SUM, partial(_addition, site, line), narrows=False)
     for model in models.values():
         for line in _fillings(model, list(own), loose, sorts):
             if line.text not in seen:
