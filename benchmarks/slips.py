@@ -100,7 +100,13 @@ def _canonical(text: str, written: WrittenRule) -> str:
                     pieces += [text[done : span.start], f"<{number}:{variable.sort.name}>"]
                     done = span.end
             pieces += [text[done:end], ";"]
-        return "".join("".join(pieces).split())
+        return _respelt("".join("".join(pieces).split()))
 
     lines = [*(place.span for place in written.premises), *dict.fromkeys(written.conditions)]
     return min(spelt((written.conclusion.span, *order)) for order in permutations(lines))
+
+
+def _respelt(rule: str) -> str:
+    """`a != b` says the same as `b != a`, and `x ♯ e` the same as `x ∉ fn(e)`."""
+    rule = re.sub(r"♯(<[^>]*>);", r"∉fn(\1);", rule).replace("fv(", "fn(").replace("≠", "!=")
+    return re.sub(r"(?<=;)(<[^>]*>)!=(<[^>]*>)(?=;)", lambda found: "!=".join(sorted(found.groups())), rule)

@@ -25,6 +25,7 @@ _MOST_OUTSIDERS = 4
 
 # The rarer a slip, the more oddness its repair must take away.
 _LOST_PRIME = 0.3
+_STRAY_PRIME = 2.0
 _WRONG_LETTER = 1.0
 _WRONG_DECORATION = 0.6
 _WRONG_SORT = 0.6
@@ -57,7 +58,7 @@ def guesses(site: RuleSite, sketch: Sketch, habits: Habits, sorts: Mapping[str, 
     additions = islice(_additions(site, sketch, habits, sorts), _MOST_ADDITIONS)
     for change in (*renamings, *additions):
         checkpoint()
-        merit = before - habits.oddness(change.sketch) - change.rarity
+        merit = round(before - habits.oddness(change.sketch) - change.rarity, 6)
         if merit >= (_LEAST_MERIT_OF_NARROWING if change.narrows else _LEAST_MERIT):
             yield Guess(merit, change.fix)
 
@@ -82,7 +83,12 @@ def _renamings(
             and (is_subsort(sorts[new], sorts[old]) or (may_widen and is_subsort(sorts[old], sorts[new])))
         ]
         for new in fitting[: sum(name in own for name in fitting) + _MOST_OUTSIDERS]:
-            groups = [[place] for place in places] if new in own or len(places) > 1 else []
+            # Where a line has a name twice, the second is more often the slip.
+            groups = (
+                [[place] for place in sorted(places, key=lambda p: (p[0], -p[1]))]
+                if new in own or len(places) > 1
+                else []
+            )
             if sorts[new] != sorts[old] and new not in own:
                 groups.append(places)
             for group in groups:
@@ -104,6 +110,8 @@ def _renamings(
 def _rarity(old: str, new: str) -> float:
     if new == f"{old}'":
         return _LOST_PRIME
+    if old == f"{new}'":
+        return _STRAY_PRIME
     primes_differ = old.count("'") != new.count("'")
     both_differ = undecorated(old) != undecorated(new) and _number(old) != _number(new)
     return _WRONG_LETTER + _WRONG_DECORATION * (primes_differ + both_differ)

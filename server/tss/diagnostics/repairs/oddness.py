@@ -18,6 +18,7 @@ _UNUSED_SOURCE = 0.6
 """Many a sound rule drops a part of its source, as the rules for a choice do."""
 _MATCHED_TWICE = 2.0
 _COPIED = 1.0
+_PRIMED_SOURCE = 1.0
 _REDEFINED = 0.5
 _STANDS_STILL = 2.0
 _OUT_OF_ORDER = 0.6
@@ -40,6 +41,7 @@ class Habits:
             + _of_single_uses(sketch)
             + _of_repetitions(sketch)
             + _of_target(sketch)
+            + _PRIMED_SOURCE * sum(name.endswith("'") for name in sketch[0].names_in(SOURCE))
             + sum(map(self._of_line, sketch))
             + _UNFAMILIAR * (_build(sketch) not in self._builds)
         )
