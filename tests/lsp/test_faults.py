@@ -159,7 +159,7 @@ def test_a_fault_on_the_way_to_diagnostics_is_shown_and_logged(target):
     [
         ("tss.ide.hover:hover", "textDocument/hover"),
         ("tss.ide.completion:complete", "textDocument/completion"),
-        ("tss.diagnostics.undeclared_name:_declarations", "textDocument/codeAction"),
+        ("tss.diagnostics.undeclared_name:fixes", "textDocument/codeAction"),
         ("tss.lsp.commands:all_verdicts_json", "workspace/executeCommand"),
     ],
 )
