@@ -89,7 +89,7 @@ class Repairer:
             yield from complaint.last_resort()
 
     def _passed(self, complaint: Complaint) -> list[_Passed]:
-        allowed = min(_MOST_TRIALS, max(_RULES_IN_TRIALS // len(self._unit.specification.rules), 1))
+        allowed = min(_MOST_TRIALS, 1 + _RULES_IN_TRIALS // (1 + len(self._unit.specification.rules)))
         own = [self._weighed(complaint.rules[0], fix) for fix in complaint.own()]
         candidates = sorted([*own, *self._guessed(complaint)], key=lambda candidate: -candidate.merit)
         passed: list[_Passed] = []
