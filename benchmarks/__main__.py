@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. Name some of them to run only those.
+"""Prints the tables of docs/performance.md and docs/editors.md. Name some of them to run only those.
 
 Name a folder to get a table of the `.tss` files in it.
 """
@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from benchmarks import baselines, commands, server
+from benchmarks import baselines, commands, fixes, server
 
 TABLES = {
     table.__name__: table
@@ -23,6 +23,8 @@ TABLES = {
         commands.by_shape,
         server.latencies,
         server.endurance,
+        fixes.fixes_in_examples,
+        fixes.fixes_in_other_calculi,
     )
 }
 

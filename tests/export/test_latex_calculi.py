@@ -124,12 +124,12 @@ def test_a_support_keeps_it_too():
     declarations = "var G in Env\nvar e in Exp\nsort Env ::= nil\nsort Exp ::= z | s(e)\n"
     rules = "judgement ev: G ⊢ e ⇓ e'\nrule Z: G ⊢ z ⇓ z\nrule S:\n  G ⊢ e ⇓ e'\n  ---\n  G ⊢ s(e) ⇓ e'\n"
     text = proofs_latex(Analysis(valid(declarations + rules)))
-    assert r"\eta(G \vdash \tssS{e})" in text
+    assert r"\eta (G \vdash \tssS{e})" in text
 
 
 def test_an_argument_names_the_finite_sorts_that_it_rests_on():
     text = proofs_latex(Analysis(valid(source("finite-sort"))))
-    assert r"counts as source-dependent: here $p \in \mathit{Pair}$." in text
+    assert r"$p$ ranges over the finite sort $\mathit{Pair}$." in text
 
 
 def test_determinism_has_no_dyadic_form():

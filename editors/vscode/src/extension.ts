@@ -1,7 +1,9 @@
 import * as vscode from "vscode";
+import { newFile } from "./newFile";
+import { OffNotice } from "./off";
 import { Panel } from "./panel";
 import { MARKS, type Ran, type Verdicts } from "./protocol";
-import { messageOf, Server } from "./server";
+import { messageOf, Server, SERVER_OFF } from "./server";
 import { Status } from "./status";
 
 let running: Server | undefined;
@@ -17,6 +19,7 @@ export function activate(context: vscode.ExtensionContext): void {
   });
   const panel = new Panel(context.extensionUri, server);
   const status = new Status();
+  const offNotice = new OffNotice();
 
   function command(name: string, action: (uri: vscode.Uri) => Promise<void>): vscode.Disposable {
     return vscode.commands.registerCommand(name, async () => {
@@ -37,12 +40,26 @@ export function activate(context: vscode.ExtensionContext): void {
         void panel.refresh(vscode.Uri.parse(checked.uri));
       }
     }),
+    offNotice,
+    server.onSwitched((isOn) => {
+      offNotice.set(!isOn);
+      if (!isOn) {
+        status.forget();
+        panel.markStale(SERVER_OFF);
+      }
+    }),
+    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+      if (contentChanges.length > 0 && document.uri.toString() === panel.uri?.toString()) {
+        panel.markStale("These verdicts are from before your edits. Save to check again.");
+      }
+    }),
     vscode.window.onDidChangeActiveTextEditor(() => {
       const editor = activeEditor();
       void (editor && panel.follow(editor.document.uri));
     }),
     vscode.workspace.onDidChangeConfiguration((change) => change.affectsConfiguration("tss.path") && server.restart()),
     vscode.commands.registerCommand("tss.restart", () => server.restart()),
+    vscode.commands.registerCommand("tss.newFile", () => newFile(server)),
     command("tss.openVerdicts", (uri) => panel.open(uri)),
     command("tss.chooseProperty", (uri) => chooseProperty(server, uri)),
     command("tss.step", async (uri) => {
@@ -93,9 +110,10 @@ async function chooseProperty(server: Server, uri: vscode.Uri): Promise<void> {
   }
   const items = verdicts
     .filter((verdict) => verdict.relation === relation)
-    .map(({ property, verdict, checked }) => ({
+    .map(({ property, verdict, checked, meaning }) => ({
       label: property,
       description: `${MARKS[verdict]} ${verdict}${checked ? ", checked now" : ""}`,
+      detail: meaning,
     }));
   const choice = await vscode.window.showQuickPick(items, { title: "Which property should be checked?" });
   if (choice) {

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
-from tss.core.properties import PROPERTIES
+from tss.core.properties import PROPERTIES, Property
+from tss.core.rules import Rule
 from tss.diagnostics import (
     escaping_name,
     junk_rule,
@@ -19,7 +21,10 @@ from tss.diagnostics import (
     source_dependence,
     unbounded_parameter,
 )
+from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, Severity, in_first_file
+from tss.diagnostics.repairs import complaints
+from tss.diagnostics.repairs.choice import Complaint, Repairer
 from tss.diagnostics.sites import RuleSite
 from tss.evidence.determinism import TwoTargets
 from tss.explain import witnesses
@@ -32,17 +37,24 @@ from tss.rule_format.violations import Escape, NonUniform, NoStratification, Sou
 
 
 def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
-    unit, findings = analysis.unit, Findings(analysis)
-    for verdict in analysis.checked:
+    unit = analysis.unit
+    verdicts, junk = analysis.checked, dict(_junk(analysis))
+    repairer = Repairer(analysis, junk)
+    findings = Findings(analysis, repairer, junk)
+    for verdict in verdicts:
         findings.add(verdict)
-    return in_first_file(unit, [*findings.diagnostics, *never_true.diagnostics(unit), *_junk(analysis)])
+    idle = [_mended(d, repairer, complaints.of_junk(rule, d, unit)) for rule, d in junk.items()]
+    return in_first_file(unit, [*findings.diagnostics, *never_true.diagnostics(unit), *idle])
 
 
 class Findings:
-    """Gathers the diagnostics of checked verdicts, one verdict at a time."""
+    """Gathers the diagnostics of checked verdicts, one verdict at a time.
 
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
+    Repairs can be tried only once all the verdicts are known. Without a repairer, only safe fixes are offered.
+    """
+
+    def __init__(self, analysis: Analysis, repairer: Repairer | None = None, junk: Collection[Rule] = ()) -> None:
+        self._analysis, self._repairer, self._junk = analysis, repairer, junk
         self._checks = {(check.relation, check.prop): check for check in reversed(analysis.unit.checks)}
         self._by_cause: dict[Hashable, Diagnostic] = {}
         self._unmet: list[Diagnostic] = []
@@ -52,25 +64,47 @@ class Findings:
         return [*self._by_cause.values(), *self._unmet]
 
     def add(self, verdict: Verdict) -> None:
-        analysis, unit, by_cause = self._analysis, self._analysis.unit, self._by_cause
-        blamed: list[Diagnostic] = []
+        analysis = self._analysis
+        blamed = list(self._violations(verdict) if verdict.prop in PROPERTIES else self._overlaps(verdict))
+        if verdict.outcome != "holds":
+            check = self._checks[verdict.relation.name, verdict.prop]
+            diagnostic = property_verdict.describe(analysis, check, verdict, blamed)
+            complaint = complaints.of_verdict(verdict, diagnostic, blamed, analysis.unit)
+            self._unmet.append(_mended(diagnostic, self._repairer, complaint))
+
+    def _overlaps(self, verdict: Verdict) -> Iterator[Diagnostic]:
+        unit = self._analysis.unit
         if isinstance(verdict.evidence, TwoTargets):
-            blamed += overlapping_rules.describe(verdict.evidence, unit)
-            by_cause |= {(diagnostic.code, diagnostic.rule): diagnostic for diagnostic in blamed}
-        may_violate = verdict.prop in PROPERTIES and not verdict.in_format
-        for violation in (
-            analysis.format.violations(verdict.relation.symbol, verdict.prop) if may_violate else ()
-        ):
+            for found in overlapping_rules.describe(verdict.evidence, unit):
+                diagnostic = _mended(found, self._repairer, complaints.of_verdict(verdict, found, [], unit))
+                self._by_cause[diagnostic.code, diagnostic.rule] = diagnostic
+                yield diagnostic
+
+    def _violations(self, verdict: Verdict) -> Iterator[Diagnostic]:
+        analysis, unit, by_cause = self._analysis, self._analysis.unit, self._by_cause
+        if verdict.in_format:
+            return
+        for violation in analysis.format.violations(verdict.relation.symbol, verdict.prop):
             if unit.errors and RuleSite(unit, violation.rule).may_be_cut_off:
                 continue
             diagnostic = _judged(_described(analysis, violation, verdict), violation, verdict, analysis)
-            blamed.append(diagnostic)
+            if verdict.outcome == "holds" and violation.rule not in self._junk:
+                diagnostic = replace(diagnostic, fixes=partial(_safe, diagnostic))
+            elif not isinstance(violation, NonUniform):
+                diagnostic = _mended(diagnostic, self._repairer, complaints.of_violation(violation, diagnostic))
             # Several properties may share a violation, which is shown once, at its most severe.
             cause = _cause(violation)
             by_cause[cause] = min(by_cause.get(cause, diagnostic), diagnostic, key=lambda d: d.severity)
-        if verdict.outcome != "holds":
-            check = self._checks[verdict.relation.name, verdict.prop]
-            self._unmet.append(property_verdict.describe(analysis, check, verdict, blamed))
+            yield diagnostic
+
+
+def _mended(diagnostic: Diagnostic, repairer: Repairer | None, complaint: Complaint) -> Diagnostic:
+    return replace(diagnostic, fixes=partial(repairer.fixes, complaint) if repairer else partial(_safe, diagnostic))
+
+
+def _safe(diagnostic: Diagnostic) -> list[Fix]:
+    """Where the property holds there is nothing to mend, so no fix may change the meaning."""
+    return [fix for fix in diagnostic.fixes() if fix.safe]
 
 
 def in_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -101,6 +135,8 @@ def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, anal
     subject = plain(f"{verdict.prop.name}{of_relation(verdict.relation.name, analysis.unit)}")
     if verdict.outcome == "holds":
         note = f"{subject} holds all the same: {plain(reason(verdict, Notation(analysis.unit.printer)))}"
+        if isinstance(violation, NoStratification) and violation.chain:
+            diagnostic = no_stratification.as_harmless(diagnostic, violation, analysis.unit)
         return replace(diagnostic, severity=Severity.INFORMATION, notes=(note,))
     rules = (
         [rule for rule, _ in violation.loop] if isinstance(violation, NoStratification) else [violation.rule]
@@ -113,13 +149,13 @@ def _judged(diagnostic: Diagnostic, violation: Violation, verdict: Verdict, anal
     return replace(diagnostic, notes=(f"this puts {subject} out of format",))
 
 
-def _junk(analysis: Analysis) -> Iterator[Diagnostic]:
+def _junk(analysis: Analysis) -> Iterator[tuple[Rule, Diagnostic]]:
     unit = analysis.unit
     try:
         for rule in unit.specification.rules:
             if rule.conclusion.symbol not in unit.specification.undecidable and (junk := analysis.junk(rule)):
                 site = RuleSite(unit, rule)
                 if site.placed.file is unit.file:
-                    yield junk_rule.describe(junk, site)
+                    yield rule, junk_rule.describe(junk, site)
     except OutOfSteps:
         return

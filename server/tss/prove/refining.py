@@ -26,7 +26,6 @@ from tss.core.sorts import NAT, TERM, GrammarSort, Sort
 from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Term, Var, binder_among, variables_of
 from tss.engine.negation import Negation
-from tss.engine.stepping.stepper import Stepper
 from tss.engine.theory import Theory
 from tss.evidence.junk import DroppedClause
 from tss.evidence.refinements import Bounded, LookedUp, ReadAsSort, Refinement, Stepped
@@ -114,6 +113,9 @@ class _Refiner:
         """Gives the transitions from the formula's source that are not false, if they are few."""
         key = (formula.symbol, formula.args[:LABEL])
         if key not in self._steps and len(self._steps) < _MOST_SOURCES_STEPPED:
+            # Few files come this far, and the others should not wait for the stepper to load.
+            from tss.engine.stepping.stepper import Stepper
+
             specification = self._theory.specification
             stepper = Stepper(specification.rules, written_out=_MOST_FACTS)
             relation, source = specification.relations[formula.name], formula.args[SOURCE]
