@@ -9,7 +9,7 @@ from tests.editors.tutorial import tutorial_file
 from tests.support import BIN, EXAMPLES, ROOT
 
 
-@pytest.mark.parametrize("script", ["neovim.lua", "neovim-writing.lua"])
+@pytest.mark.parametrize("script", ["neovim.lua", "neovim-writing.lua", "neovim-slips.lua"])
 def test_real_neovim(script, tmp_path):
     plugin = shutil.copytree(ROOT / "editors" / "neovim", tmp_path / "plugin")
     examples = shutil.copytree(EXAMPLES, tmp_path / "my examples")

@@ -158,8 +158,36 @@ async function testCalm() {
   await photographBoth("argument");
 }
 
+/** Types a sorted calculus with three slips into an empty file, and takes the first fix for each. */
+async function testSlips() {
+  const [withSlips, mended] = ["three-slips", "three-slips-mended"].map((name) => readFileSync(`${root}/tests/editors/${name}.txt`, "utf8"));
+  const saved = () => readFileSync(`${folder}/typed.tss`, "utf8");
+  assert.equal(await written(() => type(unindented(withSlips))), withSlips);
+  for (const [number, [before, slip]] of [["--> P ", "if"], ["P + ", "Q"], ["Q'\n  ---\n  P + Q --a--> ", "P'"]].entries()) {
+    const text = saved();
+    const lines = text.slice(0, text.indexOf(before + slip) + before.length).split("\n");
+    if (number === 2) await status("finite-branching fails");
+    await moveTo(lines.length, lines.at(-1).length + 1);
+    await until("a fix", async () => {
+      await page.keyboard.press("Escape");
+      await page.keyboard.press("Control+.");
+      await page.locator(".action-widget", { hasText: "Quick Fix" }).waitFor({ timeout: 4000 });
+      return true;
+    });
+    await photograph(`slip-${number + 1}`);
+    await page.keyboard.press("Enter");
+    await page.locator(".tab.active.dirty").waitFor();
+    await page.keyboard.press("Control+s");
+    await until("the fix", () => saved() !== text);
+  }
+  assert.equal(saved(), mended);
+  await status("finite-branching holds");
+  await photographBoth("mended");
+}
+
 async function testWriting() {
   await open("typed.tss");
+  await testSlips();
 
   // One person leaves the indentation to the editor.
   const typed = await written(() => type(unindented(tutorial)));
