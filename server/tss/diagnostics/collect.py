@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 from tss.analysis.verdicts import Analysis, Verdict
 from tss.core.budget import OutOfSteps
-from tss.core.properties import PROPERTIES, Property
+from tss.core.properties import PROPERTIES
 from tss.core.rules import Rule
 from tss.diagnostics import (
     escaping_name,
@@ -50,10 +50,13 @@ def check_diagnostics(analysis: Analysis) -> list[Diagnostic]:
 class Findings:
     """Gathers the diagnostics of checked verdicts, one verdict at a time.
 
-    Repairs can be tried only once all the verdicts are known. Without a repairer, only safe fixes are offered.
+    Repairs can be tried only once all the verdicts are known. Without a repairer, only safe fixes are
+    offered.
     """
 
-    def __init__(self, analysis: Analysis, repairer: Repairer | None = None, junk: Collection[Rule] = ()) -> None:
+    def __init__(
+        self, analysis: Analysis, repairer: Repairer | None = None, junk: Collection[Rule] = ()
+    ) -> None:
         self._analysis, self._repairer, self._junk = analysis, repairer, junk
         self._checks = {(check.relation, check.prop): check for check in reversed(analysis.unit.checks)}
         self._by_cause: dict[Hashable, Diagnostic] = {}
@@ -91,7 +94,9 @@ class Findings:
             if verdict.outcome == "holds" and violation.rule not in self._junk:
                 diagnostic = replace(diagnostic, fixes=partial(_safe, diagnostic))
             elif not isinstance(violation, NonUniform):
-                diagnostic = _mended(diagnostic, self._repairer, complaints.of_violation(violation, diagnostic))
+                diagnostic = _mended(
+                    diagnostic, self._repairer, complaints.of_violation(violation, diagnostic)
+                )
             # Several properties may share a violation, which is shown once, at its most severe.
             cause = _cause(violation)
             by_cause[cause] = min(by_cause.get(cause, diagnostic), diagnostic, key=lambda d: d.severity)
@@ -99,7 +104,9 @@ class Findings:
 
 
 def _mended(diagnostic: Diagnostic, repairer: Repairer | None, complaint: Complaint) -> Diagnostic:
-    return replace(diagnostic, fixes=partial(repairer.fixes, complaint) if repairer else partial(_safe, diagnostic))
+    return replace(
+        diagnostic, fixes=partial(repairer.fixes, complaint) if repairer else partial(_safe, diagnostic)
+    )
 
 
 def _safe(diagnostic: Diagnostic) -> list[Fix]:

@@ -5,6 +5,7 @@ from functools import partial
 
 from tss.core.formulas import BLANK
 from tss.core.terms import Var
+from tss.core.wildcards import is_wildcard
 from tss.diagnostics import source_dependence
 from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, Related, Severity
@@ -14,7 +15,6 @@ from tss.rule_format.system import System
 from tss.rule_format.violations import Escape
 from tss.syntax.built_in_layout import with_calls_shown
 from tss.syntax.printer import variable_name
-from tss.syntax.wildcards import is_wildcard
 
 
 def describe(escape: Escape, system: System, site: RuleSite) -> Diagnostic:

@@ -6,6 +6,7 @@ from functools import partial
 from tss.core.rules import Rule
 from tss.core.sorts import TERM
 from tss.core.terms import Var
+from tss.core.wildcards import is_wildcard
 from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.safe_renaming import is_safe_renaming
@@ -16,7 +17,6 @@ from tss.rule_format.dyadic import dyadic_target
 from tss.rule_format.system import System
 from tss.rule_format.violations import NonUniform
 from tss.syntax.printer import variable_name
-from tss.syntax.wildcards import is_wildcard
 
 ENTRIES = (
     ManualEntry(

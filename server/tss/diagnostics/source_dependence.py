@@ -8,6 +8,7 @@ from tss.core.properties import Property
 from tss.core.signature import may_be_of_sort
 from tss.core.subsorts import is_subsort
 from tss.core.terms import App, Term, Var, variables_of
+from tss.core.wildcards import is_wildcard
 from tss.diagnostics.edits import Fix
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
@@ -20,7 +21,6 @@ from tss.rule_format.violations import SourceDependence
 from tss.syntax.built_in_layout import with_calls_shown
 from tss.syntax.names import undecorated
 from tss.syntax.printer import variable_name
-from tss.syntax.wildcards import is_wildcard
 
 ENTRY = ManualEntry(
     code="source-dependence",

@@ -8,6 +8,7 @@ from tss.core.conditions import Condition, arithmetic_in
 from tss.core.signature import some_member
 from tss.core.sorts import INT, NAT, ConstantSet, is_numeric
 from tss.core.terms import Var
+from tss.core.wildcards import is_wildcard
 from tss.diagnostics.edits import Edit, Fix
 from tss.diagnostics.model import Diagnostic, ManualEntry, Related, Severity
 from tss.diagnostics.sites import RuleSite
@@ -17,7 +18,6 @@ from tss.rule_format.violations import InfiniteSType, InfiniteSupport
 from tss.solver import arithmetic
 from tss.syntax.declarations import Kind
 from tss.syntax.printer import variable_name
-from tss.syntax.wildcards import is_wildcard
 
 ENTRIES = (
     ManualEntry(

@@ -13,6 +13,7 @@ from tss.core.signature import is_of_sort, some_member
 from tss.core.sorts import TERM, ConstantSet, Integers, Sort
 from tss.core.substitution import substitute
 from tss.core.terms import Member, Term, Var
+from tss.core.wildcards import is_wildcard
 from tss.engine.stepping.compiled.functions import Functions
 from tss.engine.stepping.cuts import Unevaluated
 from tss.engine.stepping.indices import indices_for
@@ -24,7 +25,6 @@ from tss.syntax.problems import Invalid
 from tss.syntax.spelling import nearest
 from tss.syntax.term_parser import term_with_calls
 from tss.syntax.unit import Unit
-from tss.syntax.wildcards import is_wildcard
 
 
 class CannotRun(Exception):

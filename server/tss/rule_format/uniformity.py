@@ -26,12 +26,12 @@ from tss.core.substitution import apply, renaming
 from tss.core.symbols import Placeholder, Symbol
 from tss.core.terms import App, Term, Var, tuple_of, variables_of
 from tss.core.traversal import subterms
+from tss.core.wildcards import is_wildcard
 from tss.rule_format.dyadic import dyadic_source, dyadic_target
 from tss.rule_format.system import System, transition_premises
 from tss.rule_format.violations import NonUniform, Occurrence
 from tss.solver.index import Index
 from tss.solver.solve import solve
-from tss.syntax.wildcards import is_wildcard
 
 _NOTHING = tuple_of(())
 _MAX_COINCIDENCES = 5_000

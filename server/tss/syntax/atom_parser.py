@@ -7,6 +7,7 @@ from typing import TypeVar
 from tss.core.signature import nth_member
 from tss.core.sorts import NAT, ConstantSet, is_numeric
 from tss.core.terms import App, Member, Term, Var, iterate, numeral, power, tuple_of
+from tss.core.wildcards import wildcard
 from tss.syntax import name_errors
 from tss.syntax.cursor import Cursor, Parsed
 from tss.syntax.declarations import Kind
@@ -29,7 +30,6 @@ from tss.syntax.problems import (
 from tss.syntax.scope import NameInfo, Scope, with_article
 from tss.syntax.token_errors import A_TERM
 from tss.syntax.tree import SyntaxTree
-from tss.syntax.wildcards import wildcard
 
 BOUND = -1
 """This is the `copy` of a parameter that a premise set binds."""

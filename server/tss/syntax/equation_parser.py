@@ -8,13 +8,13 @@ from tss.core.functions import Builtin, DefiningEquation
 from tss.core.lowering import without_calls
 from tss.core.terms import App, Pow, Term, Var, tuple_of
 from tss.core.traversal import subterms
+from tss.core.wildcards import is_wildcard
 from tss.syntax.condition_parser import parse_conditions
 from tss.syntax.declarations import Declaration
 from tss.syntax.lexer import SIGN
 from tss.syntax.problems import Invalid, Span, invalid
 from tss.syntax.scope import Scope, WrittenEquation, with_article
 from tss.syntax.term_parser import TermParser
-from tss.syntax.wildcards import is_wildcard
 
 _EQUALS = frozenset("=")
 

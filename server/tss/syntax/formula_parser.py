@@ -11,6 +11,7 @@ from tss.core.signature import is_of_sort
 from tss.core.sorts import TERM, ConstantSet
 from tss.core.symbols import RelationSymbol
 from tss.core.terms import App, Term
+from tss.core.wildcards import is_wildcard, with_sorted_wildcards
 from tss.syntax.condition_parser import accept_not, declared_call
 from tss.syntax.cursor import Parsed
 from tss.syntax.declarations import Kind
@@ -21,7 +22,6 @@ from tss.syntax.scope import Scope
 from tss.syntax.sort_errors import check_sorts
 from tss.syntax.term_parser import NO_STOPS, TermParser
 from tss.syntax.tree import SyntaxTree
-from tss.syntax.wildcards import is_wildcard, with_sorted_wildcards
 
 
 class FormulaPlace(NamedTuple):

@@ -6,6 +6,7 @@ from tss.core.binders import Binder
 from tss.core.functions import FreeNames, Substitute, is_call
 from tss.core.terms import App, Term, Var
 from tss.core.traversal import rewrite
+from tss.core.wildcards import is_wildcard
 from tss.syntax.cursor import Parsed
 from tss.syntax.data_parser import DataParser
 from tss.syntax.fitting import is_map
@@ -15,7 +16,6 @@ from tss.syntax.problems import Span, invalid
 from tss.syntax.scope import Scope
 from tss.syntax.tree import SyntaxTree
 from tss.syntax.typos import quoted
-from tss.syntax.wildcards import is_wildcard
 
 
 class NameParser(DataParser):

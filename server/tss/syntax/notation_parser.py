@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from tss.core.wildcards import is_wildcard
 from tss.syntax.cursor import Parsed
 from tss.syntax.declarations import Kind
 from tss.syntax.judgements import Branch, Judgement
@@ -17,7 +18,6 @@ from tss.syntax.problems import Invalid, LimitExceeded, Span, furthest, invalid
 from tss.syntax.readings import may_fit
 from tss.syntax.term_parser import TermParser
 from tss.syntax.uses import Use
-from tss.syntax.wildcards import is_wildcard
 
 _MOST_TRIALS = 200
 _LOOK_AHEAD = 10_000

@@ -24,6 +24,7 @@ from tss.core.sorts import INT, is_numeric
 from tss.core.symbols import TUPLE
 from tss.core.terms import App, Member, Pow, Term, Var, numeral, tuple_of
 from tss.core.traversal import Path, subterms
+from tss.core.wildcards import is_wildcard
 from tss.solver.unify import unify
 from tss.syntax.bound_names import with_bound_names
 from tss.syntax.built_in_layout import Layout, built_in_layout, with_calls_shown
@@ -35,7 +36,6 @@ from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.problems import MAX_EXPONENT, Invalid
 from tss.syntax.scope import Scope
 from tss.syntax.term_parser import term_as_written
-from tss.syntax.wildcards import is_wildcard
 
 _TIGHT = frozenset(".!?")
 _OPENING = frozenset("([{⟨⌈⌊⟦")

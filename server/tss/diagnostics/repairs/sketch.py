@@ -10,10 +10,10 @@ from typing import NamedTuple, TypeAlias
 from tss.core.formulas import LABEL, SOURCE, TARGET, is_transition
 from tss.core.sorts import Sort
 from tss.core.terms import App, Var
+from tss.core.wildcards import is_wildcard
 from tss.syntax.formula_parser import FormulaPlace
 from tss.syntax.problems import Span
 from tss.syntax.rule_parser import WrittenRule
-from tss.syntax.wildcards import is_wildcard
 
 _GIVES_VALUES = re.compile(r"(?<![!<>/])=|∈|(?<!not )\bin\b")
 

@@ -14,6 +14,7 @@ from tss.core.sorts import INT, NAT, Sort
 from tss.core.symbols import TUPLE
 from tss.core.terms import App, Member, Term, Var
 from tss.core.traversal import Path
+from tss.core.wildcards import is_wildcard
 from tss.export.latex.built_ins import AFTER_AN_OPERAND, SET_OPERATIONS, SIGNS, Fixed, filled_layout
 from tss.export.latex.characters import in_math, in_text
 from tss.export.latex.judgements import JudgementSetter
@@ -26,7 +27,6 @@ from tss.syntax.judgements import Judgement
 from tss.syntax.patterns import HOLE, Grouping, Mixfix, grouping
 from tss.syntax.printer import Printer, as_power, needs_parentheses, sides_of
 from tss.syntax.unit import Unit
-from tss.syntax.wildcards import is_wildcard
 
 COMMA = r",\ "
 """This stands between conditions."""
