@@ -115,3 +115,16 @@ def test_a_binder_is_opened_at_one_name_only_if_the_rules_mention_none(names, ou
     under = "rule Under:\n  e --> e'\n  ---\n  λx.e --> λx.e'"
     verdict = Analysis(valid(f"{LAMBDA}{under}\n{names}\ncheck deterministic\n")).checked[0]
     assert verdict.outcome == outcome
+
+
+def test_two_rules_that_open_nested_binders_are_derived_together():
+    rules = """
+rule Inner:
+  e1 --> e1'
+  ---
+  let x = e1 in e2 --> let x = e1' in e2
+rule Let: let x = n in e --> e[n/x]
+rule Assoc: let y = (let x = e1 in e2) in e3 --> let x = e1 in let y = e2 in e3 where x ∉ fn(e3)
+check deterministic
+"""
+    assert Analysis(valid(LAMBDA + rules)).checked[0].outcome == "fails"

@@ -15,7 +15,8 @@ ENTRY = ManualEntry(
     finds="The rules at which the two derivations against `check deterministic` part.",
     matters="One origin has two targets, so the order of evaluation is left open.",
     example="const c, d\nrule Stay: c --> c\nrule Go: c --> d\ncheck deterministic",
-    fix="Narrow one rule with a sort, such as that of values, or with a premise or a side condition.",
+    fix="Narrow one rule with a sort, such as that of values, or with a premise or a side condition. "
+    "If a rule with binders overlaps with itself, it may capture a name for want of `x ∉ fn(e)`.",
 )
 
 

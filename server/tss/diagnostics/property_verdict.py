@@ -5,6 +5,7 @@ from functools import partial
 
 from tss.analysis.implications import implies
 from tss.analysis.verdicts import Analysis, Verdict
+from tss.core.formulas import LABEL
 from tss.core.properties import PROPERTIES, Property
 from tss.core.rules import Rule
 from tss.diagnostics.check_lines import replace_check
@@ -99,6 +100,8 @@ def _advice(analysis: Analysis, verdict: Verdict) -> str:
     weaker = [
         p for p in PROPERTIES if implies(verdict.prop, p) and analysis.is_in_format(verdict.relation, p)
     ]
+    # Without labels, a property that only counts them says nothing.
+    weaker = [p for p in weaker if verdict.relation.labelled or p.destination != (LABEL,)]
     best = next(iter([p for p in weaker if p.name in _WELL_KNOWN] or _strongest(weaker)), None)
     return f"these rules are {best.adjective}; if that is enough, check `{best.name}`" if best else ""
 

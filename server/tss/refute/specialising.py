@@ -8,11 +8,11 @@ stronger, so it is an answer.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import count, product
 
 from tss.core.binders import Binder
 from tss.core.budget import Budget
-from tss.core.conditions import Definition, has_calls
+from tss.core.conditions import Condition, Definition, Equation, has_calls
 from tss.core.functions import DefinedFunction, FreeNames, Substitute
 from tss.core.members import smallest_members
 from tss.core.names import uses_of_names
@@ -25,6 +25,7 @@ from tss.engine.derive import concluded
 from tss.evidence.answers import Answer, Reused
 from tss.refute.spines import endless_members
 from tss.solver.narrowing import certainly_by_equations
+from tss.solver.nominal import up_to_renaming
 from tss.solver.solve import solve
 
 _SMALL_VALUES = 3
@@ -83,14 +84,26 @@ def evaluated(answer: Answer, budget: Budget) -> Iterator[Answer]:
     if not any(map(has_calls, answer.conditions)):
         yield answer
         return
-    for first, step in _WAYS_TO_CHOOSE:
-        found: Answer | None = answer
+    reused = Reused.of(answer)
+    shared = shared_parts(reused.conditions)
+    solutions = [] if shared is None else solve((), (*reused.conditions, *shared))
+    for solution, (first, step) in product(solutions[:1], _WAYS_TO_CHOOSE):
+        found = concluded(reused, *solution, children=())
         for number in count(first, step):
             if found is None or not any(map(has_calls, found.conditions)):
                 break
             found = _with_one_more_value(found, number, budget)
         if found:
             yield found
+
+
+def shared_parts(conditions: Sequence[Condition]) -> list[Equation] | None:
+    """Gives what two openings of one abstraction must have in common, or None if there is no solution."""
+    solutions = solve((), (*conditions, *up_to_renaming(conditions)))
+    if len(solutions) != 1:
+        return [] if solutions else None
+    binding = solutions[0].binding
+    return [Equation(v, binding[v]) for v in variables_of(conditions) if v in binding]
 
 
 def _with_one_more_value(answer: Answer, number: int, budget: Budget) -> Answer | None:

@@ -7,11 +7,12 @@ Why it is sound. Nothing here is trusted. The checker replays both proofs, and t
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import islice, product
 
-from tss.core.budget import Budget
+from tss.core.budget import Budget, OutOfSteps
 from tss.core.conditions import Condition, Equation, substitute_all
 from tss.core.formulas import ANYTHING, TARGET, Relation
 from tss.core.substitution import Substitution, apply, renaming
@@ -26,14 +27,14 @@ from tss.evidence.pieces import Link
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.refute.candidates import closed_values
 from tss.refute.refuter import Refuter
-from tss.refute.specialising import evaluated
+from tss.refute.specialising import evaluated, shared_parts
 from tss.solver.index import Index
 from tss.solver.solve import solve
 
 _BOTH = HelperSymbol("both")
 _DEPTHS = (1, 2, 3, 5)
 _WIDTH = 8
-_STEPS_PER_PAIR = 600
+_STEPS_PER_PAIR = 1_000
 _ANSWERS_PER_PAIR = 6
 _VALUES_PER_ANSWER = 12
 
@@ -59,18 +60,15 @@ def two_targets(refuter: Refuter, relation: Relation, steps: int) -> TwoTargets 
     budget = Budget(steps)
     instances = [i for i in refuter.theory.instances if i.head.symbol == relation.symbol and not i.general]
     pairs: list[_Both] = []
-    for depth in _DEPTHS:
-        for both in pairs or _kept(_overlapping(instances, budget), pairs):
-            if depth == _DEPTHS[0] or both.body:
-                for found in budget.ration(_STEPS_PER_PAIR, partial(_first_witness, refuter, both, depth)):
-                    return found
+    with suppress(OutOfSteps), budget.holding_back(steps // 2):
+        pairs += _overlapping(instances, budget)
+    # Two different rules are likelier to disagree than one rule is with itself.
+    pairs.sort(key=lambda both: both.links[0].instance.rule is both.links[1].instance.rule)
+    for depth, both in product(_DEPTHS, pairs):
+        if depth == _DEPTHS[0] or both.body:
+            for found in budget.ration(_STEPS_PER_PAIR, partial(_first_witness, refuter, both, depth)):
+                return found
     return None
-
-
-def _kept(found: Iterator[_Both], pairs: list[_Both]) -> Iterator[_Both]:
-    for both in found:
-        pairs.append(both)
-        yield both
 
 
 def _overlapping(instances: Sequence[Instance], budget: Budget) -> Iterator[_Both]:
@@ -98,8 +96,9 @@ def _side_by_side(*instances: Instance) -> _Both | None:
     first, second = heads
     conditions += [Equation(a, b) for a, b in zip(first.args[:TARGET], second.args[:TARGET], strict=True)]
     conditions.append(Equation(first.args[TARGET], second.args[TARGET], positive=False))
-    if not solve((), conditions):
+    if (shared := shared_parts(conditions)) is None:
         return None
+    conditions += shared
     return _Both((links[0], links[1]), App(_BOTH, (first, second)), tuple(body), tuple(conditions))
 
 
