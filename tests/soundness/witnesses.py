@@ -133,12 +133,14 @@ def _describes(reason, members, proofs, scope):
         is_said_to_vary = re.search(rf"(infinitely many|gives a larger) [a-z ,]*{name}", reason)
         if is_said_to_vary and len({member.args[part] for member in members}) < len(members):
             return False
-    if repeated := re.search(r"(?:trip round|by repeating) (.*?)(?: gives a larger.*)?$", reason):
+    if repeated := re.search(r"(?:trip round|by repeating) (.*?)(?: gives .*)?$", reason):
         uses = [Counter(_rules_in(proof)) for proof in proofs]
         if not all(
             uses[0][name] < uses[1][name] < uses[2][name] for name in re.findall("`(.*?)`", repeated[1])
         ):
             return False
+    if sequence := re.search(r": `([^`]*)`, where (`.₀ = .*)", reason):
+        return _unrolled(*sequence.groups(), len(members), scope) == members
     if series := re.search(r": `([^`]*)` for `([^`=]*) = ([^`]*), …`", reason):
         # A counter has a name that the file does not declare if no declared name would do.
         with suppress(Invalid):
@@ -146,6 +148,20 @@ def _describes(reason, members, proofs, scope):
             values = parse_term(f"({series[3]})", scope).args
             return [_closed(apply(family, match(counter, value))) for value in values] == members
     return True
+
+
+def _unrolled(family, equations, count, scope):
+    """Gives the first members of a family that is printed with `t₀ = …` and `tₙ₊₁ = …`."""
+    values, steps = (dict(re.findall(rf"`(.){index} = ([^`]*)`", equations)) for index in ("₀", "ₙ₊₁"))
+    members = []
+    for _ in range(count):
+        members.append(_closed(parse_formula(_with_values(family, values), scope)))
+        values = {letter: _with_values(step, values) for letter, step in steps.items()}
+    return members
+
+
+def _with_values(text, values):
+    return re.sub("(.)ₙ", lambda found: f"({values[found[1]]})", text)
 
 
 def _rules_in(proof):
