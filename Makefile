@@ -2,14 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTENSION := editors/vscode
 
-.PHONY: demo test lint test-deep test-install test-editors vscode soundness mutants fuzz bench docs snapshots
+.PHONY: demo test test-thorough compiled lint test-deep test-install test-editors vscode soundness mutants fuzz bench docs snapshots
 
 demo: .venv/ready
 	$(BIN)/tss check examples/paper/microchocs.tss
 	$(BIN)/tss check examples/paper/free-label.tss; test $$? = 1
 
-test: lint
-	$(BIN)/pytest -n auto
+test: lint compiled
+	$(BIN)/pytest -n auto --dist worksteal -m "not thorough"
+
+test-thorough: compiled
+	$(BIN)/pytest -n auto --dist worksteal -m thorough
+
+# Hundreds of tests start tss afresh. Where Python is told to write no bytecode, each would compile it again.
+compiled: .venv/ready-dev
+	$(BIN)/python -m compileall -q server
 
 lint: .venv/ready-dev
 	$(BIN)/ruff check .

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import textwrap
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -34,12 +35,29 @@ BIN = Path(sys.executable).parent
 EXAMPLE_FILES = [*sorted(EXAMPLES.rglob("*.tss")), *sorted(UNSORTED.glob("*.tss"))]
 
 
-def _each_of(paths):
-    return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def thorough(*values, id=None):
+    """A case that is left to `make test-thorough`."""
+    return pytest.param(*values, marks=pytest.mark.thorough, id=id)
 
 
-each_example = _each_of(EXAMPLE_FILES)
-each_unsorted_example = _each_of([path for path in EXAMPLE_FILES if path.parent != EXAMPLES / "calculi"])
+def sweep(name, values, *, quick, ids=None):
+    """Parametrizes a test. `make test` runs the quick values, and `make test-thorough` the others."""
+    assert quick and set(quick) <= set(values), quick
+    cases = [value if value in quick else thorough(value) for value in values]
+    return pytest.mark.parametrize(name, cases, ids=ids)
+
+
+def _name_of(path):
+    return f"{path.parent.name}/{path.stem}"
+
+
+def sweep_examples(*quick, among=EXAMPLE_FILES):
+    """A sweep of the examples. The quick ones are given by name, such as `paper/choice`."""
+    by_name = {_name_of(path): path for path in among}
+    return sweep("path", among, quick=[by_name[name] for name in quick], ids=_name_of)
+
+
+each_example = pytest.mark.parametrize("path", EXAMPLE_FILES, ids=_name_of)
 
 PRELUDE = """\
 set Act = {a, b, ...}
@@ -96,6 +114,12 @@ def valid(text):
     unit = read(text)
     assert not unit.errors, unit.errors[0].problem
     return unit
+
+
+@cache
+def analysis_of(path):
+    """Tests share it, as verdicts are dear. One that plants a fault must make its own."""
+    return Analysis(read(path.read_text(encoding="utf-8"), path))
 
 
 def diagnostics(text, path="test.tss"):

@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.soundness.witnesses import failed_replays, misleading_reasons, unreached_by_step
-from tests.support import EXAMPLES, UNSORTED, read, rejected_proofs
-from tss.analysis.verdicts import Analysis
+from tests.support import EXAMPLES, UNSORTED, analysis_of, rejected_proofs, thorough
 from tss.core.conditions import Computed
 from tss.core.properties import BY_NAME, CHECKABLE, PROPERTIES
 from tss.diagnostics.collect import check_diagnostics
@@ -27,13 +26,16 @@ SLOW_TO_DECIDE = {
 }
 
 
-def each_case_in(folder):
+def each_case_in(folder, slow=()):
     cases = tomllib.loads((folder / "expected.toml").read_text(encoding="utf-8"))
-    params = [pytest.param(folder / f"{name}.tss", case, id=name) for name, case in cases.items()]
+    params = [
+        (thorough if name in slow else pytest.param)(folder / f"{name}.tss", case, id=name)
+        for name, case in cases.items()
+    ]
     return pytest.mark.parametrize(("path", "case"), params)
 
 
-@each_case_in(EXAMPLES)
+@each_case_in(EXAMPLES, slow={"calculi/ccs-guarded", "calculi/value-passing"})
 def test_examples(path, case):
     compare(path, case)
 
@@ -43,12 +45,14 @@ def test_unsorted_calculi(path, case):
     compare(path, case)
 
 
-@each_case_in(Path(__file__).with_name("sorted"))
+@each_case_in(Path(__file__).with_name("sorted"), slow={"ccs-unguarded"})
 def test_sorted_files(path, case):
     compare(path, case)
 
 
-@each_case_in(Path(__file__).with_name("calculi"))
+@each_case_in(
+    Path(__file__).with_name("calculi"), slow={"brzozowski", "ccs-rec", "lambda-debruijn", "ski-star"}
+)
 def test_textbook_calculi(path, case):
     compare(path, case)
 
@@ -63,14 +67,16 @@ def test_calculi_as_papers_write_them(path, case):
     compare_what_is_decided(path, case)
 
 
-@each_case_in(Path(__file__).with_name("with-binders"))
+@each_case_in(
+    Path(__file__).with_name("with-binders"), slow={"ccs-rec", "pcf", "pi-async", "pi-reduction", "system-f"}
+)
 def test_calculi_with_binders(path, case):
     compare_what_is_decided(path, case)
 
 
 def compare_what_is_decided(path, case):
     """A verdict may be unknown, and never wrong."""
-    analysis = Analysis(read(path.read_text(encoding="utf-8"), path))
+    analysis = analysis_of(path)
     assert not analysis.unit.errors, analysis.unit.errors[0].problem
     truths = {(name, "deterministic"): truth for name, truth in case.get("deterministic", {}).items()}
     for name, marks in case["truth"].items():
@@ -88,7 +94,7 @@ def compare_what_is_decided(path, case):
 
 
 def compare(path, case):
-    analysis = Analysis(read(path.read_text(encoding="utf-8"), path))
+    analysis = analysis_of(path)
     if analysis.unit.errors:
         assert set(case) == {"codes"}, analysis.unit.errors[0].problem
         assert {diagnostic.code for diagnostic in syntax_diagnostics(analysis.unit)} == set(case["codes"])

@@ -5,7 +5,7 @@ from itertools import count
 
 import pytest
 
-from tests.support import example, valid, wording
+from tests.support import example, sweep, valid, wording
 from tss.analysis.verdicts import Analysis
 from tss.core.cancellation import Cancelled, cancel_when
 from tss.core.properties import PROPERTIES
@@ -19,7 +19,7 @@ def all_wording(analysis):
     return [wording(analysis, verdict) for verdict in analysis.everything]
 
 
-@pytest.mark.parametrize("name", NAMES)
+@sweep("name", NAMES, quick=["unsorted/replication", "traps/idle-loop"])
 def test_hovers_and_diagnostics_change_no_verdict(name):
     unit = valid(example(name))
     expected = all_wording(Analysis(unit))
@@ -32,7 +32,7 @@ def test_hovers_and_diagnostics_change_no_verdict(name):
     assert all_wording(busy) == expected
 
 
-@pytest.mark.parametrize("name", NAMES)
+@sweep("name", NAMES, quick=["unsorted/replication", "traps/idle-loop"])
 def test_cancelled_work_changes_no_verdict(name):
     unit, checkpoints = valid(example(name)), count()
     with cancel_when(lambda: next(checkpoints) < 0):

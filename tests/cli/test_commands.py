@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.support import EXAMPLES, UNSORTED, example, needs, rules, run, valid
+from tests.support import EXAMPLES, UNSORTED, example, needs, rules, run, sweep, valid
 from tss import __version__
 from tss.syntax.rule_parser import parse_formula
 
@@ -89,7 +89,7 @@ def test_what_is_not_checked_comes_last_and_is_never_red():
 
 
 @pytest.mark.parametrize("command", [["check", "--all"], ["explain"]])
-@pytest.mark.parametrize("width", [70, 80])
+@sweep("width", [70, 80], quick=[70])
 def test_prose_is_wrapped_between_words(command, width):
     narrow, wide = (run(*command, FREE_LABEL, env={"COLUMNS": str(n)}).stdout for n in (width, 1000))
     assert all(len(line) <= width for line in narrow.splitlines() if FREE_LABEL.name not in line)

@@ -11,7 +11,7 @@ import unicodedata
 
 import pytest
 
-from tests.support import BIN, EXAMPLE_FILES, EXAMPLES, run, valid
+from tests.support import BIN, EXAMPLE_FILES, EXAMPLES, run, sweep, thorough, valid
 from tss import files
 from tss.syntax.text import decode
 
@@ -61,7 +61,7 @@ def meaning(unit):
     return rules, [check[:2] for check in unit.checks]
 
 
-@pytest.mark.parametrize("form", [*TYPED, *SAVED])
+@sweep("form", [*TYPED, *SAVED], quick=["tabs", "CRLF", "primes", "UTF-8 with a mark"])
 def test_every_example_means_the_same(form):
     for path in EXAMPLE_FILES:
         text = path.read_text(encoding="utf-8")
@@ -81,7 +81,7 @@ def test_a_declared_dash_turns_short_arrows_off():
     assert (result.returncode, result.stdout[:13]) == (2, "error[syntax]")
 
 
-@pytest.mark.parametrize("form", SAVED)
+@sweep("form", SAVED, quick=["UTF-8 with a mark"])
 @pytest.mark.parametrize("command", [["fmt"], ["check", "--fix"]], ids=["fmt", "fix"])
 def test_rewriting_keeps_encoding_line_ends_mode_and_links(tmp_path, form, command):
     before = "var τ, x\r\nrule A: (τ, 0) --> τ\r\n" + (
@@ -193,7 +193,7 @@ def cap_resources():
     [
         ("g(" * 1_000 + "0" + ")" * 1_000, 0),
         ("g(" * 1_001 + "0" + ")" * 1_001, 2),
-        ("(" * 300_000 + "0" + ")" * 300_000, 2),
+        thorough("(" * 300_000 + "0" + ")" * 300_000, 2),
         ("9" * 100, 0),
         ("9" * 3_000_000, 2),
         ("g^{1000}(0)", 0),

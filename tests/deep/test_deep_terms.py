@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from tests.lsp.bare import URI, Server, place
-from tests.support import BIN, rules, run
+from tests.support import BIN, rules, run, sweep, thorough
 from tss.export.deep_json import dumps
 from tss.export.json_reports import DEEPEST_SENT
 from tss.syntax.problems import MAX_DEPTH, MAX_EXPONENT
@@ -61,7 +61,7 @@ def succeeds(*args, stdin, statuses=(0,)):
     return result.stdout
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@sweep("shape", SHAPES, quick=["closed sum"])
 def test_every_command(shape):
     verdict, term, lines = SHAPES[shape]
     text = rules(OPERATORS, *lines, "d --b--> d")
@@ -145,7 +145,10 @@ with ThreadPoolExecutor(2) as pool:
 @on_linux
 @pytest.mark.parametrize(
     ("command", "expected"),
-    [((BIN / "tss", "check", "--all", "-"), "fails"), ((sys.executable, "-c", API), "{('fails', 'd')} 0\n")],
+    [
+        ((BIN / "tss", "check", "--all", "-"), "fails"),
+        thorough((sys.executable, "-c", API), "{('fails', 'd')} 0\n"),
+    ],
     ids=["command", "api"],
 )
 def test_in_little_space(command, expected):

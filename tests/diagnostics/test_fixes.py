@@ -1,7 +1,7 @@
 import pytest
 
 from tests.soundness import generator
-from tests.support import PRELUDE, diagnostics, each_example, fixes, read, rules, valid
+from tests.support import PRELUDE, diagnostics, fixes, read, rules, sweep, sweep_examples, valid
 from tss.analysis.verdicts import Analysis
 from tss.diagnostics.edits import apply_edits
 from tss.ide.fix_all import fix_all
@@ -24,12 +24,19 @@ def apply_every_fix(text):
             assert not fix.safe or outcomes(fixed) == outcomes(text), fix.title
 
 
-@each_example
+@sweep_examples(
+    "calculi/replication",
+    "paper/free-label",
+    "paper/infinite-s-type",
+    "paper/non-uniform-targets",
+    "traps/harmless-renaming",
+    "unsorted/ccs",
+)
 def test_every_fix_in_the_examples(path):
     apply_every_fix(path.read_text(encoding="utf-8").replace("\n", "\r\n"))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@sweep("seed", range(60), quick=range(10))
 def test_safe_fixes_in_random_specifications(seed):
     text = generator.specification(seed)
     for fix in (fix for diagnostic in diagnostics(text) for fix in diagnostic.fixes()):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tests.engine.calculi import listed
-from tests.support import valid
+from tests.support import sweep, valid
 from tss.core.budget import Budget
 from tss.core.collections import elements_of, entries_of, map_of, set_of
 from tss.core.evaluation import Evaluator
@@ -75,8 +75,10 @@ def has_several_keys(term):
     return any(len(entries_of(part) or elements_of(part) or ()) > 1 for part in subterms(term))
 
 
-@pytest.mark.parametrize(
-    "name", ["lambda", "escape", "typed-lambda", "pi-early", "pi-late", "pi-symmetric", "chocs", "corners"]
+@sweep(
+    "name",
+    ["lambda", "escape", "typed-lambda", "pi-early", "pi-late", "pi-symmetric", "chocs", "corners"],
+    quick=["lambda", "pi-late", "corners"],
 )
 def test_the_engines_agree(name):
     specification, rng = valid(calculus(name)).specification, random.Random(name)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import rules, run, valid
+from tests.support import rules, run, sweep, thorough, valid
 from tss.core.cancellation import Cancelled, cancel_when
 from tss.explain.blocks import drawn
 from tss.explain.steps import steps_of
@@ -188,8 +188,9 @@ ENDLESS = {
 }
 
 
-@pytest.mark.parametrize(("text", "term"), ENDLESS.values(), ids=ENDLESS)
-def test_an_endless_search_lists_the_plain_step_and_names_its_limit(text, term):
+@sweep("name", ENDLESS, quick=ENDLESS.keys() - {"counting up inside a deep term"})
+def test_an_endless_search_lists_the_plain_step_and_names_its_limit(name):
+    text, term = ENDLESS[name]
     source, steps, shortfall = steps_of(valid(text), term)
     assert f"{source} --> d" in [step.line for step in steps]
     assert "limit of steps, which --effort raises" in shortfall
@@ -268,7 +269,7 @@ def test_a_proof_that_is_too_large_to_show_is_cut_down():
     assert len(lines) < 10_000 and any(line.endswith("[…]") for line in lines)
 
 
-@pytest.mark.parametrize(("command", "number"), [("step", 17_000), ("lts", 35_000)])
+@pytest.mark.parametrize(("command", "number"), [("step", 17_000), thorough("lts", 35_000)])
 def test_a_limit_is_reported_as_one_and_its_flag_raises_it(command, number):
     text = rules(*PRODUCT)
     short = run(command, "-", f"({number}, 6)", stdin=text)

@@ -2,11 +2,10 @@
 
 import dataclasses
 import enum
-from functools import cache
 
 import pytest
 
-from tests.support import EXAMPLE_FILES, read, rules, valid, wording
+from tests.support import EXAMPLE_FILES, analysis_of, read, rules, sweep_examples, valid, wording
 from tss.analysis.oracle import ProvingOracle
 from tss.analysis.verdicts import Analysis
 from tss.core.formulas import SOURCE
@@ -37,9 +36,8 @@ _ATOMS = (str, int, type(None), enum.Enum, Var, Pow, SpecialSymbol, ConstantSet,
 _ATOMS += (DefinedFunction, GrammarSort)
 
 
-@cache
 def analysed_examples():
-    analyses = [Analysis(read(path.read_text(encoding="utf-8"), path)) for path in EXAMPLE_FILES]
+    analyses = [analysis_of(path) for path in EXAMPLE_FILES]
     return [(analysis, verdict) for analysis in analyses for verdict in analysis.everything]
 
 
@@ -74,18 +72,20 @@ def test_evidence_is_frozen_data_of_every_kind():
     assert kinds >= {ByLemma, DroppedClause, Pump, AfterTrips, SizeChangeGraph}
 
 
-def test_wording_asks_no_prover_again(monkeypatch):
-    verdicts = analysed_examples()
+@sweep_examples("calculi/lambda", "calculi/replication", "paper/microchocs", "traps/finite-lookahead")
+def test_wording_asks_no_prover_again(path, monkeypatch):
+    # A shared analysis would remember what another test has asked.
+    analysis = Analysis(read(path.read_text(encoding="utf-8"), path))
+    verdicts = analysis.everything
     for owner, name in ((Prover, "prove"), (LemmaFinder, "lemmas"), (Search, "sample"), (smt, "_ask")):
         monkeypatch.delattr(owner, name)
-    for analysis, verdict in verdicts:
+    for verdict in verdicts:
         assert all(wording(analysis, verdict)[:1])
         assert verdict_json(analysis, verdict)["verdict"] == verdict.outcome
     monkeypatch.undo()
     for owner, name in ((Prover, "prove"), (LemmaFinder, "lemmas"), (ProvingOracle, "_answer")):
         monkeypatch.delattr(owner, name)
-    for analysis in dict(verdicts):
-        assert proofs_latex(analysis) or not analysis.checked
+    assert proofs_latex(analysis) or not analysis.checked
 
 
 def test_every_call_of_a_proof_leads_to_an_argument_and_every_cycle_to_a_measure():

@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-from tests.support import each_example, example, needs, rules, run, valid
+from tests.support import example, needs, rules, run, sweep_examples, valid
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.export.latex.characters import _MATH
@@ -28,7 +28,7 @@ def compile_all(folder, unit):
 
 
 @needs("pdflatex")
-@each_example
+@sweep_examples("calculi/imp", "calculi/lambda", "paper/microchocs", "traps/index-pump", "unsorted/priority")
 def test_every_example_compiles(path, tmp_path):
     compile_all(tmp_path, valid(path.read_text(encoding="utf-8")))
 

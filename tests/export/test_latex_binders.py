@@ -3,7 +3,7 @@
 import pytest
 
 from tests.export.test_latex_calculi import compile_within_margins
-from tests.support import ROOT, needs, valid
+from tests.support import ROOT, analysis_of, needs, sweep, valid
 from tests.syntax.binding_calculi import BETA, LAMBDA, PI
 from tss.analysis.verdicts import Analysis
 from tss.export.latex.document import file_latex, proofs_latex
@@ -17,11 +17,16 @@ def proofs(text, prop):
 
 
 @needs("pdflatex")
-@pytest.mark.parametrize("name", ["beta-eta", "own-functions", "pi-async", "references", "system-f"])
+@sweep(
+    "name",
+    ["beta-eta", "own-functions", "pi-async", "references", "system-f"],
+    quick=["beta-eta", "own-functions"],
+)
 def test_a_calculus_and_its_arguments_compile(name, tmp_path):
-    unit = valid((FOLDER / f"{name}.tss").read_text(encoding="utf-8"))
-    compile_within_margins(tmp_path, file_latex(unit, standalone=True))
-    compile_within_margins(tmp_path, proofs_latex(Analysis(unit), standalone=True))
+    analysis = analysis_of(FOLDER / f"{name}.tss")
+    assert not analysis.unit.errors
+    compile_within_margins(tmp_path, file_latex(analysis.unit, standalone=True))
+    compile_within_margins(tmp_path, proofs_latex(analysis, standalone=True))
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.export.test_latex import compile_latex
-from tests.support import calculus, needs, run, valid
+from tests.support import calculus, needs, run, sweep, valid
 from tss.analysis.verdicts import Analysis
 from tss.core.properties import BY_NAME
 from tss.export.latex.document import file_latex, proofs_latex, rules_latex
@@ -34,7 +34,7 @@ def compile_within_margins(folder, text):
 
 
 @needs("pdflatex")
-@pytest.mark.parametrize("name", NAMES)
+@sweep("name", NAMES, quick=["imp", "notations"])
 def test_a_calculus_compiles_within_the_margins(name, tmp_path):
     unit = valid(source(name))
     compile_within_margins(tmp_path, file_latex(unit, standalone=True))

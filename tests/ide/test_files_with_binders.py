@@ -6,7 +6,7 @@ import re
 import pytest
 
 from tests.ide.test_sorted_files import meaning, renamed, tidy, use_features_at
-from tests.support import ROOT, at_cursor, read, valid
+from tests.support import ROOT, at_cursor, read, sweep, valid
 from tests.syntax.binding_calculi import BETA, LAMBDA, PI
 from tss.analysis.verdicts import Analysis
 from tss.explain.blocks import as_markdown
@@ -22,6 +22,7 @@ FILES = {"lambda": LAMBDA + BETA, "pi": PI} | {
 }
 DIVIDING = LAMBDA.replace("x | n", "x | n | e1 / e2 [left 15]")
 each_file = pytest.mark.parametrize("name", FILES)
+sweep_files = sweep("name", FILES, quick=["lambda", "pi"])
 
 
 def hovered(text):
@@ -131,7 +132,7 @@ def test_formatting(calculus, messy, wanted):
     assert tidy(calculus + messy) == tidy(calculus) + wanted + "\n"
 
 
-@each_file
+@sweep_files
 def test_formatting_keeps_the_specification_however_it_is_spaced(name):
     text, rng = FILES[name], random.Random(0)
     for _ in range(40):
@@ -143,7 +144,7 @@ def test_formatting_keeps_the_specification_however_it_is_spaced(name):
     assert tidy(result) == result
 
 
-@each_file
+@sweep_files
 def test_every_feature_answers_at_every_offset(name):
     unit = valid(FILES[name])
     for offset in range(len(unit.file.text) + 1):
@@ -151,7 +152,7 @@ def test_every_feature_answers_at_every_offset(name):
     assert list(hints.s_type_hints(Analysis(unit), Span(0, len(unit.file.text))))
 
 
-@each_file
+@sweep_files
 def test_every_feature_answers_on_half_typed_text(name):
     text, reader = FILES[name], Reader("file")
     for cut in range(0, len(text), 13):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import at_cursor, calculus, read, valid
+from tests.support import at_cursor, calculus, read, sweep, valid
 from tss.analysis.verdicts import Analysis
 from tss.diagnostics.edits import apply_edits
 from tss.explain.blocks import as_markdown
@@ -24,6 +24,7 @@ FILES = {
 }
 FILES["lambda"] = Path(__file__).with_name("lambda.tss").read_text(encoding="utf-8")
 each_file = pytest.mark.parametrize("name", FILES)
+sweep_files = sweep("name", FILES, quick=["ccs-guarded", "contexts"])
 
 
 def cursor_in(name, piece):
@@ -196,7 +197,7 @@ def test_a_rename_that_would_change_the_meaning_is_refused(piece, new):
         renamed(*cursor_in("lambda", piece), new)
 
 
-@each_file
+@sweep_files
 def test_every_name_can_be_renamed_and_renamed_back(name):
     unit = valid(FILES[name])
     for mention in symbols.mentions_within(unit, Span(0, len(unit.file.text))):
@@ -244,7 +245,7 @@ rule A:
 
 
 @each_file
-@pytest.mark.parametrize("seed", range(3))
+@sweep("seed", range(3), quick=[0])
 def test_formatting_keeps_the_specification_however_it_is_spaced(name, seed):
     text, rng = FILES[name], random.Random(seed)
     for _ in range(40):
@@ -272,14 +273,14 @@ def use_features_at(unit, offset):
         renamable(unit, offset)
 
 
-@each_file
+@sweep_files
 def test_every_feature_answers_at_every_offset(name):
     unit = valid(FILES[name])
     for offset in range(len(unit.file.text) + 1):
         use_features_at(unit, offset)
 
 
-@each_file
+@sweep_files
 def test_every_feature_answers_on_half_typed_text(name):
     text, reader = FILES[name], Reader("file")
     for cut in range(0, len(text), 17):

@@ -5,7 +5,7 @@ import pytest_lsp
 from lsprotocol import types
 from pytest_lsp import ClientServerConfig, LanguageClient, client_capabilities
 
-from tests.support import BIN
+from tests.support import BIN, thorough
 
 UNITS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
@@ -109,7 +109,7 @@ class Editor:
 
 
 @pytest_lsp.fixture(
-    params=["neovim@v0.11.0", "visual-studio-code"],
+    params=[thorough("neovim@v0.11.0"), "visual-studio-code"],
     config=ClientServerConfig([str(BIN / "tss"), "lsp", "--stdio"]),
 )
 async def client(request, lsp_client: LanguageClient, tmp_path):

@@ -17,6 +17,7 @@ check finite-branching
 BROKEN = ("source-dependence", "property-fails")
 
 
+@pytest.mark.parametrize("client", ["neovim@v0.11.0", "visual-studio-code"], indirect=True)
 async def test_open_edit_save_hover_close(editor):
     editor.open("a.tss", FILE)
     found = (await editor.shows("a.tss", *BROKEN))["source-dependence"]

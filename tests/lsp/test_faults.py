@@ -8,7 +8,7 @@ import time
 import pytest
 
 from tests.lsp.bare import PATCHED, TEXT, URI, Server, place
-from tests.support import BIN
+from tests.support import BIN, sweep
 
 
 def test_malformed_messages_get_errors_and_do_no_harm():
@@ -24,7 +24,7 @@ def test_malformed_messages_get_errors_and_do_no_harm():
         assert "S-type" in server.request("textDocument/hover", place())["result"]["contents"]["value"]
 
 
-@pytest.mark.parametrize("uri", ["file:///unknown.tss", "untitled:x", "", URI])
+@sweep("uri", ["file:///unknown.tss", "untitled:x", "", URI], quick=["untitled:x", URI])
 def test_unknown_and_closed_uris(uri):
     with Server() as server:
         server.open(TEXT)

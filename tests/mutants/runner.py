@@ -57,7 +57,7 @@ def _call(item, most_seconds):
 def _forget_results():
     """A remembered result would hide a mutant. Only z3's answers stay, as they depend on no mutated code."""
     for name, module in list(sys.modules.items()):
-        if name.startswith("tss.") and name != "tss.solver.smt":
+        if name.startswith(("tss.", "tests.")) and name != "tss.solver.smt":
             for value in vars(module).values():
                 if callable(clear := getattr(value, "cache_clear", None)):
                     clear()

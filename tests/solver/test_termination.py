@@ -7,7 +7,7 @@ import pytest
 import rustworkx
 
 from tests.soundness.enumerator import MEANINGS, is_true, number, value
-from tests.support import rules, valid
+from tests.support import rules, sweep, valid
 from tss.core.sorts import NAT, TERM
 from tss.core.terms import App, Var, tuple_of
 from tss.solver.sizes import Change, Norm, change, facts_in, size_of
@@ -108,7 +108,7 @@ def measured(state, measure):
     )
 
 
-@pytest.mark.parametrize("first", range(0, 400, 10))
+@sweep("first", range(0, 400, 10), quick=range(0, 100, 10))
 def test_what_terminates_has_no_cycle_and_its_measure_falls(first):
     for seed in range(first, first + 10):
         calls = random_calls(random.Random(seed))

@@ -25,6 +25,7 @@ from tests.soundness.calculi.tree import (
     variable,
 )
 from tests.soundness.samples import analyse
+from tests.support import sweep
 from tss.core import builtins, evaluation, lowering
 from tss.core.functions import Builtin, DefinedFunction
 from tss.core.grammar import Grammar
@@ -33,7 +34,7 @@ from tss.core.symbols import RelationSymbol
 _ENCODED_EVERY = 5
 
 
-@pytest.mark.parametrize("seed", range(10, 30))
+@sweep("seed", range(10, 30), quick=range(10, 15))
 def test_every_trial_on_random_calculi(seed):
     calculus = generator.calculus(seed)
     assert trials.complaints_about_calculus(calculus, seed, encode=seed % _ENCODED_EVERY == 0) == []

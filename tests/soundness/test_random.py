@@ -6,7 +6,7 @@ import pytest
 from tests.soundness import generator, holds, rewriting, steps, trials, witnesses
 from tests.soundness.judge import Judge
 from tests.soundness.samples import STATISTICS, analyse
-from tests.support import each_unsorted_example, valid
+from tests.support import EXAMPLE_FILES, EXAMPLES, sweep, sweep_examples, valid
 from tss.core.formulas import SOURCE, is_transition
 from tss.core.signature import named_members, nth_member
 from tss.core.substitution import substitute
@@ -16,19 +16,20 @@ from tss.evidence.verdicts import ByDependencies
 from tss.prove.provers import Provers
 
 KEPT = Path(__file__).with_name("kept.txt").read_text(encoding="utf-8").split("# ---\n")
+WITHOUT_SORTS = [path for path in EXAMPLE_FILES if path.parent != EXAMPLES / "calculi"]
 
 
-@pytest.mark.parametrize("seed", range(120))
+@sweep("seed", range(120), quick=range(15))
 def test_every_trial_on_random_specifications(seed):
     assert trials.complaints_about(seed) == []
 
 
-@pytest.mark.parametrize("seed", range(120, 300))
+@sweep("seed", range(120, 300), quick=range(120, 140))
 def test_verdicts_on_random_specifications(seed):
     assert trials.wrong_verdicts(analyse(generator.files(seed))) == []
 
 
-@pytest.mark.parametrize("rules", KEPT, ids=range(len(KEPT)))
+@sweep("rules", KEPT, quick=KEPT[:9], ids=range(len(KEPT)))
 def test_rules_that_once_found_a_fault(rules):
     assert trials.complaints_about_files({"main": generator.header() + rules})[0] == []
 
@@ -115,7 +116,9 @@ def closed_sources(unit):
     return [term for term in dict.fromkeys(small + nested) if isinstance(term, App)][:24]
 
 
-@each_unsorted_example
+@sweep_examples(
+    "paper/microchocs", "traps/finite-lookahead", "unsorted/ccs", "unsorted/priority", among=WITHOUT_SORTS
+)
 def test_steps_agree_with_the_enumerator_on_the_examples(path):
     unit = valid(path.read_text(encoding="utf-8"))
     before = STATISTICS["terms stepped"]

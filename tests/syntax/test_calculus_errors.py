@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.support import read, valid
+from tests.support import read, sweep, valid
 from tests.syntax.calculi import CCS, LAMBDA, LAMBDA_RULES
 from tss.diagnostics.invalid import syntax_diagnostics
 from tss.syntax.problems import MAX_PIECES, MAX_PRODUCTIONS, MAX_SORTS
@@ -178,7 +178,7 @@ def test_deep_terms_within_the_limit():
     assert unit.printer.formula(unit.rules["R"].conclusion).count("pair") == 2 * 990
 
 
-@pytest.mark.parametrize("seed", range(10))
+@sweep("seed", range(10), quick=range(2))
 def test_mangled_text_is_read_without_a_fault(seed):
     rng, whole = random.Random(seed), LAMBDA + LAMBDA_RULES + CCS.replace("judgement", "judgement r:")
     for _ in range(25):

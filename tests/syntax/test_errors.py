@@ -4,7 +4,7 @@ from textwrap import indent
 
 import pytest
 
-from tests.support import PRELUDE, fixes, marks, read, rules, valid
+from tests.support import PRELUDE, fixes, marks, read, rules, thorough, valid
 from tss.diagnostics.invalid import syntax_diagnostics
 
 CASES = [
@@ -69,7 +69,12 @@ def test_one_located_error(marked, code, words):
 
 
 @pytest.mark.parametrize(
-    "deep", [lambda n: "g(" * n + "c" + ")" * n, lambda n: " + ".join("c" * (n + 1)), lambda n: "~" * n + "c"]
+    "deep",
+    [
+        lambda n: "g(" * n + "c" + ")" * n,
+        thorough(lambda n: " + ".join("c" * (n + 1))),
+        thorough(lambda n: "~" * n + "c"),
+    ],
 )
 def test_depth_limit(deep):
     def text(n):

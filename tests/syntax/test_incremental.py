@@ -1,9 +1,7 @@
 import random
 
-import pytest
-
 from tests.soundness.fuzz import FRAGMENTS, TEXTS
-from tests.support import example
+from tests.support import example, sweep
 from tests.syntax.calculi import CCS, LAMBDA, LAMBDA_RULES
 from tss.syntax.reader import Reader
 from tss.syntax.text import Lines
@@ -29,7 +27,7 @@ def summary(unit):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@sweep("seed", range(40), quick=range(4))
 def test_any_sequence_of_edits_ends_as_parsing_afresh(seed):
     rng = random.Random(seed)
     original = rng.choice(TEXTS).replace("\n", rng.choice(["\n", "\r\n", "\r"]))
@@ -53,7 +51,7 @@ LINES = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@sweep("seed", range(12), quick=range(1))
 def test_edits_of_a_calculus_end_as_parsing_afresh(seed):
     rng, reader = random.Random(seed), Reader("file")
     original = (LAMBDA + LAMBDA_RULES).split("\n")

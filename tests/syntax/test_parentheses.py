@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.support import read, valid
+from tests.support import read, sweep, valid
 from tss.core.formulas import predication, transition
 from tss.core.terms import App, Var, numeral, tuple_of
 from tss.ide.formatting import formatted
@@ -41,7 +41,7 @@ def random_term(chance, scope, depth):
     return App(symbol, tuple(random_term(chance, scope, depth - 1) for _ in range(arity)))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@sweep("seed", range(60), quick=range(15))
 def test_printed_terms_parse_back_under_random_signatures(seed):
     chance = random.Random(seed)
     unit = valid(random_signature(chance))

@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -27,6 +29,7 @@ op "if _ then _" 3, "if _ then _ else _" 3, "tau . _" 30, "( new _ ) _" 30, "_ (
 UNITS = [valid(PLAIN), valid(PLAIN + ENTANGLED)]
 
 
+@cache
 def terms(unit):
     i, scope = Var("i", NAT), unit.scope
     atoms = [
