@@ -5,7 +5,7 @@ that decide verdicts are therefore asked by `schedule` alone, in a fixed order. 
 any order, and have provers of their own.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -20,8 +20,8 @@ from tss.core.specification import Specification
 from tss.engine.theory import Theory
 from tss.evidence.in_format import Question
 from tss.evidence.junk import EndlessPremiseSet, Junk
-from tss.evidence.verdicts import ByShapesAndNames
-from tss.prove.abstraction import QUICK
+from tss.evidence.verdicts import ByDependencies, ByShapesAndNames
+from tss.prove.abstraction import COARSE, DEEP, QUICK, SHALLOW
 from tss.prove.free_names import NameFlow
 from tss.prove.helpers import Helpers
 from tss.prove.nominal import Erased, NominalProvers
@@ -125,6 +125,15 @@ class Methods:
     def holds_at_once(self, relation: Relation, prop: Property) -> bool:
         """Tries a quick proof for rules with binders. No verdict rests on this."""
         return isinstance(self._nominal_for_display.prove(relation, prop, QUICK), ByShapesAndNames)
+
+    @cached_property
+    def _export_provers(self) -> Provers:
+        return Provers(self.theory, self.effort, lambda: self._refined)
+
+    def by_dependencies(self, relation: Relation, prop: Property) -> Iterator[ByDependencies]:
+        """Gives a proof at each precision that has one, the plainest first."""
+        found = (self._export_provers.prove(relation, prop, each) for each in (COARSE, QUICK, SHALLOW, DEEP))
+        return (each for each in found if isinstance(each, ByDependencies))
 
     def junk(self, rule: Rule) -> Junk | None:
         """Says why the rule proves nothing, if that is known. No verdict rests on this."""

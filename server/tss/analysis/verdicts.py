@@ -16,7 +16,7 @@ from tss.evidence.determinism import TwoTargets
 from tss.evidence.in_format import InFormat
 from tss.evidence.junk import Junk
 from tss.evidence.proofs import Proof
-from tss.evidence.verdicts import ByNewNames, Evidence, Outcome, outcome_of
+from tss.evidence.verdicts import ByDependencies, ByNewNames, Evidence, Outcome, outcome_of
 from tss.evidence.witnesses import Witness
 from tss.rule_format.system import Rules
 from tss.rule_format.theorem import Format
@@ -113,6 +113,12 @@ class Analysis:
         verdicts = self.checked if (relation, prop) in self._checks else self.everything
         found = (v for v in verdicts if (v.relation.name, v.prop) == (relation, prop))
         return next(found, None) or self._decide(relation, prop)
+
+    def by_dependencies(self, verdict: Verdict) -> Iterator[ByDependencies]:
+        """Gives proofs of a property that holds, its own first. No verdict rests on the others."""
+        if isinstance(verdict.evidence, ByDependencies):
+            yield verdict.evidence
+        yield from self._methods.by_dependencies(verdict.relation, verdict.prop)
 
     @property
     def format(self) -> Format:

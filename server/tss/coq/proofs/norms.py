@@ -1,0 +1,109 @@
+"""Natural numbers that measure terms. `weight` is the one of which each value has finitely many terms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from tss.coq.statement.definitions import pattern_variables
+from tss.coq.statement.vocabulary import Vocabulary
+from tss.core.sorts import INT, NAT, Sort
+from tss.core.symbols import TUPLE, FunctionSymbol, Symbol
+from tss.core.terms import App, Term
+from tss.solver.termination.measures import Weights
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Norm(FunctionSymbol):
+    """An operator that is not listed counts its arguments, and 1 for each."""
+
+    name: str
+    numerals: int
+    """A numeral counts its absolute value this many times."""
+    counts_indices: bool = False
+    """`Chan(3)` counts 3."""
+    sets: Mapping[Sort, int] = field(default_factory=dict)
+    """A member of such a set, `NAT` among them, counts this much besides."""
+    operators: Mapping[tuple[Symbol, int], Weights] = field(default_factory=dict)
+
+    def __call__(self, term: Term) -> App:
+        return App(self, (term,))
+
+    def of_operator(self, symbol: Symbol, arity: int) -> Weights:
+        return self.operators.get((symbol, arity)) or Weights(arity, (1,) * arity)
+
+
+WEIGHT = Norm("weight", numerals=1, counts_indices=True)
+SIZE = Norm("term_size", numerals=0)
+
+
+def index_name(set_type: str) -> str:
+    return f"{set_type}_index"
+
+
+def definition(norm: Norm, vocabulary: Vocabulary, indices: Mapping[Sort, str]) -> str:
+    """`indices` names the function that gives the 3 of `Chan(3)`, for each infinite set."""
+
+    def counted(weights: Weights, args: list[str]) -> str:
+        summands = [f"{k} * {norm.name} {arg}" if k != 1 else f"{norm.name} {arg}" for k, arg in zip(weights.factors, args, strict=True)]
+        return " + ".join([str(weights.constant), *summands])
+
+    value = "Z.abs_N this" if vocabulary.number is INT else "this"
+    cases = [f"Num this => {value}" if norm is WEIGHT else f"Num this => {norm.sets.get(NAT, 0)} + {norm.numerals} * {value}"]
+    for (symbol, arity), weights in norm.operators.items():
+        if symbol == TUPLE and arity > 1:
+            first, second, *rest = args = pattern_variables(vocabulary, arity)
+            cases.append(f"Tuple {first} {second} [{'; '.join(rest)}] => {counted(weights, args)}")
+    cases.append(f"Tuple this that those => 2 + {norm.name} this + {norm.name} that + total {norm.name} those")
+    for constants, names in vocabulary.sets.items():
+        is_counted = norm.counts_indices and constants in indices
+        cases.append(f"{names.injection} this => {f'{indices[constants]} this' if is_counted else norm.sets.get(constants, 0)}")
+    for symbol, (name, arity, _) in vocabulary.operators.items():
+        args = pattern_variables(vocabulary, arity)
+        cases.append(f"{' '.join([name, *args])} => {counted(norm.of_operator(symbol, arity), args)}")
+    lines = [f"Fixpoint {norm.name} (this : term) : N :=", "  match this with", *(f"  | {c}" for c in cases)]
+    return "\n".join([*lines, "  end."])
+
+
+def smallness(vocabulary: Vocabulary, indices: Mapping[Sort, str]) -> str:
+    """Proves that finitely many terms have any one weight, by listing those that each constructor makes."""
+    rows, cases = zip(*_rows(vocabulary, indices), strict=True)
+    patterns = ["this", "this that those", *["this"] * len(vocabulary.sets)]
+    patterns += [" ".join("?" * operator.arity) for operator in vocabulary.operators.values()]
+    return "\n".join(
+        [
+            "Lemma small_terms : small weight.",
+            "Proof.",
+            "  apply small_by_steps. intros most lighter found. destruct (few_lists weight lighter most found) as [lists few].",
+            "  pose (rows := [",
+            ";\n".join(f"    {row}" for row in rows) + "]).",
+            "  exists (concat rows).",
+            f"  intros [{' | '.join(patterns)}] bound; cbn [weight] in bound.",
+            *(f"  - apply (in_row {n} rows). {case}" for n, case in enumerate(cases)),
+            "Qed.",
+        ]
+    )
+
+
+def _rows(vocabulary: Vocabulary, indices: Mapping[Sort, str]) -> Iterator[tuple[str, str]]:
+    numbers = "integers" if vocabulary.number is INT else "naturals"
+    yield f"map Num ({numbers} most)", f"apply in_map, in_{numbers}, bound."
+    yield (
+        "each_applied (each_applied (each_applied [Tuple] lighter) lighter) lists",
+        "apply in_applied; [|apply few; lia]. do 2 (apply in_applied; [|apply found; lia]). now left.",
+    )
+    for constants, names in vocabulary.sets.items():
+        members = f"[{'; '.join(names.members.values())}]"
+        named = "repeat first [left; reflexivity | right]"
+        if names.numbered:
+            yield (
+                f"map {names.injection} ({members} ++ map {names.numbered} (naturals most))",
+                f"apply in_map, in_or_app. destruct this; [left; {named} ..|right; apply in_map, in_naturals, bound].",
+            )
+        else:
+            yield f"map {names.injection} {members}", f"apply in_map. destruct this; {named}."
+    for name, arity, _ in vocabulary.operators.values():
+        row = f"[{name}]"
+        for _ in range(arity):
+            row = f"(each_applied {row} lighter)"
+        yield row, f"do {arity} (apply in_applied; [|apply found; lia]). now left." if arity else "now left."

@@ -1,0 +1,152 @@
+"""What the proofs of one file share: its theory, its shelf of lemmas, and the principles of its predicates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from tss.coq.proofs import norms
+from tss.coq.proofs.goal import Goal, conjunction_pattern
+from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
+from tss.coq.proofs.shelf import Shelf
+from tss.coq.statement.logic import Fact, Forall, Kind, Predicate, bound_variable, same_arguments
+from tss.coq.statement.theory import Theory
+from tss.core.sorts import INT, NAT, Sort
+from tss.core.terms import Var
+from tss.solver.termination.measures import ByWeights
+
+OWN_WORDS = "arith arith_div antitone small_terms weight term_size cycle rows lighter found few lists bound goal below"
+"""The generated scripts use these beside the library's."""
+
+
+class Workbench:
+    def __init__(self, theory: Theory) -> None:
+        self.theory, self.printer, self.shelf = theory, theory.printer, Shelf()
+        self.names = theory.vocabulary.names
+        self.targets: set[Predicate] = set()
+        """Each stands for the aim of a claim, while the measure in it is not chosen yet."""
+        self._norms = [WEIGHT, SIZE]
+        self._by_weights: dict[ByWeights, Norm] = {}
+        self._principles: dict[object, str] = {}
+
+    def goal(self) -> Goal:
+        return Goal(self.printer)
+
+    def put_lemma(self, like: str, statement: str, script: Sequence[str]) -> str:
+        name = self.names.new(like)
+        self.shelf.put("\n".join([f"Lemma {name} : {statement}.", "Proof.", *(f"  {line}" for line in script), "Qed."]), name)
+        return name
+
+    def norm_for(self, measure: ByWeights) -> Norm:
+        if measure not in self._by_weights:
+            sets = {NAT if sort.name == "int" else sort: weight for sort, weight in measure.sets.items()}
+            norm = Norm(self.names.new("measure"), measure.numerals, sets=sets, operators=measure.operators)
+            self._by_weights[measure] = norm
+            self._norms.append(norm)
+        return self._by_weights[measure]
+
+    def invert(self, goal: Goal, name: str) -> list[Goal]:
+        fact = goal.hypotheses[name]
+        assert isinstance(fact, Fact)
+        return goal.invert(name, self._by_cases(fact.predicate))
+
+    def general(self, predicate: Predicate) -> Fact:
+        args = tuple([bound_variable(f"t{n + 1}") for n in range(predicate.arity)])
+        return Fact(predicate, args, self.theory.assumed if predicate.kind is Kind.RELATION else None)
+
+    def _by_cases(self, predicate: Predicate) -> str:
+        if predicate not in self._principles:
+            fact, anything = self.general(predicate), Predicate("goal", 0, Kind.OPAQUE, template="goal")()
+            printer = self.printer.binding(variables := [arg for arg in fact.args if isinstance(arg, Var)])
+            cases = [
+                Forall(each.variables, (*each.body, same_arguments(each.head.args, fact.args)), anything)
+                for each in predicate.clauses
+            ]
+            start = " ".join([*(["J"] if fact.avoiding else []), printer.binders(variables), f"(found : {printer.atom(fact)})"])
+            statement = " ->\n  ".join([*(f"({printer.atom(case)})" for case in cases), "goal"])
+            self._principles[predicate] = self.put_lemma(
+                f"{predicate.name}_cases", f"forall {start} (goal : Prop),\n  {statement}", self._proof_by_cases(predicate)
+            )
+        return self._principles[predicate]
+
+    def _proof_by_cases(self, predicate: Predicate) -> list[str]:
+        goal, fact = self.goal(), self.general(predicate)
+        args, cases = [goal.name("t") for _ in fact.args], [goal.name("case") for _ in predicate.clauses]
+        patterns, steps = [], []
+        for clause, case in zip(predicate.clauses, cases, strict=True):
+            inner = goal.branch()
+            names = [*(inner.name(v.name) for v in clause.variables), *(inner.name() for _ in clause.body)]
+            patterns.append(" ".join(names))
+            steps.append(f"- exact ({' '.join([case, *names])} eq_refl).")
+        start = " ".join([*(["J"] if fact.avoiding else []), *args, "found", "goal", *cases])
+        return [f"intros {start}.", f"destruct found as [{' | '.join(patterns)}].", *steps]
+
+    def induction(self, group: Sequence[Predicate]) -> str:
+        """Names the principle that proves something of each predicate of the group at once."""
+        if (key := tuple(group)) not in self._principles:
+            each = [self.names.new(f"{predicate.name}_minimal") for predicate in group]
+            name = self._principles[key] = self.names.new(f"{group[0].name}_induction")
+            schemes = [f"{own} := Minimality for {p.name} Sort Prop" for own, p in zip(each, group, strict=True)]
+            self.shelf.put(f"Scheme {' with '.join(schemes)}.\nCombined Scheme {name} from {', '.join(each)}.", name)
+        return self._principles[key]
+
+    def power_exists(self, power: Predicate) -> str:
+        if (key := ("exists", power)) not in self._principles:
+            zero, more = (clause.name for clause in power.clauses)
+            is_signed = self.theory.vocabulary.number is INT
+            typed = "Z.of_N {}" if is_signed else "{}"
+            script = [
+                f"assert (found : forall trips this, exists that, {power.name} (Num ({typed.format('trips')})) this that).",
+                "{ intros trips this. induction trips as [? ->|? ? -> [that found]] using count_up; eexists.",
+                f"  - apply {zero}.",
+                f"  - eapply {more}; [|exact found]. lia. }}",
+                "intros trips this bound. " + ("rewrite <- (Z2N.id trips bound). " * is_signed) + "apply found.",
+            ]
+            natural = "(0 <= trips)%Z" if is_signed else "0 <= trips"
+            statement = f"forall trips this, {natural} -> exists that, {power.name} (Num trips) this that"
+            self._principles[key] = self.put_lemma(f"{power.name}_exists", statement, script)
+        return self._principles[key]
+
+    def stock(self) -> None:
+        """Puts on the shelf what depends on all the terms and norms, once no proof can add to those."""
+        vocabulary, shelf = self.theory.vocabulary, self.shelf
+        indices: dict[Sort, str] = {}
+        for constants, (name, members, numbered, _) in vocabulary.sets.items():
+            if numbered:
+                index = indices[constants] = self.names.new(f"{name}_index")
+                others = " | _ => 0" if members else ""
+                shelf.put(f"Definition {index} this := match this with {numbered} that => that{others} end.", index)
+        for norm in self._norms:
+            shelf.put(norms.definition(norm, vocabulary, indices), norm.name)
+        shelf.put(norms.smallness(vocabulary, indices), "small_terms")
+        unfolded = " ".join([*(norm.name for norm in self._norms), *indices.values(), "total fold_right lex length fst snd"])
+        shelf.put(f"Ltac arith := clear; cbn [{unfolded}]; lia.", "arith")
+        shelf.put(f"Ltac arith_div := clear; cbn [{unfolded}]; intros; zify; Z.to_euclidean_division_equations; lia.", "arith_div")
+        if self.theory.assumed:
+            shelf.put(self._antitone(), "antitone")
+
+    def _antitone(self) -> str:
+        """Proves that the more formulas the negative premises must avoid, the fewer are derivable."""
+        goal = self.goal()
+        fewer, more, inclusion = goal.name("fewer"), goal.name("more"), goal.name()
+        goal.say(f"intros {fewer} {more} {inclusion}.")
+        for group in (group for group in self.theory.groups if group[0].kind is Kind.RELATION):
+            facts = [self.general(predicate) for predicate in group]
+            statements = [
+                Forall(tuple(v for arg in f.args for v in arg.variables), (replace(f, avoiding=Var(more)),), replace(f, avoiding=Var(fewer)))
+                for f in facts
+            ]
+            cases = []
+            for clause in (clause for predicate in group for clause in predicate.clauses):
+                inner = goal.branch()
+                variables = " ".join([inner.name(v.name) for v in clause.variables])
+                start = f"intros {variables}; " if variables else ""
+                cases.append(goal.solved_by(f"{start}intros; apply ({clause.name} {fewer} {variables}); try assumption; unfold not in *; eauto 8"))
+            names = [goal.name() for _ in group]
+            statement = " /\\ ".join(f"({self.printer.atom(each)})" for each in statements)
+            proof = self.goal()
+            proof.say(f"apply ({self.induction(group)} {more} {' '.join(f'({p.name} {fewer})' for p in group)}).", *cases)
+            goal.say(f"assert ({statement}) as {conjunction_pattern(names)}.", proof)
+        goal.say("intros []; cbn [derivable]; auto.")
+        statement = "forall P Q : formula -> Prop, (forall f, P f -> Q f) -> forall f, derivable Q f -> derivable P f"
+        return "\n".join([f"Lemma antitone : {statement}.", "Proof.", *(f"  {line}" for line in goal.lines()), "Qed."])
