@@ -25,7 +25,7 @@ from tss.evidence.in_format import InFormat
 from tss.evidence.verdicts import Blocked, ByDependencies, ByNewNames, ByShapesAndNames, Implied, Incomplete
 from tss.evidence.witnesses import Witness
 
-_STEPS = 40_000
+_STEPS = 10_000
 _STEPS_PER_RULE = 400
 _EXCLUDED_MIDDLE = "Classical_Prop"
 _PREAMBLE = """\

@@ -14,6 +14,7 @@ from tss.coq.statement.built_ins import BEFORE
 from tss.coq.statement.logic import (
     CERTAIN,
     POSSIBLE,
+    SUBSCRIPTED,
     Atom,
     Clause,
     Compare,
@@ -28,6 +29,7 @@ from tss.coq.statement.logic import (
     free_in,
     type_of,
     under,
+    value_at,
 )
 from tss.core.signature import small_members
 from tss.core.sorts import NAT, TERM
@@ -39,6 +41,8 @@ if TYPE_CHECKING:
 
 _DEEPEST = 400
 _GUESSES = 3
+HYPOTHESES_ONLY = -1
+"""In place of a depth of rules, this says that no clause may be used but those of sorts."""
 _Pending: TypeAlias = tuple[tuple[Atom, int], ...]
 """Each atom comes with how many more rules may be used above it."""
 
@@ -94,6 +98,8 @@ class Deriver:
         if fact.predicate is BEFORE:
             codes = [self._printer.vocabulary.code(arg) for arg in fact.args if arg.closed]
             return self._by("reflexivity") if len(codes) == 2 and codes[0] < codes[1] else None
+        if fact.predicate is SUBSCRIPTED:
+            return self._by("reflexivity") if value_at(*fact.args[:2]) is fact.args[2] else None
         if fact.is_avoided or fact.avoiding is CERTAIN:
             is_certainty = fact.is_avoided and fact.avoiding is CERTAIN
             if not is_certainty and (name := self._names.get(replace(fact, avoiding=CERTAIN, is_avoided=False))):
@@ -101,7 +107,7 @@ class Deriver:
             holds = self.proof(replace(fact, avoiding=POSSIBLE, is_avoided=False), rules)
             lemma = "holds_certain" if is_certainty else "holds_possible"
             return holds and Proof(f"({lemma} {self._printer.formula(fact)} {holds.term})", holds.holes)
-        if fact.predicate.kind is not Kind.RELATION or rules:
+        if _may_unfold(fact, rules):
             for clause in fact.predicate.clauses:
                 if proof := self.by_clause(clause, fact, {}, _above(fact, rules)):
                     return proof
@@ -206,14 +212,20 @@ class Deriver:
     def _resolved(
         self, fact: Fact, rules: int, rest: _Pending, flexible: frozenset[Var], binding: Binding, depth: int
     ) -> Iterator[Binding]:
+        if fact.predicate is SUBSCRIPTED and (value := value_at(*fact.args[:2])):
+            if (further := matched(fact.args[2:], [value], flexible, binding)) is not None:
+                yield from self._solved(rest, flexible, further, depth)
+            return
         for _, known in self._goal.facts():
             if known.predicate is fact.predicate and (further := matched(fact.args, known.args, flexible, binding)) is not None:
                 yield from self._solved(((fact, rules), *rest), flexible, further, depth)
+                if fact.predicate.is_a_function and fact.args[:-1] == known.args[:-1]:
+                    return
         kind = fact.predicate.kind
         if kind is Kind.SORT and isinstance(variable := fact.args[0], Var) and variable.sort is TERM:
             for member in self._search.members(fact.predicate):
                 yield from self._solved(rest, flexible, matched([variable], [member], flexible, binding) or {}, depth)
-        elif depth and (rules or kind is not Kind.RELATION):
+        elif depth and _may_unfold(fact, rules):
             for clause in fact.predicate.clauses:
                 if unifier(zip(clause.head.args, fact.args, strict=True)) is None:
                     continue
@@ -238,6 +250,11 @@ class Deriver:
         is_known = type_of(variable) in (TERM, NAT, *vocabulary.sets)
         small = small_members(variable.sort, _GUESSES) if is_known else ()
         return iter(dict.fromkeys(chain(pointed_to, own if atoms else (), map(vocabulary.closed, small))))
+
+
+def _may_unfold(fact: Fact, rules: int) -> bool:
+    kind = fact.predicate.kind
+    return kind is Kind.SORT or rules > (0 if kind is Kind.RELATION else HYPOTHESES_ONLY)
 
 
 def _above(fact: Fact, rules: int) -> int:

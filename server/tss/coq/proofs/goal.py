@@ -17,6 +17,7 @@ from tss.coq.statement.logic import (
     ARGUMENTS,
     CERTAIN,
     POSSIBLE,
+    SUBSCRIPTED,
     Atom,
     Clause,
     Compare,
@@ -30,6 +31,7 @@ from tss.coq.statement.logic import (
     free_in,
     same_arguments,
     under,
+    value_at,
 )
 from tss.coq.statement.printer import Printer
 from tss.core.sorts import INT, NAT, Sort
@@ -205,6 +207,10 @@ class Goal:
             for name, atom in self.hypotheses.items():
                 if isinstance(atom, Equal):
                     self._solve(name, atom)
+                    break
+                if isinstance(atom, Fact) and atom.predicate is SUBSCRIPTED and (value := value_at(*atom.args[:2])):
+                    self.hypotheses[name] = Equal(value, atom.args[2])
+                    self.say(f"cbv beta iota in {name}.")
                     break
                 if isinstance(atom, Either) and len(atom.alternatives) == 1:
                     self.unpack(name)

@@ -118,7 +118,7 @@ Proof.
     { intros n'. exists 0. intros m' E m k w _ [L _]. apply E in L. now destruct m. }
     exists most. intros m k w E K. apply (H' m k w E); [|exact K]. now destruct m, (B' _ _ _ E K).
   - assert (A : forall b n, exists most, forall a m k w, R (a :: m) k w -> a < b -> k <= n -> w <= most).
-    { induction b as [b E|b b' E A] using count_up; [exists 0; lia|].
+    { intros b. induction b as [b E|b b' E A] using count_up; [exists 0; lia|].
       assert (C : bounded (fun m => R (b :: m))).
       { apply D.
         - intros n. destruct (B n) as [most B']. exists most. intros m k w F K.
@@ -148,7 +148,7 @@ Qed.
 
 (* The rule cannot conclude the formula. *)
 Ltac no_match :=
-  intros; repeat apply conj; intros; try exact I; exfalso;
+  intros; repeat apply conj; try exact I; repeat intro; exfalso;
   match goal with E : _ :: _ = _ :: _ |- _ => solve [discriminate E | clear - E; congruence] end.
 
 (* Puts in the values that an equation between terms gives to its variables. *)

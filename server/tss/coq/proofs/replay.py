@@ -8,10 +8,12 @@ from dataclasses import replace
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.unification import Binding
-from tss.coq.statement.logic import Clause, Fact, Forall, Unsupported, for_model, under
-from tss.core.formulas import BLANK
+from tss.coq.statement.logic import Clause, Fact, Forall, Table, Unsupported, bound_variable, for_model, under
+from tss.coq.statement.translation import family_of
+from tss.core.signature import some_member
+from tss.core.formulas import ANYTHING, BLANK
 from tss.core.sorts import TERM
-from tss.core.terms import App, Member, Pow, Term, Var, is_opaque
+from tss.core.terms import App, Member, Pow, Term, Var, is_opaque, variables_of
 from tss.evidence.opaque import with_known_trips
 from tss.evidence.proofs import Proof
 
@@ -90,7 +92,26 @@ class Replay:
         self.goal.have(fact, found)
 
     def _given(self, proof: Proof, clause: Clause) -> Binding:
-        return {clause.written[v]: self.term(value) for v, value in proof.values.items() if v in clause.written and v.subscript is None}
+        given = {clause.written[v]: self.term(value) for v, value in proof.values.items() if v in clause.written and v.subscript is None}
+        for key, family in clause.written.items():
+            if key.subscript is not None and key is family_of(key):
+                given[family] = self._table(proof, key, family)
+        return given
+
+    def _table(self, proof: Proof, key: Var, family: Var) -> Term:
+        """The tree has a value for some subscripts, or one for all, which may depend on an open parameter."""
+        assert key.subscript is not None
+        index = bound_variable("j", self._theory.vocabulary.type(key.subscript.sort))
+        opened = [term for terms in proof.opened.values() for term in terms if term not in self.values]
+        inner = self.within(self.goal, dict.fromkeys(opened, index))
+        entries = [
+            (inner.term(v.subscript) if v.subscript.closed else index, inner.term(value))
+            for v, value in proof.values.items()
+            if v.name == key.name and v.subscript is not None and (v.subscript is ANYTHING or family_of(v) is key)
+        ]
+        *listed, (_, otherwise) = entries or [(index, self._theory.vocabulary.closed(some_member(key.sort)))]
+        variables = tuple([v for v in variables_of(value for _, value in entries) if v is not index])
+        return App(Table(family.sort, index, tuple(listed), otherwise, variables), variables)
 
     def _for_all(self, proof: Proof, place: int, premises: Forall) -> Goal | None:
         """Proves a premise set by the one proof that the tree has for all its members."""

@@ -13,7 +13,7 @@ from itertools import combinations, islice
 from typing import NamedTuple
 
 from tss.coq.proofs import arithmetic, splits
-from tss.coq.proofs.derivation import Deriver
+from tss.coq.proofs.derivation import HYPOTHESES_ONLY, Deriver
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.lemmas import Lemma, Lemmas
 from tss.coq.proofs.unification import unifier
@@ -160,7 +160,8 @@ class Search:
         if isinstance(conclusion, Fact) and conclusion.predicate in self.bench.targets:
             return False
         if not any(fact.is_avoided for fact in facts_in(statement.guards)):
-            rules = min(rules, 1) if isinstance(conclusion, Equal) and rules > 2 else 0
+            is_a_premise = name in goal.places or conclusion is None
+            rules = 0 if is_a_premise else 1 if isinstance(conclusion, Equal) and rules > 3 and name in goal.hypotheses else HYPOTHESES_ONLY
         has_changed = self._name_results(goal, statement)
         deriver = self.deriver(goal)
         solutions = deriver.solutions(statement.guards, statement.bound, {}, rules, also=free_in([conclusion]))

@@ -31,6 +31,29 @@ class Numbered(FunctionSymbol):
     name: str = "numbered"
 
 
+@dataclass(frozen=True, repr=False)
+class Table(FunctionSymbol):
+    """A value for `y` in `y_{i}`. It is applied to what its own variables stand for."""
+
+    type: Sort
+    index: Var
+    entries: tuple[tuple[Term, Term], ...]
+    otherwise: Term
+    """This may mention the index."""
+    variables: tuple[Var, ...]
+    name: str = "table"
+
+
+def value_at(family: Term, index: Term) -> Term | None:
+    """Gives None unless the family is a table, and the index settles which of its entries applies."""
+    if not isinstance(family, App) or not isinstance(table := family.symbol, Table):
+        return None
+    if table.entries and not index.closed:
+        return None
+    values = dict(zip(table.variables, family.args, strict=True)) | {table.index: index}
+    return substitute(dict(table.entries).get(index, table.otherwise), values)
+
+
 ENTRY = CollectionSymbol("entry")
 """A map with at least one entry. Its arguments are the least key, its value, and the rest of the map."""
 ELEMENT = CollectionSymbol("element")
@@ -172,6 +195,8 @@ def type_of(term: Term) -> Sort:
     """Gives `NAT` for a number of either type."""
     if isinstance(term, App) and isinstance(term.symbol, Numbered):
         return term.symbol.constants
+    if isinstance(term, App) and isinstance(term.symbol, Table):
+        return term.symbol.type
     return NAT if is_numeric(term.sort) else term.sort
 
 

@@ -15,13 +15,15 @@ from tss.coq.statement.logic import (
     Forall,
     Kind,
     Numbered,
+    Table,
     free_in,
     type_of,
 )
 from tss.coq.statement.vocabulary import Vocabulary, is_tuple
 from tss.core.functions import Builtin
 from tss.core.sorts import INT, NAT, TERM, ConstantSet, Sort, is_numeric
-from tss.core.terms import App, Member, Term, Var
+from tss.core.substitution import substitute
+from tss.core.terms import App, Member, Term, Var, variables_of
 
 _OPERATORS = {
     Builtin.PLUS: ("+", 1),
@@ -93,12 +95,22 @@ class Printer:
             return self.vocabulary.sets[term.sort].members[term.name]
         if isinstance(term.symbol, Numbered):
             return f"({self.vocabulary.sets[term.symbol.constants].numbered} {self.value(term.args[0], NAT)})"
+        if isinstance(term.symbol, Table):
+            return self._table(term.symbol, term.args)
         if term.symbol is ARGUMENTS:
             return self.list(term.args) if term.args else "(@nil term)"
         if is_tuple(term):
             first, second, *rest = term.args
             return f"(Tuple {self.term(first)} {self.term(second)} {self.list(rest)})"
         return _applied(self.vocabulary.operators[term.symbol].name, map(self.term, term.args))
+
+    def _table(self, table: Table, args: Sequence[Term]) -> str:
+        inner, values = self.binding([table.index], beside=variables_of(args)), dict(zip(table.variables, args, strict=True))
+        index, body = inner.name(table.index), inner.explicit(substitute(table.otherwise, values))
+        if table.entries:
+            cases = [f"{self.value(key, table.index.sort)} => {self.explicit(substitute(value, values))}" for key, value in table.entries]
+            body = f"match {index} with {' | '.join(cases)} | _ => {body} end"
+        return f"(fun {inner.binders([table.index])} => {body})"
 
     def list(self, terms: Sequence[Term]) -> str:
         return f"[{'; '.join([_opened(self.explicit(term)) for term in terms])}]"

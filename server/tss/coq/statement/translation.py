@@ -46,6 +46,12 @@ if TYPE_CHECKING:
 _SIGNED = (Builtin.MINUS, Builtin.DIV, Builtin.MOD)
 
 
+def family_of(variable: Var) -> Var:
+    """Stands for the `y` of `y_{i}`. Subscripts from different sets never coincide, so each set has its own."""
+    assert variable.subscript is not None
+    return variable.with_subscript(Var("_", NAT if is_numeric(variable.subscript.sort) else variable.subscript.sort))
+
+
 class Translation:
     """It gathers the variables that it meets, what their sorts require, and the atoms."""
 
@@ -57,7 +63,6 @@ class Translation:
         self.sorts: list[Atom] = []
         self.atoms: list[Atom] = []
         self._powers: dict[Pow, Var] = {}
-        self._families: dict[str, Var] = {}
 
     @property
     def everything(self) -> tuple[Atom, ...]:
@@ -87,9 +92,9 @@ class Translation:
         return self.written[variable]
 
     def _bind_subscripted(self, variable: Var, subscript: Term) -> None:
-        index, families = self.term(subscript), self._root._families
+        index, families = self.term(subscript), self._root.written
         domain = Printer(self._vocabulary).type(self._vocabulary.type(subscript.sort))
-        if (key := f"{variable.name} {domain}") not in families:
+        if (key := family_of(variable)) not in families:
             families[key] = bound_variable(variable.name, ConstantSet(f"{domain} -> term"))
             self._root.variables.append(families[key])
         name = f"{variable.name}_{subscript.name}"
