@@ -336,6 +336,37 @@ def latex(
 
 
 @main.command()
+@_file
+@click.option("--all", "everything", is_flag=True, help="Add the verdicts of all twelve properties.")
+@_output
+@click.option("--verify", is_flag=True, help="Run Coq, and print what it certifies in place of the file.")
+@click.option(
+    "--timeout",
+    type=click.IntRange(1, 1_000_000),
+    default=300,
+    show_default=True,
+    metavar="SECONDS",
+    help="With --verify, stop Coq after this long.",
+)
+@_effort
+def coq(file: str, everything: bool, output: str | None, verify: bool, timeout: int, effort: int) -> None:
+    """Print the rules for Coq, with a theorem and its proof for each checked verdict.
+
+    With --verify, exits 0 when Coq certifies every checked verdict, be it holds or fails, 1 when it does
+    not, and 2 when the input is invalid or Coq is missing.
+    """
+    from tss.cli import coq as command
+
+    if verify:
+        _run(
+            lambda: command.certify(
+                file, everything=everything, output=output, effort=effort, seconds=timeout
+            )
+        )
+    _run(lambda: command.export(file, everything=everything, output=output, effort=effort))
+
+
+@main.command()
 @click.option("--stdio", is_flag=True, expose_value=False, help="Accepted for editors that pass it.")
 @click.option("--clientProcessId", hidden=True, expose_value=False)
 def lsp() -> None:

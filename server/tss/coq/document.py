@@ -25,7 +25,7 @@ from tss.evidence.in_format import InFormat
 from tss.evidence.verdicts import Blocked, ByDependencies, ByNewNames, ByShapesAndNames, Implied, Incomplete
 from tss.evidence.witnesses import Witness
 
-_STEPS = 10_000
+_STEPS = 20_000
 _STEPS_PER_RULE = 400
 _EXCLUDED_MIDDLE = "Classical_Prop"
 _PREAMBLE = """\
@@ -33,43 +33,53 @@ Set Warnings "-all".
 From Coq Require Import List NArith ZArith Lia.
 Import ListNotations.
 Local Open Scope N_scope."""
-_DEFINED_WORDS = "term Num Tuple Empty Entry Element formula derivable certain possible J code earlier before Abstract"
+_DEFINED_WORDS = (
+    "term Num Tuple Empty Entry Element formula derivable certain possible J code earlier before Abstract"
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """A verdict has a theorem, or else an obstacle."""
 
     verdict: Verdict
     theorem: str | None = None
+    """This is its name."""
+    source: str = ""
+    """This is the theorem as the file has it."""
     obstacle: str | None = None
 
     @property
     def title(self) -> str:
         return f"{self.verdict.prop.name} of {self.verdict.relation.name}"
 
+    @property
+    def text(self) -> str:
+        return self.source or comment(f"Not certified: {self.title}, because {self.obstacle}.")
 
-@dataclass(frozen=True)
+
 class Document:
-    text: str
-    entries: tuple[Entry, ...]
+    def __init__(self, analysis: Analysis, *, everything: bool = False, effort: int = 1) -> None:
+        """Without `everything`, only the checked verdicts are taken."""
+        verdicts = analysis.everything if everything else analysis.checked
+        file = PurePath(analysis.unit.file.key).name
+        self._title = comment(f"{file}, as tss {__version__} translates it.")
+        names = Names(_reserved_words())
+        wanted = [None if each.outcome == "unknown" else names.new(_theorem_name(each)) for each in verdicts]
+        self._writer: _Writer | None = None
+        try:
+            theory = Theory(analysis.unit.specification, names, has_integers=analysis.unit.scope.has_integers)
+        except Unsupported as obstacle:
+            self.entries = [Entry(verdict, obstacle=str(obstacle)) for verdict in verdicts]
+            return
+        self._writer = _Writer(analysis, theory, effort)
+        self.entries = list(map(self._writer.prove, verdicts, wanted))
+        self._writer.stock()
 
-
-def document(analysis: Analysis, *, everything: bool = False, effort: int = 1) -> Document:
-    """Without `everything`, only the checked verdicts are taken."""
-    verdicts = analysis.everything if everything else analysis.checked
-    title = comment(f"{PurePath(analysis.unit.file.key).name}, as tss {__version__} translates it.")
-    names = Names(_reserved_words())
-    wanted = {verdict: names.new(_theorem_name(verdict)) for verdict in verdicts if verdict.outcome != "unknown"}
-    try:
-        theory = Theory(analysis.unit.specification, names, has_integers=analysis.unit.scope.has_integers)
-    except Unsupported as obstacle:
-        entries = tuple(Entry(verdict, obstacle=str(obstacle)) for verdict in verdicts)
-        return Document("\n\n".join([title, *map(_excuse, entries)]) + "\n", entries)
-    writer = _Writer(analysis, theory, effort)
-    proved = [writer.prove(verdict, wanted.get(verdict)) for verdict in verdicts]
-    parts = writer.parts([text for _, text in proved])
-    return Document("\n\n".join([title, *parts]) + "\n", tuple(entry for entry, _ in proved))
+    def text(self, entries: Sequence[Entry] | None = None) -> str:
+        """Given some of the entries, it leaves out what only the others need."""
+        texts = [entry.text for entry in (self.entries if entries is None else entries)]
+        return "\n\n".join([self._title, *(self._writer.parts(texts) if self._writer else texts)]) + "\n"
 
 
 def _reserved_words() -> set[str]:
@@ -83,10 +93,6 @@ def _theorem_name(verdict: Verdict) -> str:
     return f"{verdict.relation.name}_{negation}{verdict.prop.name.replace('-', '_')}"
 
 
-def _excuse(entry: Entry) -> str:
-    return comment(f"Not certified: {entry.title} ({entry.verdict.outcome}), because {entry.obstacle}.")
-
-
 class _Writer:
     def __init__(self, analysis: Analysis, theory: Theory, effort: int) -> None:
         self._analysis, self._theory, self._bench = analysis, theory, Workbench(theory)
@@ -94,18 +100,17 @@ class _Writer:
         self._claims = Claims(self._search)
         self._steps = effort * (_STEPS + _STEPS_PER_RULE * len(theory.specification.rules))
 
-    def prove(self, verdict: Verdict, name: str | None) -> tuple[Entry, str]:
-        """Gives the theorem's text, or a comment that says why there is none."""
+    def prove(self, verdict: Verdict, name: str | None) -> Entry:
         statement = Statement.of(self._theory, verdict.relation, verdict.prop)
         try:
             script = self._script(verdict, statement)
         except Unsupported as obstacle:
-            entry = Entry(verdict, obstacle=str(obstacle))
-            return entry, _excuse(entry)
+            return Entry(verdict, obstacle=str(obstacle))
         text = statement.text(self._theory.printer)
         text = f"~ ({text})" if verdict.outcome == "fails" else text
         lemma = self._bench.put_lemma(f"{name}_proof", text, list(script.lines()))
-        return Entry(verdict, name), f"Theorem {name} :\n{definitions.wrapped(f'  {text}.')}\nProof. exact {lemma}. Qed."
+        lines = [f"Theorem {name} :", definitions.wrapped(f"  {text}."), f"Proof. exact {lemma}. Qed."]
+        return Entry(verdict, name, "\n".join(lines))
 
     def _script(self, verdict: Verdict, statement: Statement) -> Goal:
         evidence, search = verdict.evidence, self._search
@@ -147,10 +152,14 @@ class _Writer:
                 obstacles.append(obstacle)
         raise obstacles[0] if obstacles else Unsupported("it has no proof by dependencies")
 
+    def stock(self) -> None:
+        self._bench.stock()
+
     def parts(self, theorem_texts: Sequence[str]) -> Iterator[str]:
         theory = self._theory
-        self._bench.stock()
-        lemmas = self._bench.shelf.needed_by([*theorem_texts, *(["least_stable_model"] if theory.assumed else [])])
+        lemmas = self._bench.shelf.needed_by(
+            [*theorem_texts, *(["least_stable_model"] if theory.assumed else [])]
+        )
         yield _PREAMBLE
         if any(_EXCLUDED_MIDDLE in words_in(lemma) for lemma in lemmas):
             yield f"{comment('Some proofs use the excluded middle.')}\nFrom Coq Require {_EXCLUDED_MIDDLE}."
@@ -160,7 +169,9 @@ class _Writer:
             yield "\n".join([remark, "Section Abstract.", *variables])
         yield from definitions.predicates(theory)
         yield definitions.heading("Lemmas")
-        yield comment("Coq checks these. To trust the theorems, read only what is above, and their statements.")
+        yield comment(
+            "Coq checks these. To trust the theorems, read only what is above, and their statements."
+        )
         yield from lemmas
         yield definitions.heading("Theorems")
         yield from theorem_texts

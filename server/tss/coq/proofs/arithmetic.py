@@ -92,10 +92,16 @@ def _measured(norm: Norm, term: Term) -> Form:
     if sort is NAT:
         if isinstance(term, Member):
             return combined((1, own), (norm.numerals, Counter({None: abs(term.number)})))
-        return combined((1, own), (norm.numerals, _unknown(_ABSOLUTE(term)) if term.sort is INT else form_of(term)))
+        return combined(
+            (1, own), (norm.numerals, _unknown(_ABSOLUTE(term)) if term.sort is INT else form_of(term))
+        )
     if not norm.counts_indices or sort.is_finite or isinstance(term, Member):
         return own
-    return form_of(term.args[0]) if isinstance(term, App) and isinstance(term.symbol, Numbered) else _unknown(norm(term))
+    return (
+        form_of(term.args[0])
+        if isinstance(term, App) and isinstance(term.symbol, Numbered)
+        else _unknown(norm(term))
+    )
 
 
 def _linear(form: Form, sign: str = "<=", constant: int = 0) -> Linear:
@@ -118,13 +124,19 @@ def _meaning(unknown: Var) -> tuple[list[Linear], list[list[Linear]]]:
     if term is not None and term.symbol is _ABSOLUTE:
         gaps = [_linear(combined((sign, form_of(term.args[0])), (-1, itself))) for sign in (1, -1)]
         return gaps, [[gap.flipped() for gap in gaps]]
-    if term is not None and term.symbol is Builtin.DIV and (divisor := _constant(form_of(term.args[1])) or 0) > 0:
+    if (
+        term is not None
+        and term.symbol is Builtin.DIV
+        and (divisor := _constant(form_of(term.args[1])) or 0) > 0
+    ):
         remainder = combined((1, form_of(term.args[0])), (-divisor, itself))
         return [_linear(remainder).flipped(), _linear(remainder, constant=1 - divisor)], []
     return [], []
 
 
-def rows_and_cases(constraints: Sequence[Linear], also: Iterable[Var] = ()) -> tuple[list[Linear], list[list[Linear]]]:
+def rows_and_cases(
+    constraints: Sequence[Linear], also: Iterable[Var] = ()
+) -> tuple[list[Linear], list[list[Linear]]]:
     """Gives inequalities that all hold, and lists of which one each holds."""
     rows = [row for constraint in constraints for row in constraint.inequalities()]
     cases = [
@@ -135,7 +147,9 @@ def rows_and_cases(constraints: Sequence[Linear], also: Iterable[Var] = ()) -> t
         always, options = _meaning(unknown)
         rows += always
         cases += options
-        unknowns += [v for v in dict.fromkeys(v for row in always for v in row.variables) if v not in unknowns]
+        unknowns += [
+            v for v in dict.fromkeys(v for row in always for v in row.variables) if v not in unknowns
+        ]
     return rows, cases
 
 
@@ -147,10 +161,16 @@ def contradictory(comparisons: Iterable[Compare]) -> bool:
     useful = [
         options
         for options in cases
-        if not (absolutes := [v for v in options[0].variables if v.stands_for and v.stands_for.symbol is _ABSOLUTE])
+        if not (
+            absolutes := [
+                v for v in options[0].variables if v.stands_for and v.stands_for.symbol is _ABSOLUTE
+            ]
+        )
         or sum(row.coefficient(absolutes[0]) < 0 for row in rows) > 2
     ]
-    return bool(useful) and all(plainly_unsatisfiable([*rows, *chosen]) for chosen in product(*useful[:_MOST_SPLITS]))
+    return bool(useful) and all(
+        plainly_unsatisfiable([*rows, *chosen]) for chosen in product(*useful[:_MOST_SPLITS])
+    )
 
 
 def entails(facts: Iterable[Compare], claim: Compare) -> bool:

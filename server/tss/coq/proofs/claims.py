@@ -14,23 +14,29 @@ from typing import NamedTuple
 from tss.coq.proofs import sizes
 from tss.coq.proofs.descent import Descent, Planned
 from tss.coq.proofs.determinism import one_output
-from tss.coq.proofs.induction import Case, by_induction, subject_of
 from tss.coq.proofs.lemmas import Lemma
 from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
 from tss.coq.proofs.plans import Advice, Planner
 from tss.coq.proofs.ranking import Ranking, ranked
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.sources import Source, Sources
-from tss.coq.statement.logic import Clause, Forall, Unsupported, under
+from tss.coq.statement.logic import Unsupported
 from tss.coq.statement.translation import Translation
-from tss.core.formulas import BLANK
 from tss.core.reachability import reachable_from
 from tss.core.rules import Rule
 from tss.core.sorts import TERM, GrammarSort
 from tss.core.substitution import apply
-from tss.core.symbols import Symbol
 from tss.core.terms import Var, variables_of
-from tss.evidence.dependencies import ByClaim, ByLemma, CaseSplit, Claim, Plan, ProvedClaim, Recursion, with_all_called
+from tss.evidence.dependencies import (
+    ByClaim,
+    ByLemma,
+    CaseSplit,
+    Claim,
+    Plan,
+    ProvedClaim,
+    Recursion,
+    with_all_called,
+)
 from tss.evidence.lemmas import Function, Induction, SizeBound, Subterm
 from tss.evidence.refinements import LookedUp, Stepped
 from tss.solver.termination.measures import ByConservation, BySize, BySizeChange, ByWeights
@@ -59,7 +65,9 @@ class Claims:
                     callers[called.claim].append(each.claim)
             leading_back = reachable_from([root.claim], callers.__getitem__)
             group = [reached[claim] for claim in leading_back if claim not in self._proved]
-            for called in (called for each in group for called in each.called() if called.claim not in leading_back):
+            for called in (
+                called for each in group for called in each.called() if called.claim not in leading_back
+            ):
                 self.source(called)
             self._prove(group)
         return self._proved[root.claim]
@@ -68,7 +76,9 @@ class Claims:
         try:
             self._proved |= self._attempt(group, with_sorts=False)
         except Unsupported:
-            if not any(isinstance(v.sort, GrammarSort) for each in group for v in each.claim.formula.variables):
+            if not any(
+                isinstance(v.sort, GrammarSort) for each in group for v in each.claim.formula.variables
+            ):
                 raise
             self._proved |= self._attempt(group, with_sorts=True)
 
@@ -79,15 +89,23 @@ class Claims:
         general = relation.general().args if relation and relation.symbol == formula.symbol else ()
         declared = {arg for arg, own in zip(formula.args, general, strict=False) if arg.sort is own.sort}
         declared -= set(variables_of(claim.conditions))
-        unsorted = {v for v in formula.variables if v in declared or (isinstance(v.sort, GrammarSort) and not with_sorts)}
-        plain = {v: Var(f"t{n + 1}", TERM if v in unsorted else v.sort) for n, v in enumerate(formula.variables)}
+        unsorted = {
+            v
+            for v in formula.variables
+            if v in declared or (isinstance(v.sort, GrammarSort) and not with_sorts)
+        }
+        plain = {
+            v: Var(f"t{n + 1}", TERM if v in unsorted else v.sort) for n, v in enumerate(formula.variables)
+        }
         translation = Translation(theory)
         fact = replace(translation.formula(apply(formula, plain)), avoiding=theory.model)
         for condition in claim.conditions:
             translation.condition(condition.substitute(plain))
         known = [translation.written[plain[v]] for v in formula.variables if v in claim.known]
         guards = translation.everything if with_sorts or claim.conditions else translation.atoms
-        return Source.of(translation.variables, (fact, *guards), known, translation.written[plain[claim.wanted]])
+        return Source.of(
+            translation.variables, (fact, *guards), known, translation.written[plain[claim.wanted]]
+        )
 
     def _attempt(self, group: Sequence[ProvedClaim], *, with_sorts: bool) -> dict[Claim, Source]:
         own = {each.claim: self._stated(each.claim, with_sorts=with_sorts) for each in group}
@@ -97,9 +115,13 @@ class Claims:
         for number, rule, goal, values in descent.cases(by_rules=isinstance(group[0].argument, Recursion)):
             claim = own[group[number].claim]
             known, wanted = [values[v] for v in claim.known], values[claim.wanted]
-            leaves = Planner(self._search, self._sources, advice[number].get(rule, Advice()), known, wanted).leaves(goal)
+            leaves = Planner(
+                self._search, self._sources, advice[number].get(rule, Advice()), known, wanted
+            ).leaves(goal)
             if leaves is None:
-                raise Unsupported(f"the case of rule {rule.name} was not followed" if rule else "a lemma was not followed")
+                raise Unsupported(
+                    f"the case of rule {rule.name} was not followed" if rule else "a lemma was not followed"
+                )
             planned += [Planned(claim, values, leaf) for leaf in leaves]
         descent.finish(planned, self._ranking(descent, planned, self._hints(group)))
         return own
@@ -108,7 +130,12 @@ class Claims:
         search = self._search
         for lemmas in self._size_lemmas(hints):
             for goal in (each.leaf.goal for each in planned if descent.calls([each])):
-                laws = [law for _, fact in goal.facts() for norm in hints.norms for law in sizes.laws(search, fact.predicate, norm)]
+                laws = [
+                    law
+                    for _, fact in goal.facts()
+                    for norm in hints.norms
+                    for law in sizes.laws(search, fact.predicate, norm)
+                ]
                 for lemma in (*laws, *lemmas):
                     search.use(goal, lemma)
             if ranking := ranked(descent.claims, descent.calls(planned), hints.norms):
@@ -133,7 +160,9 @@ class Claims:
 
     def _hints(self, group: Sequence[ProvedClaim]) -> _Hints:
         hints = _Hints([WEIGHT], [])
-        for recursion in dict.fromkeys(each.argument for each in group if isinstance(each.argument, Recursion)):
+        for recursion in dict.fromkeys(
+            each.argument for each in group if isinstance(each.argument, Recursion)
+        ):
             hints.size_bounds.extend(recursion.size_bounds)
             for measure in (descent.measure for descent in recursion.termination.descents):
                 match measure:
@@ -170,15 +199,26 @@ class Claims:
         for refinement in proved.refinements:
             if isinstance(refinement, LookedUp | Stepped) and (own := advice.get(refinement.rule)):
                 premises = enumerate(refinement.rule.premises)
-                own.unfolded |= {n for n, p in premises if p.positive and p.formula.symbol == refinement.premise.symbol}
+                own.unfolded |= {
+                    n for n, p in premises if p.positive and p.formula.symbol == refinement.premise.symbol
+                }
         return advice
 
     def _add_lemma(self, advice: Advice, used: ByLemma) -> None:
         symbol, lemma = used.formula.symbol, used.lemma
         if isinstance(lemma, SizeBound | Subterm):
-            advice.lemmas += [each for each in sizes.from_evidence(self._search, used.induction, [(symbol, lemma)]) if each not in advice.lemmas]
+            advice.lemmas += [
+                each
+                for each in sizes.from_evidence(self._search, used.induction, [(symbol, lemma)])
+                if each not in advice.lemmas
+            ]
         elif isinstance(lemma, Function):
-            others = [(s, f) for s, lemmas in used.induction.lemmas.items() for f in lemmas if isinstance(f, Function)]
+            others = [
+                (s, f)
+                for s, lemmas in used.induction.lemmas.items()
+                for f in lemmas
+                if isinstance(f, Function)
+            ]
             if found := one_output(self._search, symbol, lemma, others):
                 advice.functions.append(self._sources.of_functional(found))
         else:

@@ -102,7 +102,9 @@ class Deriver:
             return self._by("reflexivity") if value_at(*fact.args[:2]) is fact.args[2] else None
         if fact.is_avoided or fact.avoiding is CERTAIN:
             is_certainty = fact.is_avoided and fact.avoiding is CERTAIN
-            if not is_certainty and (name := self._names.get(replace(fact, avoiding=CERTAIN, is_avoided=False))):
+            if not is_certainty and (
+                name := self._names.get(replace(fact, avoiding=CERTAIN, is_avoided=False))
+            ):
                 return Proof(name)
             holds = self.proof(replace(fact, avoiding=POSSIBLE, is_avoided=False), rules)
             lemma = "holds_certain" if is_certainty else "holds_possible"
@@ -128,7 +130,9 @@ class Deriver:
         clause = for_model(clause, fact.avoiding)
         for values in self.solutions(clause.body, clause.variables, start, rules):
             inferred = set(free_in([clause.head]))
-            args = ["_" if v in inferred else self._printer.value(values[v], v.sort) for v in clause.variables]
+            args = [
+                "_" if v in inferred else self._printer.value(values[v], v.sort) for v in clause.variables
+            ]
             function = f"{clause.name} {fact.avoiding.name}" if fact.avoiding else clause.name
             if proof := self._applied(function, args, all_under(clause.body, values), rules):
                 return proof
@@ -164,7 +168,14 @@ class Deriver:
                 return Proof("_", (subgoal,))
         return None
 
-    def solutions(self, atoms: Sequence[Atom], unknown: Sequence[Var], start: Binding, rules: int = 0, also: Sequence[Var] = ()) -> Iterator[Binding]:
+    def solutions(
+        self,
+        atoms: Sequence[Atom],
+        unknown: Sequence[Var],
+        start: Binding,
+        rules: int = 0,
+        also: Sequence[Var] = (),
+    ) -> Iterator[Binding]:
         """Gives values for all the unknown variables, under which the atoms have proofs.
 
         A parameter among `also` is tried with several values even if no atom mentions it.
@@ -181,7 +192,9 @@ class Deriver:
                 seen.add(key)
                 yield values
 
-    def _solved(self, pending: _Pending, flexible: frozenset[Var], binding: Binding, depth: int) -> Iterator[Binding]:
+    def _solved(
+        self, pending: _Pending, flexible: frozenset[Var], binding: Binding, depth: int
+    ) -> Iterator[Binding]:
         if not pending:
             yield binding
             return
@@ -217,24 +230,33 @@ class Deriver:
                 yield from self._solved(rest, flexible, further, depth)
             return
         for _, known in self._goal.facts():
-            if known.predicate is fact.predicate and (further := matched(fact.args, known.args, flexible, binding)) is not None:
+            if (
+                known.predicate is fact.predicate
+                and (further := matched(fact.args, known.args, flexible, binding)) is not None
+            ):
                 yield from self._solved(((fact, rules), *rest), flexible, further, depth)
                 if fact.predicate.is_a_function and fact.args[:-1] == known.args[:-1]:
                     return
         kind = fact.predicate.kind
         if kind is Kind.SORT and isinstance(variable := fact.args[0], Var) and variable.sort is TERM:
             for member in self._search.members(fact.predicate):
-                yield from self._solved(rest, flexible, matched([variable], [member], flexible, binding) or {}, depth)
+                yield from self._solved(
+                    rest, flexible, matched([variable], [member], flexible, binding) or {}, depth
+                )
         elif depth and _may_unfold(fact, rules):
             for clause in fact.predicate.clauses:
                 if unifier(zip(clause.head.args, fact.args, strict=True)) is None:
                     continue
                 clause, names = for_model(clause, fact.avoiding and POSSIBLE), renaming(clause.variables)
                 wider = flexible | set(names.values())
-                if (further := matched(fact_under(clause.head, names).args, fact.args, wider, binding)) is not None:
+                if (
+                    further := matched(fact_under(clause.head, names).args, fact.args, wider, binding)
+                ) is not None:
                     body = tuple([(atom, _above(fact, rules)) for atom in all_under(clause.body, names)])
                     is_guess = all(not flexible.isdisjoint(arg.variables) for arg in fact.args[:-1])
-                    yield from self._solved(body + rest, wider, further, min(depth - 1, _GUESSES) if is_guess else depth - 1)
+                    yield from self._solved(
+                        body + rest, wider, further, min(depth - 1, _GUESSES) if is_guess else depth - 1
+                    )
 
     def _guesses(self, variable: Var, atoms: Sequence[Atom]) -> Iterator[Term]:
         """Gives values that the comparisons point to, then the goal's own variables, then small constants."""
@@ -242,10 +264,14 @@ class Deriver:
         for atom in atoms:
             if isinstance(atom, Compare) and (row := arithmetic.linear(atom)).variables == (variable,):
                 nearest = -row.constant // row.coefficient(variable)
-                pointed_to += [numeral(n) for n in (nearest, nearest + 1) if n >= 0 or variable.sort is not NAT]
+                pointed_to += [
+                    numeral(n) for n in (nearest, nearest + 1) if n >= 0 or variable.sort is not NAT
+                ]
                 if row.sign == "=":
                     return iter(pointed_to[-2:])
-        own = [v for v in free_in(self._goal.hypotheses.values()) if v.sort is variable.sort and v.is_parameter]
+        own = [
+            v for v in free_in(self._goal.hypotheses.values()) if v.sort is variable.sort and v.is_parameter
+        ]
         vocabulary = self._printer.vocabulary
         is_known = type_of(variable) in (TERM, NAT, *vocabulary.sets)
         small = small_members(variable.sort, _GUESSES) if is_known else ()
@@ -273,5 +299,13 @@ def _difficulty(atom: Atom, unknown: Sequence[Var]) -> int:
         if atom.predicate.kind is Kind.SORT:
             return 9
         has_inputs = not any(v in unknown for arg in atom.args[:-1] for v in arg.variables)
-        return 2 if has_inputs else 4 if atom.predicate.kind is Kind.RELATION else 10 if atom.predicate is BEFORE else 6
+        return (
+            2
+            if has_inputs
+            else 4
+            if atom.predicate.kind is Kind.RELATION
+            else 10
+            if atom.predicate is BEFORE
+            else 6
+        )
     return 7 if isinstance(atom, Either) else 10

@@ -48,7 +48,9 @@ class Descent:
         assert isinstance(subject, Fact)
         self._family = names.new(f"{subject.predicate.name}_claims")
         self._constructors = {claim: names.new(f"{subject.predicate.name}_claim") for claim in claims}
-        self._aims = {claim: Predicate(names.new("aim"), len(claim.statement.bound), Kind.OPAQUE) for claim in claims}
+        self._aims = {
+            claim: Predicate(names.new("aim"), len(claim.statement.bound), Kind.OPAQUE) for claim in claims
+        }
         self._bench.targets.update(self._aims.values())
         self._goal = self._bench.goal()
         self._proved: list[str] = []
@@ -67,7 +69,12 @@ class Descent:
             yield number, None, goal, goal.introduce(statement)[0]
 
     def calls(self, planned: Sequence[Planned]) -> list[Call]:
-        return [self._call(each, step) for each in planned for step in each.leaf.steps if step.source in self._aims]
+        return [
+            self._call(each, step)
+            for each in planned
+            for step in each.leaf.steps
+            if step.source in self._aims
+        ]
 
     def _call(self, planned: Planned, step: Step) -> Call:
         claim, values, (goal, steps) = planned
@@ -81,8 +88,14 @@ class Descent:
         """Finds the induction hypothesis that gives the aim of the call."""
         assert step.source is not None
         for name, atom in goal.hypotheses.items():
-            if isinstance(atom, Forall) and isinstance(atom.conclusion, Fact) and atom.conclusion.predicate is self._aims[step.source]:
-                values = dict(zip(atom.bound, (step.values[v] for v in step.source.statement.bound), strict=True))
+            if (
+                isinstance(atom, Forall)
+                and isinstance(atom.conclusion, Fact)
+                and atom.conclusion.predicate is self._aims[step.source]
+            ):
+                values = dict(
+                    zip(atom.bound, (step.values[v] for v in step.source.statement.bound), strict=True)
+                )
                 if self._search.deriver(goal).instance(name, atom, values):
                     return name, atom, values
         return None
@@ -93,13 +106,19 @@ class Descent:
             claim.size = ranking.sizes[claim]
         slots: dict[_Slot, str] = {}
         factor = max([1, *(self._close(each, ranking, slots) for each in planned)])
-        script = [f"apply (descend {len(ranking.measures)}).", *self._measure_is_bounded(ranking), "intros limit below bound."]
+        script = [
+            f"apply (descend {len(ranking.measures)}).",
+            *self._measure_is_bounded(ranking),
+            "intros limit below bound.",
+        ]
         bounds = ["bound"]
         for level in sorted({slot.level for slot in slots}):
             limit = f"({factor} * ({' + '.join(bounds)} + 1))"
             for slot, name in slots.items():
                 if slot.level == level:
-                    script.append(f"destruct ({slot.source.name if slot.source else 'below'} {limit}) as [most{name} bounded{name}].")
+                    script.append(
+                        f"destruct ({slot.source.name if slot.source else 'below'} {limit}) as [most{name} bounded{name}]."
+                    )
                     bounds.append(f"most{name}")
         most = f"({factor} * ({' + '.join(bounds)} + 1))"
         script.append(f"exists {most}.")
@@ -107,23 +126,39 @@ class Descent:
         for claim in self.claims:
             printer = self._bench.printer.binding(claim.statement.bound)
             binders, related = printer.binders(claim.statement.bound), self._related(claim, ranking, printer)
-            script.append(f"pose ({self._aims[claim].name} := fun {binders} => within limit bound {most} {related}).")
+            script.append(
+                f"pose ({self._aims[claim].name} := fun {binders} => within limit bound {most} {related})."
+            )
             guards = "".join(f"{printer.operand(guard)} -> " for guard in claim.statement.guards)
-            constructors.append(f"| {self._constructors[claim]} {binders} :\n    {guards}{self._family} {related}")
+            constructors.append(
+                f"| {self._constructors[claim]} {binders} :\n    {guards}{self._family} {related}"
+            )
         script += [*self._goal.lines(), *self._from_aims()]
-        self._bench.shelf.put("\n".join([f"Inductive {self._family} : claims :=", *constructors]) + ".", self._family)
+        self._bench.shelf.put(
+            "\n".join([f"Inductive {self._family} : claims :=", *constructors]) + ".", self._family
+        )
         lemma = self._bench.put_lemma(f"{self._family}_bounded", f"bounded {self._family}", script)
         for claim in self.claims:
             use = f"intros limit. destruct ({lemma} limit) as [most found]. exists most."
-            bound = " ".join(self._bench.printer.binding(claim.statement.bound).name(v) for v in claim.statement.bound)
-            steps = [use, f"intros {bound}. intros. eapply found; [apply ({self._constructors[claim]} {bound})|]; assumption."]
-            claim.name = self._bench.put_lemma(f"{self._constructors[claim]}_bounded", claim.text(self._bench.printer), steps)
+            bound = " ".join(
+                self._bench.printer.binding(claim.statement.bound).name(v) for v in claim.statement.bound
+            )
+            steps = [
+                use,
+                f"intros {bound}. intros. eapply found; [apply ({self._constructors[claim]} {bound})|]; assumption.",
+            ]
+            claim.name = self._bench.put_lemma(
+                f"{self._constructors[claim]}_bounded", claim.text(self._bench.printer), steps
+            )
 
     def _from_aims(self) -> Iterator[str]:
         patterns, cases = [], []
         for claim, proved in zip(self.claims, self._proved, strict=True):
             goal = self._goal.branch()
-            names = [*(goal.name(v.name) for v in claim.statement.bound), *(goal.name() for _ in claim.statement.guards)]
+            names = [
+                *(goal.name(v.name) for v in claim.statement.bound),
+                *(goal.name() for _ in claim.statement.guards),
+            ]
             patterns.append(" ".join(names))
             cases.append(f"- exact ({proved} {patterns[-1]}).")
         yield f"intros ? ? ? [{' | '.join(patterns)}]."
@@ -139,13 +174,23 @@ class Descent:
         norms = [norm for norm in dict.fromkeys(used) if isinstance(norm, Norm) and norm is not WEIGHT]
         goal, factor = self._bench.goal(), sum(map(_width, terms))
         bounds = {norm: (goal.name("most"), goal.name()) for norm in norms}
-        goal.say("intros bound.", *(f"destruct (norm_bounded {norm.name} bound) as [{most} {name}]." for norm, (most, name) in bounds.items()))
-        goal.say(f"exists ({factor} * ({' + '.join(['bound', *(most for most, _ in bounds.values())])} + 1)).")
+        goal.say(
+            "intros bound.",
+            *(
+                f"destruct (norm_bounded {norm.name} bound) as [{most} {name}]."
+                for norm, (most, name) in bounds.items()
+            ),
+        )
+        goal.say(
+            f"exists ({factor} * ({' + '.join(['bound', *(most for most, _ in bounds.values())])} + 1))."
+        )
         patterns, cases = [], []
         for claim in self.claims:
             case = goal.branch()
             values = case.variables_for(claim.statement.bound)
-            patterns.append(" ".join([*(v.name for v in values.values()), *"_" * len(claim.statement.guards)]))
+            patterns.append(
+                " ".join([*(v.name for v in values.values()), *"_" * len(claim.statement.guards)])
+            )
             known = [f"({name} {values[v].name})" for _, name in bounds.values() for v in claim.known]
             start = f"generalize {' '.join(known)}; " if known else ""
             cases.append(goal.solved_by(f"intros found; split; [reflexivity|revert found; {start}arith]"))
@@ -160,7 +205,10 @@ class Descent:
         at_most, known = goal.name(), [goal.name()]
         goal.say(f"intros {at_most} {known[0]}.")
         levels: dict[Var, int] = {}
-        widths, greatest = [_width(WEIGHT(goal.now(values[claim.wanted])))], max((s.factor for s in steps), default=1)
+        widths, greatest = (
+            [_width(WEIGHT(goal.now(values[claim.wanted])))],
+            max((s.factor for s in steps), default=1),
+        )
         for step in steps:
             level = max((levels.get(v, 0) for v in step.needs), default=0) + (step.source is not None)
             levels |= dict.fromkeys(step.gives, level)
@@ -176,7 +224,10 @@ class Descent:
             assert proof is not None
             term = f"(bounded{slot} _ {at_most} _ _ _ {proof.term})" if is_own else proof.term
             name = goal.name()
-            goal.say(f"unshelve epose proof {term} as {name}." if proof.holes else f"pose proof {term} as {name}.", *proof.holes)
+            goal.say(
+                f"unshelve epose proof {term} as {name}." if proof.holes else f"pose proof {term} as {name}.",
+                *proof.holes,
+            )
             goal.say(f"discharge {name}.", goal.solved_by(goal.by_arithmetic(also=known)))
             known.append(name)
             widths.append(_width(substitute(step.source.size, step.values)))
@@ -190,7 +241,9 @@ class Descent:
         assert proof is not None
         arith = goal.by_arithmetic(also=known)
         no_higher = f"apply (at_most_pointwise _ _ _ {at_most}); repeat (apply Forall2_cons; [{arith}|]); apply Forall2_nil"
-        goal.finish(f"refine ({proof.term} _ _).", *proof.holes, goal.solved_by(no_higher), goal.solved_by(arith))
+        goal.finish(
+            f"refine ({proof.term} _ _).", *proof.holes, goal.solved_by(no_higher), goal.solved_by(arith)
+        )
 
 
 def _width(term: Term) -> int:

@@ -10,10 +10,14 @@ from tss.core.symbols import Symbol
 from tss.evidence.lemmas import Function
 
 
-def one_output(search: Search, symbol: Symbol, wanted: Function, beside: Iterable[tuple[Symbol, Function]]) -> Lemma | None:
+def one_output(
+    search: Search, symbol: Symbol, wanted: Function, beside: Iterable[tuple[Symbol, Function]]
+) -> Lemma | None:
     """Proves the lemma, with those of the others that it needs. Lemmas read forwards are tried first."""
     theory = search.bench.theory
-    statements = {(s, f): _statement(search, s, f) for s, f in ((symbol, wanted), *beside) if s in theory.relations}
+    statements = {
+        (s, f): _statement(search, s, f) for s, f in ((symbol, wanted), *beside) if s in theory.relations
+    }
     forwards = {(s, f): each for (s, f), each in statements.items() if max(f.inputs, default=-1) < f.output}
     for chosen in ({}, forwards, statements):
         proved: list[Lemma] = []
@@ -31,6 +35,10 @@ def _statement(search: Search, symbol: Symbol, function: Function) -> Forall:
     theory = search.bench.theory
     relation = next((r for r in theory.specification.relations.values() if r.symbol == symbol), None)
     predicate = theory.relations[symbol]
-    kept = [n for n, arg in enumerate(relation.general().args) if arg is not BLANK] if relation else list(range(predicate.arity))
+    kept = (
+        [n for n, arg in enumerate(relation.general().args) if arg is not BLANK]
+        if relation
+        else list(range(predicate.arity))
+    )
     inputs = [kept.index(n) for n in function.inputs if n in kept]
     return search.lemmas.one_output(predicate, inputs, kept.index(function.output))

@@ -65,7 +65,11 @@ class Goal:
     def branch(self) -> Goal:
         """Gives a goal with the same context and an empty script."""
         other = copy(self)
-        other.hypotheses, other.places, other.spent = dict(self.hypotheses), dict(self.places), set(self.spent)
+        other.hypotheses, other.places, other.spent = (
+            dict(self.hypotheses),
+            dict(self.places),
+            set(self.spent),
+        )
         other._drawn, other._taken, other._steps = set(self._drawn), set(self._taken), []
         return other
 
@@ -208,7 +212,11 @@ class Goal:
                 if isinstance(atom, Equal):
                     self._solve(name, atom)
                     break
-                if isinstance(atom, Fact) and atom.predicate is SUBSCRIPTED and (value := value_at(*atom.args[:2])):
+                if (
+                    isinstance(atom, Fact)
+                    and atom.predicate is SUBSCRIPTED
+                    and (value := value_at(*atom.args[:2]))
+                ):
                     self.hypotheses[name] = Equal(value, atom.args[2])
                     self.say(f"cbv beta iota in {name}.")
                     break
@@ -258,7 +266,10 @@ class Goal:
         either = self.hypotheses.pop(name)
         assert isinstance(either, Either)
         cases = [self.branch() for _ in either.alternatives]
-        patterns = [c._pattern(each, self.places.get(name)) for c, each in zip(cases, either.alternatives, strict=True)]
+        patterns = [
+            c._pattern(each, self.places.get(name))
+            for c, each in zip(cases, either.alternatives, strict=True)
+        ]
         nested = patterns[-1]
         for pattern in patterns[-2::-1]:
             nested = f"[{pattern} | {nested}]"

@@ -44,7 +44,10 @@ def subject_of(statement: Forall) -> Fact:
 
 def by_induction(bench: Workbench, goal: Goal, statements: Sequence[Forall]) -> tuple[list[str], list[Case]]:
     """Adds the statements to the goal. It gives their names there, and the cases that remain to be closed."""
-    group, model = bench.theory.group_of(subject_of(statements[0]).predicate), subject_of(statements[0]).avoiding
+    group, model = (
+        bench.theory.group_of(subject_of(statements[0]).predicate),
+        subject_of(statements[0]).avoiding,
+    )
     printer, proof = bench.printer, goal.branch()
 
     def motive(fact: Fact) -> dict[int, Forall]:
@@ -61,14 +64,20 @@ def by_induction(bench: Workbench, goal: Goal, statements: Sequence[Forall]) -> 
         subject = Fact(fact.predicate, fact.args, model)
         parts.append(f"({printer.atom(Forall(variables, (subject,), claim))})")
         inner = printer.binding(variables, beside=goal.fixed)
-        motives.append(f"(fun {inner.binders(variables)} => {inner.atom(claim)})" if variables else f"({inner.atom(claim)})")
+        motives.append(
+            f"(fun {inner.binders(variables)} => {inner.atom(claim)})"
+            if variables
+            else f"({inner.atom(claim)})"
+        )
     proof.say(f"apply ({' '.join([bench.induction(group), *([model.name] if model else []), *motives])}).")
 
     clauses = [for_model(clause, model) for predicate in group for clause in predicate.clauses]
     are_dismissed = [all(map(has_a_clash, motive(clause.head).values())) for clause in clauses]
     proof.say(*dismissing(are_dismissed))
     cases = []
-    for clause in (clause for clause, is_dismissed in zip(clauses, are_dismissed, strict=True) if not is_dismissed):
+    for clause in (
+        clause for clause, is_dismissed in zip(clauses, are_dismissed, strict=True) if not is_dismissed
+    ):
         own = goal.branch()
         proof.say(own)
         values = own.variables_for(clause.variables)
@@ -82,14 +91,23 @@ def by_induction(bench: Workbench, goal: Goal, statements: Sequence[Forall]) -> 
             if isinstance(inner_fact, Fact) and inner_fact.predicate in group:
                 parts_assumed = list(motive(inner_fact).values())
                 hypothesis: Atom = parts_assumed[0] if len(parts_assumed) == 1 else conjunction(parts_assumed)
-                introduced.append(own.assume(Forall(atom.bound, atom.guards, hypothesis) if isinstance(atom, Forall) else hypothesis))
+                introduced.append(
+                    own.assume(
+                        Forall(atom.bound, atom.guards, hypothesis)
+                        if isinstance(atom, Forall)
+                        else hypothesis
+                    )
+                )
         own.say(*([f"intros {' '.join(introduced)}."] if introduced else []))
         cases += _cases(own, clause, wanted, statements)
 
     names = [goal.name() for _ in group]
     conjoined = " /\\ ".join(parts)
     goal.say(f"assert ({conjoined}) as {conjunction_pattern(names)}.", proof)
-    return [_restated(goal, statements, number, names[group.index(subject_of(each).predicate)]) for number, each in enumerate(statements)], cases
+    return [
+        _restated(goal, statements, number, names[group.index(subject_of(each).predicate)])
+        for number, each in enumerate(statements)
+    ], cases
 
 
 def _about(fact: Fact, statement: Forall) -> Forall:
@@ -105,7 +123,9 @@ def _cases(goal: Goal, clause: Clause, wanted: dict[int, Forall], statements: Se
     if goal.is_closed:
         return []
     current = {number: goal.atom_now(each) for number, each in wanted.items()}
-    live = {number: each for number, each in current.items() if isinstance(each, Forall) and not has_a_clash(each)}
+    live = {
+        number: each for number, each in current.items() if isinstance(each, Forall) and not has_a_clash(each)
+    }
     if len(wanted) > 1:
         goal.say(f"refine {'(conj _ ' * (len(wanted) - 1)}_{')' * (len(wanted) - 1)}.")
     goal.say(*dismissing([number not in live for number in wanted]))
@@ -117,7 +137,15 @@ def _cases(goal: Goal, clause: Clause, wanted: dict[int, Forall], statements: Se
         values, (_, *guards) = case.introduce(statement)
         case.simplify()
         if not case.is_closed:
-            cases.append(Case(number, clause, case, dict(zip(statements[number].bound, values.values(), strict=True)), guards))
+            cases.append(
+                Case(
+                    number,
+                    clause,
+                    case,
+                    dict(zip(statements[number].bound, values.values(), strict=True)),
+                    guards,
+                )
+            )
     return cases
 
 

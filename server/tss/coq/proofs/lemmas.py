@@ -56,7 +56,9 @@ class Lemmas:
         given = [*given, *filter(None, (self._known[key] for key in keys.values()))]
         try:
             while waiting and (failed := self._attempt(like, waiting, given)):
-                waiting = [each for n, each in enumerate(waiting) if n not in {case.number for case in failed}]
+                waiting = [
+                    each for n, each in enumerate(waiting) if n not in {case.number for case in failed}
+                ]
         except OutOfSteps:
             self._known = {key: lemma for key, lemma in self._known.items() if lemma}
             raise
@@ -71,23 +73,32 @@ class Lemmas:
             if not self._known.get(key):
                 self._known.pop(key, None)
 
-    def _attempt(self, like: str, statements: Sequence[Forall], given: Sequence[Lemma], deepest: int = 5) -> list[Case]:
+    def _attempt(
+        self, like: str, statements: Sequence[Forall], given: Sequence[Lemma], deepest: int = 5
+    ) -> list[Case]:
         """Gives the first case that it could not close of each statement. If there is none, they are on the shelf."""
         goal = self._bench.goal()
         names, cases = by_induction(self._bench, goal, statements)
         failed: dict[int, Case] = {}
         with self._search.afresh():
             for case in cases:
-                if case.number not in failed and not self._close(case, statements[case.number], given, deepest):
+                if case.number not in failed and not self._close(
+                    case, statements[case.number], given, deepest
+                ):
                     failed[case.number] = case
         if failed:
             return list(failed.values())
         texts = [self._bench.printer.atom(statement) for statement in statements]
         if len(statements) == 1:
-            self._known[_key(statements[0])] = Lemma(self._bench.put_lemma(like, texts[0], [*goal.lines(), f"exact {names[0]}."]), statements[0])
+            self._known[_key(statements[0])] = Lemma(
+                self._bench.put_lemma(like, texts[0], [*goal.lines(), f"exact {names[0]}."]), statements[0]
+            )
             return []
         conjoined = " /\\\n  ".join(f"({text})" for text in texts)
-        script = [*goal.lines(), f"exact {''.join(f'(conj {name} ' for name in names[:-1])}{names[-1]}{')' * (len(names) - 1)}."]
+        script = [
+            *goal.lines(),
+            f"exact {''.join(f'(conj {name} ' for name in names[:-1])}{names[-1]}{')' * (len(names) - 1)}.",
+        ]
         together = self._bench.put_lemma(f"{like}_together", conjoined, script)
         for number, (statement, text) in enumerate(zip(statements, texts, strict=True)):
             term = f"{'(proj2 ' * number}{together}{')' * number}"
@@ -108,15 +119,25 @@ class Lemmas:
         if not is_subsort(sort_of[inner], sort_of[outer]):
             return None
         term = bound_variable("t")
-        pairs = [(a, b) for a in self._theory.group_of(inner) for b in self._theory.below(outer) if b in sort_of and a is not b]
-        statements = [Forall((term,), (a(term),), b(term)) for a, b in pairs if is_subsort(sort_of[a], sort_of[b])]
+        pairs = [
+            (a, b)
+            for a in self._theory.group_of(inner)
+            for b in self._theory.below(outer)
+            if b in sort_of and a is not b
+        ]
+        statements = [
+            Forall((term,), (a(term),), b(term)) for a, b in pairs if is_subsort(sort_of[a], sort_of[b])
+        ]
         wanted = Forall((term,), (inner(term),), outer(term))
         self.proved(f"{inner.name}_included", statements)
         lemma = self._known.get(_key(wanted))
         return lemma and lemma.name
 
     def functional(self, function: Predicate) -> Lemma | None:
-        statements = {each: self.one_output(each, range(each.arity - 1), each.arity - 1) for each in self._theory.group_of(function)}
+        statements = {
+            each: self.one_output(each, range(each.arity - 1), each.arity - 1)
+            for each in self._theory.group_of(function)
+        }
         self.proved(f"{function.name}_functional", list(statements.values()))
         return self._known.get(_key(statements[function]))
 
@@ -125,13 +146,21 @@ class Lemmas:
         model = self._theory.model if predicate.kind is Kind.RELATION else None
         mine, shared = self._bench.general(predicate).args, set(inputs)
         theirs = tuple([arg if n in shared else bound_variable(f"{arg.name}'") for n, arg in enumerate(mine)])
-        return generalised([Fact(predicate, mine, model), Fact(predicate, theirs, model)], Equal(mine[output], theirs[output]))
+        return generalised(
+            [Fact(predicate, mine, model), Fact(predicate, theirs, model)],
+            Equal(mine[output], theirs[output]),
+        )
 
     def about_order(self, goal: Goal) -> list[Lemma]:
         if not any(fact.predicate is BEFORE for _, fact in goal.facts()):
             return []
         first, second = bound_variable("a"), bound_variable("b")
-        return [Lemma("before_asymmetric", Forall((first, second), (BEFORE(first, second), BEFORE(second, first)), None))]
+        return [
+            Lemma(
+                "before_asymmetric",
+                Forall((first, second), (BEFORE(first, second), BEFORE(second, first)), None),
+            )
+        ]
 
     def refute_by_induction(self, goal: Goal) -> bool:
         """Closes the goal if one of its facts, or two together, can be shown never to be derivable."""
@@ -147,12 +176,23 @@ class Lemmas:
     def _impossibilities(self, goal: Goal) -> Iterator[Forall]:
         facts = list(dict.fromkeys(f for _, f in goal.facts() if f.predicate.clauses and not f.is_avoided))
         subjects = [fact for fact in facts if fact.predicate.kind is not Kind.SORT]
-        chosen = [*((fact,) for fact in subjects), *(pair for pair in permutations(subjects, 2) if _are_linked(*pair))]
-        chosen += [(a, b) for a, b in combinations(facts, 2) if a not in subjects and b not in subjects and a.args == b.args]
+        chosen = [
+            *((fact,) for fact in subjects),
+            *(pair for pair in permutations(subjects, 2) if _are_linked(*pair)),
+        ]
+        chosen += [
+            (a, b)
+            for a, b in combinations(facts, 2)
+            if a not in subjects and b not in subjects and a.args == b.args
+        ]
         for together in chosen:
             if self._theory.is_recursive(together[0].predicate):
                 own = set(free_in(together))
-                beside = [a for a in goal.hypotheses.values() if _is_a_filter(a) and a not in together and own.issuperset(free_in([a])) and free_in([a])]
+                beside = [
+                    a
+                    for a in goal.hypotheses.values()
+                    if _is_a_filter(a) and a not in together and own.issuperset(free_in([a])) and free_in([a])
+                ]
                 yield generalised([*together, *dict.fromkeys(beside)], None)
 
     def _never(self, statement: Forall) -> Lemma | None:
@@ -161,10 +201,19 @@ class Lemmas:
             self._known[key] = None
             assumed, group = [statement], self._theory.group_of(subject_of(statement).predicate)
             like = f"{subject_of(statement).predicate.name}_never"
-            while len(assumed) <= _MOST_ASSUMED and (failed := self._attempt(like, assumed, (), _DEPTH_IN_A_GUESS)):
+            while len(assumed) <= _MOST_ASSUMED and (
+                failed := self._attempt(like, assumed, (), _DEPTH_IN_A_GUESS)
+            ):
                 keys = set(map(_key, assumed))
                 further = [
-                    next((s for s in self._impossibilities(case.goal) if subject_of(s).predicate in group and _key(s) not in keys), None)
+                    next(
+                        (
+                            s
+                            for s in self._impossibilities(case.goal)
+                            if subject_of(s).predicate in group and _key(s) not in keys
+                        ),
+                        None,
+                    )
                     for case in failed
                 ]
                 if None in further:
@@ -179,7 +228,12 @@ def _are_linked(first: Fact, second: Fact) -> bool:
 
 def _is_a_filter(atom: Atom) -> bool:
     if isinstance(atom, Forall):
-        return not atom.bound and len(atom.guards) == 1 and isinstance(atom.guards[0], Equal) and not atom.conclusion
+        return (
+            not atom.bound
+            and len(atom.guards) == 1
+            and isinstance(atom.guards[0], Equal)
+            and not atom.conclusion
+        )
     return isinstance(atom, Compare) or (isinstance(atom, Fact) and atom.predicate.kind is Kind.SORT)
 
 

@@ -45,19 +45,30 @@ def definition(norm: Norm, vocabulary: Vocabulary, indices: Mapping[Sort, str]) 
     """`indices` names the function that gives the 3 of `Chan(3)`, for each infinite set."""
 
     def counted(weights: Weights, args: list[str]) -> str:
-        summands = [f"{k} * {norm.name} {arg}" if k != 1 else f"{norm.name} {arg}" for k, arg in zip(weights.factors, args, strict=True)]
+        summands = [
+            f"{k} * {norm.name} {arg}" if k != 1 else f"{norm.name} {arg}"
+            for k, arg in zip(weights.factors, args, strict=True)
+        ]
         return " + ".join([str(weights.constant), *summands])
 
     value = "Z.abs_N this" if vocabulary.number is INT else "this"
-    cases = [f"Num this => {value}" if norm is WEIGHT else f"Num this => {norm.sets.get(NAT, 0)} + {norm.numerals} * {value}"]
+    cases = [
+        f"Num this => {value}"
+        if norm is WEIGHT
+        else f"Num this => {norm.sets.get(NAT, 0)} + {norm.numerals} * {value}"
+    ]
     for (symbol, arity), weights in norm.operators.items():
         if symbol == TUPLE and arity > 1:
             first, second, *rest = args = pattern_variables(vocabulary, arity)
             cases.append(f"Tuple {first} {second} [{'; '.join(rest)}] => {counted(weights, args)}")
-    cases.append(f"Tuple this that those => 2 + {norm.name} this + {norm.name} that + total {norm.name} those")
+    cases.append(
+        f"Tuple this that those => 2 + {norm.name} this + {norm.name} that + total {norm.name} those"
+    )
     for constants, names in vocabulary.sets.items():
         is_counted = norm.counts_indices and constants in indices
-        cases.append(f"{names.injection} this => {f'{indices[constants]} this' if is_counted else norm.sets.get(constants, 0)}")
+        cases.append(
+            f"{names.injection} this => {f'{indices[constants]} this' if is_counted else norm.sets.get(constants, 0)}"
+        )
     for symbol, (name, arity, _) in vocabulary.operators.items():
         args = pattern_variables(vocabulary, arity)
         cases.append(f"{' '.join([name, *args])} => {counted(norm.of_operator(symbol, arity), args)}")

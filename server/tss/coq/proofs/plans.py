@@ -19,11 +19,19 @@ from tss.coq.proofs.norms import WEIGHT
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.sources import Source, Sources
 from tss.coq.proofs.unification import Binding, matched
-from tss.coq.statement.logic import SUBSCRIPTED, Compare, Either, Fact, Forall, Kind, Predicate, free_in, type_of
-from tss.core.functions import Builtin
+from tss.coq.statement.logic import (
+    SUBSCRIPTED,
+    Compare,
+    Either,
+    Fact,
+    Forall,
+    Kind,
+    Predicate,
+    free_in,
+    type_of,
+)
 from tss.core.sorts import NAT
-from tss.core.substitution import substitute
-from tss.core.terms import App, Term, Var, numeral, variables_of
+from tss.core.terms import Term, Var, numeral, variables_of
 
 _MOST_SPLITS = 12
 _MOST_GUESSED_SPLITS = 2
@@ -61,7 +69,9 @@ class Leaf(NamedTuple):
 
 
 class Planner:
-    def __init__(self, search: Search, sources: Sources, advice: Advice, known: Sequence[Term], wanted: Term) -> None:
+    def __init__(
+        self, search: Search, sources: Sources, advice: Advice, known: Sequence[Term], wanted: Term
+    ) -> None:
         self._search, self._sources, self._advice = search, sources, advice
         self._known, self._wanted = known, wanted
 
@@ -102,9 +112,15 @@ class Planner:
             return self._for_all(cases, splits_left - 1, guesses_left)
         if guesses_left == _MOST_GUESSED_SPLITS and search.close(goal, lemmas=self._advice.lemmas, deepest=2):
             return []
-        for option in splits.options(search, goal, None)[:_SPLITS_TRIED] if guesses_left and splits_left else ():
+        for option in (
+            splits.options(search, goal, None)[:_SPLITS_TRIED] if guesses_left and splits_left else ()
+        ):
             attempt = goal.branch()
-            if (leaves := self._for_all(option.cases(attempt), splits_left - 1, guesses_left - (not option.is_forced))) is not None:
+            if (
+                leaves := self._for_all(
+                    option.cases(attempt), splits_left - 1, guesses_left - (not option.is_forced)
+                )
+            ) is not None:
                 goal.finish_as(attempt)
                 return leaves
         return [] if guesses_left == _MOST_GUESSED_SPLITS and search.close(goal) else None
@@ -117,7 +133,11 @@ class Planner:
                 continue
             if isinstance(atom, Either):
                 return goal.cases_of(name)
-            if isinstance(atom, Fact) and atom.predicate.kind is Kind.FUNCTION and not theory.is_recursive(atom.predicate):
+            if (
+                isinstance(atom, Fact)
+                and atom.predicate.kind is Kind.FUNCTION
+                and not theory.is_recursive(atom.predicate)
+            ):
                 return self._search.bench.invert(goal, name)
         return None
 
@@ -131,7 +151,10 @@ class Planner:
                 _name_last_member(goal, atom)
                 search.use(goal, Lemma(name, atom))
         predicates = dict.fromkeys(fact.predicate for _, fact in goal.facts())
-        for lemma in [*(law for p in predicates for law in sizes.laws(search, p, WEIGHT)), *self._advice.lemmas]:
+        for lemma in [
+            *(law for p in predicates for law in sizes.laws(search, p, WEIGHT)),
+            *self._advice.lemmas,
+        ]:
             if not goal.is_closed:
                 search.use(goal, lemma)
 
@@ -170,7 +193,9 @@ class Planner:
                 is_bounded_by = partial(_is_bounded, variable, factor, linked, bounded)
                 if is_bounded_by(needs):
                     for other in list(reversed(needs)):
-                        needs = fewer if is_bounded_by(fewer := [v for v in needs if v is not other]) else needs
+                        needs = (
+                            fewer if is_bounded_by(fewer := [v for v in needs if v is not other]) else needs
+                        )
                     yield Step((variable,), tuple(needs), factor=factor)
                     return
 
@@ -179,7 +204,9 @@ class Planner:
             if isinstance(atom, Compare) and atom.sign == "=" and arithmetic.nonlinear_parts(atom):
                 for left, right in ((atom.left, atom.right), (atom.right, atom.left)):
                     if isinstance(left, Var) and left not in bounded and not _unbounded([right], bounded):
-                        source = self._sources.of_arithmetic(equation := Compare(left, "=", right, atom.is_signed))
+                        source = self._sources.of_arithmetic(
+                            equation := Compare(left, "=", right, atom.is_signed)
+                        )
                         values: Binding = dict(zip(source.statement.bound, free_in([equation]), strict=True))
                         yield Step((left,), right.variables, source, values)
             elif isinstance(atom, Fact) and _unbounded(atom.args, bounded):
@@ -195,10 +222,16 @@ class Planner:
             yield from filter(None, [self._sources.of_function(function)])
 
     def _use(self, goal: Goal, source: Source, name: str, bounded: Mapping[Var, int]) -> Iterator[Step]:
-        (pattern, *others), fact, bound = source.statement.guards, goal.hypotheses[name], source.statement.bound
+        (pattern, *others), fact, bound = (
+            source.statement.guards,
+            goal.hypotheses[name],
+            source.statement.bound,
+        )
         assert isinstance(pattern, Fact) and isinstance(fact, Fact)
         start = matched(pattern.args, fact.args, bound) if pattern.predicate is fact.predicate else None
-        if start is not None and (values := next(self._search.deriver(goal).solutions(others, bound, start), None)):
+        if start is not None and (
+            values := next(self._search.deriver(goal).solutions(others, bound, start), None)
+        ):
             known = [values[v] for v in source.known]
             if not _unbounded(known, bounded) and (gives := _unbounded([values[source.wanted]], bounded)):
                 yield Step(tuple(gives), variables_of(known), source, values, premise=name)
@@ -216,7 +249,9 @@ def _unbounded(terms: Sequence[Term], bounded: Mapping[Var, int]) -> list[Var]:
     return [v for v in variables_of(terms) if v not in bounded and not v.sort.is_finite]
 
 
-def _is_bounded(variable: Var, factor: int, facts: Sequence[Compare], bounded: Mapping[Var, int], by: Sequence[Var]) -> bool:
+def _is_bounded(
+    variable: Var, factor: int, facts: Sequence[Compare], bounded: Mapping[Var, int], by: Sequence[Var]
+) -> bool:
     def at_most(weighed: Var, multiple: int) -> Compare:
         return Compare(WEIGHT(weighed), "<=", times(multiple, plus(_BOUND, numeral(1))))
 
@@ -228,7 +263,12 @@ def _name_last_member(goal: Goal, premises: Forall) -> None:
     for guard in premises.guards:
         if isinstance(guard, Compare) and (row := arithmetic.linear(guard)).sign == "<=":
             own = [v for v in row.variables if v in premises.bound]
-            if len(own) == 1 and row.coefficient(own[0]) == 1 and type_of(own[0]) is NAT and len(row.terms) > 1:
+            if (
+                len(own) == 1
+                and row.coefficient(own[0]) == 1
+                and type_of(own[0]) is NAT
+                and len(row.terms) > 1
+            ):
                 others = (times(-k, v) for v, k in row.terms if v is not own[0])
                 last = plus(*others, numeral(-row.constant))
                 if not any(v.stands_for for v in row.variables) and not goal.knows(Compare(last, "=", last)):

@@ -6,23 +6,35 @@ for the far ends of all the growing variables, with which the loop's head is der
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from tss.coq.proofs.arithmetic import plus, times
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.norms import WEIGHT
 from tss.coq.proofs.replay import Replay
-from tss.coq.proofs.unification import matched
-from tss.coq.statement.logic import Atom, Compare, Either, Forall, Unsupported, bound_variable, conjunction, type_of, under
+from tss.coq.statement.logic import (
+    Atom,
+    Compare,
+    Either,
+    Forall,
+    Unsupported,
+    bound_variable,
+    conjunction,
+    type_of,
+    under,
+)
 from tss.core.conditions import Condition
-from tss.core.sorts import INT, NAT, TERM, GrammarSort
-from tss.core.substitution import apply, substitute
+from tss.core.sorts import NAT, GrammarSort
+from tss.core.substitution import substitute
 from tss.core.terms import App, Term, Var, numeral
 from tss.core.traversal import differences
 from tss.evidence.answers import Answer, Child, Reused, Valuation
 from tss.evidence.proofs import LEFT_OUT, Proof
 from tss.evidence.pumps import Pump
+
+_Found = TypeVar("_Found")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,11 +59,26 @@ class _Unrolled:
         pump, loop = self.pump, self.pump.loop
         if value(pump.repeats).closed:
             return pump.proof(value, premises)
-        ends = (dict(differences(loop.head, pump.head)), pump.growth.up), (dict(differences(loop.hole, pump.body[0])), pump.growth.down)
-        far_ends = {v: value(found.get(v) or pump.growth.at_far_end(v, pump.repeats)) for found, grown in ends for v in grown}
+        ends = (
+            (dict(differences(loop.head, pump.head)), pump.growth.up),
+            (dict(differences(loop.hole, pump.body[0])), pump.growth.down),
+        )
+        far_ends = {
+            v: value(found.get(v) or pump.growth.at_far_end(v, pump.repeats))
+            for found, grown in ends
+            for v in grown
+        }
         conclusion, values = value(pump.head), {v: value(v) for v in loop.variables}
         assert isinstance(conclusion, App)
-        return Repeated(LEFT_OUT, conclusion, values, tuple(premises), pump=pump, repeats=value(pump.repeats), far_ends=far_ends)
+        return Repeated(
+            LEFT_OUT,
+            conclusion,
+            values,
+            tuple(premises),
+            pump=pump,
+            repeats=value(pump.repeats),
+            far_ends=far_ends,
+        )
 
 
 def with_open_pumps(answer: Answer, known: dict[Answer, Answer] | None = None) -> Answer:
@@ -81,7 +108,9 @@ class _Induction:
         self._loop, self._growth, self._theory = node.pump.loop, node.pump.growth, replay.search.bench.theory
         self._trips = bound_variable("trips", NAT)
         vocabulary = self._theory.vocabulary
-        self._numbers = {v: bound_variable(v.name, vocabulary.number) for v in self._growth.step if v in node.values}
+        self._numbers = {
+            v: bound_variable(v.name, vocabulary.number) for v in self._growth.step if v in node.values
+        }
         self._last = {v: bound_variable(v.name) for v in self._growth.down}
         """These are the values on the last trip of what grows downward."""
         self._far = {term: bound_variable(v.name) for v, term in node.far_ends.items()}
@@ -90,7 +119,9 @@ class _Induction:
         return plus(replay.term(self._node.values[number]), times(self._growth.step[number], trips))
 
     def _sorts(self, variable: Var, term: Term) -> list[Atom]:
-        return [*self._theory.membership(term, variable.sort)] if isinstance(variable.sort, GrammarSort) else []
+        return (
+            [*self._theory.membership(term, variable.sort)] if isinstance(variable.sort, GrammarSort) else []
+        )
 
     def _trip_values(self, replay: Replay, moving: Mapping[Var, Term]) -> dict[Term, Term]:
         return {v: moving[v] if v in moving else replay.term(term) for v, term in self._node.values.items()}
@@ -99,13 +130,25 @@ class _Induction:
         node, trips = self._node, self._trips
         inside = self._outer.within(self._outer.goal, dict(self._far))
         guards: list[Atom] = [Compare(trips, "<=", self._outer.term(node.repeats), is_signed=True)]
-        guards += [Compare(own, "=", self._on_trip(inside, v, trips), is_signed=True) for v, own in self._numbers.items()]
+        guards += [
+            Compare(own, "=", self._on_trip(inside, v, trips), is_signed=True)
+            for v, own in self._numbers.items()
+        ]
         guards += [atom for v, own in self._last.items() for atom in self._sorts(v, own)]
-        moving: dict[Var, Term] = {**self._numbers, **self._last, **{v: self._far[node.far_ends[v]] for v in self._growth.up}}
-        atoms: list[Atom] = [inside.within(inside.goal, self._trip_values(inside, moving)).fact(self._loop.head)]
+        moving: dict[Var, Term] = {
+            **self._numbers,
+            **self._last,
+            **{v: self._far[node.far_ends[v]] for v in self._growth.up},
+        }
+        atoms: list[Atom] = [
+            inside.within(inside.goal, self._trip_values(inside, moving)).fact(self._loop.head)
+        ]
         for v, far_end in node.far_ends.items():
             start, context = self._last.get(v) or inside.term(node.values[v]), self._growth.contexts[v]
-            atoms += [*self._sorts(v, self._far[far_end]), Compare(plus(trips, WEIGHT(start)), "<=", WEIGHT(self._far[far_end]))]
+            atoms += [
+                *self._sorts(v, self._far[far_end]),
+                Compare(plus(trips, WEIGHT(start)), "<=", WEIGHT(self._far[far_end])),
+            ]
         bound = (*self._numbers.values(), *self._last.values())
         return Forall(bound, tuple(guards), conjunction(dict.fromkeys(atoms), self._far.values()))
 
@@ -115,7 +158,9 @@ class _Induction:
         statement = Forall((self._trips,), (), invariant)
         proof, first, later = goal.branch(), goal.branch(), goal.branch()
         printer = goal.printer.binding([self._trips], beside=goal.variables())
-        proof.say(f"apply (count_up (fun {printer.name(self._trips)} => {printer.atom(invariant)})).", first, later)
+        proof.say(
+            f"apply (count_up (fun {printer.name(self._trips)} => {printer.atom(invariant)})).", first, later
+        )
         self._first_trip(first, invariant)
         self._later_trip(later, invariant)
         name = goal.have_by(statement, proof)
@@ -126,7 +171,9 @@ class _Induction:
         self._outer.values |= far
         _align(self._outer, node.conclusion)
 
-    def _use(self, replay: Replay, name: str, invariant: Forall, trips: Term, last: Mapping[Var, Term]) -> dict[Term, Term]:
+    def _use(
+        self, replay: Replay, name: str, invariant: Forall, trips: Term, last: Mapping[Var, Term]
+    ) -> dict[Term, Term]:
         """Takes the invariant apart for that many trips, and gives the far ends."""
         goal, statement = replay.goal, replay.goal.atom_now(under(invariant, {self._trips: trips}))
         assert isinstance(statement, Forall) and statement.conclusion is not None
@@ -160,19 +207,27 @@ class _Induction:
         goal.say(f"intros {before.name} {trips.name} {successor} {hypothesis}.")
         moving, target = self._start(goal, invariant, trips)
         replay = self._outer.within(goal, {})
-        fixed = {v: term for v, term in node.values.items() if v not in growth.contexts and v not in self._numbers}
+        fixed = {
+            v: term for v, term in node.values.items() if v not in growth.contexts and v not in self._numbers
+        }
         now = replay.within(goal, dict(moving))
         earlier = {v: now.term(substitute(context, fixed)) for v, context in growth.down.items()}
         replay.values |= (far := self._use(replay, hypothesis, invariant, before, earlier))
         earlier |= {v: far[node.far_ends[v]] for v in growth.up}
         for v in self._numbers:
             if any(v in context.variables for context in growth.up.values()):
-                earlier[v] = _required(goal.number(self._on_trip(replay, v, before), self._numbers[v].sort, like=v.name))
-        then = replay.within(goal, self._trip_values(replay, {**moving, **dict.fromkeys(growth.up, numeral(0)), **earlier}))
+                earlier[v] = _required(
+                    goal.number(self._on_trip(replay, v, before), self._numbers[v].sort, like=v.name)
+                )
+        then = replay.within(
+            goal, self._trip_values(replay, {**moving, **dict.fromkeys(growth.up, numeral(0)), **earlier})
+        )
         moving |= {v: then.term(context) for v, context in growth.up.items()}
         self._go_round(replay, moving, target, far | {node.far_ends[v]: moving[v] for v in growth.up})
 
-    def _go_round(self, replay: Replay, moving: Mapping[Var, Term], target: Atom, far: Mapping[Term, Term]) -> None:
+    def _go_round(
+        self, replay: Replay, moving: Mapping[Var, Term], target: Atom, far: Mapping[Term, Term]
+    ) -> None:
         """The hole must be a hypothesis, up to numbers that are equal."""
         goal, loop = replay.goal, self._loop
         trip = replay.within(goal, self._trip_values(replay, moving))
@@ -193,16 +248,14 @@ def _align(replay: Replay, formula: App) -> None:
     goal, wanted = replay.goal, replay.fact(formula)
     for _, known in reversed(list(goal.facts())):
         if known.predicate is wanted.predicate:
-            pairs = [pair for args in zip(known.args, wanted.args, strict=True) for pair in differences(*args)]
+            pairs = [
+                pair for args in zip(known.args, wanted.args, strict=True) for pair in differences(*args)
+            ]
             if all(type_of(a) is type_of(b) is NAT and goal.entails(Compare(a, "=", b)) for a, b in pairs):
                 for left, right in pairs:
                     if goal.now(left) is not goal.now(right):
                         goal.equate(goal.now(left), goal.now(right))
                 return
-
-
-from typing import TypeVar
-_Found = TypeVar("_Found")
 
 
 def _required(found: _Found | None) -> _Found:

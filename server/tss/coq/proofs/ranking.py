@@ -53,7 +53,9 @@ def ranked(claims: Sequence[Source], calls: Sequence[Call], norms: Sequence[Norm
     while left:
         found = next(_descents(claims, left, norms), None)
         if found is None:
-            proper = _solved(claims, left, [WEIGHT], 64, mode="proper") if all(c.may_idle for c in left) else None
+            proper = (
+                _solved(claims, left, [WEIGHT], 64, mode="proper") if all(c.may_idle for c in left) else None
+            )
             return proper and Ranking(measures, proper, left)
         measures.append(found)
         left = [call for call in left if not _falls(found, call, by=1)]
@@ -70,12 +72,17 @@ def _descents(claims: Sequence[Source], calls: Sequence[Call], norms: Sequence[N
 
 
 def _falls(measure: Measure, call: Call, by: int) -> bool:
-    before, after = substitute(measure[call.caller], call.before), substitute(measure[call.callee], call.after)
+    before, after = (
+        substitute(measure[call.caller], call.before),
+        substitute(measure[call.callee], call.after),
+    )
     claims = (Compare(plus(after, numeral(by)), "<=", before), Compare(numeral(by), "<=", before))
     return all(arithmetic.entails(call.facts, claim) for claim in claims)
 
 
-def _solved(claims: Sequence[Source], calls: Sequence[Call], norms: Sequence[Norm], greatest: int, mode: str) -> Measure | None:
+def _solved(
+    claims: Sequence[Source], calls: Sequence[Call], norms: Sequence[Norm], greatest: int, mode: str
+) -> Measure | None:
     """Asks that all calls descend, or some, perhaps with numbers counted negatively; or for proper sizes."""
     problem = _Problem()
     templates: dict[Source, dict[Term, str]] = {}
@@ -87,13 +94,17 @@ def _solved(claims: Sequence[Source], calls: Sequence[Call], norms: Sequence[Nor
         templates[claim][numeral(1)] = problem.unknown(None if mode == "signed" else 0, None)
     descents = []
     for call in calls:
-        before = [(k, 1, form_of(substitute(term, call.before))) for term, k in templates[call.caller].items()]
+        before = [
+            (k, 1, form_of(substitute(term, call.before))) for term, k in templates[call.caller].items()
+        ]
         after = [(k, -1, form_of(substitute(term, call.after))) for term, k in templates[call.callee].items()]
         descents.append(descent := problem.unknown(int(mode == "all"), int(mode != "proper")))
         rows = _rows(call.facts, [v for _, _, form in before + after for v in form if v])
         problem.require(problem.not_negative([*before, *after, (descent, -1, Counter({None: 1}))], rows))
         if mode == "signed":
-            problem.require(f"(or (= {descent} 0) {problem.not_negative([*before, ('1', -1, Counter({None: 1}))], rows)})")
+            problem.require(
+                f"(or (= {descent} 0) {problem.not_negative([*before, ('1', -1, Counter({None: 1}))], rows)})"
+            )
     if mode != "proper":
         problem.require(f"(>= {smt.total(descents)} 1)")
     if (model := problem.model()) is None:
@@ -112,7 +123,11 @@ def _rows(facts: Sequence[Compare], unknowns: Sequence[Var]) -> list[Linear]:
     for first, second in cases:
         for kept, other in ((first, second), (second, first)):
             is_implied = plainly_unsatisfiable([*rows, kept.negated()])
-            if is_implied or plainly_unsatisfiable([*rows, other]) or plainly_unsatisfiable([*rows, other, kept.negated()]):
+            if (
+                is_implied
+                or plainly_unsatisfiable([*rows, other])
+                or plainly_unsatisfiable([*rows, other, kept.negated()])
+            ):
                 rows.append(kept)
     return rows
 
@@ -137,12 +152,18 @@ class _Problem:
 
     def not_negative(self, summands: Sequence[tuple[str, int, Form]], rows: Sequence[Linear]) -> str:
         """Each summand is an unknown, times a sign, times a form. Adding multiples of the rows may show it."""
-        facts = [(self.unknown(0, None), 1, Counter[Var | None]({**dict(row.terms), None: row.constant})) for row in rows]
+        facts = [
+            (self.unknown(0, None), 1, Counter[Var | None]({**dict(row.terms), None: row.constant}))
+            for row in rows
+        ]
         coefficients: dict[Var | None, list[str]] = {}
         for unknown, sign, form in (*summands, *facts):
             for variable, k in form.items():
                 coefficients.setdefault(variable, []).append(f"(* {smt.integer(sign * k)} {unknown})")
-        each = (f"({'=' if v and v.sort is INT else '>='} {smt.total(parts)} 0)" for v, parts in coefficients.items())
+        each = (
+            f"({'=' if v and v.sort is INT else '>='} {smt.total(parts)} 0)"
+            for v, parts in coefficients.items()
+        )
         return f"(and true {' '.join(each)})"
 
     def model(self) -> dict[str, int] | None:

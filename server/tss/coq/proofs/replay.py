@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.unification import Binding
 from tss.coq.statement.logic import Clause, Fact, Forall, Table, Unsupported, bound_variable, for_model, under
 from tss.coq.statement.translation import family_of
-from tss.core.signature import some_member
 from tss.core.formulas import ANYTHING, BLANK
+from tss.core.signature import some_member
 from tss.core.sorts import TERM
 from tss.core.terms import App, Member, Pow, Term, Var, is_opaque, variables_of
 from tss.evidence.opaque import with_known_trips
@@ -51,10 +50,15 @@ class Replay:
             raise Unsupported("its derivation takes the result of a loop apart")
         goal, exponent, arg = self.goal, self.term(power.exponent), self.term(power.arg)
         result = self.values[power] = goal.variable("power", TERM)
-        lemma, typed = self.search.bench.power_exists(predicate), goal.printer.value(exponent, self._theory.vocabulary.number)
+        lemma, typed = (
+            self.search.bench.power_exists(predicate),
+            goal.printer.value(exponent, self._theory.vocabulary.number),
+        )
         natural = goal.solved_by(goal.by_arithmetic())
         name = goal.assume(predicate(exponent, arg, result))
-        goal.say(f"assert (exists {result.name}, {goal.printer.atom(goal.hypotheses[name])}) as [{result.name} {name}].")
+        goal.say(
+            f"assert (exists {result.name}, {goal.printer.atom(goal.hypotheses[name])}) as [{result.name} {name}]."
+        )
         proof = self.search.bench.goal()
         proof.say(f"apply ({lemma} {typed}).", natural)
         goal.say(proof)
@@ -86,13 +90,19 @@ class Replay:
         deriver = self.search.deriver(self.goal)
         for position, place in clause.places.items():
             if place in proof.opened:
-                deriver.advise(clause.body[position], lambda premises, place=place: self._for_all(proof, place, premises))
+                deriver.advise(
+                    clause.body[position], lambda premises, place=place: self._for_all(proof, place, premises)
+                )
         if (found := deriver.by_clause(clause, fact, given, rules=0)) is None:
             raise Unsupported(f"the use of rule {proof.rule.name} in its derivation was not followed")
         self.goal.have(fact, found)
 
     def _given(self, proof: Proof, clause: Clause) -> Binding:
-        given = {clause.written[v]: self.term(value) for v, value in proof.values.items() if v in clause.written and v.subscript is None}
+        given = {
+            clause.written[v]: self.term(value)
+            for v, value in proof.values.items()
+            if v in clause.written and v.subscript is None
+        }
         for key, family in clause.written.items():
             if key.subscript is not None and key is family_of(key):
                 given[family] = self._table(proof, key, family)
@@ -107,7 +117,9 @@ class Replay:
         entries = [
             (inner.term(v.subscript) if v.subscript.closed else index, inner.term(value))
             for v, value in proof.values.items()
-            if v.name == key.name and v.subscript is not None and (v.subscript is ANYTHING or family_of(v) is key)
+            if v.name == key.name
+            and v.subscript is not None
+            and (v.subscript is ANYTHING or family_of(v) is key)
         ]
         *listed, (_, otherwise) = entries or [(index, self._theory.vocabulary.closed(some_member(key.sort)))]
         variables = tuple([v for v in variables_of(value for _, value in entries) if v is not index])
@@ -124,4 +136,8 @@ class Replay:
         for premise in proof.premises:
             if all(v in inner.values for v in premise.conclusion.variables):
                 inner.prove(premise)
-        return goal if self.search.close(goal, premises.conclusion and under(premises.conclusion, values)) else None
+        return (
+            goal
+            if self.search.close(goal, premises.conclusion and under(premises.conclusion, values))
+            else None
+        )

@@ -76,18 +76,26 @@ class Search:
 
     def members(self, sort: Predicate) -> list[Term]:
         declared = next(each for each, predicate in self.bench.theory.sorts.items() if predicate is sort)
-        return [self.bench.theory.vocabulary.closed(each) for each in smallest_members(declared, _MEMBERS_TRIED)]
+        return [
+            self.bench.theory.vocabulary.closed(each) for each in smallest_members(declared, _MEMBERS_TRIED)
+        ]
 
     def proof_of(self, goal: Goal, statement: Forall) -> Goal | None:
         """Gives the script of a subgoal with that statement."""
         subgoal = goal.branch()
         # A hypothesis that has a negation among its guards would be tried again inside, without end.
-        subgoal.spent |= {name for name, atom in goal.hypotheses.items() if _has_a_negative_guard(atom) and self._nested > 1}
+        subgoal.spent |= {
+            name for name, atom in goal.hypotheses.items() if _has_a_negative_guard(atom) and self._nested > 1
+        }
         values, _ = subgoal.introduce(statement)
         target = statement.conclusion and under(statement.conclusion, values)
-        return subgoal if self.close(subgoal, target, deepest=_DEPTHS[-1] if self._nested < 1 else 2) else None
+        return (
+            subgoal if self.close(subgoal, target, deepest=_DEPTHS[-1] if self._nested < 1 else 2) else None
+        )
 
-    def close(self, goal: Goal, target: Atom | None = None, lemmas: Sequence[Lemma] = (), deepest: int = _DEPTHS[-1]) -> bool:
+    def close(
+        self, goal: Goal, target: Atom | None = None, lemmas: Sequence[Lemma] = (), deepest: int = _DEPTHS[-1]
+    ) -> bool:
         """The target is what Coq's goal is. With None, only a contradiction will do. It may leave the goal as it was."""
         if self._nested >= _MOST_NESTED:
             return False
@@ -145,7 +153,9 @@ class Search:
 
     def _instantiate(self, goal: Goal, task: Task) -> bool:
         statements = [
-            Lemma(name, atom) for name, atom in goal.hypotheses.items() if isinstance(atom, Forall) and name not in goal.spent
+            Lemma(name, atom)
+            for name, atom in goal.hypotheses.items()
+            if isinstance(atom, Forall) and name not in goal.spent
         ]
         statements += [*task.lemmas, *self.lemmas.about_order(goal)]
         # A contradiction ends the matter, so it is looked for first.
@@ -161,10 +171,18 @@ class Search:
             return False
         if not any(fact.is_avoided for fact in facts_in(statement.guards)):
             is_a_premise = name in goal.places or conclusion is None
-            rules = 0 if is_a_premise else 1 if isinstance(conclusion, Equal) and rules > 3 and name in goal.hypotheses else HYPOTHESES_ONLY
+            rules = (
+                0
+                if is_a_premise
+                else 1
+                if isinstance(conclusion, Equal) and rules > 3 and name in goal.hypotheses
+                else HYPOTHESES_ONLY
+            )
         has_changed = self._name_results(goal, statement)
         deriver = self.deriver(goal)
-        solutions = deriver.solutions(statement.guards, statement.bound, {}, rules, also=free_in([conclusion]))
+        solutions = deriver.solutions(
+            statement.guards, statement.bound, {}, rules, also=free_in([conclusion])
+        )
         for values in list(islice(solutions, 1 if conclusion is None else _MOST_INSTANCES)):
             new = conclusion and under(conclusion, values)
             if (new and goal.knows(new)) or not (proof := deriver.instance(name, statement, values, rules)):
@@ -181,13 +199,21 @@ class Search:
     def _name_results(self, goal: Goal, statement: Forall) -> bool:
         """A set with `y_{j}` can be used at an index only once the value there has a name."""
         has_changed = False
-        for family, index, _ in (g.args for g in statement.guards if isinstance(g, Fact) and g.predicate is SUBSCRIPTED):
-            named = {fact.args[1] for _, fact in goal.facts() if fact.predicate is SUBSCRIPTED and fact.args[0] is family}
+        for family, index, _ in (
+            g.args for g in statement.guards if isinstance(g, Fact) and g.predicate is SUBSCRIPTED
+        ):
+            named = {
+                fact.args[1]
+                for _, fact in goal.facts()
+                if fact.predicate is SUBSCRIPTED and fact.args[0] is family
+            }
             own = [v for v in free_in(goal.hypotheses.values()) if v.sort is index.sort]
             for at in (at for at in (*own, *[numeral(0)] * (type_of(index) is NAT)) if at not in named):
                 value = goal.variable(family.name, TERM)
                 application = f"({family.name} {goal.printer.value(at, index.sort)})"
-                goal.say(f"destruct (named {application}) as [{value.name} {goal.assume(SUBSCRIPTED(family, at, value))}].")
+                goal.say(
+                    f"destruct (named {application}) as [{value.name} {goal.assume(SUBSCRIPTED(family, at, value))}]."
+                )
                 has_changed = True
         return has_changed
 
@@ -219,7 +245,9 @@ def _unequal_numbers(goal: Goal) -> bool:
     """Turns a disequation of terms that differ in one number into arithmetic."""
     for name, atom in goal.hypotheses.items():
         match atom:
-            case Forall((), (Equal(left, right),), None) if isinstance(found := unifier([(left, right)]), dict):
+            case Forall((), (Equal(left, right),), None) if isinstance(
+                found := unifier([(left, right)]), dict
+            ):
                 if len(found) != 1 or type_of(variable := next(iter(found))) is not NAT:
                     continue
                 unequal = Compare(variable, "!=", found[variable], is_signed=variable.sort is not NAT)
@@ -236,7 +264,9 @@ def _equal_numbers(goal: Goal) -> bool:
     comparisons = list(goal.comparisons().values())
     variables = [v for v in free_in(comparisons) if type_of(v) is NAT and v not in goal.fixed]
     constants = dict.fromkeys(
-        numeral(-row.constant // row.terms[0][1]) for row in map(arithmetic.linear, comparisons) if len(row.terms) == 1
+        numeral(-row.constant // row.terms[0][1])
+        for row in map(arithmetic.linear, comparisons)
+        if len(row.terms) == 1
     )
     for n, variable in enumerate(variables):
         others: list[Var | Member] = [v for v in variables[:n] if v.sort is variable.sort]

@@ -9,11 +9,10 @@ from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
 from tss.coq.proofs.search import Search
 from tss.coq.statement.logic import Compare, Fact, Forall, Kind, Predicate, bound_variable, generalised
 from tss.coq.statement.translation import Translation
-from tss.core.formulas import BLANK, LABEL, SOURCE
-from tss.core.functions import Builtin
+from tss.core.formulas import BLANK, SOURCE
 from tss.core.sorts import INT
 from tss.core.symbols import Symbol
-from tss.core.terms import App, Term, numeral
+from tss.core.terms import App, numeral
 from tss.core.traversal import at, subterms
 from tss.evidence.lemmas import Induction, SizeBound, Subterm
 from tss.solver import sizes
@@ -23,7 +22,11 @@ NORMS: dict[sizes.AnyNorm, Norm] = {sizes.Norm.WEIGHT: WEIGHT, sizes.Norm.SYMBOL
 
 def laws(search: Search, predicate: Predicate, norm: Norm) -> list[Lemma]:
     """Gives what is known without evidence: about a built-in function, or a finite sort."""
-    if predicate.kind is Kind.SORT and norm is WEIGHT and (heaviest := _heaviest(search, predicate)) is not None:
+    if (
+        predicate.kind is Kind.SORT
+        and norm is WEIGHT
+        and (heaviest := _heaviest(search, predicate)) is not None
+    ):
         term = bound_variable("t")
         statements = [Forall((term,), (predicate(term),), Compare(norm(term), "<=", numeral(heaviest)))]
     elif predicate.kind is Kind.BUILT_IN and not norm.operators:
@@ -40,7 +43,9 @@ def _heaviest(search: Search, sort: Predicate) -> int | None:
         return None
     heaviest = 0
     for clause in sort.clauses:
-        inner = {WEIGHT(a.args[0]): _heaviest(search, a.predicate) for a in clause.body if isinstance(a, Fact)}
+        inner = {
+            WEIGHT(a.args[0]): _heaviest(search, a.predicate) for a in clause.body if isinstance(a, Fact)
+        }
         form = arithmetic.form_of(WEIGHT(clause.head.args[0]))
         parts = [inner.get(v.stands_for) if v.stands_for else None for v in form if v]
         if None in parts:
@@ -56,7 +61,10 @@ def _built_in_laws(search: Search, predicate: Predicate, norm: Norm) -> Iterator
     found: list[Compare] = []
     match theory.built_ins.roles[predicate]:
         case "power":
-            exponent, is_signed = bound_variable("i", theory.vocabulary.number), theory.vocabulary.number is INT
+            exponent, is_signed = (
+                bound_variable("i", theory.vocabulary.number),
+                theory.vocabulary.number is INT,
+            )
             fact = predicate(exponent, *fact.args[1:])
             found = [Compare(size[2], "=", plus(exponent, size[1]), is_signed)]
             found += [Compare(numeral(0), "<=", exponent, is_signed)] * is_signed
@@ -65,9 +73,15 @@ def _built_in_laws(search: Search, predicate: Predicate, norm: Norm) -> Iterator
         case "look_up":
             found = [Compare(plus(size[1], size[2]), "<", size[0])]
         case "update":
-            found = [Compare(size[3], "<=", plus(*size[:3], numeral(3))), Compare(plus(*size[1:3]), "<", size[3])]
+            found = [
+                Compare(size[3], "<=", plus(*size[:3], numeral(3))),
+                Compare(plus(*size[1:3]), "<", size[3]),
+            ]
         case "insert":
-            found = [Compare(size[2], "<=", plus(*size[:2], numeral(2))), *(Compare(s, "<=", size[2]) for s in size[:2])]
+            found = [
+                Compare(size[2], "<=", plus(*size[:2], numeral(2))),
+                *(Compare(s, "<=", size[2]) for s in size[:2]),
+            ]
         case "union":
             found = [Compare(size[2], "<=", plus(*size[:2])), Compare(size[1], "<=", size[2])]
         case "dom" | "inter" | "diff":
@@ -79,7 +93,9 @@ def _built_in_laws(search: Search, predicate: Predicate, norm: Norm) -> Iterator
     return (generalised([fact], comparison) for comparison in found)
 
 
-def from_evidence(search: Search, induction: Induction, wanted: Iterable[tuple[Symbol, SizeBound | Subterm]]) -> list[Lemma]:
+def from_evidence(
+    search: Search, induction: Induction, wanted: Iterable[tuple[Symbol, SizeBound | Subterm]]
+) -> list[Lemma]:
     """Proves the wanted bounds alone if it can, and otherwise beside the others of their induction."""
     wanted = list(wanted)
     alone = _proved(search, wanted)
@@ -99,14 +115,22 @@ def _norm_of(lemma: SizeBound | Subterm) -> Norm | None:
     return NORMS.get(lemma.norm) if isinstance(lemma, SizeBound) else WEIGHT
 
 
-def _proved(search: Search, bounds: Sequence[tuple[Symbol, SizeBound | Subterm]], *, again: bool = False) -> list[Lemma]:
+def _proved(
+    search: Search, bounds: Sequence[tuple[Symbol, SizeBound | Subterm]], *, again: bool = False
+) -> list[Lemma]:
     theory, proved = search.bench.theory, list[Lemma]()
     norms = dict.fromkeys(filter(None, (_norm_of(lemma) for _, lemma in bounds)))
     for group in theory.groups:
         own = (_statement(search, s, lemma) for s, lemma in bounds if theory.relations.get(s) in group)
         if statements := list(filter(None, own)):
             search.lemmas.forget(statements if again else ())
-            known = [lemma for p in theory.below(group[0]) if p.kind is not Kind.SORT for norm in norms for lemma in laws(search, p, norm)]
+            known = [
+                lemma
+                for p in theory.below(group[0])
+                if p.kind is not Kind.SORT
+                for norm in norms
+                for lemma in laws(search, p, norm)
+            ]
             proved += search.lemmas.proved(f"{group[0].name}_size", statements, [*proved, *known])
     return proved
 
@@ -132,7 +156,10 @@ def _statement(search: Search, symbol: Symbol, lemma: SizeBound | Subterm) -> Fo
     fact = Fact(fact.predicate, fact.args, theory.model)
     bounded, bounding = norm(translation.term(part)), [norm(translation.term(term)) for term in others]
     if isinstance(lemma, Subterm):
-        return generalised([fact, Compare(numeral(_heaviest_constant(search)), "<", bounded)], Compare(bounded, "<=", bounding[0]))
+        return generalised(
+            [fact, Compare(numeral(_heaviest_constant(search)), "<", bounded)],
+            Compare(bounded, "<=", bounding[0]),
+        )
     # The evidence counts the root of each term, and a norm here does not.
     slack = lemma.slack + len(bounding) - 1
     left, right = [bounded, *[numeral(-slack)] * (slack < 0)], [*bounding, *[numeral(slack)] * (slack > 0)]

@@ -26,7 +26,9 @@ class Source:
 
     @staticmethod
     def of(bound: Sequence[Var], guards: Sequence[Atom], known: Sequence[Var], wanted: Var) -> "Source":
-        return Source(Forall(tuple(bound), tuple(guards), None), tuple(known), wanted, plus(*map(WEIGHT, known)))
+        return Source(
+            Forall(tuple(bound), tuple(guards), None), tuple(known), wanted, plus(*map(WEIGHT, known))
+        )
 
     def text(self, printer: Printer) -> str:
         n, most = Var("limit", self.size.sort), Var("most")
@@ -107,6 +109,8 @@ class Sources:
             f"exists most. intros {' '.join(map(printer.name, variables))} found bound.",
             f"apply (few {printer.list(inputs)}); [eauto|revert bound; arith].",
         ]
-        source.name = self._bench.put_lemma(f"{mine.predicate.name}_bounded", source.text(self._bench.printer), script)
+        source.name = self._bench.put_lemma(
+            f"{mine.predicate.name}_bounded", source.text(self._bench.printer), script
+        )
         self._known[lemma.name] = source
         return source

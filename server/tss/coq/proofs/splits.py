@@ -10,7 +10,19 @@ from typing import TYPE_CHECKING, NamedTuple
 from tss.coq.proofs import arithmetic
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.unification import unifier
-from tss.coq.statement.logic import Atom, Compare, Either, Equal, Exists, Fact, Forall, Kind, free_in, type_of, under
+from tss.coq.statement.logic import (
+    Atom,
+    Compare,
+    Either,
+    Equal,
+    Exists,
+    Fact,
+    Forall,
+    Kind,
+    free_in,
+    type_of,
+    under,
+)
 from tss.core.signature import named_members
 from tss.core.sorts import NAT, TERM, ConstantSet
 from tss.core.terms import Var, numeral
@@ -31,7 +43,9 @@ class Option(NamedTuple):
 
 
 def count_cases(fact: Fact) -> int:
-    return sum(unifier(zip(each.head.args, fact.args, strict=True)) is not None for each in fact.predicate.clauses)
+    return sum(
+        unifier(zip(each.head.args, fact.args, strict=True)) is not None for each in fact.predicate.clauses
+    )
 
 
 def has_a_shape(fact: Fact) -> bool:
@@ -56,7 +70,12 @@ def _inversions(search: Search, goal: Goal, target: Atom | None) -> Iterator[Opt
         is_finite = has_a_shape(fact) if is_sort else not search.bench.theory.is_recursive(fact.predicate)
         is_blind = not has_a_shape(fact) or (is_sort and fact.args[0].closed)
         cases = partial(search.bench.invert, name=name)
-        yield Option(is_blind and count > 1, count, cases, is_forced=count == 0 or (count == 1 and is_finite and not is_blind))
+        yield Option(
+            is_blind and count > 1,
+            count,
+            cases,
+            is_forced=count == 0 or (count == 1 and is_finite and not is_blind),
+        )
 
 
 def _disjunctions(goal: Goal) -> Iterator[Option]:
@@ -75,13 +94,17 @@ def _values(goal: Goal, target: Atom | None) -> Iterator[Option]:
             is_below = Compare(variable, "<", numeral(_MOST_VALUES))
             if not goal.entails(is_below):
                 continue
-            values = [n for n in map(numeral, range(_MOST_VALUES)) if not goal.entails(Compare(variable, "!=", n))]
+            values = [
+                n for n in map(numeral, range(_MOST_VALUES)) if not goal.entails(Compare(variable, "!=", n))
+            ]
             tactic = goal.by_arithmetic(is_below)
         else:
             continue
         alternatives = [Exists((), (Equal(variable, value, variable.sort),)) for value in values]
         if alternatives:
-            yield Option(False, len(values) + 1, partial(Goal.split, tactic=tactic, alternatives=alternatives))
+            yield Option(
+                False, len(values) + 1, partial(Goal.split, tactic=tactic, alternatives=alternatives)
+            )
 
 
 def guards(goal: Goal) -> Iterator[Option]:

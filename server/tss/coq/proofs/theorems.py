@@ -1,7 +1,5 @@
 """Proves a verdict: the last steps from claims, a family or two transitions to the property itself."""
 
-from collections.abc import Sequence
-
 from tss.coq.proofs import sizes
 from tss.coq.proofs.arithmetic import plus, times
 from tss.coq.proofs.claims import Claims
@@ -18,7 +16,7 @@ from tss.coq.statement.properties import Statement
 from tss.core.signature import numbered_set
 from tss.core.sorts import NAT, ConstantSet, is_numeric
 from tss.core.substitution import substitute
-from tss.core.terms import App, Term, numeral
+from tss.core.terms import App, numeral
 from tss.evidence.determinism import ByOverlaps, TwoTargets
 from tss.evidence.verdicts import ByDependencies
 from tss.evidence.witnesses import Family
@@ -58,20 +56,32 @@ def infinitely_many(search: Search, statement: Statement, family: Family) -> Goa
     replay.special[Repeated] = replay_repeated
     formula = dict(zip(statement.variables, statement.parts_of(family.formula), strict=True))
     origin = [goal.printer.value(replay.term(formula[v]), v.sort) for v in statement.origin]
-    weight = "(fun this => weight (fst this) + weight (snd this))" if len(statement.destination) == 2 else "weight"
+    weight = (
+        "(fun this => weight (fst this) + weight (snd this))" if len(statement.destination) == 2 else "weight"
+    )
     most, listed = goal.variable("most", NAT), goal.name()
     goal.fixed = (most,)
     goal.say(f"intros found. destruct ({' '.join(['found', *origin])}) as [lighter {listed}].")
     goal.say(f"destruct (list_bounded {weight} lighter) as [{most.name} few].")
     for variable, (start, step) in family.rising.items():
-        constants, value = numbered_set(variable.sort), plus(numeral(start), times(step, plus(most, numeral(1))))
+        constants, value = (
+            numbered_set(variable.sort),
+            plus(numeral(start), times(step, plus(most, numeral(1)))),
+        )
         sort = search.bench.theory.vocabulary.number if constants and is_numeric(constants) else NAT
         if constants is None or (number := goal.number(value, sort, like=variable.name)) is None:
             raise Unsupported("its family does not rise in a set")
         is_named = isinstance(constants, ConstantSet) and not is_numeric(constants)
-        replay.values[variable] = App(Numbered(constants), (number,)) if isinstance(constants, ConstantSet) and is_named else number
+        replay.values[variable] = (
+            App(Numbered(constants), (number,)) if isinstance(constants, ConstantSet) and is_named else number
+        )
     member = replay.prove(with_open_pumps(family.answer).proof(family.values))
-    for law in [law for _, fact in goal.facts() for law in sizes.laws(search, fact.predicate, WEIGHT) if fact.predicate in search.bench.theory.built_ins.powers.values()]:
+    for law in [
+        law
+        for _, fact in goal.facts()
+        for law in sizes.laws(search, fact.predicate, WEIGHT)
+        if fact.predicate in search.bench.theory.built_ins.powers.values()
+    ]:
         search.use(goal, law)
     total = plus(*(WEIGHT(replay.term(formula[v])) for v in statement.destination))
     if not goal.entails(Compare(most, "<", total)):
@@ -94,5 +104,7 @@ def two_targets(search: Search, statement: Statement, evidence: TwoTargets) -> G
     goal.say("intros found.")
     replay = Replay(search, goal, {})
     first, second = (replay.prove(proof) for proof in evidence.proofs)
-    goal.say(f"generalize (found {'_ ' * (len(statement.variables) + 1)}{first} {second}); clear; congruence.")
+    goal.say(
+        f"generalize (found {'_ ' * (len(statement.variables) + 1)}{first} {second}); clear; congruence."
+    )
     return goal

@@ -46,7 +46,10 @@ def unifier(
 
 
 def matched(
-    patterns: Iterable[Term], terms: Iterable[Term], flexible: Container[Var] | None, start: Binding | None = None
+    patterns: Iterable[Term],
+    terms: Iterable[Term],
+    flexible: Container[Var] | None,
+    start: Binding | None = None,
 ) -> Binding | None:
     found = unifier(zip(patterns, terms, strict=True), flexible, start)
     return found if isinstance(found, dict) else None

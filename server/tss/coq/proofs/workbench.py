@@ -34,7 +34,10 @@ class Workbench:
 
     def put_lemma(self, like: str, statement: str, script: Sequence[str]) -> str:
         name = self.names.new(like)
-        self.shelf.put("\n".join([f"Lemma {name} : {statement}.", "Proof.", *(f"  {line}" for line in script), "Qed."]), name)
+        self.shelf.put(
+            "\n".join([f"Lemma {name} : {statement}.", "Proof.", *(f"  {line}" for line in script), "Qed."]),
+            name,
+        )
         return name
 
     def norm_for(self, measure: ByWeights) -> Norm:
@@ -62,10 +65,18 @@ class Workbench:
                 Forall(each.variables, (*each.body, same_arguments(each.head.args, fact.args)), anything)
                 for each in predicate.clauses
             ]
-            start = " ".join([*(["J"] if fact.avoiding else []), printer.binders(variables), f"(found : {printer.atom(fact)})"])
+            start = " ".join(
+                [
+                    *(["J"] if fact.avoiding else []),
+                    printer.binders(variables),
+                    f"(found : {printer.atom(fact)})",
+                ]
+            )
             statement = " ->\n  ".join([*(f"({printer.atom(case)})" for case in cases), "goal"])
             self._principles[predicate] = self.put_lemma(
-                f"{predicate.name}_cases", f"forall {start} (goal : Prop),\n  {statement}", self._proof_by_cases(predicate)
+                f"{predicate.name}_cases",
+                f"forall {start} (goal : Prop),\n  {statement}",
+                self._proof_by_cases(predicate),
             )
         return self._principles[predicate]
 
@@ -86,8 +97,12 @@ class Workbench:
         if (key := tuple(group)) not in self._principles:
             each = [self.names.new(f"{predicate.name}_minimal") for predicate in group]
             name = self._principles[key] = self.names.new(f"{group[0].name}_induction")
-            schemes = [f"{own} := Minimality for {p.name} Sort Prop" for own, p in zip(each, group, strict=True)]
-            self.shelf.put(f"Scheme {' with '.join(schemes)}.\nCombined Scheme {name} from {', '.join(each)}.", name)
+            schemes = [
+                f"{own} := Minimality for {p.name} Sort Prop" for own, p in zip(each, group, strict=True)
+            ]
+            self.shelf.put(
+                f"Scheme {' with '.join(schemes)}.\nCombined Scheme {name} from {', '.join(each)}.", name
+            )
         return self._principles[key]
 
     def power_exists(self, power: Predicate) -> str:
@@ -100,7 +115,9 @@ class Workbench:
                 "{ intros trips this. induction trips as [? ->|? ? -> [that found]] using count_up; eexists.",
                 f"  - apply {zero}.",
                 f"  - eapply {more}; [|exact found]. lia. }}",
-                "intros trips this bound. " + ("rewrite <- (Z2N.id trips bound). " * is_signed) + "apply found.",
+                "intros trips this bound. "
+                + ("rewrite <- (Z2N.id trips bound). " * is_signed)
+                + "apply found.",
             ]
             natural = "(0 <= trips)%Z" if is_signed else "0 <= trips"
             statement = f"forall trips this, {natural} -> exists that, {power.name} (Num trips) this that"
@@ -115,13 +132,20 @@ class Workbench:
             if numbered:
                 index = indices[constants] = self.names.new(f"{name}_index")
                 others = " | _ => 0" if members else ""
-                shelf.put(f"Definition {index} this := match this with {numbered} that => that{others} end.", index)
+                shelf.put(
+                    f"Definition {index} this := match this with {numbered} that => that{others} end.", index
+                )
         for norm in self._norms:
             shelf.put(norms.definition(norm, vocabulary, indices), norm.name)
         shelf.put(norms.smallness(vocabulary, indices), "small_terms")
-        unfolded = " ".join([*(norm.name for norm in self._norms), *indices.values(), "total fold_right lex length fst snd"])
+        unfolded = " ".join(
+            [*(norm.name for norm in self._norms), *indices.values(), "total fold_right lex length fst snd"]
+        )
         shelf.put(f"Ltac arith := clear; cbn [{unfolded}]; lia.", "arith")
-        shelf.put(f"Ltac arith_div := clear; cbn [{unfolded}]; intros; zify; Z.to_euclidean_division_equations; lia.", "arith_div")
+        shelf.put(
+            f"Ltac arith_div := clear; cbn [{unfolded}]; intros; zify; Z.to_euclidean_division_equations; lia.",
+            "arith_div",
+        )
         if self.theory.assumed:
             shelf.put(self._antitone(), "antitone")
 
@@ -133,7 +157,11 @@ class Workbench:
         for group in (group for group in self.theory.groups if group[0].kind is Kind.RELATION):
             facts = [self.general(predicate) for predicate in group]
             statements = [
-                Forall(tuple(v for arg in f.args for v in arg.variables), (replace(f, avoiding=Var(more)),), replace(f, avoiding=Var(fewer)))
+                Forall(
+                    tuple(v for arg in f.args for v in arg.variables),
+                    (replace(f, avoiding=Var(more)),),
+                    replace(f, avoiding=Var(fewer)),
+                )
                 for f in facts
             ]
             cases = []
@@ -141,12 +169,23 @@ class Workbench:
                 inner = goal.branch()
                 variables = " ".join([inner.name(v.name) for v in clause.variables])
                 start = f"intros {variables}; " if variables else ""
-                cases.append(goal.solved_by(f"{start}intros; apply ({clause.name} {fewer} {variables}); try assumption; unfold not in *; eauto 8"))
+                cases.append(
+                    goal.solved_by(
+                        f"{start}intros; apply ({clause.name} {fewer} {variables}); try assumption; unfold not in *; eauto 8"
+                    )
+                )
             names = [goal.name() for _ in group]
             statement = " /\\ ".join(f"({self.printer.atom(each)})" for each in statements)
             proof = self.goal()
-            proof.say(f"apply ({self.induction(group)} {more} {' '.join(f'({p.name} {fewer})' for p in group)}).", *cases)
+            proof.say(
+                f"apply ({self.induction(group)} {more} {' '.join(f'({p.name} {fewer})' for p in group)}).",
+                *cases,
+            )
             goal.say(f"assert ({statement}) as {conjunction_pattern(names)}.", proof)
         goal.say("intros []; cbn [derivable]; auto.")
-        statement = "forall P Q : formula -> Prop, (forall f, P f -> Q f) -> forall f, derivable Q f -> derivable P f"
-        return "\n".join([f"Lemma antitone : {statement}.", "Proof.", *(f"  {line}" for line in goal.lines()), "Qed."])
+        statement = (
+            "forall P Q : formula -> Prop, (forall f, P f -> Q f) -> forall f, derivable Q f -> derivable P f"
+        )
+        return "\n".join(
+            [f"Lemma antitone : {statement}.", "Proof.", *(f"  {line}" for line in goal.lines()), "Qed."]
+        )

@@ -69,9 +69,13 @@ class BuiltIns:
         }
         return makers[function]()
 
-    def _define(self, name: str, arity: int, comment: str, cases: Callable[[Predicate], _Cases], role: str = "") -> Predicate:
+    def _define(
+        self, name: str, arity: int, comment: str, cases: Callable[[Predicate], _Cases], role: str = ""
+    ) -> Predicate:
         names = self._vocabulary.names
-        predicate = Predicate(names.new(name), arity, Kind.BUILT_IN, comment, is_a_function=arity > 2 or name == "dom")
+        predicate = Predicate(
+            names.new(name), arity, Kind.BUILT_IN, comment, is_a_function=arity > 2 or name == "dom"
+        )
         self.roles[predicate] = role or name
         for case, (head, *body) in cases(predicate).items():
             predicate.clauses.append(clause(names.new(f"{predicate.name}_{case}"), head, *body))
@@ -140,7 +144,11 @@ class BuiltIns:
                 "empty": (insert(EMPTY, x, _element(x, EMPTY)),),
                 "here": (insert(whole, y, whole),),
                 "front": (insert(whole, x, _element(x, whole)), BEFORE(x, y)),
-                "later": (insert(whole, x, _element(y, rest_after)), BEFORE(y, x), insert(rest, x, rest_after)),
+                "later": (
+                    insert(whole, x, _element(y, rest_after)),
+                    BEFORE(y, x),
+                    insert(rest, x, rest_after),
+                ),
             }
 
         return self._define("insert", 3, "A ∪ {x}", cases)
@@ -233,7 +241,9 @@ class BuiltIns:
                     name = self._vocabulary.operators[symbol].name if symbol != "()" else f"tuple{arity}"
                     args = [bound_variable(f"t{n + 1}") for n in range(arity)]
                     for n in (n for n in range(arity) if any(_may_have_a_hole(row[n]) for row in rows)):
-                        context, filled = (App(symbol, (*args[:n], at, *args[n + 1 :])) for at in (args[n], y))
+                        context, filled = (
+                            App(symbol, (*args[:n], at, *args[n + 1 :])) for at in (args[n], y)
+                        )
                         found[f"{name}_{n + 1}"] = (fill(context, x, filled), fill(args[n], x, y))
             return found
 

@@ -28,7 +28,12 @@ Definition certain (f : formula) : Prop :=
   forall C : formula -> Prop, (forall g, derivable (derivable C) g -> C g) -> C f.
 Definition possible : formula -> Prop := derivable certain."""
 
-_HEADINGS = {Kind.SORT: "Sorts", Kind.BUILT_IN: "Functions", Kind.FUNCTION: "Functions", Kind.RELATION: "Rules"}
+_HEADINGS = {
+    Kind.SORT: "Sorts",
+    Kind.BUILT_IN: "Functions",
+    Kind.FUNCTION: "Functions",
+    Kind.RELATION: "Rules",
+}
 
 
 def heading(title: str) -> str:
@@ -49,7 +54,10 @@ def syntax(theory: Theory) -> Iterator[str]:
         lines.append(f"| {name} ({'_ ' * arity}: term)" if arity else f"| {name}")
         remarks.append(remark)
     lines[-1] += "."
-    lines = [f"{line:40}{comment(remark)}" if remark else line for line, remark in zip(lines, remarks, strict=True)]
+    lines = [
+        f"{line:39} {comment(remark)}" if remark else line
+        for line, remark in zip(lines, remarks, strict=True)
+    ]
     coercions = [("Num", number), *((each.injection, each.type) for each in vocabulary.sets.values())]
     yield "\n".join(["Inductive term : Set :=", *lines])
     yield "\n".join(f"Coercion {name} : {source} >-> term." for name, source in coercions)
@@ -105,7 +113,9 @@ def predicates(theory: Theory) -> Iterator[str]:
     for title, groups in groupby(sorted(theory.groups, key=lambda g: order.index(title_of(g))), key=title_of):
         yield heading(title)
         if title == "Functions":
-            yield comment("A function is given by its graph, with the result last. Without one, it is undefined.")
+            yield comment(
+                "A function is given by its graph, with the result last. Without one, it is undefined."
+            )
         if title == "Rules" and theory.assumed:
             yield _formulas(theory)
         yield from (_inductive(group, theory) for group in groups)
@@ -115,7 +125,10 @@ def predicates(theory: Theory) -> Iterator[str]:
 
 
 def _formulas(theory: Theory) -> str:
-    lines = [f"| {p.constructor} ({'_ ' * p.arity}: term)" if p.arity else f"| {p.constructor}" for p in theory.relations.values()]
+    lines = [
+        f"| {p.constructor} ({'_ ' * p.arity}: term)" if p.arity else f"| {p.constructor}"
+        for p in theory.relations.values()
+    ]
     remark = comment("A negative premise says that a formula is not in J, which is fixed after the rules.")
     return "\n".join([remark, "Inductive formula : Set :=", *lines]) + "."
 
@@ -154,4 +167,6 @@ def _constructor(clause: Clause, printer: Printer) -> str:
 
 def wrapped(line: str) -> str:
     indent = " " * (len(line) - len(line.lstrip()) + 4)
-    return textwrap.fill(line, WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    return textwrap.fill(
+        line, WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )

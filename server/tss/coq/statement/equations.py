@@ -87,7 +87,9 @@ def _require_an_end(function: DefinedFunction, conditions: Iterable[Computed]) -
     for called in _called_by(conditions):
         for each in (called, *called.reaches):
             if isinstance(each, DefinedFunction) and not _plainly_ends(each):
-                raise Unsupported(f"`{function.name}` has a condition whose call of `{each.name}` may not end")
+                raise Unsupported(
+                    f"`{function.name}` has a condition whose call of `{each.name}` may not end"
+                )
 
 
 def _plainly_ends(function: DefinedFunction) -> bool:

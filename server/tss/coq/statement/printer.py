@@ -105,10 +105,16 @@ class Printer:
         return _applied(self.vocabulary.operators[term.symbol].name, map(self.term, term.args))
 
     def _table(self, table: Table, args: Sequence[Term]) -> str:
-        inner, values = self.binding([table.index], beside=variables_of(args)), dict(zip(table.variables, args, strict=True))
+        inner, values = (
+            self.binding([table.index], beside=variables_of(args)),
+            dict(zip(table.variables, args, strict=True)),
+        )
         index, body = inner.name(table.index), inner.explicit(substitute(table.otherwise, values))
         if table.entries:
-            cases = [f"{self.value(key, table.index.sort)} => {self.explicit(substitute(value, values))}" for key, value in table.entries]
+            cases = [
+                f"{self.value(key, table.index.sort)} => {self.explicit(substitute(value, values))}"
+                for key, value in table.entries
+            ]
             body = f"match {index} with {' | '.join(cases)} | _ => {body} end"
         return f"(fun {inner.binders([table.index])} => {body})"
 

@@ -12,7 +12,7 @@ from tss.coq.statement.printer import Printer
 from tss.coq.statement.theory import Theory
 from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET, Relation
 from tss.core.properties import DETERMINISTIC, Property
-from tss.core.sorts import TERM, ConstantSet
+from tss.core.sorts import TERM
 from tss.core.terms import App, Term, Var, variables_of
 
 _LETTERS = {SOURCE: "s", LABEL: "l", TARGET: "t"}
@@ -30,7 +30,11 @@ class Statement:
     def of(theory: Theory, relation: Relation, prop: Property) -> "Statement":
         sorts = [sort if sort in theory.vocabulary.sets else TERM for sort in relation.indices]
         indices = [bound_variable("i", sort) for sort in sorts]
-        parts = {part: bound_variable(name) for part, name in _LETTERS.items() if relation.labelled or part != LABEL}
+        parts = {
+            part: bound_variable(name)
+            for part, name in _LETTERS.items()
+            if relation.labelled or part != LABEL
+        }
         fact = Fact(theory.relations[relation.symbol], (*indices, *parts.values()), theory.model)
         origin = (*indices, *(parts[part] for part in prop.origin if part in parts))
         return Statement(prop, fact, origin, tuple(parts[part] for part in prop.destination if part in parts))

@@ -120,7 +120,11 @@ class Theory:
             case MapsOf() | FiniteSetsOf():
                 yield made("Empty", EMPTY)
                 is_map = isinstance(production, MapsOf)
-                parts = (production.keys, production.values) if isinstance(production, MapsOf) else (production.elements,)
+                parts = (
+                    (production.keys, production.values)
+                    if isinstance(production, MapsOf)
+                    else (production.elements,)
+                )
                 first, rest = tuple(map(hole, parts)), translation.new("rest")
                 whole = App(ENTRY if is_map else ELEMENT, (*first, rest))
                 yield made("more", whole, sort(rest), self.built_ins.leads(first[0], rest))
@@ -139,7 +143,9 @@ class Theory:
                 graph.clauses += equations.clauses_of(symbol, graph, self)
             else:
                 template = f"{_with_holes(name, arity)} = Some {{{arity}}}"
-                self.functions[symbol] = Predicate(name, arity + 1, Kind.OPAQUE_FUNCTION, template=template, is_a_function=True)
+                self.functions[symbol] = Predicate(
+                    name, arity + 1, Kind.OPAQUE_FUNCTION, template=template, is_a_function=True
+                )
         return self.functions[symbol]
 
     def test(self, symbol: Symbol, arity: int) -> Predicate:
@@ -193,4 +199,8 @@ def _with_holes(name: str, arity: int) -> str:
 
 def _sort_name(name: str) -> str:
     """A group in a judgement is a sort under its own text, such as `⟨c, s⟩`."""
-    return name if name.isidentifier() else "_".join(["Part", *"".join(c if c.isalnum() else " " for c in name).split()])
+    return (
+        name
+        if name.isidentifier()
+        else "_".join(["Part", *"".join(c if c.isalnum() else " " for c in name).split()])
+    )

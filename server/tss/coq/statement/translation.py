@@ -49,7 +49,9 @@ _SIGNED = (Builtin.MINUS, Builtin.DIV, Builtin.MOD)
 def family_of(variable: Var) -> Var:
     """Stands for the `y` of `y_{i}`. Subscripts from different sets never coincide, so each set has its own."""
     assert variable.subscript is not None
-    return variable.with_subscript(Var("_", NAT if is_numeric(variable.subscript.sort) else variable.subscript.sort))
+    return variable.with_subscript(
+        Var("_", NAT if is_numeric(variable.subscript.sort) else variable.subscript.sort)
+    )
 
 
 class Translation:
@@ -75,7 +77,9 @@ class Translation:
         return inner
 
     def new(self, name: str, sort: Sort = TERM) -> Var:
-        variable = bound_variable(name, TERM if isinstance(sort, GrammarSort) else self._vocabulary.type(sort))
+        variable = bound_variable(
+            name, TERM if isinstance(sort, GrammarSort) else self._vocabulary.type(sort)
+        )
         self.variables.append(variable)
         if isinstance(sort, GrammarSort):
             self.sorts += self._theory.membership(variable, sort)
@@ -108,7 +112,10 @@ class Translation:
         self.atoms.insert(0, SUBSCRIPTED(families[key], index, value))
 
     def _require_sort_of_family(self, family: Var, variable: Var, subscript: Term) -> None:
-        index, value = bound_variable(subscript.name, self._vocabulary.type(subscript.sort)), bound_variable("y")
+        index, value = (
+            bound_variable(subscript.name, self._vocabulary.type(subscript.sort)),
+            bound_variable("y"),
+        )
         sorted_value = self.inner()
         sorted_value.require_sort(value, variable.sort)
         required = conjunction(sorted_value.everything, sorted_value.variables)
@@ -160,7 +167,9 @@ class Translation:
         else:
             self.atoms.append(self._theory.function(function, len(args))(*args, result))
         if isinstance(function, AbstractFunction):
-            for term, sort in zip((*args, result), (*function.argument_sorts, function.result_sort), strict=True):
+            for term, sort in zip(
+                (*args, result), (*function.argument_sorts, function.result_sort), strict=True
+            ):
                 self.require_sort(term, sort)
 
     def _built_up(self, add: Predicate, rows: Iterable[tuple[Term, ...]], result: Term) -> None:
@@ -204,11 +213,17 @@ class Translation:
         def summand(variable: Var | None, factor: int) -> Term:
             if variable is None:
                 return numeral(factor)
-            return self.term(variable) if factor == 1 else App(Builtin.TIMES, (numeral(factor), self.term(variable)))
+            return (
+                self.term(variable)
+                if factor == 1
+                else App(Builtin.TIMES, (numeral(factor), self.term(variable)))
+            )
 
         def added(total: Term, each: tuple[Var | None, int]) -> Term:
             variable, factor = each
-            return App(Builtin.PLUS if factor >= 0 else Builtin.MINUS, (total, summand(variable, abs(factor))))
+            return App(
+                Builtin.PLUS if factor >= 0 else Builtin.MINUS, (total, summand(variable, abs(factor)))
+            )
 
         return reduce(added, summands[1:], summand(*summands[0])) if summands else numeral(0)
 
@@ -256,7 +271,9 @@ class Translation:
             self.require_sort(self.term(args[0]), symbol.sort)
         else:
             theory = self._theory
-            predicate = theory.built_ins.of(symbol) if isinstance(symbol, Builtin) else theory.test(symbol, len(args))
+            predicate = (
+                theory.built_ins.of(symbol) if isinstance(symbol, Builtin) else theory.test(symbol, len(args))
+            )
             fact = predicate(*[self.term(arg) for arg in args])
             self.atoms.append(fact if test.positive else negation(fact))
 
