@@ -1,4 +1,4 @@
-"""Puts the file together: the definitions, the lemmas that the proofs reach, and a theorem for each verdict."""
+"""Puts the file together: the definitions, the lemmas that are used, and a theorem for each verdict."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager

@@ -92,7 +92,7 @@ class Deriver:
             case Forall():
                 advised = self._advice.get(atom.bound)
                 subgoal = advised(atom) if advised else self._search.proof_of(self._goal, atom)
-                return subgoal and Proof("_", (subgoal,))
+                return Proof("_", (subgoal,)) if subgoal else None
 
     def _of_fact(self, fact: Fact, rules: int) -> Proof | None:
         if fact.predicate is BEFORE:

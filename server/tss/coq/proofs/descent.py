@@ -1,7 +1,8 @@
 """Writes the proof of one group of claims, once each case has a plan and the calls have a ranking.
 
-The bound on the wanted weight must be chosen before the derivation is taken apart. So the steps of all cases are
-sorted into levels, and each source is asked once for each level, with all the bounds below it as its limit.
+The bound on the wanted weight must be chosen before the derivation is taken apart. So the steps of all cases
+are sorted into levels, and each source is asked once for each level, with all the bounds below it as its
+limit.
 """
 
 from __future__ import annotations
@@ -116,9 +117,8 @@ class Descent:
             limit = f"({factor} * ({' + '.join(bounds)} + 1))"
             for slot, name in slots.items():
                 if slot.level == level:
-                    script.append(
-                        f"destruct ({slot.source.name if slot.source else 'below'} {limit}) as [most{name} bounded{name}]."
-                    )
+                    lemma = slot.source.name if slot.source else "below"
+                    script.append(f"destruct ({lemma} {limit}) as [most{name} bounded{name}].")
                     bounds.append(f"most{name}")
         most = f"({factor} * ({' + '.join(bounds)} + 1))"
         script.append(f"exists {most}.")
@@ -145,7 +145,8 @@ class Descent:
             )
             steps = [
                 use,
-                f"intros {bound}. intros. eapply found; [apply ({self._constructors[claim]} {bound})|]; assumption.",
+                f"intros {bound}. intros.",
+                f"eapply found; [apply ({self._constructors[claim]} {bound})|]; assumption.",
             ]
             claim.name = self._bench.put_lemma(
                 f"{self._constructors[claim]}_bounded", claim.text(self._bench.printer), steps
@@ -240,7 +241,8 @@ class Descent:
         proof = self._search.deriver(goal).instance(*found)
         assert proof is not None
         arith = goal.by_arithmetic(also=known)
-        no_higher = f"apply (at_most_pointwise _ _ _ {at_most}); repeat (apply Forall2_cons; [{arith}|]); apply Forall2_nil"
+        pointwise = f"repeat (apply Forall2_cons; [{arith}|]); apply Forall2_nil"
+        no_higher = f"apply (at_most_pointwise _ _ _ {at_most}); {pointwise}"
         goal.finish(
             f"refine ({proof.term} _ _).", *proof.holes, goal.solved_by(no_higher), goal.solved_by(arith)
         )

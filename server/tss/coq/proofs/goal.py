@@ -249,7 +249,8 @@ class Goal:
         elif isinstance(found, Cycle):
             variable, term = self.printer.term(found.variable), self.printer.term(found.term)
             self.finish(
-                f"assert (cycle : weight {variable} = weight {term}) by (clear - {name}; f_equal; congruence).",
+                f"assert (cycle : weight {variable} = weight {term}).",
+                self.solved_by(f"clear - {name}; f_equal; congruence"),
                 "exfalso; revert cycle; arith.",
             )
         elif found:
@@ -282,7 +283,7 @@ class Goal:
         return self.cases_of(name) if len(alternatives) > 1 else _left_open([self])
 
     def invert(self, name: str, by_cases: str) -> list[Goal]:
-        """Gives a goal for each clause that can have derived the fact. `by_cases` is the lemma that says so."""
+        """Gives a goal for each clause that can have derived the fact. The lemma `by_cases` lists them."""
         fact = self.hypotheses[name]
         assert isinstance(fact, Fact)
         self.spent.add(name)

@@ -1,4 +1,4 @@
-"""Lemmas that are proved by induction on derivations: sizes, inclusions, functions, and what cannot be derived."""
+"""Lemmas by induction on derivations: sizes, inclusions, functions, and what cannot be derived."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ class Lemmas:
         self._guessing = 0
 
     def proved(self, like: str, statements: Sequence[Forall], given: Sequence[Lemma] = ()) -> list[Lemma]:
-        """Proves as many as it can of some statements about one group of predicates, each assuming the others."""
+        """Proves what it can of some statements about one group of predicates, each assuming the others."""
         keys = {statement: _key(statement) for statement in statements}
         waiting = [each for each in statements if keys[each] not in self._known]
         # A statement that is asked for again while it is being proved finds this.
@@ -76,7 +76,7 @@ class Lemmas:
     def _attempt(
         self, like: str, statements: Sequence[Forall], given: Sequence[Lemma], deepest: int = 5
     ) -> list[Case]:
-        """Gives the first case that it could not close of each statement. If there is none, they are on the shelf."""
+        """Gives the first open case of each statement. If there is none, the statements are on the shelf."""
         goal = self._bench.goal()
         names, cases = by_induction(self._bench, goal, statements)
         failed: dict[int, Case] = {}

@@ -66,9 +66,8 @@ def definition(norm: Norm, vocabulary: Vocabulary, indices: Mapping[Sort, str]) 
     )
     for constants, names in vocabulary.sets.items():
         is_counted = norm.counts_indices and constants in indices
-        cases.append(
-            f"{names.injection} this => {f'{indices[constants]} this' if is_counted else norm.sets.get(constants, 0)}"
-        )
+        value = f"{indices[constants]} this" if is_counted else str(norm.sets.get(constants, 0))
+        cases.append(f"{names.injection} this => {value}")
     for symbol, (name, arity, _) in vocabulary.operators.items():
         args = pattern_variables(vocabulary, arity)
         cases.append(f"{' '.join([name, *args])} => {counted(norm.of_operator(symbol, arity), args)}")
@@ -76,16 +75,17 @@ def definition(norm: Norm, vocabulary: Vocabulary, indices: Mapping[Sort, str]) 
     return "\n".join([*lines, "  end."])
 
 
-def smallness(vocabulary: Vocabulary, indices: Mapping[Sort, str]) -> str:
+def smallness(vocabulary: Vocabulary) -> str:
     """Proves that finitely many terms have any one weight, by listing those that each constructor makes."""
-    rows, cases = zip(*_rows(vocabulary, indices), strict=True)
+    rows, cases = zip(*_rows(vocabulary), strict=True)
     patterns = ["this", "this that those", *["this"] * len(vocabulary.sets)]
     patterns += [" ".join("?" * operator.arity) for operator in vocabulary.operators.values()]
     return "\n".join(
         [
             "Lemma small_terms : small weight.",
             "Proof.",
-            "  apply small_by_steps. intros most lighter found. destruct (few_lists weight lighter most found) as [lists few].",
+            "  apply small_by_steps. intros most lighter found.",
+            "  destruct (few_lists weight lighter most found) as [lists few].",
             "  pose (rows := [",
             ";\n".join(f"    {row}" for row in rows) + "]).",
             "  exists (concat rows).",
@@ -96,20 +96,21 @@ def smallness(vocabulary: Vocabulary, indices: Mapping[Sort, str]) -> str:
     )
 
 
-def _rows(vocabulary: Vocabulary, indices: Mapping[Sort, str]) -> Iterator[tuple[str, str]]:
+def _rows(vocabulary: Vocabulary) -> Iterator[tuple[str, str]]:
     numbers = "integers" if vocabulary.number is INT else "naturals"
     yield f"map Num ({numbers} most)", f"apply in_map, in_{numbers}, bound."
     yield (
         "each_applied (each_applied (each_applied [Tuple] lighter) lighter) lists",
         "apply in_applied; [|apply few; lia]. do 2 (apply in_applied; [|apply found; lia]). now left.",
     )
-    for constants, names in vocabulary.sets.items():
+    for names in vocabulary.sets.values():
         members = f"[{'; '.join(names.members.values())}]"
         named = "repeat first [left; reflexivity | right]"
         if names.numbered:
             yield (
                 f"map {names.injection} ({members} ++ map {names.numbered} (naturals most))",
-                f"apply in_map, in_or_app. destruct this; [left; {named} ..|right; apply in_map, in_naturals, bound].",
+                f"apply in_map, in_or_app. destruct this; "
+                f"[left; {named} ..|right; apply in_map, in_naturals, bound].",
             )
         else:
             yield f"map {names.injection} {members}", f"apply in_map. destruct this; {named}."

@@ -1,6 +1,7 @@
 """Finds, in one case of a claim, the steps that lead from the known weights to the wanted one.
 
-Which claim may be called on which premise comes from the evidence, since that is what makes the calls descend.
+Which claim may be called on which premise comes from the evidence, since that is what makes the calls
+descend.
 """
 
 from __future__ import annotations

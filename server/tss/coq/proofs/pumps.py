@@ -1,7 +1,8 @@
 """Replays a loop that a derivation goes round any number of times, by induction on that number.
 
-The invariant after k trips says: whatever the variables that grow downward are on the last trip, there are values
-for the far ends of all the growing variables, with which the loop's head is derivable, and they weigh at least k.
+The invariant after k trips says: whatever the variables that grow downward are on the last trip, there are
+values for the far ends of all the growing variables, with which the loop's head is derivable, and they weigh
+at least k.
 """
 
 from __future__ import annotations
@@ -39,7 +40,7 @@ _Found = TypeVar("_Found")
 
 @dataclass(frozen=True, eq=False)
 class Repeated(Proof):
-    """Its one premise is what the first trip starts from. Its values are those of the pump's own variables."""
+    """Its one premise is what the first trip starts from. Its values are for the pump's variables."""
 
     pump: Pump = field(kw_only=True)
     repeats: Term = field(kw_only=True)
@@ -144,7 +145,7 @@ class _Induction:
             inside.within(inside.goal, self._trip_values(inside, moving)).fact(self._loop.head)
         ]
         for v, far_end in node.far_ends.items():
-            start, context = self._last.get(v) or inside.term(node.values[v]), self._growth.contexts[v]
+            start = self._last.get(v) or inside.term(node.values[v])
             atoms += [
                 *self._sorts(v, self._far[far_end]),
                 Compare(plus(trips, WEIGHT(start)), "<=", WEIGHT(self._far[far_end])),
@@ -210,7 +211,7 @@ class _Induction:
         fixed = {
             v: term for v, term in node.values.items() if v not in growth.contexts and v not in self._numbers
         }
-        now = replay.within(goal, dict(moving))
+        now = replay.within(goal, moving)
         earlier = {v: now.term(substitute(context, fixed)) for v, context in growth.down.items()}
         replay.values |= (far := self._use(replay, hypothesis, invariant, before, earlier))
         earlier |= {v: far[node.far_ends[v]] for v in growth.up}

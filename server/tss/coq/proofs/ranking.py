@@ -1,7 +1,7 @@
 """Finds the lexicographic measure in which a group of claims descends.
 
-The evidence says which norms will do, but its size-change graphs and descents have no short proof in Coq. So z3
-is asked for linear measures in those norms, by Farkas' lemma, and `lia` later confirms each call.
+The evidence says which norms will do, but its size-change graphs and descents have no short proof in Coq. So
+z3 is asked for linear measures in those norms, by Farkas' lemma, and `lia` later confirms each call.
 """
 
 from collections import Counter
@@ -49,14 +49,14 @@ def ranked(claims: Sequence[Source], calls: Sequence[Call], norms: Sequence[Norm
     sizes = {claim: claim.size for claim in claims}
     if calls and all(_falls(sizes, call, by=1) for call in calls):
         return Ranking([sizes], sizes, [])
-    measures, left = [], list(calls)
+    measures, left = list[Measure](), list(calls)
     while left:
         found = next(_descents(claims, left, norms), None)
         if found is None:
             proper = (
                 _solved(claims, left, [WEIGHT], 64, mode="proper") if all(c.may_idle for c in left) else None
             )
-            return proper and Ranking(measures, proper, left)
+            return Ranking(measures, proper, left) if proper else None
         measures.append(found)
         left = [call for call in left if not _falls(found, call, by=1)]
     return Ranking(measures, sizes, [])
@@ -151,10 +151,9 @@ class _Problem:
         self._lines.append(f"(assert {assertion})")
 
     def not_negative(self, summands: Sequence[tuple[str, int, Form]], rows: Sequence[Linear]) -> str:
-        """Each summand is an unknown, times a sign, times a form. Adding multiples of the rows may show it."""
+        """Each summand is an unknown, times a sign, times a form. Multiples of the rows may be added."""
         facts = [
-            (self.unknown(0, None), 1, Counter[Var | None]({**dict(row.terms), None: row.constant}))
-            for row in rows
+            (self.unknown(0, None), 1, Counter(dict([*row.terms, (None, row.constant)]))) for row in rows
         ]
         coefficients: dict[Var | None, list[str]] = {}
         for unknown, sign, form in (*summands, *facts):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TypeVar
 
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.search import Search
@@ -16,6 +18,8 @@ from tss.core.terms import App, Member, Pow, Term, Var, is_opaque, variables_of
 from tss.evidence.opaque import with_known_trips
 from tss.evidence.proofs import Proof
 
+_Open = TypeVar("_Open", bound=Term)
+
 
 class Replay:
     def __init__(self, search: Search, goal: Goal, values: dict[Term, Term]) -> None:
@@ -26,8 +30,8 @@ class Replay:
         self.special: dict[type[Proof], Callable[[Replay, Proof], None]] = {}
         """These kinds of node are no instances of rules."""
 
-    def within(self, goal: Goal, values: dict[Term, Term]) -> Replay:
-        inner = Replay(self.search, goal, self.values | values)
+    def within(self, goal: Goal, values: Mapping[_Open, Term]) -> Replay:
+        inner = Replay(self.search, goal, self.values | dict[Term, Term](values.items()))
         inner.done, inner.special = set(self.done), self.special
         return inner
 
@@ -55,10 +59,9 @@ class Replay:
             goal.printer.value(exponent, self._theory.vocabulary.number),
         )
         natural = goal.solved_by(goal.by_arithmetic())
-        name = goal.assume(predicate(exponent, arg, result))
-        goal.say(
-            f"assert (exists {result.name}, {goal.printer.atom(goal.hypotheses[name])}) as [{result.name} {name}]."
-        )
+        fact = predicate(exponent, arg, result)
+        exists = f"exists {result.name}, {goal.printer.atom(fact)}"
+        goal.say(f"assert ({exists}) as [{result.name} {goal.assume(fact)}].")
         proof = self.search.bench.goal()
         proof.say(f"apply ({lemma} {typed}).", natural)
         goal.say(proof)
@@ -90,9 +93,7 @@ class Replay:
         deriver = self.search.deriver(self.goal)
         for position, place in clause.places.items():
             if place in proof.opened:
-                deriver.advise(
-                    clause.body[position], lambda premises, place=place: self._for_all(proof, place, premises)
-                )
+                deriver.advise(clause.body[position], partial(self._for_all, proof, place))
         if (found := deriver.by_clause(clause, fact, given, rules=0)) is None:
             raise Unsupported(f"the use of rule {proof.rule.name} in its derivation was not followed")
         self.goal.have(fact, found)

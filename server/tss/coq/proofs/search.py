@@ -1,7 +1,7 @@
 """Closes a goal that the evidence says is impossible, or whose target it says follows.
 
-It draws consequences from the hypotheses, takes one of them apart, and goes on in each case. Where that cannot
-end, as with a rule that needs its own conclusion, `lemmas` tries an induction.
+It draws consequences from the hypotheses, takes one of them apart, and goes on in each case. Where that
+cannot end, as with a rule that needs its own conclusion, `lemmas` tries an induction.
 """
 
 from __future__ import annotations
@@ -96,7 +96,7 @@ class Search:
     def close(
         self, goal: Goal, target: Atom | None = None, lemmas: Sequence[Lemma] = (), deepest: int = _DEPTHS[-1]
     ) -> bool:
-        """The target is what Coq's goal is. With None, only a contradiction will do. It may leave the goal as it was."""
+        """The target is Coq's goal, and with None only a contradiction will do. Failure changes nothing."""
         if self._nested >= _MOST_NESTED:
             return False
         self._nested += 1
@@ -207,13 +207,13 @@ class Search:
                 for _, fact in goal.facts()
                 if fact.predicate is SUBSCRIPTED and fact.args[0] is family
             }
-            own = [v for v in free_in(goal.hypotheses.values()) if v.sort is index.sort]
-            for at in (at for at in (*own, *[numeral(0)] * (type_of(index) is NAT)) if at not in named):
+            own: list[Term] = [v for v in free_in(goal.hypotheses.values()) if v.sort is index.sort]
+            own += [numeral(0)] if type_of(index) is NAT else []
+            for at in (at for at in own if at not in named):
                 value = goal.variable(family.name, TERM)
                 application = f"({family.name} {goal.printer.value(at, index.sort)})"
-                goal.say(
-                    f"destruct (named {application}) as [{value.name} {goal.assume(SUBSCRIPTED(family, at, value))}]."
-                )
+                equation = goal.assume(SUBSCRIPTED(family, at, value))
+                goal.say(f"destruct (named {application}) as [{value.name} {equation}].")
                 has_changed = True
         return has_changed
 

@@ -12,7 +12,7 @@ from tss.coq.statement.translation import Translation
 from tss.core.formulas import BLANK, SOURCE
 from tss.core.sorts import INT
 from tss.core.symbols import Symbol
-from tss.core.terms import App, numeral
+from tss.core.terms import App, Term, numeral
 from tss.core.traversal import at, subterms
 from tss.evidence.lemmas import Induction, SizeBound, Subterm
 from tss.solver import sizes
@@ -140,7 +140,7 @@ def _statement(search: Search, symbol: Symbol, lemma: SizeBound | Subterm) -> Fo
     heads = [rule.conclusion for rule in theory.specification.rules_for.get(symbol, ())]
     if norm is None or not heads:
         return None
-    args = [arg if arg is BLANK else bound_variable("t") for arg in heads[0].args]
+    args: list[Term] = [arg if arg is BLANK else bound_variable("t") for arg in heads[0].args]
     if isinstance(lemma, Subterm):
         formula = App(symbol, tuple(args))
         part, others = formula.args[lemma.part], [formula.args[SOURCE]]

@@ -14,7 +14,7 @@ from tss.core.terms import Term, Var
 
 @dataclass(eq=False)
 class Source:
-    """For each n there is a `most`: wherever the guards hold, if `size` is at most n, `wanted` weighs no more."""
+    """For each n, the weight of `wanted` has a bound wherever the guards hold and `size` is at most n."""
 
     statement: Forall
     known: tuple[Var, ...]
@@ -82,7 +82,8 @@ class Sources:
         args = printer.list(source.known)
         function = f"(fun these => match these with {args} => {value} | _ => 0 end)"
         script = [
-            f"intros limit. destruct (function_bounded {function} (limit + {len(source.known)})) as [most few].",
+            "intros limit.",
+            f"destruct (function_bounded {function} (limit + {len(source.known)})) as [most few].",
             f"exists most. intros {' '.join(map(printer.name, source.statement.bound))} found bound.",
             f"specialize (few {args}). cbv beta iota in few. {use}revert few bound; arith.",
         ]
@@ -100,12 +101,14 @@ class Sources:
         others = [v for v in variables if v not in inputs and v is not result]
         source, printer = Source.of(variables, [mine], inputs, result), self._bench.printer.binding(variables)
         holds = f"exists {printer.binders(others)}, {printer.atom(mine)}" if others else printer.atom(mine)
-        graph = f"(fun these {printer.name(result)} => match these with {printer.list(inputs)} => {holds} | _ => False end)"
+        by_shape = f"match these with {printer.list(inputs)} => {holds} | _ => False end"
+        graph = f"(fun these {printer.name(result)} => {by_shape})"
         shape = "".join("[|? " for _ in inputs) + "[|? ?]" + "]" * len(inputs)
         opened = " ".join(f"({'? & ' * len(others)}{name})" if others else name for name in ("this", "that"))
         script = [
             f"intros limit. destruct (graph_bounded {graph} (limit + {len(inputs)})) as [most few].",
-            f"{{ intros {shape} ? ?; try contradiction. intros {opened}. eapply {lemma.name}; [exact this|exact that]. }}",
+            f"{{ intros {shape} ? ?; try contradiction. intros {opened}.",
+            f"  eapply {lemma.name}; [exact this|exact that]. }}",
             f"exists most. intros {' '.join(map(printer.name, variables))} found bound.",
             f"apply (few {printer.list(inputs)}); [eauto|revert bound; arith].",
         ]

@@ -25,7 +25,7 @@ from tss.coq.statement.logic import (
 )
 from tss.core.signature import named_members
 from tss.core.sorts import NAT, TERM, ConstantSet
-from tss.core.terms import Var, numeral
+from tss.core.terms import Term, Var, numeral
 
 if TYPE_CHECKING:
     from tss.coq.proofs.search import Search
@@ -36,7 +36,8 @@ _MOST_VALUES = 32
 class Option(NamedTuple):
     is_blind: bool
     """Nothing is known of the fact's arguments, so every case says little."""
-    count: int
+    width: int
+    """This is the number of its cases."""
     cases: Callable[[Goal], list[Goal]]
     is_forced: bool = False
     """There is at most one case, and it is simpler than the goal."""
@@ -54,7 +55,7 @@ def has_a_shape(fact: Fact) -> bool:
 
 def options(search: Search, goal: Goal, target: Atom | None) -> list[Option]:
     found = [*_inversions(search, goal, target), *_disjunctions(goal), *_values(goal, target), *guards(goal)]
-    return sorted(found, key=lambda option: (not option.is_forced, option.is_blind, option.count))
+    return sorted(found, key=lambda option: (not option.is_forced, option.is_blind, option.width))
 
 
 def _inversions(search: Search, goal: Goal, target: Atom | None) -> Iterator[Option]:
@@ -108,13 +109,13 @@ def _values(goal: Goal, target: Atom | None) -> Iterator[Option]:
 
 
 def guards(goal: Goal) -> Iterator[Option]:
-    """A premise set over numbers says nothing until it is known whether it has 0, or one of the goal's numbers."""
+    """A premise set over numbers says nothing until it is known to have 0, or one of the goal's numbers."""
     numbers = [v for v in free_in(goal.hypotheses.values()) if type_of(v) is NAT]
     tests: dict[Compare, None] = {}
     for atom in goal.hypotheses.values():
         if isinstance(atom, Forall):
             bound = [v for v in atom.bound if type_of(v) is NAT]
-            for value in (numeral(0), *numbers):
+            for value in list[Term]([numeral(0), *numbers]):
                 chosen = dict.fromkeys(bound, value)
                 instances = (under(guard, chosen) for guard in atom.guards)
                 tests |= dict.fromkeys(guard for guard in instances if isinstance(guard, Compare))

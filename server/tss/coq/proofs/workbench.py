@@ -1,4 +1,4 @@
-"""What the proofs of one file share: its theory, its shelf of lemmas, and the principles of its predicates."""
+"""What the proofs of one file share: its theory, its lemmas, and the principles of its predicates."""
 
 from __future__ import annotations
 
@@ -15,7 +15,9 @@ from tss.core.sorts import INT, NAT, Sort
 from tss.core.terms import Var
 from tss.solver.termination.measures import ByWeights
 
-OWN_WORDS = "arith arith_div antitone small_terms weight term_size cycle rows lighter found few lists bound goal below"
+OWN_WORDS = """
+    arith arith_div antitone small_terms weight term_size cycle rows lighter found few lists bound goal below
+"""
 """The generated scripts use these beside the library's."""
 
 
@@ -109,9 +111,9 @@ class Workbench:
         if (key := ("exists", power)) not in self._principles:
             zero, more = (clause.name for clause in power.clauses)
             is_signed = self.theory.vocabulary.number is INT
-            typed = "Z.of_N {}" if is_signed else "{}"
+            trips = "(Z.of_N trips)" if is_signed else "trips"
             script = [
-                f"assert (found : forall trips this, exists that, {power.name} (Num ({typed.format('trips')})) this that).",
+                f"assert (found : forall trips this, exists that, {power.name} (Num {trips}) this that).",
                 "{ intros trips this. induction trips as [? ->|? ? -> [that found]] using count_up; eexists.",
                 f"  - apply {zero}.",
                 f"  - eapply {more}; [|exact found]. lia. }}",
@@ -137,13 +139,14 @@ class Workbench:
                 )
         for norm in self._norms:
             shelf.put(norms.definition(norm, vocabulary, indices), norm.name)
-        shelf.put(norms.smallness(vocabulary, indices), "small_terms")
+        shelf.put(norms.smallness(vocabulary), "small_terms")
         unfolded = " ".join(
             [*(norm.name for norm in self._norms), *indices.values(), "total fold_right lex length fst snd"]
         )
         shelf.put(f"Ltac arith := clear; cbn [{unfolded}]; lia.", "arith")
         shelf.put(
-            f"Ltac arith_div := clear; cbn [{unfolded}]; intros; zify; Z.to_euclidean_division_equations; lia.",
+            f"Ltac arith_div := clear; cbn [{unfolded}]; intros;\n"
+            "  zify; Z.to_euclidean_division_equations; lia.",
             "arith_div",
         )
         if self.theory.assumed:
@@ -171,7 +174,8 @@ class Workbench:
                 start = f"intros {variables}; " if variables else ""
                 cases.append(
                     goal.solved_by(
-                        f"{start}intros; apply ({clause.name} {fewer} {variables}); try assumption; unfold not in *; eauto 8"
+                        f"{start}intros; apply ({clause.name} {fewer} {variables}); "
+                        "try assumption; unfold not in *; eauto 8"
                     )
                 )
             names = [goal.name() for _ in group]

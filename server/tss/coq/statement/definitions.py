@@ -69,7 +69,8 @@ def _order(vocabulary: Vocabulary) -> str:
     number = "this" if vocabulary.number is INT else "Z.of_N this"
     cases = [
         f"Num this => [0; {number}]",
-        "Tuple this that those => 1 :: Z.of_nat (length those) :: code this ++ code that ++ flat_map code those",
+        "Tuple this that those => 1 :: Z.of_nat (length those) :: "
+        "code this ++ code that ++ flat_map code those",
     ]
     for constants, names in vocabulary.sets.items():
         start = f"{names.injection} {{}} => [{vocabulary.tag(constants)}; {{}}]"

@@ -3,9 +3,9 @@
     define pick(c) = no                  pick c no
     define pick(x) = yes                 x <> c -> pick x yes
 
-Why it is faithful. The graph is the least one, so a call that never ends has no value. An equation applies only
-if no earlier one does, and says so of each that it overlaps with. That reads a condition which never ends as
-false, where evaluation would be stuck, so a function is refused unless such conditions plainly end.
+Why it is faithful. The graph is the least one, so a call that never ends has no value. An equation applies
+only if no earlier one does, and says so of each that it overlaps with. That reads a condition which never
+ends as false, where evaluation would be stuck, so a function is refused unless such conditions plainly end.
 """
 
 from __future__ import annotations
@@ -68,7 +68,7 @@ def _does_not_apply(
         raise Unsupported(f"`{function.name}` chooses its equation by a call of itself")
     inner = outer.inner(variables_of((*earlier.patterns, *earlier.conditions)))
     patterns = [inner.term(pattern) for pattern in earlier.patterns]
-    inner.atoms.append(Equal(*args, *patterns) if len(args) == 1 else same_arguments(args, patterns))
+    inner.atoms.append(Equal(args[0], patterns[0]) if len(args) == 1 else same_arguments(args, patterns))
     for condition in earlier.conditions:
         inner.condition(condition)
     return Forall(tuple(inner.variables), inner.everything, None)

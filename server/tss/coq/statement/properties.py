@@ -61,4 +61,5 @@ class Statement:
         member = f"({', '.join(names)})" if len(names) == 2 else names[0] if names else "tt"
         start = f"forall {printer.binders(self.origin)}, " if self.origin else ""
         rest = f"forall {printer.binders(self.others)}, " if self.others else ""
-        return f"{start}exists {printer.name(listed)}, {rest}{printer.atom(self.fact)} -> In {member} {printer.name(listed)}"
+        is_listed = f"{printer.atom(self.fact)} -> In {member} {printer.name(listed)}"
+        return f"{start}exists {printer.name(listed)}, {rest}{is_listed}"

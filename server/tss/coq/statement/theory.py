@@ -75,7 +75,7 @@ class Theory:
             yield symbol, Predicate(name, arity, Kind.RELATION, constructor=constructor)
 
     def _rule(self, rule: Rule) -> Clause:
-        translation, places = Translation(self), {}
+        translation, places = Translation(self), dict[Atom, int]()
         for variable in rule.conclusion.variables:
             translation.term(variable)
         implicit = [c for c in rule.conditions if isinstance(c, Computed) and c.is_implicit]
@@ -84,8 +84,8 @@ class Theory:
         for place, premise in enumerate(rule.premises):
             translation.premise(premise)
             places.setdefault(translation.atoms[-1], place)
-        for condition in (c for c in rule.conditions if c not in implicit):
-            translation.condition(condition)
+        for written in (c for c in rule.conditions if c not in implicit):
+            translation.condition(written)
         head, body = translation.formula(rule.conclusion), translation.everything
         name = rule.name.replace("-", "_")
         return Clause(

@@ -2,8 +2,8 @@
 
     Q --co(α)--> Q'  where n = size(Q) + 1
 
-becomes `co α result -> step Q result Q' -> size Q number -> n = number + 1`. Each call gets a variable for its
-result. An undefined call must make only its own alternative false, so inside an `or` it is bound there.
+becomes `co α result -> step Q result Q' -> size Q number -> n = number + 1`. Each call gets a variable for
+its result. An undefined call must make only its own alternative false, so inside an `or` it is bound there.
 """
 
 from __future__ import annotations
@@ -47,7 +47,7 @@ _SIGNED = (Builtin.MINUS, Builtin.DIV, Builtin.MOD)
 
 
 def family_of(variable: Var) -> Var:
-    """Stands for the `y` of `y_{i}`. Subscripts from different sets never coincide, so each set has its own."""
+    """Stands for the `y` of `y_{i}`. Each set of subscripts has its own, as no two sets meet."""
     assert variable.subscript is not None
     return variable.with_subscript(
         Var("_", NAT if is_numeric(variable.subscript.sort) else variable.subscript.sort)
@@ -122,7 +122,7 @@ class Translation:
         self._root.sorts.append(Forall((index, value), (SUBSCRIPTED(family, index, value),), required))
 
     def _variable(self, variable: Var) -> Var:
-        """A variable that no enclosing part binds is the rule's. One with a subscript lives where that does."""
+        """A variable that no part binds is the rule's. One with a subscript is bound where that is."""
         scope = self
         while variable not in scope.written and variable.subscript not in scope.written and scope._outer:
             scope = scope._outer
@@ -293,7 +293,7 @@ class Translation:
         inner = self.inner(bound)
         for condition in conditions:
             inner.condition(condition)
-        fact = formula and inner.formula(formula, is_avoided=not positive)
+        fact = None if formula is None else inner.formula(formula, is_avoided=not positive)
         if positive or fact is None:
             self.atoms.append(Forall(tuple(inner.variables), inner.everything, fact))
         else:
