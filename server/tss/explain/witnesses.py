@@ -116,9 +116,9 @@ def details(witness: Witness, notation: Notation) -> Iterator[Block]:
     if has_formula or witness.pumped:
         yield Paragraph(f"{replayed} members:")
         yield Items([code(shown) for shown in transitions(witness, notation)])
-        yield Paragraph(f"{_far_members(witness)} The proof of the second:")
+        yield Paragraph(f"{_far_members(witness)} The proof of member 2:")
     else:
-        yield Paragraph(f"{replayed}. {_far_members(witness)} The proof of the second:")
+        yield Paragraph(f"{replayed}. {_far_members(witness)} The proof of member 2:")
     yield notation.tree(witness.proofs[1])
 
 
