@@ -25,7 +25,7 @@ from tss.evidence.in_format import InFormat
 from tss.evidence.verdicts import Blocked, ByDependencies, ByNewNames, ByShapesAndNames, Implied, Incomplete
 from tss.evidence.witnesses import Witness
 
-_STEPS = 20_000
+_STEPS = 60_000
 _STEPS_PER_RULE = 400
 _EXCLUDED_MIDDLE = "Classical_Prop"
 _PREAMBLE = """\
@@ -96,7 +96,7 @@ def _theorem_name(verdict: Verdict) -> str:
 class _Writer:
     def __init__(self, analysis: Analysis, theory: Theory, effort: int) -> None:
         self._analysis, self._theory, self._bench = analysis, theory, Workbench(theory)
-        self._search = Search(self._bench)
+        self._search = Search(self._bench, effort)
         self._claims = Claims(self._search)
         self._steps = effort * (_STEPS + _STEPS_PER_RULE * len(theory.specification.rules))
 

@@ -8,6 +8,7 @@ which gives the cases, and whose hypothesis serves the calls that are idle.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -54,6 +55,7 @@ class Claims:
         self._search, self._bench, self._theory = search, search.bench, search.bench.theory
         self._sources = Sources(search)
         self._proved: dict[Claim, Source] = {}
+        self._obstacles: dict[tuple[Claim, str], Unsupported] = {}
 
     def source(self, root: ProvedClaim) -> Source:
         """Proves the claim, and before it those that it calls."""
@@ -73,17 +75,21 @@ class Claims:
         return self._proved[root.claim]
 
     def _prove(self, group: Sequence[ProvedClaim]) -> None:
+        """The sorts of a claim's variables seldom matter, and every caller would have to show them."""
+        key = group[0].claim, group[0].search
+        if key in self._obstacles:
+            raise self._obstacles[key]
+        if any(isinstance(v.sort, GrammarSort) for each in group for v in each.claim.formula.variables):
+            with suppress(Unsupported):
+                self._proved |= self._attempt(group, with_sorts=False)
+                return
         try:
-            self._proved |= self._attempt(group, with_sorts=False)
-        except Unsupported:
-            if not any(
-                isinstance(v.sort, GrammarSort) for each in group for v in each.claim.formula.variables
-            ):
-                raise
             self._proved |= self._attempt(group, with_sorts=True)
+        except Unsupported as obstacle:
+            self._obstacles[key] = obstacle
+            raise
 
     def _stated(self, claim: Claim, *, with_sorts: bool) -> Source:
-        """The sorts of a claim's variables seldom matter, and every caller would have to show them."""
         theory, formula = self._theory, claim.formula
         relation = theory.specification.relations.get(formula.name)
         general = relation.general().args if relation and relation.symbol == formula.symbol else ()
@@ -117,7 +123,7 @@ class Claims:
             known, wanted = [values[v] for v in claim.known], values[claim.wanted]
             leaves = Planner(
                 self._search, self._sources, advice[number].get(rule, Advice()), known, wanted
-            ).leaves(goal)
+            ).leaves(goal, may_guess=with_sorts)
             if leaves is None:
                 raise Unsupported(
                     f"the case of rule {rule.name} was not followed" if rule else "a lemma was not followed"

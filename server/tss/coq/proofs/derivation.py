@@ -68,7 +68,7 @@ class Deriver:
         if (atom, rules) not in self._proofs:
             # An atom that is needed in its own proof finds this.
             self._proofs[atom, rules] = None
-            self._search.budget.spend()
+            self._search.spend()
             self._proofs[atom, rules] = self._new_proof(atom, rules)
         return self._proofs[atom, rules]
 
@@ -90,8 +90,10 @@ class Deriver:
             case Forall((), (), Equal(left, right)) if left is right:
                 return self._by("reflexivity")
             case Forall():
-                advised = self._advice.get(atom.bound)
-                subgoal = advised(atom) if advised else self._search.proof_of(self._goal, atom)
+                if advised := self._advice.get(atom.bound):
+                    subgoal = advised(atom)
+                else:
+                    subgoal = self._search.proof_of(self._goal, atom, at_once=rules == HYPOTHESES_ONLY)
                 return Proof("_", (subgoal,)) if subgoal else None
 
     def _of_fact(self, fact: Fact, rules: int) -> Proof | None:
@@ -198,7 +200,7 @@ class Deriver:
         if not pending:
             yield binding
             return
-        self._search.budget.spend()
+        self._search.spend()
         current = [under(atom, binding) for atom, _ in pending]
         unknowns = [[v for v in free_in([atom]) if v in flexible] for atom in current]
         chosen = min(range(len(pending)), key=lambda n: _difficulty(current[n], unknowns[n]))
@@ -229,14 +231,16 @@ class Deriver:
             if (further := matched(fact.args[2:], [value], flexible, binding)) is not None:
                 yield from self._solved(rest, flexible, further, depth)
             return
+        is_settled = False
         for _, known in self._goal.facts():
             if (
                 known.predicate is fact.predicate
                 and (further := matched(fact.args, known.args, flexible, binding)) is not None
             ):
                 yield from self._solved(((fact, rules), *rest), flexible, further, depth)
-                if fact.predicate.is_a_function and fact.args[:-1] == known.args[:-1]:
-                    return
+                is_settled |= fact.predicate.is_a_function and fact.args[:-1] == known.args[:-1]
+        if is_settled:
+            return
         kind = fact.predicate.kind
         if kind is Kind.SORT and isinstance(variable := fact.args[0], Var) and variable.sort is TERM:
             for member in self._search.members(fact.predicate):

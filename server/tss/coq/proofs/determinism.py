@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from tss.coq.proofs.lemmas import Lemma
-from tss.coq.proofs.search import Search
+from tss.coq.proofs.search import DEEPEST, Search
 from tss.coq.statement.logic import Forall
 from tss.core.formulas import BLANK
 from tss.core.symbols import Symbol
@@ -11,7 +11,12 @@ from tss.evidence.lemmas import Function
 
 
 def one_output(
-    search: Search, symbol: Symbol, wanted: Function, beside: Iterable[tuple[Symbol, Function]]
+    search: Search,
+    symbol: Symbol,
+    wanted: Function,
+    beside: Iterable[tuple[Symbol, Function]],
+    *,
+    are_all_needed: bool = False,
 ) -> Lemma | None:
     """Proves the lemma, with those of the others that it needs. Lemmas read forwards are tried first."""
     theory = search.bench.theory
@@ -19,13 +24,13 @@ def one_output(
         (s, f): _statement(search, s, f) for s, f in ((symbol, wanted), *beside) if s in theory.relations
     }
     forwards = {(s, f): each for (s, f), each in statements.items() if max(f.inputs, default=-1) < f.output}
-    for chosen in ({}, forwards, statements):
+    for chosen, deepest in (({}, 1), (forwards, DEEPEST), (statements, DEEPEST))[2 * are_all_needed :]:
         proved: list[Lemma] = []
         chosen = {(symbol, wanted): statements[symbol, wanted]} | chosen
         search.lemmas.forget(chosen.values())
         for group in theory.groups:
             if own := [each for (s, _), each in chosen.items() if theory.relations[s] in group]:
-                proved += search.lemmas.proved(f"{group[0].name}_functional", own, proved)
+                proved += search.lemmas.proved(f"{group[0].name}_functional", own, proved, deepest)
         if found := search.lemmas.known(statements[symbol, wanted]):
             return found
     return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import combinations, permutations
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -22,7 +23,6 @@ from tss.coq.statement.logic import (
     generalised,
     under,
 )
-from tss.core.budget import OutOfSteps
 from tss.core.subsorts import is_subsort
 from tss.core.substitution import numbering
 
@@ -47,22 +47,29 @@ class Lemmas:
         self._known: dict[object, Lemma | None] = {}
         self._guessing = 0
 
-    def proved(self, like: str, statements: Sequence[Forall], given: Sequence[Lemma] = ()) -> list[Lemma]:
+    def proved(
+        self, like: str, statements: Sequence[Forall], given: Sequence[Lemma] = (), deepest: int = 5
+    ) -> list[Lemma]:
         """Proves what it can of some statements about one group of predicates, each assuming the others."""
         keys = {statement: _key(statement) for statement in statements}
         waiting = [each for each in statements if keys[each] not in self._known]
-        # A statement that is asked for again while it is being proved finds this.
-        self._known |= dict.fromkeys(keys[each] for each in waiting)
-        given = [*given, *filter(None, (self._known[key] for key in keys.values()))]
-        try:
-            while waiting and (failed := self._attempt(like, waiting, given)):
-                waiting = [
-                    each for n, each in enumerate(waiting) if n not in {case.number for case in failed}
-                ]
-        except OutOfSteps:
-            self._known = {key: lemma for key, lemma in self._known.items() if lemma}
-            raise
+        given = [*given, *filter(None, (self._known.get(key) for key in keys.values()))]
+        with self._trying(waiting, is_a_guess=False):
+            while waiting and (failed := self._attempt(like, waiting, given, deepest)):
+                numbers = {case.number for case in failed}
+                waiting = [each for n, each in enumerate(waiting) if n not in numbers]
         return list(dict.fromkeys(filter(None, (self._known[key] for key in keys.values()))))
+
+    @contextmanager
+    def _trying(self, statements: Sequence[Forall], *, is_a_guess: bool) -> Iterator[None]:
+        """A statement that is asked for again meanwhile counts as failed. One that is cut short does not."""
+        self._known |= dict.fromkeys(map(_key, statements))
+        try:
+            with self._search.afresh(is_a_guess=is_a_guess):
+                yield
+        except Exception:
+            self.forget(statements)
+            raise
 
     def known(self, statement: Forall) -> Lemma | None:
         return self._known.get(_key(statement))
@@ -74,18 +81,15 @@ class Lemmas:
                 self._known.pop(key, None)
 
     def _attempt(
-        self, like: str, statements: Sequence[Forall], given: Sequence[Lemma], deepest: int = 5
+        self, like: str, statements: Sequence[Forall], given: Sequence[Lemma], deepest: int
     ) -> list[Case]:
         """Gives the first open case of each statement. If there is none, the statements are on the shelf."""
         goal = self._bench.goal()
         names, cases = by_induction(self._bench, goal, statements)
         failed: dict[int, Case] = {}
-        with self._search.afresh():
-            for case in cases:
-                if case.number not in failed and not self._close(
-                    case, statements[case.number], given, deepest
-                ):
-                    failed[case.number] = case
+        for case in cases:
+            if case.number not in failed and not self._close(case, statements[case.number], given, deepest):
+                failed[case.number] = case
         if failed:
             return list(failed.values())
         texts = [self._bench.printer.atom(statement) for statement in statements]
@@ -198,28 +202,27 @@ class Lemmas:
     def _never(self, statement: Forall) -> Lemma | None:
         """Where a case stays open, one of its own premises is assumed to be impossible too."""
         if (key := _key(statement)) not in self._known:
-            self._known[key] = None
-            assumed, group = [statement], self._theory.group_of(subject_of(statement).predicate)
-            like = f"{subject_of(statement).predicate.name}_never"
-            while len(assumed) <= _MOST_ASSUMED and (
-                failed := self._attempt(like, assumed, (), _DEPTH_IN_A_GUESS)
-            ):
-                keys = set(map(_key, assumed))
-                further = [
-                    next(
-                        (
-                            s
-                            for s in self._impossibilities(case.goal)
-                            if subject_of(s).predicate in group and _key(s) not in keys
-                        ),
-                        None,
-                    )
-                    for case in failed
-                ]
-                if None in further:
-                    break
-                assumed += {_key(each): each for each in further if each}.values()
+            with self._trying([statement], is_a_guess=True):
+                self._strengthen([statement])
         return self._known[key]
+
+    def _strengthen(self, assumed: list[Forall]) -> None:
+        subject = subject_of(assumed[0]).predicate
+        group = self._theory.group_of(subject)
+        while len(assumed) <= _MOST_ASSUMED:
+            failed = self._attempt(f"{subject.name}_never", assumed, (), _DEPTH_IN_A_GUESS)
+            keys = set(map(_key, assumed))
+            further = {}
+            for case in failed:
+                about_group = (
+                    s for s in self._impossibilities(case.goal) if subject_of(s).predicate in group
+                )
+                if (new := next((s for s in about_group if _key(s) not in keys), None)) is None:
+                    return
+                further[_key(new)] = new
+            if not further:
+                return
+            assumed += further.values()
 
 
 def _are_linked(first: Fact, second: Fact) -> bool:

@@ -76,14 +76,14 @@ class Planner:
         self._search, self._sources, self._advice = search, sources, advice
         self._known, self._wanted = known, wanted
 
-    def leaves(self, goal: Goal) -> list[Leaf] | None:
+    def leaves(self, goal: Goal, *, may_guess: bool) -> list[Leaf] | None:
         """It splits the goal as far as it must, and closes the cases that cannot occur."""
         if not self._missing(goal, self._at_start(goal)):
             return [Leaf(goal, ())]
         goals = [goal]
         for place in sorted(self._advice.unfolded):
             goals = [case for each in goals for case in self._unfolded(each, place)]
-        return self._for_all(goals, _MOST_SPLITS, _MOST_GUESSED_SPLITS)
+        return self._for_all(goals, _MOST_SPLITS, _MOST_GUESSED_SPLITS if may_guess else 0)
 
     def _unfolded(self, goal: Goal, place: int) -> list[Goal]:
         name = next((name for name, _ in goal.facts() if goal.places.get(name) == place), None)
@@ -99,7 +99,7 @@ class Planner:
 
     def _leaves(self, goal: Goal, splits_left: int, guesses_left: int) -> list[Leaf] | None:
         search = self._search
-        search.budget.spend()
+        search.spend()
         self._draw_consequences(goal)
         if goal.is_closed:
             return []
@@ -168,7 +168,7 @@ class Planner:
     def _plan(self, goal: Goal) -> tuple[tuple[Step, ...] | None, dict[Var, int]]:
         bounded, steps = self._at_start(goal), list[Step]()
         while missing := self._missing(goal, bounded):
-            self._search.budget.spend()
+            self._search.spend()
             offers = list(self._by_arithmetic(goal, bounded)) or list(self._by_sources(goal, bounded))
             if not offers:
                 return None, bounded

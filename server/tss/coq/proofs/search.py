@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from tss.coq.proofs import arithmetic, splits
 from tss.coq.proofs.derivation import HYPOTHESES_ONLY, Deriver
-from tss.coq.proofs.goal import Goal
+from tss.coq.proofs.goal import Goal, Proof
 from tss.coq.proofs.lemmas import Lemma, Lemmas
 from tss.coq.proofs.unification import unifier
 from tss.coq.proofs.workbench import Workbench
@@ -37,9 +37,13 @@ from tss.core.members import smallest_members
 from tss.core.sorts import NAT, TERM
 from tss.core.terms import Member, Term, Var, numeral
 
-_DEPTHS = (0, 1, 2, 3, 5)
+_SHARES = {0: 3_000, 1: 3_000, 2: 3_000, 3: 5_000, 5: 8_000}
+"""These are the depths that are tried, each with the steps that a search to that depth may take."""
+DEEPEST = max(_SHARES)
 _DEPTH_FOR_INDUCTION = 2
 _MOST_NESTED = 4
+_NESTED_DEPTHS = (DEEPEST, 2, 1, 0, 0)
+"""A negation that is needed on the way is searched for less deeply, the more searches enclose it."""
 _MOST_ROUNDS = 12
 _MOST_FORCED = 16
 _SPLITS_TRIED = 3
@@ -56,20 +60,34 @@ class Task(NamedTuple):
     """This is the depth with which the search began."""
 
 
+class _GaveUp(Exception):
+    """One goal has had its share of the steps."""
+
+
 class Search:
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, bench: Workbench, effort: int) -> None:
         self.bench, self.budget = bench, Budget(0)
         self.lemmas = Lemmas(self)
-        self._nested = 0
+        self._effort, self._nested = effort, 0
+        self._share: int | None = None
+        """These are the steps that the outermost goal of the search may still take."""
+
+    def spend(self) -> None:
+        self.budget.spend()
+        if self._share is not None:
+            self._share -= 1
+            if self._share < 0:
+                raise _GaveUp
 
     @contextmanager
-    def afresh(self) -> Iterator[None]:
-        """A lemma is proved with the same effort, however deep the search that asks for it is."""
-        nested, self._nested = self._nested, 0
+    def afresh(self, *, is_a_guess: bool) -> Iterator[None]:
+        """A lemma is proved with the same effort whoever asks for it, but a guess costs the asker."""
+        nested, share = self._nested, self._share
+        self._nested, self._share = 0, share if is_a_guess else None
         try:
             yield
         finally:
-            self._nested = nested
+            self._nested, self._share = nested, self._share if is_a_guess else share
 
     def deriver(self, goal: Goal) -> Deriver:
         return Deriver(self, goal)
@@ -80,7 +98,7 @@ class Search:
             self.bench.theory.vocabulary.closed(each) for each in smallest_members(declared, _MEMBERS_TRIED)
         ]
 
-    def proof_of(self, goal: Goal, statement: Forall) -> Goal | None:
+    def proof_of(self, goal: Goal, statement: Forall, *, at_once: bool = False) -> Goal | None:
         """Gives the script of a subgoal with that statement."""
         subgoal = goal.branch()
         # A hypothesis that has a negation among its guards would be tried again inside, without end.
@@ -90,20 +108,33 @@ class Search:
         values, _ = subgoal.introduce(statement)
         target = statement.conclusion and under(statement.conclusion, values)
         return (
-            subgoal if self.close(subgoal, target, deepest=_DEPTHS[-1] if self._nested < 1 else 2) else None
+            subgoal
+            if self.close(subgoal, target, deepest=0 if at_once else _NESTED_DEPTHS[self._nested])
+            else None
         )
 
     def close(
-        self, goal: Goal, target: Atom | None = None, lemmas: Sequence[Lemma] = (), deepest: int = _DEPTHS[-1]
+        self, goal: Goal, target: Atom | None = None, lemmas: Sequence[Lemma] = (), deepest: int = DEEPEST
     ) -> bool:
         """The target is Coq's goal, and with None only a contradiction will do. Failure changes nothing."""
+        if self._share is not None:
+            return self._deepen(goal, Task(target, lemmas, deepest))
+        self._share = self._effort * _SHARES[deepest]
+        try:
+            return self._deepen(goal, Task(target, lemmas, deepest))
+        except _GaveUp:
+            return False
+        finally:
+            self._share = None
+
+    def _deepen(self, goal: Goal, task: Task) -> bool:
         if self._nested >= _MOST_NESTED:
             return False
         self._nested += 1
         try:
-            for depth in (depth for depth in _DEPTHS if depth <= deepest):
+            for depth in (depth for depth in _SHARES if depth <= task.patience):
                 attempt = goal.branch()
-                if self._close(attempt, Task(target, lemmas, depth), depth, _MOST_FORCED):
+                if self._close(attempt, task._replace(patience=depth), depth, _MOST_FORCED):
                     goal.adopt(attempt)
                     return True
             return False
@@ -111,7 +142,7 @@ class Search:
             self._nested -= 1
 
     def _close(self, goal: Goal, task: Task, depth: int, forced: int) -> bool:
-        self.budget.spend()
+        self.spend()
         for _ in range(_MOST_ROUNDS):
             goal.simplify()
             if goal.is_closed or self._finish(goal, task.target):
@@ -224,7 +255,8 @@ class Search:
             if mine.predicate.kind is Kind.OPAQUE_FUNCTION:
                 goal.have_by(equal, goal.solved_by(f"clear - {first} {second}; congruence"))
                 return True
-            if (lemma := self.lemmas.functional(mine.predicate)) and self.use(goal, lemma):
+            if lemma := self.lemmas.functional(mine.predicate):
+                goal.have(equal, Proof(f"({lemma.name} {'_ ' * len(lemma.statement.bound)}{first} {second})"))
                 return True
         return False
 

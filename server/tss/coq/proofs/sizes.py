@@ -6,8 +6,20 @@ from tss.coq.proofs import arithmetic
 from tss.coq.proofs.arithmetic import plus
 from tss.coq.proofs.lemmas import Lemma
 from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
-from tss.coq.proofs.search import Search
-from tss.coq.statement.logic import Compare, Fact, Forall, Kind, Predicate, bound_variable, generalised
+from tss.coq.proofs.search import DEEPEST, Search
+from tss.coq.statement.logic import (
+    SUBSCRIPTED,
+    Compare,
+    Either,
+    Exists,
+    Fact,
+    Forall,
+    Kind,
+    Predicate,
+    bound_variable,
+    facts_in,
+    generalised,
+)
 from tss.coq.statement.translation import Translation
 from tss.core.formulas import BLANK, SOURCE
 from tss.core.sorts import INT
@@ -98,7 +110,7 @@ def from_evidence(
 ) -> list[Lemma]:
     """Proves the wanted bounds alone if it can, and otherwise beside the others of their induction."""
     wanted = list(wanted)
-    alone = _proved(search, wanted)
+    alone = _proved(search, wanted, deepest=0)
     if len(alone) == len(wanted):
         return alone
     kinds = {_norm_of(lemma) for _, lemma in wanted}
@@ -108,7 +120,8 @@ def from_evidence(
         for lemma in lemmas
         if isinstance(lemma, SizeBound | Subterm) and _norm_of(lemma) in kinds
     ]
-    return _proved(search, others, again=True)
+    together = _proved(search, others, deepest=0)
+    return together if len(together) == len(others) else _proved(search, others, deepest=DEEPEST)
 
 
 def _norm_of(lemma: SizeBound | Subterm) -> Norm | None:
@@ -116,14 +129,14 @@ def _norm_of(lemma: SizeBound | Subterm) -> Norm | None:
 
 
 def _proved(
-    search: Search, bounds: Sequence[tuple[Symbol, SizeBound | Subterm]], *, again: bool = False
+    search: Search, bounds: Sequence[tuple[Symbol, SizeBound | Subterm]], *, deepest: int
 ) -> list[Lemma]:
     theory, proved = search.bench.theory, list[Lemma]()
     norms = dict.fromkeys(filter(None, (_norm_of(lemma) for _, lemma in bounds)))
     for group in theory.groups:
         own = (_statement(search, s, lemma) for s, lemma in bounds if theory.relations.get(s) in group)
         if statements := list(filter(None, own)):
-            search.lemmas.forget(statements if again else ())
+            search.lemmas.forget(statements)
             known = [
                 lemma
                 for p in theory.below(group[0])
@@ -131,7 +144,7 @@ def _proved(
                 for norm in norms
                 for lemma in laws(search, p, norm)
             ]
-            proved += search.lemmas.proved(f"{group[0].name}_size", statements, [*proved, *known])
+            proved += search.lemmas.proved(f"{group[0].name}_size", statements, [*proved, *known], deepest)
     return proved
 
 
@@ -151,14 +164,16 @@ def _statement(search: Search, symbol: Symbol, lemma: SizeBound | Subterm) -> Fo
             args[place] = shape.with_children(tuple([bound_variable("t") for _ in shape.children]))
         formula = App(symbol, tuple(args))
         part, others = at(formula, lemma.part), [at(formula, path) for path in lemma.by]
+    if BLANK in (part, *others):
+        return None
     translation = Translation(theory)
     fact = translation.formula(formula)
     fact = Fact(fact.predicate, fact.args, theory.model)
     bounded, bounding = norm(translation.term(part)), [norm(translation.term(term)) for term in others]
     if isinstance(lemma, Subterm):
+        limits = (bounding[0], numeral(_heaviest_constant(search)))
         return generalised(
-            [fact, Compare(numeral(_heaviest_constant(search)), "<", bounded)],
-            Compare(bounded, "<=", bounding[0]),
+            [fact], Either(tuple([Exists((), (Compare(bounded, "<=", at),)) for at in limits]))
         )
     # The evidence counts the root of each term, and a norm here does not.
     slack = lemma.slack + len(bounding) - 1
@@ -167,6 +182,8 @@ def _statement(search: Search, symbol: Symbol, lemma: SizeBound | Subterm) -> Fo
 
 
 def _heaviest_constant(search: Search) -> int:
-    heads = (clause.head for p in search.bench.theory.relations.values() for clause in p.clauses)
-    closed = (part for head in heads for arg in head.args for part in subterms(arg) if part.closed)
+    clauses = search.bench.theory.clause_of.values()
+    facts = facts_in(atom for clause in clauses for atom in (clause.head, *clause.body))
+    terms = (arg for fact in facts if fact.predicate is not SUBSCRIPTED for arg in fact.args)
+    closed = (part for term in terms for part in subterms(term) if part.closed)
     return max((arithmetic.form_of(WEIGHT(part))[None] for part in closed), default=0)

@@ -40,7 +40,7 @@ class Option(NamedTuple):
     """This is the number of its cases."""
     cases: Callable[[Goal], list[Goal]]
     is_forced: bool = False
-    """There is at most one case, and it is simpler than the goal."""
+    """The cases are few and simpler than the goal, so no other split need be tried."""
 
 
 def count_cases(fact: Fact) -> int:
@@ -82,7 +82,8 @@ def _inversions(search: Search, goal: Goal, target: Atom | None) -> Iterator[Opt
 def _disjunctions(goal: Goal) -> Iterator[Option]:
     for name, atom in goal.hypotheses.items():
         if isinstance(atom, Either):
-            yield Option(False, len(atom.alternatives), partial(Goal.cases_of, name=name))
+            is_arithmetic = all(isinstance(a, Compare) for each in atom.alternatives for a in each.atoms)
+            yield Option(False, len(atom.alternatives), partial(Goal.cases_of, name=name), is_arithmetic)
 
 
 def _values(goal: Goal, target: Atom | None) -> Iterator[Option]:

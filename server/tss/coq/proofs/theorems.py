@@ -92,7 +92,7 @@ def infinitely_many(search: Search, statement: Statement, family: Family) -> Goa
 
 def one_target(search: Search, evidence: ByOverlaps) -> Goal:
     (symbol, function), *others = evidence.lemmas
-    if (lemma := one_output(search, symbol, function, others)) is None:
+    if (lemma := one_output(search, symbol, function, others, are_all_needed=True)) is None:
         raise Unsupported("the comparison of two of its rules was not followed")
     goal = search.bench.goal()
     goal.say(f"intros. eapply {lemma.name}; eassumption.")
