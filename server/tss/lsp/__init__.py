@@ -1,12 +1,13 @@
 """Internal. The language server.
 
-It has three threads, and each thing that can change belongs to one of them.
+It has four threads, and each thing that can change belongs to one of them.
 
 | Thread | Its work | What it owns |
 |---|---|---|
 | The event loop | Messages, and reading open buffers | `Session`, buffers, documents and their readers |
 | `Session.slow` | Verdicts, stepping, and fixes that need verdicts | The analysis in `Document.checked` |
 | `Session.quick` | Other requests that may take a while | `Buffer.quick_analysis` |
+| `Session.verifier` | Writing proofs, and waiting for Coq | An analysis that it makes for each job |
 
 A handler takes what its job needs on the event loop, hands the job to a worker, and stores or converts the
 result back on the event loop. What passes between them is a `Unit`, a verdict or a diagnostic. These do not

@@ -9,10 +9,11 @@ from tss.diagnostics.edits import Edit
 from tss.diagnostics.model import Diagnostic
 from tss.ide import actions
 from tss.ide.fix_all import WITH_SAFE_FIXES, fix_all
-from tss.lsp.commands import SHOW_LATEX
+from tss.lsp.commands import SHOW_LATEX, VERIFY_WITH_COQ
 from tss.lsp.faults import refused
 from tss.lsp.replies import Reply
 from tss.lsp.session import Buffer, Session
+from tss.syntax.unit import Unit
 
 APPLY_FIX = "tss.applyFix"
 _MOST_DIAGNOSTICS = 50
@@ -107,7 +108,15 @@ async def _offers(session: Session, buffer: Buffer, params: types.CodeActionPara
         title = f"Show the LaTeX of `{rule.name}`"
         command = types.Command(title, SHOW_LATEX, arguments=[buffer.uri, rule.name])
         offers.append(_Offer(title, "source.latex", command=command))
+    if is_wanted("source.coq") and _is_check_line(session, unit, params.range.start.line):
+        command = types.Command("Verify with Coq", VERIFY_WITH_COQ, arguments=[buffer.uri])
+        offers.append(_Offer(command.title, "source.coq", command=command))
     return offers
+
+
+def _is_check_line(session: Session, unit: Unit, line: int) -> bool:
+    places = {check.location for check in unit.checks if check.location and check.location.file is unit.file}
+    return any(session.range(place).start.line == line for place in places)
 
 
 async def _quick_fixes(session: Session, found: list[Diagnostic]) -> list[_Offer]:

@@ -21,10 +21,12 @@ from tss.lsp.faults import refused
 from tss.lsp.progress import progress
 from tss.lsp.replies import Reply
 from tss.lsp.session import Buffer, Session
+from tss.lsp.verifying import as_message, verification
 from tss.syntax.unit import Unit
 
 SHOW_VERDICTS = "tss.showVerdicts"
 SHOW_LATEX = "tss.showLatex"
+VERIFY_WITH_COQ = "tss.verifyWithCoq"
 _MOST_STEPS = 100_000
 
 
@@ -34,6 +36,13 @@ def _text(params: Any, name: str) -> str:
     if not isinstance(value, str):
         raise JsonRpcInvalidParams(f"`{name}` must be a string")
     return value
+
+
+def _progress_token(params: Any) -> types.ProgressToken | None:
+    token = getattr(params, "workDoneToken", None)
+    if not isinstance(token, int | str | None):
+        raise JsonRpcInvalidParams("`workDoneToken` must be a string or an integer")
+    return token
 
 
 def _relation_to_run(unit: Unit, typed: Typed) -> str | None:
@@ -105,6 +114,10 @@ def register(session: Session) -> None:
 
         return await running("Running", ran)
 
+    @session.feature("tss/verify")
+    async def verify(params: Any) -> Json:
+        return await verification(session, opened(_text(params, "uri")), _progress_token(params))
+
     @session.feature("tss/chooseProperty")
     def choose(params: Any) -> types.WorkspaceEdit:
         buffer, relation = opened(_text(params, "uri")), _text(params, "relation")
@@ -121,3 +134,7 @@ def register(session: Session) -> None:
     @session.command(SHOW_LATEX)
     async def show_latex(uri: str, rule: str) -> str:
         return shown(await latex(uri, rule))
+
+    @session.command(VERIFY_WITH_COQ)
+    async def verify_with_coq(uri: str) -> str:
+        return shown(as_message(await verification(session, opened(uri))))

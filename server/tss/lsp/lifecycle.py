@@ -33,7 +33,7 @@ def register(session: Session) -> None:
         configure(session, params.initialization_options)
         background["disk"] = in_background(watching.watch_disk(session))
         if params.process_id and os.name == "posix" and _is_alive(params.process_id):
-            background["client"] = in_background(_exit_after(params.process_id))
+            background["client"] = in_background(_exit_after(session, params.process_id))
 
     @session.feature(types.INITIALIZED)
     async def initialized(params: types.InitializedParams) -> None:
@@ -85,8 +85,8 @@ def _is_alive(process: int) -> bool:
     return True
 
 
-async def _exit_after(process: int) -> None:
+async def _exit_after(session: Session, process: int) -> None:
     """Exits when the client does. Its input may not end then, as a child of the client can keep the pipe."""
     while _is_alive(process):
         await asyncio.sleep(_POLL_SECONDS)
-    os._exit(1)
+    session.end_process(1)

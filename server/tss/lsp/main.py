@@ -65,5 +65,4 @@ def serve() -> NoReturn:
         log.exception("the server stopped")
         session.exit_status = 1
     finally:
-        # Threads that wait for input, or that are busy with a check, must not keep the process alive.
-        os._exit(session.exit_status)
+        session.end_process(session.exit_status)

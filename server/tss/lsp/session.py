@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import asyncio
+import os
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from threading import Event
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NoReturn
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInternalError
@@ -44,6 +45,7 @@ class Buffer:
     first_results: asyncio.Future[None] | None = None
     """This is done once the newest check has shown some verdicts ahead of the rest."""
     publication: asyncio.TimerHandle | None = None
+    verification: asyncio.Task[Any] | None = None
     _quick_analysis: Analysis | None = None
     _quick_rules: RulesInBlocks | None = None
 
@@ -68,6 +70,10 @@ class Buffer:
     def is_being_checked(self) -> bool:
         return self.check is not None and not self.check.done()
 
+    @property
+    def is_being_verified(self) -> bool:
+        return self.verification is not None and not self.verification.done()
+
     async def wait_for_first_results(self) -> None:
         """Waits until a check that is under way has something to show."""
         while self.check and not self.check.done() and self.first_results and not self.first_results.done():
@@ -81,6 +87,10 @@ class Buffer:
     def cancel_check(self) -> None:
         if self.check:
             self.check.cancel()
+
+    def cancel_verification(self) -> None:
+        if self.verification:
+            self.verification.cancel()
 
     def cancel_publication(self) -> None:
         if self.publication:
@@ -115,6 +125,8 @@ class Session(LanguageServer):
         """This will tell the client to ask for colours and hints again."""
         # Verdicts can take seconds, and must not hold up hover or completion.
         self.slow, self.quick = Worker(), Worker()
+        # Coq can take minutes, and must not hold up verdicts or stepping.
+        self.verifier = Worker()
 
     def serve(self, input_descriptor: int, output: BinaryIO) -> None:
         """Does what pygls's `start_io` does, with a reader of our own."""
@@ -123,6 +135,14 @@ class Session(LanguageServer):
         # pygls answers `exit` by raising `SystemExit`, and a client may also just go away.
         with suppress(BrokenPipeError, KeyboardInterrupt, SystemExit):
             asyncio.run(run_async(Event(), reader, self.protocol, error_handler=self.report_server_error))
+
+    def end_process(self, status: int) -> NoReturn:
+        """Threads that wait for input, or that are busy with a check, must not keep the process alive."""
+        try:
+            # Coq would outlive it.
+            self.verifier.stop()
+        finally:
+            os._exit(status)
 
     def report_server_error(self, error: Exception, source: Any) -> None:
         """pygls calls this while it handles the error. It is logged, as a pop-up would only annoy."""

@@ -53,5 +53,6 @@ def _drop(session: Session, uri: str) -> Buffer | None:
     buffer = session.buffers.pop(name_of(uri), None)
     if buffer:
         checking.stop(buffer)
+        buffer.cancel_verification()
         session.project.close(buffer.document)
     return buffer
