@@ -6,10 +6,18 @@ from pathlib import Path
 import pytest
 
 from tests.editors.tutorial import tutorial_file
-from tests.support import BIN, EXAMPLES, ROOT
+from tests.support import BIN, EXAMPLES, ROOT, needs
 
 
-@pytest.mark.parametrize("script", ["neovim.lua", "neovim-writing.lua", "neovim-slips.lua"])
+@pytest.mark.parametrize(
+    "script",
+    [
+        "neovim.lua",
+        "neovim-writing.lua",
+        "neovim-slips.lua",
+        pytest.param("neovim-coq.lua", marks=needs("coqc")),
+    ],
+)
 def test_real_neovim(script, tmp_path):
     plugin = shutil.copytree(ROOT / "editors" / "neovim", tmp_path / "plugin")
     examples = shutil.copytree(EXAMPLES, tmp_path / "my examples")

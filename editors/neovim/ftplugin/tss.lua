@@ -17,6 +17,10 @@ vim.api.nvim_buf_create_user_command(0, 'TssRun', function(command)
   require('tss').run(command.args, command.range > 0)
 end, { nargs = '?', range = true, desc = 'Run a typed or selected term until no transition is left' })
 
+vim.api.nvim_buf_create_user_command(0, 'TssVerify', function()
+  require('tss').verify()
+end, { desc = 'Have Coq verify the checked verdicts' })
+
 vim.api.nvim_buf_create_user_command(0, 'TssStart', function()
   require('tss.server').start()
 end, { desc = 'Start the language server' })
@@ -35,4 +39,4 @@ end
 
 vim.b.undo_ftplugin = 'setlocal commentstring< comments< expandtab< shiftwidth< iskeyword<'
   .. ' | delcommand -buffer TssVerdicts | delcommand -buffer TssStep | delcommand -buffer TssRun'
-  .. ' | delcommand -buffer TssStart'
+  .. ' | delcommand -buffer TssVerify | delcommand -buffer TssStart'

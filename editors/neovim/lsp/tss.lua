@@ -7,6 +7,9 @@ return {
     ['tss.showVerdicts'] = function()
       require('tss').verdicts()
     end,
+    ['tss.verifyWithCoq'] = function()
+      require('tss').verify()
+    end,
     ['tss.showLatex'] = function(command)
       require('tss').latex(command.arguments[2])
     end,

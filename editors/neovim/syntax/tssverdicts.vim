@@ -1,4 +1,4 @@
-" The pages of :TssVerdicts. Only what is checked has a mark, and so a colour.
+" The pages of :TssVerdicts and :TssVerify. Only what is checked has a mark, and so a colour.
 syntax match DiagnosticOk /^✓ .*/
 syntax match DiagnosticError /^✗ .*/
 syntax match DiagnosticWarn /^? .*/

@@ -20,6 +20,11 @@ function M.check()
   else
     vim.health.error(('`%s` is another program, or is broken: %s'):format(command, vim.trim(result.stderr or '')))
   end
+  if vim.fn.executable('coqc') == 1 or vim.fn.executable('rocq') == 1 then
+    vim.health.ok('Coq is on PATH, for :TssVerify')
+  else
+    vim.health.info('neither `coqc` nor `rocq` is on PATH; only :TssVerify needs one')
+  end
   if #vim.lsp.get_clients({ name = 'tss' }) > 0 then
     vim.health.ok('the server is running')
   else

@@ -7,6 +7,10 @@ function M.verdicts()
   require('tss.verdicts').open(vim.api.nvim_get_current_buf())
 end
 
+function M.verify()
+  require('tss.coq').open(vim.api.nvim_get_current_buf())
+end
+
 function M.latex(rule)
   request(vim.api.nvim_get_current_buf(), 'tss/latex', { rule = rule }, function(text)
     window.open('tex'):show({ title = 'LaTeX', lines = vim.split(text, '\n', { trimempty = true }) })

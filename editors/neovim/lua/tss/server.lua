@@ -63,20 +63,31 @@ function M.start()
   vim.bo.filetype = 'tss'
 end
 
-function M.request(buffer, method, params, on_result)
+local function warn(message)
+  vim.notify('tss: ' .. message, vim.log.levels.WARN)
+end
+
+--- Returns a function that cancels the request, or nothing if the server is off.
+function M.request(buffer, method, params, on_result, on_failure)
   local client = client_of(buffer)
   if not client then
     vim.notify(why_off(), vim.log.levels.WARN)
     return
   end
   params.uri = vim.uri_from_bufnr(buffer)
-  client:request(method, params, function(failure, result)
+  on_failure = on_failure or warn
+  local _, id = client:request(method, params, function(failure, result)
     if failure then
-      vim.notify('tss: ' .. failure.message, vim.log.levels.WARN)
+      on_failure(failure.message)
     else
       on_result(result)
     end
   end, buffer)
+  return function()
+    if client.requests[id] then
+      client:cancel_request(id)
+    end
+  end
 end
 
 return M

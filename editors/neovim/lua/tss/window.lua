@@ -1,7 +1,7 @@
 -- A split below that shows one page at a time. <CR> follows a line's link, <BS> goes back and `q` closes it.
 --
 -- A page has a `title` and `lines`. It may have `links`, which are functions by line number, and `enter`, which
--- says what they do.
+-- says what they do. `close` says what `q` does, if that is more than to close.
 local M = {}
 
 local Window = {}
@@ -38,7 +38,7 @@ end
 
 function Window:draw_bar()
   local page = self.pages[#self.pages]
-  local keys = { 'q close' }
+  local keys = { 'q ' .. (page.close or 'close') }
   if #self.pages > 1 then
     table.insert(keys, 1, '<BS> back')
   end
@@ -74,6 +74,14 @@ end
 function Window:start_again(page)
   self.pages, self.warning = {}, nil
   self:show(page)
+end
+
+--- Shows a page in place of the top one. A warning stays.
+function Window:replace(page)
+  if self:is_open() then
+    self.pages[#self.pages] = page
+    self:draw()
+  end
 end
 
 --- Puts a warning in place of the title.
