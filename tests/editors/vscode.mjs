@@ -35,7 +35,7 @@ await until("code-server", async () => (await fetch(`http://${address}/healthz`)
 const browser = await chromium.launch({ executablePath: chromiumPath });
 const page = await browser.newPage({ viewport: { width: 1280, height: 760 } });
 page.setDefaultTimeout(90_000);
-const photograph = (name) => page.screenshot({ path: `${root}/build/screenshots/${name}.png` });
+const photograph = (name) => page.screenshot({ path: `${root}/build/screenshots/${name}.png`, animations: "disabled" });
 const status = (text) => page.locator(".statusbar-item", { hasText: text }).waitFor();
 const panel = page.frameLocator("iframe.webview").frameLocator("#active-frame");
 

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { CoqPanels } from "./coq";
 import { newFile } from "./newFile";
 import { OffNotice } from "./off";
 import { Panel } from "./panel";
@@ -11,6 +12,7 @@ let running: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   const server: Server = new Server(context, {
     "tss.showVerdicts": (uri) => panel.open(vscode.Uri.parse(uri)),
+    "tss.verifyWithCoq": (uri) => coq.verify(vscode.Uri.parse(uri)),
     "tss.showLatex": async (uri, rule) => {
       const content = await server.request<string>("tss/latex", vscode.Uri.parse(uri), { rule });
       const document = await vscode.workspace.openTextDocument({ language: "latex", content });
@@ -18,12 +20,13 @@ export function activate(context: vscode.ExtensionContext): void {
     },
   });
   const panel = new Panel(context.extensionUri, server);
+  const coq = new CoqPanels(context.extensionUri, server);
   const status = new Status();
   const offNotice = new OffNotice();
 
   function command(name: string, action: (uri: vscode.Uri) => Promise<void>): vscode.Disposable {
     return vscode.commands.registerCommand(name, async () => {
-      const uri = activeEditor()?.document.uri ?? panel.uri;
+      const uri = activeEditor()?.document.uri ?? coq.activeUri ?? panel.uri;
       try {
         await (uri ? action(uri) : vscode.window.showInformationMessage("Open a .tss file first."));
       } catch (error) {
@@ -49,7 +52,11 @@ export function activate(context: vscode.ExtensionContext): void {
       }
     }),
     vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-      if (contentChanges.length > 0 && document.uri.toString() === panel.uri?.toString()) {
+      if (contentChanges.length === 0) {
+        return;
+      }
+      coq.markStale(document.uri);
+      if (document.uri.toString() === panel.uri?.toString()) {
         panel.markStale("These verdicts are from before your edits. Save to check again.");
       }
     }),
@@ -69,6 +76,7 @@ export function activate(context: vscode.ExtensionContext): void {
       }
     }),
     command("tss.run", (uri) => run(server, uri)),
+    command("tss.verify", (uri) => coq.verify(uri)),
   );
   running = server;
   void server.restart();

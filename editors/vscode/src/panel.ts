@@ -1,8 +1,8 @@
 // The side panel: it fetches verdicts and steps, and its page draws them.
 
-import { randomUUID } from "node:crypto";
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { createPage } from "./page";
 import type { PanelAction, PanelState, Step, Steps, Verdicts } from "./protocol";
 import { messageOf, type Server } from "./server";
 
@@ -93,25 +93,7 @@ export class Panel {
   }
 
   private create(): vscode.WebviewPanel {
-    const panel = vscode.window.createWebviewPanel(
-      "tss.verdicts",
-      "tss",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: ["dist", "media"].map((folder) => vscode.Uri.joinPath(this.root, folder)) },
-    );
-    const address = (file: string) => panel.webview.asWebviewUri(vscode.Uri.joinPath(this.root, file)).toString();
-    const nonce = randomUUID();
-    // No text of the user's is ever part of this HTML: the page sets it as text nodes.
-    panel.webview.html = `<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="UTF-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${panel.webview.cspSource}; script-src 'nonce-${nonce}'">
-<link rel="stylesheet" href="${address("media/view.css")}">
-<title>tss</title>
-</head>
-<body><script nonce="${nonce}" src="${address("dist/view.js")}"></script></body>
-</html>`;
+    const panel = createPage(this.root, "tss.verdicts", "tss", "dist/view.js");
     panel.webview.onDidReceiveMessage((action: PanelAction) => this.act(action));
     panel.onDidDispose(() => {
       this.panel = this.uri = undefined;

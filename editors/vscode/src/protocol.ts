@@ -83,3 +83,36 @@ export type PanelAction =
   | { kind: "start"; term: string }
   | { kind: "follow"; step: number }
   | { kind: "back"; visit: number };
+
+/** What came of one verdict in Coq. */
+export interface Certificate {
+  title: string;
+  verdict: Outcome;
+  certified: boolean;
+  /** Coq did not accept a script that tss expected to pass. */
+  rejected: boolean;
+  summary: string;
+}
+
+export interface Verified {
+  results: Certificate[];
+  tally: string;
+  /** This is the Coq file. */
+  text: string;
+}
+
+export interface Stage {
+  message: string;
+  percentage: number;
+}
+
+/** A verification that has no stage, result or failure was cancelled. */
+export interface CoqState {
+  file: string;
+  stage?: Stage;
+  verified?: Verified;
+  failure?: string;
+  isStale?: boolean;
+}
+
+export type CoqAction = "ready" | "verify" | "cancel" | "open";

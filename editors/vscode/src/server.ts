@@ -1,9 +1,10 @@
 // Starts and stops the language server.
 
+import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
-import { LanguageClient, type LanguageClientOptions, State } from "vscode-languageclient/node";
+import { LanguageClient, type LanguageClientOptions, LSPErrorCodes, ResponseError, State, WorkDoneProgress } from "vscode-languageclient/node";
 import { locate, offerToInstall } from "./locate";
-import type { Checked } from "./protocol";
+import type { Checked, Stage } from "./protocol";
 
 export const SERVER_OFF = "The tss server is off, so nothing is checked. To start or install it, run “tss: Restart the Server”.";
 
@@ -72,12 +73,36 @@ export class Server {
     await client?.dispose().catch(() => undefined);
   }
 
-  async request<Result>(method: string, uri: vscode.Uri, params: object = {}): Promise<Result> {
+  private async runningClient(): Promise<LanguageClient> {
     await this.starting;
     if (!this.client || this.client.state === State.Stopped) {
       throw new Error(SERVER_OFF);
     }
-    return this.client.sendRequest<Result>(method, { uri: uri.toString(), ...params });
+    return this.client;
+  }
+
+  async request<Result>(method: string, uri: vscode.Uri, params: object = {}): Promise<Result> {
+    const client = await this.runningClient();
+    return client.sendRequest<Result>(method, { uri: uri.toString(), ...params });
+  }
+
+  /** The caller shows the progress. Whichever side cancels the request, it throws a `CancellationError`. */
+  async longRequest<Result>(method: string, uri: vscode.Uri, token: vscode.CancellationToken, onStage: (stage: Stage) => void): Promise<Result> {
+    const client = await this.runningClient();
+    const workDoneToken = randomUUID();
+    const listener = client.onProgress(WorkDoneProgress.type, workDoneToken, (report) => {
+      if (report.kind !== "end") {
+        onStage({ message: report.message ?? "", percentage: report.percentage ?? 0 });
+      }
+    });
+    try {
+      return await client.sendRequest<Result>(method, { uri: uri.toString(), workDoneToken }, token);
+    } catch (error) {
+      const isCancelled = error instanceof ResponseError && error.code === LSPErrorCodes.RequestCancelled;
+      throw isCancelled ? new vscode.CancellationError() : error;
+    } finally {
+      listener.dispose();
+    }
   }
 
   async applyEditFrom(method: string, uri: vscode.Uri, params: object): Promise<void> {
