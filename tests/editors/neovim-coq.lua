@@ -7,7 +7,7 @@ vim.cmd('filetype plugin on | syntax on | runtime! plugin/tss.lua ftdetect/tss.l
 local folder = vim.fs.dirname(plugin) .. '/bin'
 local coqc, process_file = folder .. '/coqc', folder .. '/process'
 vim.fn.mkdir(folder)
-vim.lsp.config('tss', { cmd_env = { PATH = folder } })
+vim.lsp.config('tss', { cmd = { vim.fn.exepath('tss'), 'lsp' }, cmd_env = { PATH = folder } })
 
 local function wait(what, condition)
   assert(vim.wait(90000, condition, 20), 'timed out waiting for ' .. what)
