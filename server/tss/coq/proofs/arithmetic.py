@@ -15,7 +15,7 @@ from tss.coq.statement.logic import Compare, Numbered, Sign, type_of
 from tss.core.conditions import Linear
 from tss.core.functions import Builtin
 from tss.core.sorts import INT, NAT, TERM
-from tss.core.terms import App, Member, Term, Var, numeral
+from tss.core.terms import App, Member, Term, Var, numeral, variables_of
 from tss.core.traversal import subterms
 from tss.solver.fourier_motzkin import plainly_unsatisfiable
 
@@ -153,8 +153,30 @@ def rows_and_cases(
     return rows, cases
 
 
+def _without_equations(constraints: Sequence[Linear]) -> list[Linear]:
+    """Solves each equation for a variable, where it can. Many equations would swamp the elimination."""
+    inside = variables_of(v.stands_for for v in variables_of(constraints) if v.stands_for)
+    waiting, kept = list(constraints), list[Linear]()
+    while waiting:
+        row = waiting.pop()
+        solvable = (v for v, k in row.terms if abs(k) == 1 and not v.stands_for and v not in inside)
+        if row.sign != "=" or (variable := next(solvable, None)) is None:
+            kept.append(row)
+            continue
+        kept += [Linear(((variable, -1),), 0, "<=")] * (variable.sort is not INT)
+        waiting, kept = ([_minus_multiple(each, row, variable) for each in rows] for rows in (waiting, kept))
+    return kept
+
+
+def _minus_multiple(row: Linear, equation: Linear, variable: Var) -> Linear:
+    if not (factor := row.coefficient(variable) * equation.coefficient(variable)):
+        return row
+    terms = (*row.terms, *((v, -factor * k) for v, k in equation.terms))
+    return Linear.of(terms, row.constant - factor * equation.constant, row.sign)
+
+
 def contradictory(comparisons: Iterable[Compare]) -> bool:
-    rows, cases = rows_and_cases([linear(comparison) for comparison in comparisons])
+    rows, cases = rows_and_cases(_without_equations([linear(comparison) for comparison in comparisons]))
     if plainly_unsatisfiable(rows):
         return True
     # An absolute value is worth splitting only where something says that it is large.

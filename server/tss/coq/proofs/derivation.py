@@ -115,7 +115,16 @@ class Deriver:
             for clause in fact.predicate.clauses:
                 if proof := self.by_clause(clause, fact, {}, _above(fact, rules)):
                     return proof
-        return self._by_inclusion(fact) if fact.predicate.kind is Kind.SORT else None
+        is_a_sort = fact.predicate.kind is Kind.SORT
+        return self._by_inclusion(fact) or self._as_a_power(fact) if is_a_sort else None
+
+    def _as_a_power(self, sort: Fact) -> Proof | None:
+        for name, power in self._goal.facts():
+            is_its_value = self._search.powers.symbol_of(power.predicate) and power.args[2] is sort.args[0]
+            of_base = self.proof(sort.predicate(power.args[1])) if is_its_value else None
+            if of_base and (lemma := self._search.lemmas.keeps_sort(power.predicate, sort.predicate)):
+                return Proof(f"({lemma.name} _ _ _ {name} {of_base.term})", of_base.holes)
+        return None
 
     def _by_inclusion(self, fact: Fact) -> Proof | None:
         for name, other in self._goal.facts():

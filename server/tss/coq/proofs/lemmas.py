@@ -137,6 +137,11 @@ class Lemmas:
         lemma = self._known.get(_key(wanted))
         return lemma and lemma.name
 
+    def keeps_sort(self, power: Predicate, sort: Predicate) -> Lemma | None:
+        fact = self._bench.general(power)
+        statement = generalised([fact, sort(fact.args[1])], sort(fact.args[2]))
+        return next(iter(self.proved(f"{power.name}_{sort.name}", [statement], deepest=1)), None)
+
     def functional(self, function: Predicate) -> Lemma | None:
         statements = {
             each: self.one_output(each, range(each.arity - 1), each.arity - 1)
@@ -165,6 +170,12 @@ class Lemmas:
                 Forall((first, second), (BEFORE(first, second), BEFORE(second, first)), None),
             )
         ]
+
+    def about_empty_sorts(self, goal: Goal) -> Iterator[Lemma]:
+        present, empty = {fact.predicate for _, fact in goal.facts()}, self._theory.empty_sorts
+        for sort in (sort for sort in empty if sort in present):
+            together = (self._bench.general(each) for each in self._theory.group_of(sort) if each in empty)
+            yield from self.proved(f"{sort.name}_empty", [generalised([fact], None) for fact in together])
 
     def refute_by_induction(self, goal: Goal) -> bool:
         """Closes the goal if one of its facts, or two together, can be shown never to be derivable."""

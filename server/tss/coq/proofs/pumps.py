@@ -2,40 +2,39 @@
 
 The invariant after k trips says: whatever the variables that grow downward are on the last trip, there are
 values for the far ends of all the growing variables, with which the loop's head is derivable, and they weigh
-at least k.
+at least k. Numbers and powers are not among those, as k says exactly what they are.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypeVar
+from typing import NamedTuple
 
 from tss.coq.proofs.arithmetic import plus, times
+from tss.coq.proofs.counting import First, Later, by_counting, followed, give
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.norms import WEIGHT
 from tss.coq.proofs.replay import Replay
 from tss.coq.statement.logic import (
     Atom,
     Compare,
-    Either,
+    Fact,
     Forall,
     Unsupported,
     bound_variable,
     conjunction,
-    type_of,
     under,
 )
 from tss.core.conditions import Condition
-from tss.core.sorts import NAT, GrammarSort
+from tss.core.sorts import NAT, Sort
 from tss.core.substitution import substitute
-from tss.core.terms import App, Term, Var, numeral
+from tss.core.symbols import Symbol
+from tss.core.terms import App, Pow, Term, Var, numeral, power, variables_of
 from tss.core.traversal import differences
 from tss.evidence.answers import Answer, Child, Reused, Valuation
 from tss.evidence.proofs import LEFT_OUT, Proof
-from tss.evidence.pumps import Pump
-
-_Found = TypeVar("_Found")
+from tss.evidence.pumps import Growth, Pump
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +67,7 @@ class _Unrolled:
             v: value(found.get(v) or pump.growth.at_far_end(v, pump.repeats))
             for found, grown in ends
             for v in grown
+            if not _is_a_power(pump.growth, v)
         }
         conclusion, values = value(pump.head), {v: value(v) for v in loop.variables}
         assert isinstance(conclusion, App)
@@ -88,7 +88,11 @@ def with_open_pumps(answer: Answer, known: dict[Answer, Answer] | None = None) -
     if answer not in known:
         inference = answer.inference
         if isinstance(inference, Pump):
-            inference = _Unrolled(inference, inference.head, inference.body, inference.conditions)
+            parts = [
+                part._replace(answer=with_open_pumps(part.answer, known)) for part in inference.loop.parts
+            ]
+            pump = replace(inference, loop=replace(inference.loop, parts=tuple(parts)))
+            inference = _Unrolled(pump, inference.head, inference.body, inference.conditions)
         elif isinstance(inference, Reused):
             inference = replace(inference, answer=with_open_pumps(inference.answer, known))
         children = tuple([Child(with_open_pumps(child, known), names) for child, names in answer.children])
@@ -103,163 +107,162 @@ def replay_repeated(replay: Replay, node: Proof) -> None:
     _Induction(replay, node).prove()
 
 
+def _is_a_power(growth: Growth, variable: Var) -> bool:
+    return isinstance(growth.at_far_end(variable, Var("trips", NAT)), Pow)
+
+
+class _Stating(Replay):
+    """Translates a formula for the invariant, where a power of what is bound becomes a guard."""
+
+    def __init__(self, outer: Replay, bound: Iterable[Var], far: Mapping[Term, Var]) -> None:
+        super().__init__(outer.search, outer.goal, outer.values | {v: v for v in bound} | dict(far))
+        self._far = set(far.values())
+        self.guards: dict[Var, Fact] = {}
+
+    def power(self, symbol: Symbol, exponent: Term, base: Term) -> Term:
+        if not any(v.copy for v in variables_of((exponent, base))):
+            return super().power(symbol, exponent, base)
+        if not self._far.isdisjoint(base.variables):
+            raise Unsupported("its derivation uses the result of a loop inside another")
+        predicate = self.search.powers.predicate(symbol)
+        known = (v for v, guard in self.guards.items() if guard == predicate(exponent, base, v))
+        result = next(known, None) or bound_variable("power")
+        self.guards[result] = predicate(exponent, base, result)
+        return result
+
+
+class _Grown(NamedTuple):
+    """A variable of the loop that is put into a context on each trip, and is no power."""
+
+    variable: Var
+    sort: Sort
+    start: Term
+    """This is its value at the end from which it grows."""
+    context: Term
+    far_end: Term
+
+
 class _Induction:
+    """The loop is restated in the invariant's own variables, and in terms that stay the same on all trips."""
+
     def __init__(self, replay: Replay, node: Repeated) -> None:
         self._outer, self._node, self._search = replay, node, replay.search
-        self._loop, self._growth, self._theory = node.pump.loop, node.pump.growth, replay.search.bench.theory
+        growth, self._theory = node.pump.growth, replay.search.bench.theory
         self._trips = bound_variable("trips", NAT)
-        vocabulary = self._theory.vocabulary
-        self._numbers = {
-            v: bound_variable(v.name, vocabulary.number) for v in self._growth.step if v in node.values
-        }
-        self._last = {v: bound_variable(v.name) for v in self._growth.down}
-        """These are the values on the last trip of what grows downward."""
+        self._numbers: dict[Var, tuple[Term, int]] = {}
+        """Each has a start and a step."""
         self._far = {term: bound_variable(v.name) for v, term in node.far_ends.items()}
+        own = {v: self._on_any_trip(v, term) for v, term in node.values.items()}
+        self._loop = node.pump.loop.substitute(own)
+        grown = [
+            (v, _Grown(term, v.sort, node.values[v], substitute(growth.contexts[v], own), node.far_ends[v]))
+            for v, term in own.items()
+            if v in node.far_ends and isinstance(term, Var)
+        ]
+        self._up = [each for v, each in grown if v in growth.up]
+        self._down = [each for v, each in grown if v in growth.down]
+        self._powers: dict[Var, Fact] = {}
+        self._invariant = self._stated()
+
+    def _on_any_trip(self, variable: Var, value: Term) -> Term:
+        node, growth = self._node, self._node.pump.growth
+        if variable in growth.step:
+            return self._number(variable.name, value, growth.step[variable])
+        if variable in node.far_ends:
+            return bound_variable(variable.name)
+        if isinstance(context := growth.contexts.get(variable), App):
+            start, step = (numeral(0), 1) if variable in growth.up else (node.repeats, -1)
+            return power(context.symbol, self._number("count", start, step), value)
+        return value
+
+    def _number(self, like: str, start: Term, step: int) -> Var:
+        same = (v for v, progression in self._numbers.items() if progression == (start, step))
+        number = next(same, None) or bound_variable(like, self._theory.vocabulary.number)
+        self._numbers[number] = start, step
+        return number
 
     def _on_trip(self, replay: Replay, number: Var, trips: Term) -> Term:
-        return plus(replay.term(self._node.values[number]), times(self._growth.step[number], trips))
+        start, step = self._numbers[number]
+        return plus(replay.term(start), times(step, replay.goal.now(trips)))
 
-    def _sorts(self, variable: Var, term: Term) -> list[Atom]:
-        return (
-            [*self._theory.membership(term, variable.sort)] if isinstance(variable.sort, GrammarSort) else []
+    def _stated(self) -> Forall:
+        trips, sorts = self._trips, self._theory.membership
+        bound = [*self._numbers, *(each.variable for each in self._down)]
+        inside = _Stating(self._outer, bound, self._far)
+        inside.values |= {each.variable: self._far[each.far_end] for each in self._up}
+        atoms: list[Atom] = [inside.fact(self._loop.head)]
+        for each in (*self._up, *self._down):
+            far, near = (
+                self._far[each.far_end],
+                inside.term(each.start if each in self._up else each.variable),
+            )
+            atoms += [*sorts(far, each.sort), Compare(plus(trips, WEIGHT(near)), "<=", WEIGHT(far))]
+        self._powers = inside.guards
+        guards: tuple[Atom, ...] = (
+            Compare(trips, "<=", self._outer.term(self._node.repeats), is_signed=True),
+            *(Compare(v, "=", self._on_trip(inside, v, trips), is_signed=True) for v in self._numbers),
+            *(atom for each in self._down for atom in sorts(each.variable, each.sort)),
+            *self._powers.values(),
         )
-
-    def _trip_values(self, replay: Replay, moving: Mapping[Var, Term]) -> dict[Term, Term]:
-        return {v: moving[v] if v in moving else replay.term(term) for v, term in self._node.values.items()}
-
-    def _invariant(self) -> Forall:
-        node, trips = self._node, self._trips
-        inside = self._outer.within(self._outer.goal, dict(self._far))
-        guards: list[Atom] = [Compare(trips, "<=", self._outer.term(node.repeats), is_signed=True)]
-        guards += [
-            Compare(own, "=", self._on_trip(inside, v, trips), is_signed=True)
-            for v, own in self._numbers.items()
-        ]
-        guards += [atom for v, own in self._last.items() for atom in self._sorts(v, own)]
-        moving: dict[Var, Term] = {
-            **self._numbers,
-            **self._last,
-            **{v: self._far[node.far_ends[v]] for v in self._growth.up},
-        }
-        atoms: list[Atom] = [
-            inside.within(inside.goal, self._trip_values(inside, moving)).fact(self._loop.head)
-        ]
-        for v, far_end in node.far_ends.items():
-            start = self._last.get(v) or inside.term(node.values[v])
-            atoms += [
-                *self._sorts(v, self._far[far_end]),
-                Compare(plus(trips, WEIGHT(start)), "<=", WEIGHT(self._far[far_end])),
-            ]
-        bound = (*self._numbers.values(), *self._last.values())
-        return Forall(bound, tuple(guards), conjunction(dict.fromkeys(atoms), self._far.values()))
+        return Forall((*bound, *self._powers), guards, conjunction(dict.fromkeys(atoms), self._far.values()))
 
     def prove(self) -> None:
-        goal, node = self._outer.goal, self._node
-        invariant = self._invariant()
-        statement = Forall((self._trips,), (), invariant)
-        proof, first, later = goal.branch(), goal.branch(), goal.branch()
-        printer = goal.printer.binding([self._trips], beside=goal.variables())
-        proof.say(
-            f"apply (count_up (fun {printer.name(self._trips)} => {printer.atom(invariant)})).", first, later
-        )
-        self._first_trip(first, invariant)
-        self._later_trip(later, invariant)
-        name = goal.have_by(statement, proof)
-        goal.spent.add(name)
-        trips = _required(goal.number(self._outer.term(node.repeats), NAT, like="trips"))
-        last = {v: self._outer.term(node.values[v]) for v in self._last}
-        far = self._use(self._outer, f"{name} {trips.name}", invariant, trips, last)
-        self._outer.values |= far
-        _align(self._outer, node.conclusion)
+        outer, goal = self._outer, self._outer.goal
+        name, first, later = by_counting(goal, self._trips, self._invariant)
+        self._first_trip(first)
+        self._later_trip(later)
+        trips = followed(goal.number(outer.term(self._node.repeats), NAT, like="trips"))
+        goal.say(f"specialize ({name} {trips.name}).")
+        del goal.hypotheses[name]
+        far, _ = self._use(outer, name, trips, {each.variable: outer.term(each.start) for each in self._down})
+        outer.values |= far
 
     def _use(
-        self, replay: Replay, name: str, invariant: Forall, trips: Term, last: Mapping[Var, Term]
-    ) -> dict[Term, Term]:
-        """Takes the invariant apart for that many trips, and gives the far ends."""
-        goal, statement = replay.goal, replay.goal.atom_now(under(invariant, {self._trips: trips}))
+        self, replay: Replay, name: str, trips: Term, last: Mapping[Var, Term]
+    ) -> tuple[dict[Term, Term], dict[Var, Term]]:
+        """Takes the invariant for that many trips apart. It gives the far ends and that trip's values."""
+        goal, values = replay.goal, dict(last)
+        for v in self._numbers:
+            values[v] = followed(goal.number(self._on_trip(replay, v, trips), v.sort, like=v.name))
+        self._search.identify(goal)
+        for v, guard in self._powers.items():
+            exponent, base = (goal.now(substitute(term, values)) for term in guard.args[:2])
+            values[v] = replay.power(followed(self._search.powers.symbol_of(guard.predicate)), exponent, base)
+        statement = goal.atom_now(under(self._invariant, {self._trips: trips}))
         assert isinstance(statement, Forall) and statement.conclusion is not None
-        values: dict[Var, Term] = {own: goal.now(last[v]) for v, own in self._last.items()}
-        for v, own in self._numbers.items():
-            values[own] = _required(goal.number(self._on_trip(replay, v, trips), own.sort, like=v.name))
-        proof = _required(self._search.deriver(goal).instance(name, statement, values))
-        far = goal.unpack(goal.have(under(statement.conclusion, values), proof))
-        return {term: far[own] for term, own in self._far.items()}
+        values = {v: goal.now(term) for v, term in values.items()}
+        proof = followed(self._search.deriver(goal).instance(name, statement, values))
+        found = goal.unpack(goal.have(under(statement.conclusion, values), proof))
+        far = {term: found[own] for term, own in self._far.items()}
+        return far, values | {each.variable: far[each.far_end] for each in self._up}
 
-    def _start(self, goal: Goal, invariant: Forall, trips: Var) -> tuple[dict[Var, Term], Atom]:
-        statement = under(invariant, {self._trips: trips})
+    def _start(self, goal: Goal, trips: Var) -> tuple[Replay, Atom]:
+        statement = under(self._invariant, {self._trips: trips})
         assert isinstance(statement, Forall) and statement.conclusion is not None
         values, _ = goal.introduce(statement)
-        moving = {v: values[own] for v, own in (self._numbers | self._last).items()}
-        return moving, under(statement.conclusion, values)
+        self._search.identify(goal)
+        return self._outer.within(goal, values), under(statement.conclusion, values)
 
-    def _first_trip(self, goal: Goal, invariant: Forall) -> None:
-        node, trips = self._node, goal.variable("trips", NAT)
-        goal.say(f"intros {trips.name} {goal.assume(Compare(trips, '=', numeral(0)))}.")
-        moving, target = self._start(goal, invariant, trips)
-        replay = self._outer.within(goal, {node.far_ends[v]: moving[v] for v in self._last})
-        replay.prove(node.premises[0])
-        moving |= {v: replay.term(node.values[v]) for v in self._growth.up}
-        self._go_round(replay, moving, target, {far_end: moving[v] for v, far_end in node.far_ends.items()})
+    def _first_trip(self, first: First) -> None:
+        replay, target = self._start(first.goal, first.trips)
+        replay.values |= {each.far_end: replay.term(each.variable) for each in self._down}
+        replay.prove(self._node.premises[0])
+        replay.values |= {each.variable: replay.term(each.start) for each in self._up}
+        self._go_round(replay, target)
 
-    def _later_trip(self, goal: Goal, invariant: Forall) -> None:
-        node, growth = self._node, self._growth
-        before, trips = goal.variable("trips", NAT), goal.variable("trips", NAT)
-        successor, hypothesis = goal.assume(Compare(trips, "=", plus(before, numeral(1)))), goal.name()
-        goal.say(f"intros {before.name} {trips.name} {successor} {hypothesis}.")
-        moving, target = self._start(goal, invariant, trips)
-        replay = self._outer.within(goal, {})
-        fixed = {
-            v: term for v, term in node.values.items() if v not in growth.contexts and v not in self._numbers
-        }
-        now = replay.within(goal, moving)
-        earlier = {v: now.term(substitute(context, fixed)) for v, context in growth.down.items()}
-        replay.values |= (far := self._use(replay, hypothesis, invariant, before, earlier))
-        earlier |= {v: far[node.far_ends[v]] for v in growth.up}
-        for v in self._numbers:
-            if any(v in context.variables for context in growth.up.values()):
-                earlier[v] = _required(
-                    goal.number(self._on_trip(replay, v, before), self._numbers[v].sort, like=v.name)
-                )
-        then = replay.within(
-            goal, self._trip_values(replay, {**moving, **dict.fromkeys(growth.up, numeral(0)), **earlier})
-        )
-        moving |= {v: then.term(context) for v, context in growth.up.items()}
-        self._go_round(replay, moving, target, far | {node.far_ends[v]: moving[v] for v in growth.up})
+    def _later_trip(self, later: Later) -> None:
+        replay, target = self._start(later.goal, later.trips)
+        last = {each.variable: replay.term(each.context) for each in self._down}
+        far, values = self._use(replay, later.hypothesis, later.before, last)
+        replay.values |= far
+        before = replay.within(later.goal, values)
+        replay.values |= {each.variable: before.term(each.context) for each in self._up}
+        self._go_round(replay, target)
 
-    def _go_round(
-        self, replay: Replay, moving: Mapping[Var, Term], target: Atom, far: Mapping[Term, Term]
-    ) -> None:
-        """The hole must be a hypothesis, up to numbers that are equal."""
-        goal, loop = replay.goal, self._loop
-        trip = replay.within(goal, self._trip_values(replay, moving))
-        _align(trip, loop.hole)
-        hole = Proof(LEFT_OUT, loop.hole, {}, ())
-        trip.done.add(hole)
-        trip.prove(loop.proof({}, hole))
-        target = goal.atom_now(target)
-        assert isinstance(target, Either)
-        ((bound, atoms),) = target.alternatives
-        values = {own: goal.now(far[term]) for term, own in self._far.items()}
-        goal.say(*(f"exists {goal.printer.term(values[own])}." for own in bound))
-        goal.exact(_required(self._search.deriver(goal).proof(under(conjunction(atoms), values))))
-
-
-def _align(replay: Replay, formula: App) -> None:
-    """Makes a hypothesis into the formula, where they differ only in numbers that are equal."""
-    goal, wanted = replay.goal, replay.fact(formula)
-    for _, known in reversed(list(goal.facts())):
-        if known.predicate is wanted.predicate:
-            pairs = [
-                pair for args in zip(known.args, wanted.args, strict=True) for pair in differences(*args)
-            ]
-            if all(type_of(a) is type_of(b) is NAT and goal.entails(Compare(a, "=", b)) for a, b in pairs):
-                for left, right in pairs:
-                    if goal.now(left) is not goal.now(right):
-                        goal.equate(goal.now(left), goal.now(right))
-                return
-
-
-def _required(found: _Found | None) -> _Found:
-    if found is None:
-        raise Unsupported("the loop in its derivation was not followed")
-    return found
+    def _go_round(self, replay: Replay, target: Atom) -> None:
+        """The hole must be a hypothesis."""
+        hole = Proof(LEFT_OUT, self._loop.hole, {}, ())
+        replay.done.add(hole)
+        replay.prove(self._loop.proof({}, hole))
+        reached: dict[Term, Term] = {each.far_end: each.variable for each in self._up}
+        give(self._search, replay.goal, target, [replay.term(reached.get(end, end)) for end in self._far])

@@ -6,17 +6,29 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TypeVar
 
+from tss.coq.proofs.counting import heavy_member
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.unification import Binding
-from tss.coq.statement.logic import Clause, Fact, Forall, Table, Unsupported, bound_variable, for_model, under
+from tss.coq.statement.logic import (
+    Clause,
+    Fact,
+    Forall,
+    Table,
+    Unsupported,
+    bound_variable,
+    for_model,
+    under,
+)
 from tss.coq.statement.translation import family_of
 from tss.core.formulas import ANYTHING, BLANK
 from tss.core.signature import some_member
-from tss.core.sorts import TERM
+from tss.core.substitution import substitute
+from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Pow, Term, Var, is_opaque, variables_of
 from tss.evidence.opaque import with_known_trips
 from tss.evidence.proofs import Proof
+from tss.evidence.pumps import AfterTrips
 
 _Open = TypeVar("_Open", bound=Term)
 
@@ -42,34 +54,38 @@ class Replay:
         if isinstance(term, Member):
             return vocabulary.constant(term)
         if isinstance(term, Pow):
-            return self._power(term)
+            base = self.term(term.arg)
+            return self.power(term.symbol, self.term(term.exponent), base)
         if is_opaque(term) and term.children[0].closed:
             return self.term(with_known_trips(term))
-        if isinstance(term, Var) or is_opaque(term):
+        if isinstance(term, App) and isinstance(term.symbol, AfterTrips):
+            self.values[term] = self._heavy_member(term.symbol, term.args)
+            return self.values[term]
+        if isinstance(term, Var):
             raise Unsupported("its derivation uses the result of a loop inside another")
-        return vocabulary.applied(term.symbol, tuple([self.term(arg) for arg in term.args]))
+        return self.goal.now(vocabulary.applied(term.symbol, tuple([self.term(arg) for arg in term.args])))
 
-    def _power(self, power: Pow) -> Term:
-        if (predicate := self._theory.built_ins.powers.get(power.symbol)) is None:
-            raise Unsupported("its derivation takes the result of a loop apart")
-        goal, exponent, arg = self.goal, self.term(power.exponent), self.term(power.arg)
-        result = self.values[power] = goal.variable("power", TERM)
-        lemma, typed = (
-            self.search.bench.power_exists(predicate),
-            goal.printer.value(exponent, self._theory.vocabulary.number),
-        )
-        natural = goal.solved_by(goal.by_arithmetic())
-        fact = predicate(exponent, arg, result)
-        exists = f"exists {result.name}, {goal.printer.atom(fact)}"
-        goal.say(f"assert ({exists}) as [{result.name} {goal.assume(fact)}].")
-        proof = self.search.bench.goal()
-        proof.say(f"apply ({lemma} {typed}).", natural)
-        goal.say(proof)
-        return result
+    def power(self, symbol: Symbol, exponent: Term, base: Term) -> Term:
+        return self.search.powers.value(self.goal, symbol, exponent, base)
+
+    def _heavy_member(self, after: AfterTrips, args: tuple[Term, ...]) -> Term:
+        """A term that no loop of the derivation builds matters only by its sort and its weight."""
+        variable, *others = after.variables
+        if variable not in after.growth.up or any(v in after.growth.contexts for v in others):
+            raise Unsupported("its derivation uses the result of a loop inside another")
+        repeats, start, *fixed = map(self.term, args)
+
+        def longer(goal: Goal, member: Term) -> Term:
+            values = dict(zip(after.variables, (member, *fixed), strict=True))
+            return self.within(goal, values).term(after.growth.up[variable])
+
+        return heavy_member(self.search, self.goal, variable.sort, start, longer, repeats)
 
     def fact(self, formula: App) -> Fact:
         args = tuple([self.term(arg) for arg in formula.args if arg is not BLANK])
-        return Fact(self._theory.relations[formula.symbol], args, self._theory.model)
+        return Fact(
+            self._theory.relations[formula.symbol], tuple(map(self.goal.now, args)), self._theory.model
+        )
 
     def prove(self, proof: Proof) -> str:
         """Gives the hypothesis that is the conclusion."""
@@ -90,6 +106,7 @@ class Replay:
                 self.prove(premise)
         given = self._given(proof, clause)
         fact = self.fact(proof.conclusion)
+        given = {v: self.goal.now(value) for v, value in given.items()}
         deriver = self.search.deriver(self.goal)
         for position, place in clause.places.items():
             if place in proof.opened:
@@ -107,6 +124,12 @@ class Replay:
         for key, family in clause.written.items():
             if key.subscript is not None and key is family_of(key):
                 given[family] = self._table(proof, key, family)
+        for atom in clause.body:
+            if isinstance(atom, Fact) and (symbol := self.search.powers.symbol_of(atom.predicate)):
+                *inputs, result = atom.args
+                if isinstance(result, Var) and all(v in given for v in variables_of(inputs)):
+                    exponent, base = (self.goal.now(substitute(term, given)) for term in inputs)
+                    given[result] = self.search.powers.value(self.goal, symbol, exponent, base)
         return given
 
     def _table(self, proof: Proof, key: Var, family: Var) -> Term:

@@ -16,6 +16,7 @@ from tss.coq.proofs import arithmetic, splits
 from tss.coq.proofs.derivation import HYPOTHESES_ONLY, Deriver
 from tss.coq.proofs.goal import Goal, Proof
 from tss.coq.proofs.lemmas import Lemma, Lemmas
+from tss.coq.proofs.powers import Powers
 from tss.coq.proofs.unification import unifier
 from tss.coq.proofs.workbench import Workbench
 from tss.coq.statement.logic import (
@@ -67,7 +68,7 @@ class _GaveUp(Exception):
 class Search:
     def __init__(self, bench: Workbench, effort: int) -> None:
         self.bench, self.budget = bench, Budget(0)
-        self.lemmas = Lemmas(self)
+        self.lemmas, self.powers = Lemmas(self), Powers(bench)
         self._effort, self._nested = effort, 0
         self._share: int | None = None
         """These are the steps that the outermost goal of the search may still take."""
@@ -182,13 +183,18 @@ class Search:
         ]
         return any(step() for step in steps)
 
+    def identify(self, goal: Goal) -> None:
+        """Makes one term of the numbers, and of the powers, that are equal."""
+        while not goal.is_closed and (_equal_numbers(goal) or self.powers.relate(goal)):
+            goal.simplify()
+
     def _instantiate(self, goal: Goal, task: Task) -> bool:
         statements = [
             Lemma(name, atom)
             for name, atom in goal.hypotheses.items()
             if isinstance(atom, Forall) and name not in goal.spent
         ]
-        statements += [*task.lemmas, *self.lemmas.about_order(goal)]
+        statements += [*task.lemmas, *self.lemmas.about_order(goal), *self.lemmas.about_empty_sorts(goal)]
         # A contradiction ends the matter, so it is looked for first.
         statements.sort(key=lambda lemma: lemma.statement.conclusion is not None)
         rules = _RULES_AGAINST_A_DENIAL[task.patience]
@@ -256,7 +262,10 @@ class Search:
                 goal.have_by(equal, goal.solved_by(f"clear - {first} {second}; congruence"))
                 return True
             if lemma := self.lemmas.functional(mine.predicate):
-                goal.have(equal, Proof(f"({lemma.name} {'_ ' * len(lemma.statement.bound)}{first} {second})"))
+                goal.have(
+                    equal,
+                    Proof(f"({lemma.name} {'_ ' * len(lemma.statement.bound)}{first} {second})"),
+                )
                 return True
         return False
 

@@ -11,12 +11,13 @@ from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
 from tss.coq.proofs.shelf import Shelf
 from tss.coq.statement.logic import Fact, Forall, Kind, Predicate, bound_variable, same_arguments
 from tss.coq.statement.theory import Theory
-from tss.core.sorts import INT, NAT, Sort
+from tss.core.sorts import NAT, Sort
 from tss.core.terms import Var
 from tss.solver.termination.measures import ByWeights
 
 OWN_WORDS = """
     arith arith_div antitone small_terms weight term_size cycle rows lighter found few lists bound goal below
+    trips nat_rect_plus
 """
 """The generated scripts use these beside the library's."""
 
@@ -105,25 +106,6 @@ class Workbench:
             self.shelf.put(
                 f"Scheme {' with '.join(schemes)}.\nCombined Scheme {name} from {', '.join(each)}.", name
             )
-        return self._principles[key]
-
-    def power_exists(self, power: Predicate) -> str:
-        if (key := ("exists", power)) not in self._principles:
-            zero, more = (clause.name for clause in power.clauses)
-            is_signed = self.theory.vocabulary.number is INT
-            trips = "(Z.of_N trips)" if is_signed else "trips"
-            script = [
-                f"assert (found : forall trips this, exists that, {power.name} (Num {trips}) this that).",
-                "{ intros trips this. induction trips as [? ->|? ? -> [that found]] using count_up; eexists.",
-                f"  - apply {zero}.",
-                f"  - eapply {more}; [|exact found]. lia. }}",
-                "intros trips this bound. "
-                + ("rewrite <- (Z2N.id trips bound). " * is_signed)
-                + "apply found.",
-            ]
-            natural = "(0 <= trips)%Z" if is_signed else "0 <= trips"
-            statement = f"forall trips this, {natural} -> exists that, {power.name} (Num trips) this that"
-            self._principles[key] = self.put_lemma(f"{power.name}_exists", statement, script)
         return self._principles[key]
 
     def stock(self) -> None:

@@ -119,7 +119,7 @@ def predicates(theory: Theory) -> Iterator[str]:
             )
         if title == "Rules" and theory.assumed:
             yield _formulas(theory)
-        yield from (_inductive(group, theory) for group in groups)
+        yield from (inductive(group, theory) for group in groups)
     if theory.assumed:
         yield _derivable(theory)
         yield MODEL
@@ -142,7 +142,7 @@ def _derivable(theory: Theory) -> str:
     return "\n".join([*lines, "  end."])
 
 
-def _inductive(group: Sequence[Predicate], theory: Theory) -> str:
+def inductive(group: Sequence[Predicate], theory: Theory) -> str:
     lines = [comment(each.comment) for each in group if each.comment]
     for each in group:
         parameter = " (J : formula -> Prop)" if each.constructor else ""

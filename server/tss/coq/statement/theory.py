@@ -29,7 +29,7 @@ from tss.core.functions import DefinedFunction
 from tss.core.grammar import Applied, FiniteSetsOf, Includes, MapsOf, Production, SortName
 from tss.core.reachability import reachable_from
 from tss.core.rules import Rule
-from tss.core.sorts import GrammarSort
+from tss.core.sorts import GrammarSort, Sort
 from tss.core.specification import Specification
 from tss.core.symbols import PredicateSymbol, Symbol
 from tss.core.terms import App, Member, Term, Var
@@ -52,6 +52,7 @@ class Theory:
             sort: Predicate(names.new(_sort_name(name), on_clash="_sort"), 1, Kind.SORT)
             for name, sort in signature.grammar.sorts.items()
         }
+        self.empty_sorts = [predicate for sort, predicate in self.sorts.items() if sort.size == 0]
         self.relations = dict(self._relations())
         self.functions: dict[Symbol, Predicate] = {}
         """Only those that the rules reach are translated. Abstract conditions are among them."""
@@ -129,7 +130,10 @@ class Theory:
                 whole = App(ENTRY if is_map else ELEMENT, (*first, rest))
                 yield made("more", whole, sort(rest), self.built_ins.leads(first[0], rest))
 
-    def membership(self, term: Term, sort: GrammarSort) -> list[Fact]:
+    def membership(self, term: Term, sort: Sort) -> list[Fact]:
+        """A sort that is no grammar's is a type, and needs no fact."""
+        if not isinstance(sort, GrammarSort):
+            return []
         parts = sorted(sort.parts, key=lambda part: part.name) or [sort]
         if not all(part in self.sorts for part in parts):
             raise Unsupported(f"the sort `{sort.name}` is not declared")
@@ -177,7 +181,8 @@ class Theory:
         return list(found.values())
 
     def group_of(self, predicate: Predicate) -> tuple[Predicate, ...]:
-        return next(group for group in self.groups if predicate in group)
+        """A predicate that only lemmas use is a group of its own."""
+        return next((group for group in self.groups if predicate in group), (predicate,))
 
     def is_recursive(self, predicate: Predicate) -> bool:
         return len(self.group_of(predicate)) > 1 or predicate in _mentioned_by(predicate)
@@ -185,7 +190,7 @@ class Theory:
     def below(self, predicate: Predicate) -> list[Predicate]:
         """Gives the predicate and all that it rests on, in the order of their definitions."""
         reached = reachable_from([predicate], _mentioned_by)
-        return [each for group in self.groups for each in group if each in reached]
+        return [each for group in self.groups for each in group if each in reached] or [predicate]
 
 
 def _mentioned_by(predicate: Predicate) -> Iterable[Predicate]:
