@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tss.coq.document import Document, Entry
+from tss.coq.document import Document
+from tss.coq.writer import Entry
 from tss.core.cancellation import checkpoint
 
 SECONDS = 300

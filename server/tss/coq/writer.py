@@ -1,0 +1,150 @@
+"""Chooses the proof for each verdict, and lays out the file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import assert_never
+
+from tss.analysis.verdicts import Analysis, Verdict
+from tss.coq.proofs import theorems
+from tss.coq.proofs.claims import Claims
+from tss.coq.proofs.goal import Goal
+from tss.coq.proofs.search import Search
+from tss.coq.proofs.shelf import library, words_in
+from tss.coq.proofs.workbench import OWN_WORDS, Workbench
+from tss.coq.statement import definitions
+from tss.coq.statement.logic import Unsupported
+from tss.coq.statement.names import Names, comment
+from tss.coq.statement.properties import Statement
+from tss.coq.statement.theory import Theory
+from tss.core.budget import Budget, OutOfSteps
+from tss.evidence.determinism import ByOverlaps, OpenOverlap, TwoTargets
+from tss.evidence.in_format import InFormat
+from tss.evidence.verdicts import Blocked, ByDependencies, ByNewNames, ByShapesAndNames, Implied, Incomplete
+from tss.evidence.witnesses import Witness
+
+_STEPS = 60_000
+_STEPS_PER_RULE = 400
+_EXCLUDED_MIDDLE = "Classical_Prop"
+_PREAMBLE = """\
+Set Warnings "-all".
+From Coq Require Import List NArith ZArith Lia.
+Import ListNotations.
+Local Open Scope N_scope."""
+_DEFINED_WORDS = (
+    "term Num Tuple Empty Entry Element formula derivable certain possible J code earlier before Abstract"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A verdict has a theorem, or else an obstacle."""
+
+    verdict: Verdict
+    theorem: str | None = None
+    """This is its name."""
+    source: str = ""
+    """This is the theorem as the file has it."""
+    obstacle: str | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.verdict.prop.name} of {self.verdict.relation.name}"
+
+    @property
+    def text(self) -> str:
+        return self.source or comment(f"Not certified: {self.title}, because {self.obstacle}.")
+
+
+def free_names() -> Names:
+    """A user's name must not hide one that the fixed text relies on. Single letters there are all bound."""
+    fixed = " ".join([*library(), definitions.ORDER, definitions.MODEL, OWN_WORDS])
+    return Names({*(word for word in words_in(fixed) if len(word.rstrip("'")) > 1), *_DEFINED_WORDS.split()})
+
+
+class Writer:
+    def __init__(self, analysis: Analysis, names: Names, effort: int) -> None:
+        """It raises `Unsupported` if the specification cannot be translated."""
+        theory = Theory(analysis.unit.specification, names, has_integers=analysis.unit.scope.has_integers)
+        self._analysis, self._theory, self._bench = analysis, theory, Workbench(theory)
+        self.search = Search(self._bench, effort)
+        self._claims = Claims(self.search)
+        self._steps = effort * (_STEPS + _STEPS_PER_RULE * len(theory.specification.rules))
+
+    def prove(self, verdict: Verdict, name: str | None) -> Entry:
+        statement = Statement.of(self._theory, verdict.relation, verdict.prop)
+        try:
+            script = self._script(verdict, statement)
+        except Unsupported as obstacle:
+            return Entry(verdict, obstacle=str(obstacle))
+        text = statement.text(self._theory.printer)
+        text = f"~ ({text})" if verdict.outcome == "fails" else text
+        lemma = self._bench.put_lemma(f"{name}_proof", text, list(script.lines()))
+        lines = [f"Theorem {name} :", definitions.wrapped(f"  {text}."), f"Proof. exact {lemma}. Qed."]
+        return Entry(verdict, name, "\n".join(lines))
+
+    def _script(self, verdict: Verdict, statement: Statement) -> Goal:
+        evidence, search = verdict.evidence, self.search
+        match evidence:
+            case InFormat() | Implied() | ByDependencies():
+                return self._finitely_many(verdict, statement)
+            case Witness():
+                with self._attempt():
+                    return theorems.infinitely_many(search, statement, evidence.family)
+            case ByOverlaps():
+                with self._attempt():
+                    return theorems.one_target(search, evidence)
+            case TwoTargets():
+                with self._attempt():
+                    return theorems.two_targets(search, statement, evidence)
+            case ByShapesAndNames() | ByNewNames():
+                raise Unsupported("it is about binders")
+            case Blocked() | Incomplete() | OpenOverlap():
+                raise Unsupported("tss has not decided it")
+            case _:
+                assert_never(evidence)
+
+    @contextmanager
+    def _attempt(self) -> Iterator[None]:
+        self.search.budget = Budget(self._steps)
+        try:
+            yield
+        except (OutOfSteps, RecursionError):
+            raise Unsupported("the search for its script ran out of steps") from None
+
+    def _finitely_many(self, verdict: Verdict, statement: Statement) -> Goal:
+        """The format's theorem is not formalised, so a verdict in format is proved by dependencies too."""
+        obstacles = []
+        for evidence in self._analysis.by_dependencies(verdict):
+            try:
+                with self._attempt():
+                    return theorems.finitely_many(self.search, self._claims, statement, evidence)
+            except Unsupported as obstacle:
+                obstacles.append(obstacle)
+        raise obstacles[0] if obstacles else Unsupported("it has no proof by dependencies")
+
+    def stock(self) -> None:
+        self._bench.stock()
+
+    def parts(self, theorem_texts: Sequence[str]) -> Iterator[str]:
+        theory = self._theory
+        lemmas = self._bench.shelf.needed_by(
+            [*theorem_texts, *(["least_stable_model"] if theory.assumed else [])]
+        )
+        yield _PREAMBLE
+        if any(_EXCLUDED_MIDDLE in words_in(lemma) for lemma in lemmas):
+            yield f"{comment('Some proofs use the excluded middle.')}\nFrom Coq Require {_EXCLUDED_MIDDLE}."
+        yield from definitions.syntax(theory)
+        if variables := definitions.abstract_variables(theory):
+            remark = comment("Everything below holds whatever these mean.")
+            yield "\n".join([remark, "Section Abstract.", *variables])
+        yield from definitions.predicates(theory)
+        yield definitions.heading("Lemmas")
+        yield comment(
+            "Coq checks these. To trust the theorems, read only what is above, and their statements."
+        )
+        yield from lemmas
+        yield definitions.heading("Theorems")
+        yield from theorem_texts
+        if variables:
+            yield "End Abstract."
