@@ -1,7 +1,7 @@
 // Run by test_vscode.py, where only loopback exists. Screenshots go to build/screenshots.
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -10,6 +10,7 @@ const installed = `${root}/build/code-server`;
 const { chromium } = createRequire(`${installed}/`)("playwright-core");
 const address = "127.0.0.1:8731";
 const folder = `${scratch}/my examples`;
+const coqFolder = `${scratch}/coq`;
 const tutorial = readFileSync(`${scratch}/tutorial.txt`, "utf8");
 const codeServer = [
   `${installed}/node_modules/code-server/out/node/entry.js`,
@@ -25,6 +26,7 @@ async function until(what, condition) {
 }
 
 writeFileSync(`${folder}/markup.tss`, 'var x\nop "<b> _ </b>"\nrule Bold: <b> 0 </b> --> x\n');
+writeFileSync(`${folder}/verified.tss`, readFileSync(`${folder}/paper/free-label.tss`));
 writeFileSync(`${folder}/typed.tss`, "# To be replaced.\n");
 writeFileSync(`${folder}/swallowed.tss`, tutorial.replace(/^rule Right[^]*/m, (rest) => rest.replace(/^(?=.)/gm, "  ")));
 execFileSync("node", [...codeServer, "--install-extension", `${root}/dist/tss.vsix`]);
@@ -185,6 +187,64 @@ async function testSlips() {
   await photographBoth("mended");
 }
 
+/** The server's PATH is one folder, where Coq is first missing, then a script that never ends, and then real. */
+async function testCoq() {
+  const processFile = `${coqFolder}/process`;
+  const install = (script) => writeFileSync(`${coqFolder}/coqc`, `#!/bin/sh\nPATH='${process.env.PATH}'\n${script}\n`, { mode: 0o755 });
+  const press = (name) => panel.getByRole("button", { name }).click();
+
+  /** Starts the script, and then expects the action to end it. */
+  async function stopsCoq(action) {
+    rmSync(processFile, { force: true });
+    await press("Verify again");
+    await panel.locator("p", { hasText: "Coq is checking the proofs…50%" }).waitFor();
+    const entry = `/proc/${readFileSync(processFile, "utf8").trim()}`;
+    assert.ok(existsSync(entry));
+    await action();
+    await until("the end of Coq", () => !existsSync(entry));
+  }
+
+  mkdirSync(coqFolder);
+  await open("verified.tss");
+  await run("tss: Verify with Coq");
+  await panel.locator(".notice", { hasText: "Coq is not installed" }).waitFor();
+  await photograph("coq-missing");
+
+  install(`echo $$ > '${processFile}'\necho "Chars 0 - $(($(wc -c < Verdicts.v) / 2 + 1)) [Qed.]"\nexec sleep 120`);
+  await stopsCoq(async () => {
+    await photograph("coq-progress");
+    await press("Cancel");
+    await panel.locator("p", { hasText: "Cancelled." }).waitFor();
+  });
+  await stopsCoq(() => run("View: Close All Editors"));
+
+  install('exec coqc "$@"');
+  await open("verified.tss");
+  await moveTo(7, 1);
+  await run("Source Action...");
+  await chooseAction("Verify with Coq");
+  await panel.locator(".tally", { hasText: "Coq certified 2 of 2 verdicts." }).waitFor();
+  await panel.locator(".card.certified", { hasText: "default_not_finite_branching" }).waitFor();
+  await photographBoth("coq");
+  await run("View: Focus First Editor Group");
+  await moveTo(1, 2);
+  await type("#");
+  await panel.locator(".stale .card.certified").first().waitFor();
+  await photograph("coq-stale");
+  await run("File: Revert File");
+  await press("Open the Coq file");
+  await page.locator(".view-line", { hasText: /Require.Import/ }).first().waitFor();
+  await photograph("coq-file");
+  await run("View: Revert and Close Editor");
+  await run("View: Close All Editors");
+
+  await open("lambda-calculus.tss");
+  await run("tss: Verify with Coq");
+  await panel.locator(".card.uncertified", { hasText: "binders" }).first().waitFor();
+  await photograph("coq-uncertified");
+  await run("View: Close All Editors");
+}
+
 async function testWriting() {
   await open("typed.tss");
   await testSlips();
@@ -336,7 +396,7 @@ try {
 
   // A tss on PATH wins over the private one.
   const marker = `${scratch}/used-path`;
-  writeFileSync(`${scratch}/bin/tss`, `#!/bin/sh\n[ "$1" = lsp ] && touch '${marker}'\nPYTHONPATH='${root}/server' exec '${bin}/tss' "$@"\n`, { mode: 0o755 });
+  writeFileSync(`${scratch}/bin/tss`, `#!/bin/sh\n[ "$1" = lsp ] && touch '${marker}'\nPATH='${coqFolder}' PYTHONPATH='${root}/server' exec '${bin}/tss' "$@"\n`, { mode: 0o755 });
   await run("tss: Restart the Server");
   await until("the restart", () => existsSync(marker));
   await open("acp.tss");
@@ -348,6 +408,7 @@ try {
 
   await run("View: Revert and Close Editor");
   await run("View: Close All Editors");
+  await testCoq();
   await testWriting();
   console.log("all steps passed");
 } catch (error) {
