@@ -10,7 +10,7 @@ from tss.coq.proofs import theorems
 from tss.coq.proofs.claims import Claims
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.search import Search
-from tss.coq.proofs.shelf import library, words_in
+from tss.coq.proofs.shelf import is_a_letter, library, words_in
 from tss.coq.proofs.workbench import OWN_WORDS, Workbench
 from tss.coq.statement import definitions
 from tss.coq.statement.logic import Unsupported
@@ -57,9 +57,9 @@ class Entry:
 
 
 def free_names() -> Names:
-    """A user's name must not hide one that the fixed text relies on. Single letters there are all bound."""
+    """A user's name must not hide one that the fixed text relies on."""
     fixed = " ".join([*library(), definitions.ORDER, definitions.MODEL, OWN_WORDS])
-    return Names({*(word for word in words_in(fixed) if len(word.rstrip("'")) > 1), *_DEFINED_WORDS.split()})
+    return Names({*(word for word in words_in(fixed) if not is_a_letter(word)), *_DEFINED_WORDS.split()})
 
 
 class Writer:

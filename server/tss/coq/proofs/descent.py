@@ -41,6 +41,11 @@ class _Slot(NamedTuple):
     """None stands for the group's own claims at smaller measures."""
 
 
+class _Bound(NamedTuple):
+    most: str
+    hypothesis: str
+
+
 class Descent:
     def __init__(self, search: Search, claims: Sequence[Source]) -> None:
         self._search, self._bench, self.claims = search, search.bench, claims
@@ -105,7 +110,7 @@ class Descent:
         """Puts a lemma for each claim on the shelf."""
         for claim in self.claims:
             claim.size = ranking.sizes[claim]
-        slots: dict[_Slot, str] = {}
+        slots: dict[_Slot, _Bound] = {}
         factor = max([1, *(self._close(each, ranking, slots) for each in planned)])
         script = [
             f"apply (descend {len(ranking.measures)}).",
@@ -115,11 +120,11 @@ class Descent:
         bounds = ["bound"]
         for level in sorted({slot.level for slot in slots}):
             limit = f"({factor} * ({' + '.join(bounds)} + 1))"
-            for slot, name in slots.items():
+            for slot, (most, hypothesis) in slots.items():
                 if slot.level == level:
                     lemma = slot.source.name if slot.source else "below"
-                    script.append(f"destruct ({lemma} {limit}) as [most{name} bounded{name}].")
-                    bounds.append(f"most{name}")
+                    script.append(f"destruct ({lemma} {limit}) as [{most} {hypothesis}].")
+                    bounds.append(most)
         most = f"({factor} * ({' + '.join(bounds)} + 1))"
         script.append(f"exists {most}.")
         constructors = []
@@ -200,7 +205,7 @@ class Descent:
         outer.say(goal)
         return list(outer.lines())
 
-    def _close(self, planned: Planned, ranking: Ranking, slots: dict[_Slot, str]) -> int:
+    def _close(self, planned: Planned, ranking: Ranking, slots: dict[_Slot, _Bound]) -> int:
         """Writes the steps of one case, and gives the factor by which its weights may exceed the bounds."""
         claim, values, (goal, steps) = planned
         at_most, known = goal.name(), [goal.name()]
@@ -219,11 +224,13 @@ class Descent:
             if is_own and self._call(planned, step) in ranking.idle:
                 self._close_idly(goal, step, at_most, known)
                 return max(widths) * greatest
-            slot = slots.setdefault(_Slot(level, None if is_own else step.source), str(len(slots) + 1))
-            function = self._constructors[step.source] if is_own else f"bounded{slot}"
+            if (slot := _Slot(level, None if is_own else step.source)) not in slots:
+                slots[slot] = _Bound(self._bench.names.new("most"), self._bench.names.new("bounded"))
+            bounded = slots[slot].hypothesis
+            function = self._constructors[step.source] if is_own else bounded
             proof = self._search.deriver(goal).instance(function, step.source.statement, step.values)
             assert proof is not None
-            term = f"(bounded{slot} _ {at_most} _ _ _ {proof.term})" if is_own else proof.term
+            term = f"({bounded} _ {at_most} _ _ _ {proof.term})" if is_own else proof.term
             name = goal.name()
             goal.say(
                 f"unshelve epose proof {term} as {name}." if proof.holes else f"pose proof {term} as {name}.",

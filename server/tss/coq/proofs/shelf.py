@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 
+from tss.coq.statement.names import Names
+
+_STANDARD_LETTERS = ("I", "N", "O", "S", "Z")
 _WORD = re.compile(r"[^\W\d][\w']*")
 _COMMENT = re.compile(r"\(\*.*?\*\)", re.DOTALL)
 _DEFINED = re.compile(r"^(?:Definition|Fixpoint|Inductive|Lemma|Ltac) (\w+)", re.MULTILINE)
@@ -14,6 +17,11 @@ def words_in(text: str) -> list[str]:
     return _WORD.findall(_COMMENT.sub(" ", text))
 
 
+def is_a_letter(word: str) -> bool:
+    """Such a word is a bound variable wherever the fixed text has it."""
+    return len(word.rstrip("'")) == 1 and word[0].isalpha() and word not in _STANDARD_LETTERS
+
+
 @cache
 def library() -> tuple[str, ...]:
     """Its items are separated by empty lines."""
@@ -21,8 +29,12 @@ def library() -> tuple[str, ...]:
 
 
 class Shelf:
-    def __init__(self) -> None:
-        self._texts = {name: item for item in library() for name in _DEFINED.findall(item)}
+    def __init__(self, names: Names) -> None:
+        """The library's letters give way to the user's, which are likelier to be read."""
+        words = dict.fromkeys(word for item in library() for word in words_in(item))
+        letters = {w: names.new(w) for w in words if is_a_letter(w) and not names.is_free(w)}
+        items = (_WORD.sub(lambda word: letters.get(word[0], word[0]), item) for item in library())
+        self._texts = {name: item for item in items for name in _DEFINED.findall(item)}
 
     def __contains__(self, name: str) -> bool:
         return name in self._texts

@@ -17,14 +17,14 @@ from tss.solver.termination.measures import ByWeights
 
 OWN_WORDS = """
     arith arith_div antitone small_terms weight term_size cycle rows lighter found few lists bound goal below
-    trips nat_rect_plus
+    trips nat_rect_plus proj1 proj2 list_prod in_prod Forall2_cons Forall2_nil f_equal
 """
 """The generated scripts use these beside the library's."""
 
 
 class Workbench:
     def __init__(self, theory: Theory) -> None:
-        self.theory, self.printer, self.shelf = theory, theory.printer, Shelf()
+        self.theory, self.printer, self.shelf = theory, theory.printer, Shelf(theory.vocabulary.names)
         self.names = theory.vocabulary.names
         self.targets: set[Predicate] = set()
         """Each stands for the aim of a claim, while the measure in it is not chosen yet."""

@@ -66,19 +66,24 @@ class Names:
 
     def __init__(self, reserved: Iterable[str]) -> None:
         self._taken = {*_RESERVED, *reserved}
+        self._local: set[str] = set()
+        """A script that has one of these must still see each name that is defined later."""
 
     def is_free(self, name: str) -> bool:
         return name not in self._taken and not _SCHEME.fullmatch(name)
 
     def new(self, text: str, *, on_clash: str = "_") -> str:
         wanted = identifier(text)
-        name = self.local(wanted if self.is_free(wanted) else wanted + on_clash, ())
+        name = self._unused(wanted if self.is_free(wanted) else wanted + on_clash, self._local)
         self._taken.add(name)
         return name
 
     def local(self, text: str, taken: Container[str]) -> str:
         """Gives a name that is neither taken nor the file's, without reserving it."""
-        wanted = identifier(text)
+        self._local.add(name := self._unused(identifier(text), taken))
+        return name
+
+    def _unused(self, wanted: str, taken: Container[str]) -> str:
         if self.is_free(wanted) and wanted not in taken:
             return wanted
         stem = wanted.rstrip("'0123456789")
