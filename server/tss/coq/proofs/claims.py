@@ -21,7 +21,8 @@ from tss.coq.proofs.plans import Advice, Planner
 from tss.coq.proofs.ranking import Ranking, ranked
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.sources import Source, Sources
-from tss.coq.statement.logic import Unsupported
+from tss.coq.statement.logic import Fact, Unsupported
+from tss.core.symbols import PredicateSymbol
 from tss.coq.statement.translation import Translation
 from tss.core.reachability import reachable_from
 from tss.core.rules import Rule
@@ -55,6 +56,8 @@ class Claims:
         self._search, self._bench, self._theory = search, search.bench, search.bench.theory
         self._sources = Sources(search)
         self._proved: dict[Claim, Source] = {}
+        self._alike: dict[str, Source] = {}
+        """Claims that differ only in their sorts have one lemma, if that needs none."""
         self._obstacles: dict[tuple[Claim, str], Unsupported] = {}
 
     def source(self, root: ProvedClaim) -> Source:
@@ -77,6 +80,10 @@ class Claims:
     def _prove(self, group: Sequence[ProvedClaim]) -> None:
         """The sorts of a claim's variables seldom matter, and every caller would have to show them."""
         key = group[0].claim, group[0].search
+        alike = {each.claim: self._alike.get(self._plain_text(each.claim)) for each in group}
+        self._proved |= {claim: source for claim, source in alike.items() if source}
+        if all(alike.values()):
+            return
         if key in self._obstacles:
             raise self._obstacles[key]
         if any(isinstance(v.sort, GrammarSort) for each in group for v in each.claim.formula.variables):
@@ -89,6 +96,9 @@ class Claims:
             self._obstacles[key] = obstacle
             raise
 
+    def _plain_text(self, claim: Claim) -> str:
+        return self._stated(claim, with_sorts=False).text(self._bench.printer)
+
     def _stated(self, claim: Claim, *, with_sorts: bool) -> Source:
         theory, formula = self._theory, claim.formula
         relation = theory.specification.relations.get(formula.name)
@@ -100,6 +110,15 @@ class Claims:
             for v in formula.variables
             if v in declared or (isinstance(v.sort, GrammarSort) and not with_sorts)
         }
+        # The sort that `ReadAsSort` makes of a predicate is stated as that predicate.
+        tests = {
+            v: theory.relations[symbol]
+            for v in formula.variables
+            if isinstance(v.sort, GrammarSort)
+            and v.sort not in theory.sorts
+            and (symbol := PredicateSymbol(v.sort.name)) in theory.relations
+        }
+        unsorted |= set(tests)
         plain = {
             v: Var(f"t{n + 1}", TERM if v in unsorted else v.sort) for n, v in enumerate(formula.variables)
         }
@@ -107,6 +126,8 @@ class Claims:
         fact = replace(translation.formula(apply(formula, plain)), avoiding=theory.model)
         for condition in claim.conditions:
             translation.condition(condition.substitute(plain))
+        for v, test in tests.items() if with_sorts else ():
+            translation.atoms.append(Fact(test, (translation.written[plain[v]],), theory.model))
         known = [translation.written[plain[v]] for v in formula.variables if v in claim.known]
         guards = translation.everything if with_sorts or claim.conditions else translation.atoms
         return Source.of(
@@ -129,7 +150,9 @@ class Claims:
                     f"the case of rule {rule.name} was not followed" if rule else "a lemma was not followed"
                 )
             planned += [Planned(claim, values, leaf) for leaf in leaves]
+        texts = {source.text(self._bench.printer): source for source in own.values()}
         descent.finish(planned, self._ranking(descent, planned, self._hints(group)))
+        self._alike |= texts
         return own
 
     def _ranking(self, descent: Descent, planned: Sequence[Planned], hints: _Hints) -> Ranking:

@@ -29,6 +29,10 @@ from tss.core.terms import App, Term, Var
 from tss.core.traversal import subterms
 
 
+_MOST_IMPLICATIONS = 2
+"""One call of `lia` with this many is quicker than a call for each. More would multiply its cases."""
+
+
 class Planned(NamedTuple):
     claim: Source
     values: Binding
@@ -236,7 +240,8 @@ class Descent:
                 f"unshelve epose proof {term} as {name}." if proof.holes else f"pose proof {term} as {name}.",
                 *proof.holes,
             )
-            goal.say(f"discharge {name}.", goal.solved_by(goal.by_arithmetic(also=known)))
+            if sum(each.source is not None for each in steps) > _MOST_IMPLICATIONS:
+                goal.say(f"discharge {name}.", goal.solved_by(goal.by_arithmetic(also=known)))
             known.append(name)
             widths.append(_width(substitute(step.source.size, step.values)))
         goal.finish(f"{goal.by_arithmetic(also=known)}.")
