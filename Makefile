@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 EXTENSION := editors/vscode
 
-.PHONY: demo test test-thorough compiled lint test-deep test-install test-editors vscode soundness mutants fuzz bench docs snapshots
+.PHONY: demo test test-thorough compiled lint test-deep test-install test-editors vscode soundness certify mutants fuzz bench docs snapshots
 
 demo: .venv/ready
 	$(BIN)/tss check examples/paper/microchocs.tss
@@ -42,6 +42,10 @@ vscode: .venv/ready-dev $(EXTENSION)/node_modules
 
 soundness: .venv/ready-dev
 	$(BIN)/python -m tests.soundness.trials 0 5000
+
+certify: .venv/ready-dev
+	$(BIN)/python -m tests.coq.survey examples tests/analysis/calculi
+	$(BIN)/python -m tests.coq.survey --all unsorted:0-100 sorted:0-100 reductions:0-40
 
 mutants: .venv/ready-dev
 	$(BIN)/python -m tests.mutants

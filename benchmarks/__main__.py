@@ -21,6 +21,7 @@ TABLES = {
         commands.by_run,
         commands.with_binders,
         commands.by_shape,
+        commands.with_coq,
         server.latencies,
         server.endurance,
         fixes.fixes_in_examples,

@@ -138,3 +138,14 @@ def by_shape(folder: Path) -> Iterator[Row]:
             f"{size:,}",
             *(shown(measure(TSS, "check", file, runs=3, status=status)) for file in files),
         )
+
+
+def with_coq(folder: Path) -> Iterator[Row]:
+    yield ("Cold `tss coq --verify`", "Time and memory")
+    files = {
+        "MicroCHOCS": EXAMPLES / "paper" / "microchocs.tss",
+        "200 rules": written(folder, "coq.tss", specifications.operators(200)),
+        "200 rules with sorts": written(folder, "coq-sorted.tss", specifications.sorted_operators(200)),
+    }
+    for name, file in files.items():
+        yield (name, shown(measure(TSS, "coq", "--verify", file, runs=3)))

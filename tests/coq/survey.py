@@ -51,6 +51,10 @@ def _names(argument):
 
 def _results(analysis, options):
     document = Document(analysis, everything=options.all)
+    rules_for = analysis.unit.specification.rules_for
+    document.entries = [
+        e for e in document.entries if e.verdict.checked or rules_for[e.verdict.relation.symbol]
+    ]
     if options.without_coq:
         return [Result(entry, entry.obstacle) for entry in document.entries]
     return verify(document)
@@ -66,10 +70,10 @@ def _tally(options, name):
     except Exception:
         logging.exception(name)
         return Counter(faults=1)
-    rules_for, tally = analysis.unit.specification.rules_for, Counter(files=1)
+    tally = Counter(files=1)
     for result in results:
         verdict = result.entry.verdict
-        if verdict.outcome != "unknown" and (verdict.checked or rules_for[verdict.relation.symbol]):
+        if verdict.outcome != "unknown":
             tally.update(decided=1, certified=result.is_certified, faults=result.is_rejected)
             tally["with the excluded middle"] += result.uses_excluded_middle
             if not result.is_certified:

@@ -1,6 +1,7 @@
 """Derives contradictions from linear inequalities by adding them up. It asks no solver."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from math import gcd
 from typing import NamedTuple
@@ -29,12 +30,18 @@ def divide_up(dividend: int, divisor: int) -> int:
     return -(-dividend // divisor)
 
 
-def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
-    """Tells whether Fourier–Motzkin elimination, with rounding, quickly derives a contradiction."""
+def plainly_unsatisfiable(constraints: Sequence[Linear], *, cheapest_first: bool = False) -> bool:
+    """Tells whether Fourier–Motzkin elimination, with rounding, quickly derives a contradiction.
+
+    With `cheapest_first` it chooses its order as it goes, which pays where there are many variables.
+    """
     variables = variables_of(constraints)
     rows = [_Row(dict(row.terms), row.constant) for c in constraints for row in c.inequalities()]
     rows += [_Row({v: -1}, 0) for v in variables if v.sort is not INT]
-    for variable in variables:
+    waiting = list(variables)
+    while waiting:
+        variable = min(waiting, key=partial(_rows_gained, rows)) if cheapest_first else waiting[0]
+        waiting.remove(variable)
         upper_bounds = [row for row in rows if row.terms.get(variable, 0) > 0]
         lower_bounds = [row for row in rows if row.terms.get(variable, 0) < 0]
         pairs = len(upper_bounds) * len(lower_bounds)
@@ -48,6 +55,11 @@ def plainly_unsatisfiable(constraints: Sequence[Linear]) -> bool:
                 rows.append(row)
     charge(len(rows) * len(variables) // _COEFFICIENTS_PER_STEP)
     return any(not row.terms and row.constant > 0 for row in rows)
+
+
+def _rows_gained(rows: Sequence[_Row], variable: Var) -> int:
+    are_upper = [row.terms[variable] > 0 for row in rows if variable in row.terms]
+    return are_upper.count(True) * are_upper.count(False) - len(are_upper)
 
 
 def _combined(upper: _Row, lower: _Row, variable: Var) -> _Row:

@@ -177,7 +177,7 @@ def _minus_multiple(row: Linear, equation: Linear, variable: Var) -> Linear:
 
 def contradictory(comparisons: Iterable[Compare]) -> bool:
     rows, cases = rows_and_cases(_without_equations([linear(comparison) for comparison in comparisons]))
-    if plainly_unsatisfiable(rows):
+    if plainly_unsatisfiable(rows, cheapest_first=True):
         return True
     # An absolute value is worth splitting only where something says that it is large.
     useful = [
@@ -191,7 +191,8 @@ def contradictory(comparisons: Iterable[Compare]) -> bool:
         or sum(row.coefficient(absolutes[0]) < 0 for row in rows) > 2
     ]
     return bool(useful) and all(
-        plainly_unsatisfiable([*rows, *chosen]) for chosen in product(*useful[:_MOST_SPLITS])
+        plainly_unsatisfiable([*rows, *chosen], cheapest_first=True)
+        for chosen in product(*useful[:_MOST_SPLITS])
     )
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from tss.coq.proofs import sizes
@@ -22,12 +23,12 @@ from tss.coq.proofs.ranking import Ranking, ranked
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.sources import Source, Sources
 from tss.coq.statement.logic import Fact, Unsupported
-from tss.core.symbols import PredicateSymbol
 from tss.coq.statement.translation import Translation
 from tss.core.reachability import reachable_from
 from tss.core.rules import Rule
 from tss.core.sorts import TERM, GrammarSort
 from tss.core.substitution import apply
+from tss.core.symbols import PredicateSymbol
 from tss.core.terms import Var, variables_of
 from tss.evidence.dependencies import (
     ByClaim,
@@ -157,8 +158,11 @@ class Claims:
 
     def _ranking(self, descent: Descent, planned: Sequence[Planned], hints: _Hints) -> Ranking:
         search = self._search
+        goals = [each.leaf.goal for each in planned if descent.calls([each])]
+        for goal, norm in product(goals, hints.norms):
+            sizes.note_what_counts(goal, norm)
         for lemmas in self._size_lemmas(hints):
-            for goal in (each.leaf.goal for each in planned if descent.calls([each])):
+            for goal in goals:
                 laws = [
                     law
                     for _, fact in goal.facts()
@@ -181,7 +185,7 @@ class Claims:
                     (symbol, lemma)
                     for symbol, lemmas in induction.lemmas.items()
                     for lemma in lemmas
-                    if isinstance(lemma, SizeBound) and sizes.NORMS.get(lemma.norm) is norm
+                    if isinstance(lemma, SizeBound) and self._bench.norm_for(lemma.norm) is norm
                 ]
                 found += sizes.from_evidence(self._search, induction, bounds)
             if found:
@@ -195,7 +199,9 @@ class Claims:
             hints.size_bounds.extend(recursion.size_bounds)
             for measure in (descent.measure for descent in recursion.termination.descents):
                 match measure:
-                    case BySize() | BySizeChange():
+                    case BySize(norm=norm):
+                        hints.norms.extend([SIZE, self._bench.norm_for(norm)])
+                    case BySizeChange():
                         hints.norms.append(SIZE)
                     case ByWeights():
                         hints.norms.append(self._bench.norm_for(measure))

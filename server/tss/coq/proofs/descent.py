@@ -28,7 +28,6 @@ from tss.core.substitution import substitute
 from tss.core.terms import App, Term, Var
 from tss.core.traversal import subterms
 
-
 _MOST_IMPLICATIONS = 2
 """One call of `lia` with this many is quicker than a call for each. More would multiply its cases."""
 

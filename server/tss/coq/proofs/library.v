@@ -158,6 +158,10 @@ Ltac solved_by E values :=
   repeat lazymatch type of H with _ /\ _ => destruct H as [-> H] end;
   revert H; intros ->.
 
+(* Unfolds a norm at a constructor, with a case for each length of a tuple that it tells apart. *)
+Ltac counts norm :=
+  cbn [norm]; repeat match goal with |- context [match ?L with _ => _ end] => destruct L end; lia.
+
 (* Makes a goal of the first premise of H. *)
 Ltac discharge H :=
   lazymatch type of H with ?P -> _ => let H' := fresh in assert (H' : P); [|specialize (H H'); clear H'] end.

@@ -6,11 +6,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from tss.coq.statement.definitions import pattern_variables
-from tss.coq.statement.vocabulary import Vocabulary
+from tss.coq.statement.logic import facts_in
+from tss.coq.statement.theory import Theory
+from tss.coq.statement.vocabulary import Vocabulary, is_tuple
 from tss.core.sorts import INT, NAT, Sort
 from tss.core.symbols import TUPLE, FunctionSymbol, Symbol
 from tss.core.terms import App, Term
-from tss.solver.termination.measures import Weights
+from tss.core.traversal import subterms
+from tss.solver.termination.measures import ByWeights, Weights
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,6 +28,8 @@ class Norm(FunctionSymbol):
     sets: Mapping[Sort, int] = field(default_factory=dict)
     """A member of such a set, `NAT` among them, counts this much besides."""
     operators: Mapping[tuple[Symbol, int], Weights] = field(default_factory=dict)
+    only_zero: Term | None = None
+    """Every other term counts at least 1."""
 
     def __call__(self, term: Term) -> App:
         return App(self, (term,))
@@ -37,8 +42,24 @@ WEIGHT = Norm("weight", numerals=1, counts_indices=True)
 SIZE = Norm("term_size", numerals=0)
 
 
-def index_name(set_type: str) -> str:
-    return f"{set_type}_index"
+def by_weights(name: str, measure: ByWeights) -> Norm:
+    sets = {NAT if sort is INT else sort: weight for sort, weight in measure.sets.items()}
+    return Norm(name, measure.numerals, sets=sets, operators=measure.operators)
+
+
+def without(name: str, constant: App, theory: Theory) -> Norm:
+    """Every symbol counts 1, the root too, but for the constant."""
+    facts = facts_in(atom for clause in theory.clause_of.values() for atom in (clause.head, *clause.body))
+    parts = (part for fact in facts for arg in fact.args for part in subterms(arg) if isinstance(part, App))
+    shapes: list[tuple[Symbol, int]] = [(TUPLE, len(part.args)) for part in parts if is_tuple(part)]
+    shapes += [(symbol, operator.arity) for symbol, operator in theory.vocabulary.operators.items()]
+    operators = {
+        (symbol, arity): Weights(int((symbol, arity) != (constant.symbol, 0)), (1,) * arity)
+        for symbol, arity in shapes
+    }
+    sets: dict[Sort, int] = dict.fromkeys([NAT, *theory.vocabulary.sets], 1)
+    only_zero = constant if constant.symbol in theory.vocabulary.operators else None
+    return Norm(name, numerals=0, sets=sets, operators=operators, only_zero=only_zero)
 
 
 def definition(norm: Norm, vocabulary: Vocabulary, indices: Mapping[Sort, str]) -> str:

@@ -4,13 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from tss.coq.proofs import arithmetic
 from tss.coq.proofs.arithmetic import plus
+from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.lemmas import Lemma
-from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
+from tss.coq.proofs.norms import WEIGHT, Norm
 from tss.coq.proofs.search import DEEPEST, Search
+from tss.coq.proofs.unification import matched
 from tss.coq.statement.logic import (
     SUBSCRIPTED,
     Compare,
     Either,
+    Equal,
     Exists,
     Fact,
     Forall,
@@ -28,8 +31,6 @@ from tss.core.terms import App, Term, numeral
 from tss.core.traversal import at, subterms
 from tss.evidence.lemmas import Induction, SizeBound, Subterm
 from tss.solver import sizes
-
-NORMS: dict[sizes.AnyNorm, Norm] = {sizes.Norm.WEIGHT: WEIGHT, sizes.Norm.SYMBOLS: SIZE}
 
 
 def laws(search: Search, predicate: Predicate, norm: Norm) -> list[Lemma]:
@@ -107,6 +108,20 @@ def _built_in_laws(search: Search, predicate: Predicate, norm: Norm) -> Iterator
     return (generalised([fact], comparison) for comparison in found)
 
 
+def note_what_counts(goal: Goal, norm: Norm) -> None:
+    """A variable that is not the norm's only zero counts at least 1."""
+    for name, atom in list(goal.hypotheses.items()):
+        match atom:
+            case Forall((), (Equal(left, right),), None):
+                found = matched([left], [right], None) or {}
+                if list(found.values()) == [norm.only_zero]:
+                    (variable,) = found
+                    tactic = f"clear - {name}; destruct {variable.name}; try congruence; counts {norm.name}"
+                    goal.have_by(Compare(numeral(1), "<=", norm(variable)), goal.solved_by(tactic))
+            case _:
+                pass
+
+
 def from_evidence(
     search: Search, induction: Induction, wanted: Iterable[tuple[Symbol, SizeBound | Subterm]]
 ) -> list[Lemma]:
@@ -115,26 +130,26 @@ def from_evidence(
     alone = _proved(search, wanted, deepest=0)
     if len(alone) == len(wanted):
         return alone
-    kinds = {_norm_of(lemma) for _, lemma in wanted}
+    kinds = {_norm_of(search, lemma) for _, lemma in wanted}
     others = [
         (symbol, lemma)
         for symbol, lemmas in induction.lemmas.items()
         for lemma in lemmas
-        if isinstance(lemma, SizeBound | Subterm) and _norm_of(lemma) in kinds
+        if isinstance(lemma, SizeBound | Subterm) and _norm_of(search, lemma) in kinds
     ]
     together = _proved(search, others, deepest=0)
     return together if len(together) == len(others) else _proved(search, others, deepest=DEEPEST)
 
 
-def _norm_of(lemma: SizeBound | Subterm) -> Norm | None:
-    return NORMS.get(lemma.norm) if isinstance(lemma, SizeBound) else WEIGHT
+def _norm_of(search: Search, lemma: SizeBound | Subterm) -> Norm:
+    return search.bench.norm_for(lemma.norm) if isinstance(lemma, SizeBound) else WEIGHT
 
 
 def _proved(
     search: Search, bounds: Sequence[tuple[Symbol, SizeBound | Subterm]], *, deepest: int
 ) -> list[Lemma]:
     theory, proved = search.bench.theory, list[Lemma]()
-    norms = dict.fromkeys(filter(None, (_norm_of(lemma) for _, lemma in bounds)))
+    norms = dict.fromkeys(_norm_of(search, lemma) for _, lemma in bounds)
     for group in theory.groups:
         own = (_statement(search, s, lemma) for s, lemma in bounds if theory.relations.get(s) in group)
         if statements := list(filter(None, own)):
@@ -151,9 +166,9 @@ def _proved(
 
 
 def _statement(search: Search, symbol: Symbol, lemma: SizeBound | Subterm) -> Forall | None:
-    theory, norm = search.bench.theory, _norm_of(lemma)
+    theory, norm = search.bench.theory, _norm_of(search, lemma)
     heads = [rule.conclusion for rule in theory.specification.rules_for.get(symbol, ())]
-    if norm is None or not heads:
+    if not heads:
         return None
     args: list[Term] = [arg if arg is BLANK else bound_variable("t") for arg in heads[0].args]
     if isinstance(lemma, Subterm):
@@ -177,8 +192,8 @@ def _statement(search: Search, symbol: Symbol, lemma: SizeBound | Subterm) -> Fo
         return generalised(
             [fact], Either(tuple([Exists((), (Compare(bounded, "<=", at),)) for at in limits]))
         )
-    # The evidence counts the root of each term, and a norm here does not.
-    slack = lemma.slack + len(bounding) - 1
+    # The evidence counts the root of each term, and `weight` and `term_size` do not.
+    slack = lemma.slack + (0 if isinstance(lemma.norm, sizes.Without) else len(bounding) - 1)
     left, right = [bounded, *[numeral(-slack)] * (slack < 0)], [*bounding, *[numeral(slack)] * (slack > 0)]
     return generalised([fact], Compare(plus(*left), "<=", plus(*right)))
 

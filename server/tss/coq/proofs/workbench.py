@@ -11,8 +11,9 @@ from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
 from tss.coq.proofs.shelf import Shelf
 from tss.coq.statement.logic import Fact, Forall, Kind, Predicate, bound_variable, same_arguments
 from tss.coq.statement.theory import Theory
-from tss.core.sorts import NAT, Sort
+from tss.core.sorts import Sort
 from tss.core.terms import Var
+from tss.solver import sizes
 from tss.solver.termination.measures import ByWeights
 
 OWN_WORDS = """
@@ -28,8 +29,7 @@ class Workbench:
         self.names = theory.vocabulary.names
         self.targets: set[Predicate] = set()
         """Each stands for the aim of a claim, while the measure in it is not chosen yet."""
-        self._norms = [WEIGHT, SIZE]
-        self._by_weights: dict[ByWeights, Norm] = {}
+        self._made: dict[ByWeights | sizes.Without, Norm] = {}
         self._principles: dict[object, str] = {}
 
     def goal(self) -> Goal:
@@ -43,13 +43,17 @@ class Workbench:
         )
         return name
 
-    def norm_for(self, measure: ByWeights) -> Norm:
-        if measure not in self._by_weights:
-            sets = {NAT if sort.name == "int" else sort: weight for sort, weight in measure.sets.items()}
-            norm = Norm(self.names.new("measure"), measure.numerals, sets=sets, operators=measure.operators)
-            self._by_weights[measure] = norm
-            self._norms.append(norm)
-        return self._by_weights[measure]
+    def norm_for(self, measure: ByWeights | sizes.AnyNorm) -> Norm:
+        if isinstance(measure, sizes.Norm):
+            return WEIGHT if measure is sizes.Norm.WEIGHT else SIZE
+        if measure not in self._made:
+            name = self.names.new("measure")
+            self._made[measure] = (
+                norms.by_weights(name, measure)
+                if isinstance(measure, ByWeights)
+                else norms.without(name, measure.constant, self.theory)
+            )
+        return self._made[measure]
 
     def invert(self, goal: Goal, name: str) -> list[Goal]:
         fact = goal.hypotheses[name]
@@ -119,11 +123,12 @@ class Workbench:
                 shelf.put(
                     f"Definition {index} this := match this with {numbered} that => that{others} end.", index
                 )
-        for norm in self._norms:
+        used = [WEIGHT, SIZE, *self._made.values()]
+        for norm in used:
             shelf.put(norms.definition(norm, vocabulary, indices), norm.name)
         shelf.put(norms.smallness(vocabulary), "small_terms")
         unfolded = " ".join(
-            [*(norm.name for norm in self._norms), *indices.values(), "total fold_right lex length fst snd"]
+            [*(norm.name for norm in used), *indices.values(), "total fold_right lex length fst snd"]
         )
         shelf.put(f"Ltac arith := clear; cbn [{unfolded}]; lia.", "arith")
         shelf.put(

@@ -1,0 +1,79 @@
+"""Coq accepts the checked verdicts of the examples and of the textbook calculi."""
+
+import pytest
+
+from tests.coq.support import certified, needs_coq, text_for
+from tests.coq.survey import analysis_named
+from tests.support import EXAMPLES, ROOT, analysis_of, example, rules, sweep, sweep_examples
+from tss.coq.document import Document
+from tss.coq.proofs.shelf import words_in
+from tss.coq.verify import verify
+
+FILES = [
+    *sorted(EXAMPLES.rglob("*.tss")),
+    *sorted((ROOT / "tests" / "analysis" / "calculi").glob("*.tss")),
+    *sorted((ROOT / "tests" / "analysis" / "sorted").glob("*.tss")),
+]
+FILES = [path for path in FILES if path.stem != "ill-sorted"]
+
+
+@needs_coq
+@sweep_examples("paper/microchocs", "calculi/ccs", "calculi/replication", "calculi/pi-early", among=FILES)
+def test_each_decided_verdict_is_certified_unless_the_file_has_binders(path):
+    analysis = analysis_of(path)
+    document = Document(analysis)
+    assert {"Admitted", "admit", "Axiom", "Parameter"}.isdisjoint(words_in(document.text()))
+    for result in verify(document):
+        if analysis.unit.specification.signature.grammar.binders:
+            assert "binders" in result.obstacle
+        else:
+            assert result.is_certified == (result.entry.verdict.outcome != "unknown"), result.summary
+
+
+@needs_coq
+@sweep(
+    "name",
+    [f"{kind}:{seed}" for kind in ("unsorted", "sorted", "reductions") for seed in range(1, 5)],
+    quick=["reductions:1"],
+)
+def test_no_script_for_a_random_specification_is_rejected(name):
+    analysis = analysis_named(name)
+    document = Document(analysis, everything=True)
+    rules_for = analysis.unit.specification.rules_for
+    document.entries = [entry for entry in document.entries if rules_for[entry.verdict.relation.symbol]]
+    results = verify(document)
+    assert [result.summary for result in results if result.is_rejected] == []
+    assert any(result.is_certified for result in results)
+
+
+KINDS = {
+    "a measure that leaves out a constant": rules(
+        "relation cat",
+        "var v, w",
+        "(c, x) -->_cat x",
+        "(x, y) -->_cat z / (pair(v, x), y) -->_cat pair(v, z)",
+        "pair(d, c) --> c",
+        "(x, y) -->_cat z, x --> v, (v, y) -->_cat w / z --> w where y != c",
+    ),
+    "a predicate that guards a recursion": rules(
+        "function body(_)",
+        "predicate guarded(_)",
+        "guarded(f(x))",
+        "guarded(x) / guarded(g(x))",
+        "f(x) --a--> x",
+        "x --m--> y / g(x) --m--> y",
+        "guarded(x), x --m--> y / s --m--> y where x = body(s)",
+    ),
+    "a large number": rules("c --a--> 100000000000000000000", "i --a--> j where j < i + 100000"),
+}
+
+
+@needs_coq
+@sweep("kind", list(KINDS), quick=["a large number"])
+def test_kinds_of_argument(kind):
+    assert certified(KINDS[kind]) == ["default_finite_branching"]
+
+
+@pytest.mark.parametrize(("name", "is_used"), [("calculi/ccs", False), ("calculi/value-passing", True)])
+def test_the_excluded_middle_is_declared_only_where_it_is_used(name, is_used):
+    assert ("Require Classical_Prop" in text_for(example(name))) == is_used
