@@ -40,6 +40,7 @@ def test_installed_copy_works(kind, tmp_path):
     call(programs / "pip", "install", "--quiet", requirement(kind, tmp_path), cwd=tmp_path)
     assert list(tmp_path.glob("venv/lib/*/site-packages/tss/py.typed"))
     call(programs / "tss", "check", "--strict", UNSORTED / "guarded-constants.tss", cwd=tmp_path)
+    call(programs / "tss", "coq", UNSORTED / "ccs.tss", "-o", "CCS.v", cwd=tmp_path)
     with Server(command=[programs / "tss", "lsp"]) as server:
         server.open(TEXT)
         while not (codes := server.codes()):

@@ -16,9 +16,10 @@ from typing import NamedTuple
 from tss.coq.proofs import sizes
 from tss.coq.proofs.descent import Descent, Planned
 from tss.coq.proofs.determinism import one_output
+from tss.coq.proofs.finite_sorts import FiniteSorts
 from tss.coq.proofs.lemmas import Lemma
 from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
-from tss.coq.proofs.plans import Advice, Planner
+from tss.coq.proofs.plans import Advice, Means, Planner
 from tss.coq.proofs.ranking import Ranking, ranked
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.sources import Source, Sources
@@ -55,7 +56,7 @@ class _Hints(NamedTuple):
 class Claims:
     def __init__(self, search: Search) -> None:
         self._search, self._bench, self._theory = search, search.bench, search.bench.theory
-        self._sources = Sources(search)
+        self._means = Means(search, Sources(search), FiniteSorts(search))
         self._proved: dict[Claim, Source] = {}
         self._alike: dict[str, Source] = {}
         """Claims that differ only in their sorts have one lemma, if that needs none."""
@@ -143,9 +144,9 @@ class Claims:
         for number, rule, goal, values in descent.cases(by_rules=isinstance(group[0].argument, Recursion)):
             claim = own[group[number].claim]
             known, wanted = [values[v] for v in claim.known], values[claim.wanted]
-            leaves = Planner(
-                self._search, self._sources, advice[number].get(rule, Advice()), known, wanted
-            ).leaves(goal, may_guess=with_sorts)
+            leaves = Planner(self._means, advice[number].get(rule, Advice()), known, wanted).leaves(
+                goal, may_guess=with_sorts
+            )
             if leaves is None:
                 raise Unsupported(
                     f"the case of rule {rule.name} was not followed" if rule else "a lemma was not followed"
@@ -255,6 +256,6 @@ class Claims:
                 if isinstance(f, Function)
             ]
             if found := one_output(self._search, symbol, lemma, others):
-                advice.functions.append(self._sources.of_functional(found))
+                advice.functions.append(self._means.sources.of_functional(found))
         else:
             raise Unsupported("it rests on a lemma about where the parts of a term come from")

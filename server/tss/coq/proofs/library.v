@@ -146,6 +146,42 @@ Proof.
   rewrite (Z.eqb_sym b a). destruct (a =? b)%Z; [apply H|]. rewrite !Z.ltb_lt. lia.
 Qed.
 
+Lemma before_transitive a b c : before a b -> before b c -> before a c.
+Proof.
+  unfold before. generalize (code a) (code b) (code c). clear. intros l.
+  induction l as [|a l H]; intros [|b k] [|c m]; cbn [earlier]; try easy.
+  destruct (Z.eqb_spec a b), (Z.eqb_spec b c), (Z.eqb_spec a c); rewrite ?Z.ltb_lt; try lia. apply H.
+Qed.
+
+Definition later_than a := total (fun b => if earlier (code a) (code b) then 1 else 0).
+
+Lemma fewer_later a b L :
+  before a b -> later_than b L <= later_than a L /\ (In b L -> later_than b L < later_than a L).
+Proof.
+  intros B. unfold later_than, total. induction L as [|c L H]; cbn [fold_right In]; [lia|].
+  pose proof (before_transitive a b c B) as T. pose proof (before_asymmetric b b) as A. unfold before in *.
+  split; [|intros [->|E]; [|apply H in E]]; destruct H as [H _].
+  - destruct (earlier (code b) (code c)); [rewrite T by easy|destruct (earlier (code a) (code c))]; lia.
+  - rewrite B. destruct (earlier (code b) (code b)); [tauto|lia].
+  - destruct (earlier (code b) (code c)); [rewrite T by easy|destruct (earlier (code a) (code c))]; lia.
+Qed.
+
+(* Maps and sets are bounded if their entries are, since the keys rise and are few. *)
+Lemma ordered_bounded (P : term -> Prop) (R : term -> term -> Prop) n :
+  (forall t, P t -> weight t <= n \/
+     exists k r, (weight k <= n /\ weight t <= n + weight r) /\ P r /\ R k r /\ forall j, R j t -> before j k) ->
+  exists most, forall t, P t -> weight t <= most.
+Proof.
+  intros H. destruct (small_terms n) as [L F].
+  assert (A : forall m, exists most, forall j t, P t -> R j t -> later_than j L < m -> weight t <= most).
+  { intros m. induction m as [m E|m m' E [most A]] using count_up; [exists 0; lia|].
+    exists (n + most). intros j t T J B. destruct (H t T) as [|(k & r & [K W] & Q & J' & C)]; [lia|].
+    pose proof (proj2 (fewer_later j k L (C j J)) (F k K)). specialize (A k r Q J'). lia. }
+  destruct (norm_bounded (fun k => later_than k L) n) as [m M], (A (m + 1)) as [most A'].
+  exists (n + most). intros t T. destruct (H t T) as [|(k & r & [K W] & Q & J & _)]; [lia|].
+  specialize (A' k r Q J). specialize (M k K). lia.
+Qed.
+
 (* The rule cannot conclude the formula. *)
 Ltac no_match :=
   intros; repeat apply conj; try exact I; repeat intro; exfalso;

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from tss.coq.proofs import arithmetic, sizes, splits
 from tss.coq.proofs.arithmetic import plus, times
+from tss.coq.proofs.finite_sorts import FiniteSorts
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.lemmas import Lemma
 from tss.coq.proofs.norms import WEIGHT
@@ -69,12 +70,18 @@ class Leaf(NamedTuple):
     steps: tuple[Step, ...]
 
 
+class Means(NamedTuple):
+    """What all the plans of a file share."""
+
+    search: Search
+    sources: Sources
+    finite_sorts: FiniteSorts
+
+
 class Planner:
-    def __init__(
-        self, search: Search, sources: Sources, advice: Advice, known: Sequence[Term], wanted: Term
-    ) -> None:
-        self._search, self._sources, self._advice = search, sources, advice
-        self._known, self._wanted = known, wanted
+    def __init__(self, means: Means, advice: Advice, known: Sequence[Term], wanted: Term) -> None:
+        self._search, self._sources, self._finite_sorts = means
+        self._advice, self._known, self._wanted = advice, known, wanted
 
     def leaves(self, goal: Goal, *, may_guess: bool) -> list[Leaf] | None:
         """It splits the goal as far as it must, and closes the cases that cannot occur."""
@@ -219,6 +226,8 @@ class Planner:
         if function.kind is Kind.RELATION:
             yield from self._advice.functions
             yield from self._advice.calls.get(goal.places.get(name, -1), ())
+        elif function.kind is Kind.SORT:
+            yield from filter(None, [self._finite_sorts.source(function)])
         elif _is_called_whole(self._search, function) and not _unbounded(fact.args[:-1], bounded):
             yield from filter(None, [self._sources.of_function(function)])
 

@@ -55,9 +55,7 @@ def _heaviest(search: Search, sort: Predicate) -> int | None:
     if search.bench.theory.is_recursive(sort):
         return None
     heaviest = 0
-    for clause in sort.clauses:
-        if any(fact.predicate in search.bench.theory.empty_sorts for fact in facts_in(clause.body)):
-            continue
+    for clause in search.bench.theory.inhabited(sort):
         inner = {
             WEIGHT(a.args[0]): _heaviest(search, a.predicate) for a in clause.body if isinstance(a, Fact)
         }

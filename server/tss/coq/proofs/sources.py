@@ -7,7 +7,16 @@ from tss.coq.proofs.arithmetic import plus
 from tss.coq.proofs.lemmas import Lemma
 from tss.coq.proofs.norms import WEIGHT
 from tss.coq.proofs.search import Search
-from tss.coq.statement.logic import Atom, Compare, Fact, Forall, Kind, Predicate, free_in, generalised
+from tss.coq.statement.logic import (
+    Atom,
+    Compare,
+    Fact,
+    Forall,
+    Kind,
+    Predicate,
+    free_in,
+    generalised,
+)
 from tss.coq.statement.printer import Printer
 from tss.core.terms import Term, Var
 

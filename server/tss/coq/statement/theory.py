@@ -139,6 +139,10 @@ class Theory:
             raise Unsupported(f"the sort `{sort.name}` is not declared")
         return [self.sorts[part](term) for part in parts if isinstance(part, GrammarSort)]
 
+    def inhabited(self, sort: Predicate) -> list[Clause]:
+        """Gives the productions that make some term."""
+        return [c for c in sort.clauses if not any(f.predicate in self.empty_sorts for f in facts_in(c.body))]
+
     def function(self, symbol: Symbol, arity: int) -> Predicate:
         if symbol not in self.functions:
             name = self._name(symbol)
