@@ -66,7 +66,7 @@ def test_rocq_is_asked_to_compile(tmp_path):
     ("script", "reason"),
     [
         ("exec sleep 60", "did not finish in 1 s"),
-        ("echo 'Error: no such luck.' >&2; exit 1", "rejected its script (no such luck)"),
+        ("grep -q Theorem Verdicts.v || exit 0; echo 'Error: no luck.' >&2; exit 1", "its proof (no luck)"),
         ("exit 0", "assumptions: nothing"),
         ("printf 'Axioms:\\nclassic : P\\ncheat : False\\n' > answer0.out", "cheat : False"),
     ],
@@ -77,3 +77,30 @@ def test_nothing_is_certified_without_coqs_word(script, reason, tmp_path):
     assert done.returncode == 1
     assert reason in " ".join(done.stdout.split())
     assert "Coq certified 0 of 1 verdict." in done.stdout
+
+
+def test_a_broken_coq_is_not_taken_for_a_wrong_proof(tmp_path):
+    done = run("coq", "--verify", CHOICE, env=with_coq(tmp_path, "echo 'Error: no Lia.' >&2; exit 1"))
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "cannot load Coq's standard library (no Lia)" in " ".join(done.stderr.split())
+
+
+def test_certifying_nothing_is_no_success(tmp_path):
+    assert run("coq", "--verify", "-", stdin="", env=with_coq(tmp_path, "exit 0")).returncode == 1
+
+
+def test_a_name_that_coq_would_refuse_gets_a_warning(tmp_path):
+    assert "call it my_rules.v" in run("coq", CHOICE, "-o", tmp_path / "my-rules.v").stderr
+
+
+@pytest.mark.parametrize("command", [["coq"], ["latex"], ["lts", "c"]], ids=lambda command: command[0])
+@pytest.mark.parametrize("output", ["main.tss", "part.tss", "link"])
+def test_no_output_replaces_the_specification(command, output, tmp_path):
+    texts = {"main.tss": 'import "part.tss"\n', "part.tss": "const c\nrule R: c --> c\n"}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+    (tmp_path / "link").symlink_to("main.tss")
+    done = run(command[0], "main.tss", *command[1:], "-o", output, cwd=tmp_path)
+    assert done.returncode == 2
+    assert "is left as it was" in done.stderr
+    assert {name: (tmp_path / name).read_text() for name in texts} == texts

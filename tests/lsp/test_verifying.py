@@ -25,7 +25,7 @@ with open(os.path.join(os.environ["PATH"], "processes"), "a") as processes:
     print(os.getpid(), file=processes)
 time.sleep(120)
 """
-REJECTING = "raise SystemExit('Error: No such goal.')"
+REJECTING = "if 'Theorem' in open('Verdicts.v').read(): raise SystemExit('Error: No such goal.')"
 
 
 class FakeCoq:

@@ -108,14 +108,23 @@ def read_valid(path: str) -> Unit:
     return unit
 
 
-def write_output(path: str | None, data: bytes) -> None:
+def write_output(path: str | None, data: bytes, *, made_from: Unit) -> None:
     if path is None or path == STDIN:
         emit(data)
         return
+    if any(_is_same_file(path, file.key) for file in made_from.files):
+        raise Failure(f"{path} is the specification, or is imported by it, and is left as it was")
     try:
         files.write_atomically(path, data)
     except OSError as error:
         raise Failure(f"cannot write {path}: {files.reason_of(error)}") from None
+
+
+def _is_same_file(first: str, second: str) -> bool:
+    try:
+        return Path(first).samefile(second)
+    except (OSError, ValueError):
+        return False
 
 
 def rule_named(unit: Unit, name: str) -> Rule:

@@ -27,5 +27,5 @@ def latex(
     else:
         rules = [rule_named(unit, name) for name in rule_names] or unit.specification.rules
         text = rules_latex(unit, rules, dyadic, standalone=standalone)
-    write_output(output, text.encode())
+    write_output(output, text.encode(), made_from=unit)
     return Status.OK

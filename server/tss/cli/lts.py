@@ -45,7 +45,7 @@ def lts(
         graphviz.require_drawable(states=len(system.states))
     # Other tools compare Aldebaran labels as text, so those must not depend on how bound names were typed.
     text, warnings = _WRITERS[kind](system, unit if kind == "aut" else as_typed)
-    write_output(output, graphviz.svg(text) if kind == "svg" else text.encode())
+    write_output(output, graphviz.svg(text) if kind == "svg" else text.encode(), made_from=unit)
     for warning in warnings:
         say(("warning", "yellow"), f": {warning}", stderr=True)
     say(size_in_words(system), stderr=True)

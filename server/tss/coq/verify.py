@@ -4,14 +4,15 @@ import re
 import shutil
 import subprocess
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from enum import Enum, auto
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tss.coq.document import Document
-from tss.coq.writer import Entry
+from tss.coq.writer import PREAMBLE, Entry
 from tss.core.cancellation import checkpoint
 
 SECONDS = 300
@@ -29,11 +30,18 @@ class NoCoq(Exception):
 
 
 class _NotCompiled(Exception):
-    """The message completes "not certified, because"."""
+    """The message is Coq's."""
 
 
-class _OutOfTime(_NotCompiled):
+class _OutOfTime(Exception):
     pass
+
+
+class Fault(Enum):
+    """Why Coq did not accept a proof that tss expected to pass."""
+
+    OUT_OF_TIME = auto()
+    REJECTED = auto()
 
 
 @dataclass(frozen=True)
@@ -41,8 +49,11 @@ class Result:
     entry: Entry
     obstacle: str | None = None
     uses_excluded_middle: bool = False
-    is_rejected: bool = False
-    """Coq did not accept a script that tss expected to pass."""
+    fault: Fault | None = None
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.fault is Fault.REJECTED
 
     @property
     def is_certified(self) -> bool:
@@ -57,6 +68,8 @@ class Result:
 
 
 def tally(results: Sequence[Result]) -> str:
+    if not results:
+        return "The file has no verdict for Coq to certify."
     certified = sum(result.is_certified for result in results)
     return f"Coq certified {certified} of {len(results)} {'verdict' if len(results) == 1 else 'verdicts'}."
 
@@ -84,6 +97,7 @@ class _Run:
     def __init__(self, document: Document, seconds: float, report: Callable[[float], None]) -> None:
         self._document, self._seconds, self._report = document, seconds, report
         self._command, self._deadline = find_coq(), time.monotonic() + seconds
+        self._is_known_to_work = False
 
     def results(self, entries: Sequence[Entry]) -> list[Result]:
         """One script that fails rejects a whole file, so each theorem is then tried alone."""
@@ -92,17 +106,26 @@ class _Run:
         try:
             return list(map(_result, entries, self._assumptions(entries)))
         except _OutOfTime as reason:
-            return [Result(entry, str(reason)) for entry in entries]
+            return [Result(entry, str(reason), fault=Fault.OUT_OF_TIME) for entry in entries]
         except _NotCompiled as reason:
+            self._require_a_working_coq()
             if len(entries) == 1:
-                return [Result(entries[0], str(reason), is_rejected=True)]
+                return [Result(entries[0], f"Coq rejected its proof ({reason})", fault=Fault.REJECTED)]
             return [result for entry in entries for result in self.results([entry])]
+
+    def _require_a_working_coq(self) -> None:
+        if not self._is_known_to_work:
+            try:
+                with _scratch_folder() as folder, suppress(_OutOfTime):
+                    self._compile(folder, f"{PREAMBLE}\n".encode())
+            except _NotCompiled as reason:
+                raise NoCoq(f"{self._command[0]} cannot load Coq's standard library ({reason})") from None
+            self._is_known_to_work = True
 
     def _assumptions(self, entries: Sequence[Entry]) -> list[str]:
         """Gives what Coq prints as the assumptions of each theorem."""
         questions = [f'Redirect "answer{n}" Print Assumptions {e.theorem}.' for n, e in enumerate(entries)]
-        with TemporaryDirectory(prefix="tss-", ignore_cleanup_errors=True) as name:
-            folder = Path(name)
+        with _scratch_folder() as folder:
             self._compile(folder, "\n".join([self._document.text(entries), *questions, ""]).encode())
             answers = [folder / f"answer{n}.out" for n in range(len(entries))]
             return [_read(answer) if answer.exists() else "" for answer in answers]
@@ -124,7 +147,7 @@ class _Run:
         if coq.returncode:
             message = " ".join(_read(errors).rpartition("Error:")[2].split())
             ending = message[:_LONGEST_ERROR].rstrip(".") or f"exit status {coq.returncode}"
-            raise _NotCompiled(f"Coq rejected its script ({ending})")
+            raise _NotCompiled(ending)
 
     def _wait(self, coq: "subprocess.Popen[bytes]", log: Path, length: int) -> None:
         with log.open("rb") as timings:
@@ -136,6 +159,12 @@ class _Run:
                     self._report(int(done[-1]) / length)
                 with suppress(subprocess.TimeoutExpired):
                     coq.wait(_POLL_SECONDS)
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    with TemporaryDirectory(prefix="tss-", ignore_cleanup_errors=True) as name:
+        yield Path(name)
 
 
 def _read(path: Path) -> str:
@@ -150,4 +179,4 @@ def _result(entry: Entry, answer: str) -> Result:
     if axioms == {_EXCLUDED_MIDDLE}:
         return Result(entry, uses_excluded_middle=True)
     listed = " ".join(answer.split())[:_LONGEST_ERROR] or "nothing"
-    return Result(entry, f"Coq lists as its assumptions: {listed}", is_rejected=True)
+    return Result(entry, f"Coq lists as its assumptions: {listed}", fault=Fault.REJECTED)

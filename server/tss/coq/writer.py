@@ -10,7 +10,7 @@ from tss.coq.proofs import theorems
 from tss.coq.proofs.claims import Claims
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.search import Search
-from tss.coq.proofs.shelf import is_a_letter, library, words_in
+from tss.coq.proofs.shelf import is_a_letter, library, made_local, words_in
 from tss.coq.proofs.workbench import OWN_WORDS, Workbench
 from tss.coq.statement import definitions
 from tss.coq.statement.logic import Unsupported
@@ -25,15 +25,21 @@ from tss.evidence.witnesses import Witness
 
 _STEPS = 60_000
 _STEPS_PER_RULE = 400
-_EXCLUDED_MIDDLE = "Classical_Prop"
-_PREAMBLE = """\
-Set Warnings "-all".
+_EXCLUDED_MIDDLE = "Classical_Prop.classic"
+PREAMBLE = """\
+Set Warnings "-deprecated". (* Rocq 9 has another name for the standard library. *)
 From Coq Require Import List NArith ZArith Lia.
 Import ListNotations.
 Local Open Scope N_scope."""
-_DEFINED_WORDS = (
-    "term Num Tuple Empty Entry Element formula derivable certain possible J code earlier before Abstract"
-)
+_DEFINED_WORDS = """
+    term Num Tuple Empty Entry Element formula derivable certain certainly possible least_stable_model J code
+    earlier before Abstract
+"""
+_TACTICS = """
+    apply assert auto change clear context destruct discriminate do easy enough exact first fresh generalize
+    induction intro now of pose repeat revert rewrite solve specialize split try type unfold
+"""
+"""No name of a term hides these."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +65,18 @@ class Entry:
 def free_names() -> Names:
     """A user's name must not hide one that the fixed text relies on."""
     fixed = " ".join([*library(), definitions.ORDER, definitions.MODEL, OWN_WORDS])
-    return Names({*(word for word in words_in(fixed) if not is_a_letter(word)), *_DEFINED_WORDS.split()})
+    words = {word for word in words_in(fixed) if not is_a_letter(word)} - set(_TACTICS.split())
+    return Names(words | set(_DEFINED_WORDS.split()))
+
+
+def _uses_excluded_middle(lemmas: Sequence[str]) -> bool:
+    return any(_EXCLUDED_MIDDLE in lemma for lemma in lemmas)
 
 
 class Writer:
     def __init__(self, analysis: Analysis, names: Names, effort: int) -> None:
         """It raises `Unsupported` if the specification cannot be translated."""
-        theory = Theory(analysis.unit.specification, names, has_integers=analysis.unit.scope.has_integers)
+        theory = Theory(analysis.unit, names)
         self._analysis, self._theory, self._bench = analysis, theory, Workbench(theory)
         self.search = Search(self._bench, effort)
         self._claims = Claims(self.search)
@@ -81,6 +92,8 @@ class Writer:
         text = f"~ ({text})" if verdict.outcome == "fails" else text
         lemma = self._bench.put_lemma(f"{name}_proof", text, list(script.lines()))
         lines = [f"Theorem {name} :", definitions.wrapped(f"  {text}."), f"Proof. exact {lemma}. Qed."]
+        if _uses_excluded_middle(self._bench.shelf.needed_by([lemma])):
+            lines.insert(0, comment("The proof of this uses the excluded middle."))
         return Entry(verdict, name, "\n".join(lines))
 
     def _script(self, verdict: Verdict, statement: Statement) -> Goal:
@@ -110,7 +123,7 @@ class Writer:
         try:
             yield
         except (OutOfSteps, RecursionError):
-            raise Unsupported("the search for its script ran out of steps") from None
+            raise Unsupported("the search for its proof in Coq ran out of steps") from None
 
     def _finitely_many(self, verdict: Verdict, statement: Statement) -> Goal:
         """The format's theorem is not formalised, so a verdict in format is proved by dependencies too."""
@@ -128,12 +141,11 @@ class Writer:
 
     def parts(self, theorem_texts: Sequence[str]) -> Iterator[str]:
         theory = self._theory
-        lemmas = self._bench.shelf.needed_by(
-            [*theorem_texts, *(["least_stable_model"] if theory.assumed else [])]
-        )
-        yield _PREAMBLE
-        if any(_EXCLUDED_MIDDLE in words_in(lemma) for lemma in lemmas):
-            yield f"{comment('Some proofs use the excluded middle.')}\nFrom Coq Require {_EXCLUDED_MIDDLE}."
+        theorem_texts = [*([definitions.STABILITY] if theory.assumed else []), *theorem_texts]
+        lemmas = self._bench.shelf.needed_by(theorem_texts)
+        yield PREAMBLE
+        if _uses_excluded_middle(lemmas):
+            yield f"{comment('Some proofs use the excluded middle.')}\nFrom Coq Require Classical_Prop."
         yield from definitions.syntax(theory)
         if variables := definitions.abstract_variables(theory):
             remark = comment("Everything below holds whatever these mean.")
@@ -143,7 +155,8 @@ class Writer:
         yield comment(
             "Coq checks these. To trust the theorems, read only what is above, and their statements."
         )
-        yield from lemmas
+        yield 'Local Set Warnings "-all".'
+        yield from map(made_local, lemmas)
         yield definitions.heading("Theorems")
         yield from theorem_texts
         if variables:

@@ -139,9 +139,7 @@ def blockage(blocked: OpenOverlap, notation: Notation, *, names_flag: bool) -> s
     if blocked.overlap is None:
         advice = "; --effort raises the limit" if names_flag else ""
         return f"the search for a proof ran out of steps, and no two targets were found{advice}"
-    return (
-        f"{_where(blocked.overlap, notation)}, were not shown to give one target; no two targets were found"
-    )
+    return f"one target was not shown for {_where(blocked.overlap, notation)}; no two targets were found"
 
 
 def claim(found: TwoTargets, notation: Notation) -> str:

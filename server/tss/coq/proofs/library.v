@@ -16,7 +16,7 @@ Proof. intros H H'. apply N.peano_ind; [now apply H|]. intros j. apply H'. lia. 
 Lemma named {A} (a : A) : exists b, a = b.
 Proof. now exists a. Qed.
 
-Definition naturals (n : N) := map N.of_nat (seq 0 (S (N.to_nat n))).
+Definition naturals (n : N) := map N.of_nat (List.seq 0 (S (N.to_nat n))).
 
 Lemma in_naturals k n : k <= n -> In k (naturals n).
 Proof. intros H. rewrite <- (N2Nat.id k). apply in_map, in_seq. lia. Qed.
@@ -34,9 +34,9 @@ Definition each_applied {A B} (F : list (A -> B)) (L : list A) := flat_map (fun 
 Lemma in_applied {A B} (F : list (A -> B)) L f a : In f F -> In a L -> In (f a) (each_applied F L).
 Proof. intros H H'. apply in_flat_map. exists f. auto using in_map. Qed.
 
-Lemma in_row {A} k (rows : list (list A)) a : In a (nth (N.to_nat k) rows []) -> In a (concat rows).
+Lemma in_row {A} k (rows : list (list A)) a : In a (List.nth (N.to_nat k) rows []) -> In a (List.concat rows).
 Proof.
-  intros H. apply in_concat. exists (nth (N.to_nat k) rows []). split; [|exact H].
+  intros H. apply in_concat. exists (List.nth (N.to_nat k) rows []). split; [|exact H].
   destruct (nth_in_or_default (N.to_nat k) rows []) as [H'|H']; [exact H'|]. now rewrite H' in H.
 Qed.
 
@@ -211,8 +211,7 @@ Proof. intros f H. apply H. apply antitone, antitone, holds_certain. Qed.
 Lemma holds_possible : forall f, derivable possible f -> possible f.
 Proof. intros f H. apply (holds_certain f H). apply antitone, certain_holds. Qed.
 
-(* The pair of what holds and what is possible is a stable model, and says no more than any other. *)
-Lemma least_stable_model :
+Lemma stable_and_least :
   let stable C P := (forall f, C f <-> derivable P f) /\ (forall f, P f <-> derivable C f) in
   stable (derivable possible) possible /\
   forall C P, stable C P -> forall f, (derivable possible f -> C f) /\ (P f -> possible f).

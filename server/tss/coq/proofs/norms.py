@@ -109,7 +109,7 @@ def smallness(vocabulary: Vocabulary) -> str:
             "  destruct (few_lists weight lighter most found) as [lists few].",
             "  pose (rows := [",
             ";\n".join(f"    {row}" for row in rows) + "]).",
-            "  exists (concat rows).",
+            "  exists (List.concat rows).",
             f"  intros [{' | '.join(patterns)}] bound; cbn [weight] in bound.",
             *(f"  - apply (in_row {n} rows). {case}" for n, case in enumerate(cases)),
             "Qed.",

@@ -8,12 +8,19 @@ from importlib.resources import files
 from tss.coq.statement.names import Names
 
 _STANDARD_LETTERS = ("I", "N", "O", "S", "Z")
-_WORD = re.compile(r"[^\W\d][\w']*")
+_WORD = re.compile(r"(?<![\w'.])[^\W\d][\w']*")
+_LOCAL_KINDS = re.compile(r"^(?:Definition|Fixpoint|Lemma|Ltac) ", re.MULTILINE)
 _COMMENT = re.compile(r"\(\*.*?\*\)", re.DOTALL)
 _DEFINED = re.compile(r"^(?:Definition|Fixpoint|Inductive|Lemma|Ltac) (\w+)", re.MULTILINE)
 
 
+def made_local(item: str) -> str:
+    """Keeps its name from a file that imports this one."""
+    return _LOCAL_KINDS.sub(r"Local \g<0>", item)
+
+
 def words_in(text: str) -> list[str]:
+    """A name that is qualified, as in `List.seq`, counts as its module alone."""
     return _WORD.findall(_COMMENT.sub(" ", text))
 
 

@@ -22,11 +22,22 @@ Fixpoint earlier (these those : list Z) : bool :=
 Definition before (this that : term) : Prop := earlier (code this) (code that) = true."""
 
 MODEL = """\
-(* The least three-valued stable model: [certain] is the least fixed point of [derivable] taken twice.
-   A relation with [possible] for J holds of exactly the formulas that are certainly true. *)
+(* A formula is certain if it is derivable while avoiding what is possible, and possible if it is derivable
+   while avoiding what is certain. These are the least such certainties. *)
 Definition certain (f : formula) : Prop :=
   forall C : formula -> Prop, (forall g, derivable (derivable C) g -> C g) -> C f.
-Definition possible : formula -> Prop := derivable certain."""
+Definition possible : formula -> Prop := derivable certain.
+
+(* With this for J, a relation holds of the transitions that the rules mean: those that are certainly true. *)
+Definition certainly : formula -> Prop := possible."""
+
+STABILITY = """\
+(* What is certainly true and what is possible form a stable model, which says no more than any other. *)
+Fact least_stable_model :
+  let stable C P := (forall f, C f <-> derivable P f) /\\ (forall f, P f <-> derivable C f) in
+  stable (derivable certainly) possible /\\
+  forall C P, stable C P -> forall f, (derivable certainly f -> C f) /\\ (P f -> possible f).
+Proof. exact stable_and_least. Qed."""
 
 _HEADINGS = {
     Kind.SORT: "Sorts",

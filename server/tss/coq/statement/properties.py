@@ -1,11 +1,11 @@
 """States a property of a relation.
 
-    forall (s : term), exists L, forall l t, step s l t -> In (l, t) L
+    forall (s : term), exists L, forall l t, step s l t -> List.In (l, t) L
 
 Only transitions that fit their judgement are derivable, so the statement need not mention sorts.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tss.coq.statement.logic import Equal, Fact, Forall, bound_variable, fact_under
 from tss.coq.statement.printer import Printer
@@ -13,9 +13,11 @@ from tss.coq.statement.theory import Theory
 from tss.core.formulas import BLANK, LABEL, SOURCE, TARGET, Relation
 from tss.core.properties import DETERMINISTIC, Property
 from tss.core.sorts import TERM
+from tss.core.symbols import Placeholder
 from tss.core.terms import App, Term, Var, variables_of
 
 _LETTERS = {SOURCE: "s", LABEL: "l", TARGET: "t"}
+_CERTAINLY = App(Placeholder("certainly"))
 
 
 @dataclass(frozen=True)
@@ -51,9 +53,11 @@ class Statement:
         return [arg for arg in formula.args if arg is not BLANK]
 
     def text(self, printer: Printer) -> str:
+        """`In` is qualified, so that a reader need not look for a lemma that hides it."""
+        fact = replace(self.fact, avoiding=self.fact.avoiding and _CERTAINLY)
         if self.prop is DETERMINISTIC:
             (target,), other = self.destination, bound_variable("t'")
-            guards = (self.fact, fact_under(self.fact, {target: other}))
+            guards = (fact, fact_under(fact, {target: other}))
             return printer.atom(Forall((*self.variables, other), guards, Equal(target, other)))
         listed = bound_variable("L")
         printer = printer.binding([*self.variables, listed])
@@ -61,5 +65,5 @@ class Statement:
         member = f"({', '.join(names)})" if len(names) == 2 else names[0] if names else "tt"
         start = f"forall {printer.binders(self.origin)}, " if self.origin else ""
         rest = f"forall {printer.binders(self.others)}, " if self.others else ""
-        is_listed = f"{printer.atom(self.fact)} -> In {member} {printer.name(listed)}"
+        is_listed = f"{printer.atom(fact)} -> List.In {member} {printer.name(listed)}"
         return f"{start}exists {printer.name(listed)}, {rest}{is_listed}"

@@ -24,36 +24,38 @@ from tss.coq.statement.translation import Translation
 from tss.coq.statement.vocabulary import Vocabulary
 from tss.core.collections import EMPTY
 from tss.core.conditions import Computed
-from tss.core.formulas import DEFAULT
+from tss.core.formulas import BLANK, DEFAULT, predication, transition
 from tss.core.functions import DefinedFunction
 from tss.core.grammar import Applied, FiniteSetsOf, Includes, MapsOf, Production, SortName
 from tss.core.reachability import reachable_from
 from tss.core.rules import Rule
 from tss.core.sorts import GrammarSort, Sort
-from tss.core.specification import Specification
-from tss.core.symbols import PredicateSymbol, Symbol
+from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Term, Var
 from tss.solver.graphs import components
+from tss.syntax import printer
+from tss.syntax.unit import Unit
 
 
 class Theory:
-    def __init__(self, specification: Specification, names: Names, *, has_integers: bool) -> None:
+    def __init__(self, unit: Unit, names: Names) -> None:
         """The user's names are taken in the order of their importance, so that few have to change."""
-        self.specification, signature = specification, specification.signature
+        specification = self.specification = unit.specification
+        signature = specification.signature
         if signature.grammar.binders:
             raise Unsupported("the file has binders, which are not translated to Coq")
         has_negation = any(not premise.positive for rule in specification.rules for premise in rule.premises)
         self.assumed: Term | None = ASSUMED if has_negation else None
         self.model: Term | None = POSSIBLE if has_negation else None
         """The theorems are about what is derivable while avoiding this."""
-        self.vocabulary = Vocabulary(signature, names, has_integers=has_integers)
+        self.vocabulary = Vocabulary(signature, names, has_integers=unit.scope.has_integers)
         self.printer, self.built_ins = Printer(self.vocabulary), BuiltIns(self.vocabulary)
         self.sorts = {
-            sort: Predicate(names.new(_sort_name(name), on_clash="_sort"), 1, Kind.SORT)
+            sort: _called(Predicate(names.new(_sort_name(name), on_clash="_sort"), 1, Kind.SORT), name)
             for name, sort in signature.grammar.sorts.items()
         }
         self.empty_sorts = [predicate for sort, predicate in self.sorts.items() if sort.size == 0]
-        self.relations = dict(self._relations())
+        self.relations = dict(self._relations(unit.printer))
         self.functions: dict[Symbol, Predicate] = {}
         """Only those that the rules reach are translated. Abstract conditions are among them."""
         self.clause_of = {rule: self._rule(rule) for rule in specification.rules}
@@ -63,17 +65,28 @@ class Theory:
             for production in dict.fromkeys(signature.grammar.productions[sort.name]):
                 predicate.clauses += self._production(production, predicate)
 
-    def _relations(self) -> Iterator[tuple[Symbol, Predicate]]:
+    def _relations(self, notation: printer.Printer) -> Iterator[tuple[Symbol, Predicate]]:
         signature, names = self.specification.signature, self.vocabulary.names
-        arities: dict[Symbol, int] = {
-            each.symbol: len(each.indices) + 2 + each.labelled for each in signature.relations.values()
-        }
-        arities |= {PredicateSymbol(name): arity for name, arity in signature.predicates.items()}
-        for symbol, arity in arities.items():
-            written = symbol if isinstance(symbol, str) else symbol.name
-            name = names.new("step" if written == DEFAULT else written, on_clash="_rel")
+        formulas = [
+            transition(
+                each.name,
+                _variables("i", len(each.indices)),
+                Var("s"),
+                Var("l") if each.labelled else BLANK,
+                Var("t"),
+            )
+            for each in signature.relations.values()
+        ]
+        formulas += [
+            predication(name, _variables("t", arity)) for name, arity in signature.predicates.items()
+        ]
+        for formula in formulas:
+            name = names.new("step" if formula.name == DEFAULT else formula.name, on_clash="_rel")
             constructor = names.new(f"{name}_formula") if self.assumed else ""
-            yield symbol, Predicate(name, arity, Kind.RELATION, constructor=constructor)
+            args = [arg.name for arg in formula.args if arg is not BLANK]
+            head = " ".join([name, *(["J"] if self.assumed else []), *args])
+            meaning = f"[{head}] is {notation.formula(formula)}"
+            yield formula.symbol, Predicate(name, len(args), Kind.RELATION, meaning, constructor=constructor)
 
     def _rule(self, rule: Rule) -> Clause:
         translation, places = Translation(self), dict[Atom, int]()
@@ -147,7 +160,8 @@ class Theory:
         if symbol not in self.functions:
             name = self._name(symbol)
             if isinstance(symbol, DefinedFunction):
-                graph = self.functions[symbol] = Predicate(name, arity + 1, Kind.FUNCTION, is_a_function=True)
+                graph = Predicate(name, arity + 1, Kind.FUNCTION, is_a_function=True)
+                self.functions[symbol] = _called(graph, symbol.name)
                 graph.clauses += equations.clauses_of(symbol, graph, self)
             else:
                 template = f"{_with_holes(name, arity)} = Some {{{arity}}}"
@@ -200,6 +214,16 @@ class Theory:
 def _mentioned_by(predicate: Predicate) -> Iterable[Predicate]:
     facts = facts_in(atom for each in predicate.clauses for atom in each.body)
     return dict.fromkeys(f.predicate for f in facts if not f.is_avoided and not f.predicate.template)
+
+
+def _called(predicate: Predicate, written: str) -> Predicate:
+    """Notes the user's name for it, if that had to change."""
+    predicate.comment = "" if written == predicate.name else written
+    return predicate
+
+
+def _variables(letter: str, count: int) -> tuple[Var, ...]:
+    return tuple([Var(letter if count == 1 else f"{letter}{n + 1}") for n in range(count)])
 
 
 def _with_holes(name: str, arity: int) -> str:

@@ -54,6 +54,17 @@ def family_of(variable: Var) -> Var:
     )
 
 
+def _name_for(call: Term) -> str:
+    """The result of `co(α)` is `co_α`, that of `E[e]` is `E_e`, and that of `s(x)` is `s_x`."""
+    args = [arg.name for arg in call.children if isinstance(arg, Var) and not arg.stands_for]
+    if not isinstance(call, App) or any(name[0] == "_" for name in args):
+        return "result"
+    if isinstance(call.symbol, Builtin):
+        is_an_application = call.symbol in (Builtin.FILL, Builtin.LOOK_UP) and len(args) == 2
+        return "_".join(args) if is_an_application else "result"
+    return "_".join([call.name, *(args or ["result"])])
+
+
 class Translation:
     """It gathers the variables that it meets, what their sorts require, and the atoms."""
 
@@ -88,7 +99,8 @@ class Translation:
         return variable
 
     def bind(self, variable: Var) -> Var:
-        name = "result" if variable.stands_for else "any" if variable.name[0] == "_" else variable.name
+        name = "any" if variable.name[0] == "_" else variable.name
+        name = _name_for(variable.stands_for) if variable.stands_for else name
         if variable.subscript is None:
             self.written[variable] = self.new(name, variable.sort)
         else:
@@ -136,7 +148,7 @@ class Translation:
         if isinstance(term, Member):
             return self._vocabulary.constant(term)
         if is_call(term):
-            result = self.new("result", self._vocabulary.number if is_arithmetic(term) else TERM)
+            result = self.new(_name_for(term), self._vocabulary.number if is_arithmetic(term) else TERM)
             self._call(term, result)
             return result
         return self._vocabulary.applied(term.symbol, tuple([self.term(arg) for arg in term.args]))
@@ -225,6 +237,7 @@ class Translation:
                 Builtin.PLUS if factor >= 0 else Builtin.MINUS, (total, summand(variable, abs(factor)))
             )
 
+        summands = tuple([(variable, factor) for variable, factor in summands if variable or factor])
         return reduce(added, summands[1:], summand(*summands[0])) if summands else numeral(0)
 
     def condition(self, condition: Condition) -> None:
