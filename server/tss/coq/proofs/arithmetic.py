@@ -5,12 +5,12 @@ and never more. A product of unknowns is an unknown of its own, as it is for `li
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import product
 from typing import TypeAlias
 
-from tss.coq.proofs.norms import Norm
+from tss.coq.proofs.norms import Excess, Norm
 from tss.coq.statement.logic import Compare, Numbered, Sign, type_of
 from tss.core.conditions import Linear
 from tss.core.functions import Builtin
@@ -175,8 +175,16 @@ def _minus_multiple(row: Linear, equation: Linear, variable: Var) -> Linear:
     return Linear.of(terms, row.constant - factor * equation.constant, row.sign)
 
 
+def _linear_parts(comparisons: Iterable[Compare]) -> Iterator[Compare]:
+    for each in comparisons:
+        if isinstance(each.left, App) and isinstance(each.left.symbol, Excess) and each.sign == "<=":
+            yield from each.left.symbol.is_none_just_if(each.left.args[0])
+        else:
+            yield each
+
+
 def contradictory(comparisons: Iterable[Compare]) -> bool:
-    rows, cases = rows_and_cases(_without_equations([linear(comparison) for comparison in comparisons]))
+    rows, cases = rows_and_cases(_without_equations([linear(each) for each in _linear_parts(comparisons)]))
     if plainly_unsatisfiable(rows, cheapest_first=True):
         return True
     # An absolute value is worth splitting only where something says that it is large.
@@ -197,7 +205,8 @@ def contradictory(comparisons: Iterable[Compare]) -> bool:
 
 
 def entails(facts: Iterable[Compare], claim: Compare) -> bool:
-    return contradictory([opposite(claim), *linked(facts, claim)])
+    near = linked(facts, claim)
+    return all(contradictory([opposite(part), *near]) for part in _linear_parts([claim]))
 
 
 def linked(facts: Iterable[Compare], claim: Compare) -> list[Compare]:

@@ -18,6 +18,7 @@ from tss.coq.proofs.descent import Descent, Planned
 from tss.coq.proofs.determinism import one_output
 from tss.coq.proofs.finite_sorts import FiniteSorts
 from tss.coq.proofs.lemmas import Lemma
+from tss.coq.proofs.material import Provenance
 from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
 from tss.coq.proofs.plans import Advice, Means, Planner
 from tss.coq.proofs.ranking import Ranking, ranked
@@ -57,6 +58,7 @@ class Claims:
     def __init__(self, search: Search) -> None:
         self._search, self._bench, self._theory = search, search.bench, search.bench.theory
         self._means = Means(search, Sources(search), FiniteSorts(search))
+        self._provenance = Provenance(search)
         self._proved: dict[Claim, Source] = {}
         self._alike: dict[str, Source] = {}
         """Claims that differ only in their sorts have one lemma, if that needs none."""
@@ -258,4 +260,4 @@ class Claims:
             if found := one_output(self._search, symbol, lemma, others):
                 advice.functions.append(self._means.sources.of_functional(found))
         else:
-            raise Unsupported("it rests on a lemma about where the parts of a term come from")
+            advice.lemmas += [each for each in self._provenance.bounds(used) if each not in advice.lemmas]

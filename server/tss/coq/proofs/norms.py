@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from tss.coq.statement.definitions import pattern_variables
-from tss.coq.statement.logic import facts_in
+from tss.coq.statement.logic import Compare, facts_in, type_of
 from tss.coq.statement.theory import Theory
 from tss.coq.statement.vocabulary import Vocabulary, is_tuple
-from tss.core.sorts import INT, NAT, Sort
+from tss.core.sorts import INT, NAT, TERM, Sort
 from tss.core.symbols import TUPLE, FunctionSymbol, Symbol
-from tss.core.terms import App, Term
+from tss.core.terms import App, Term, Var, numeral
 from tss.core.traversal import subterms
 from tss.solver.termination.measures import ByWeights, Weights
 
@@ -40,6 +40,64 @@ class Norm(FunctionSymbol):
 
 WEIGHT = Norm("weight", numerals=1, counts_indices=True)
 SIZE = Norm("term_size", numerals=0)
+
+
+BOUND = Var("bound", NAT)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Excess(Norm):
+    """Adds up by how much each piece of material in a term is heavier than `BOUND`.
+
+    Material is a member of a set, or a term in one of the slots. The name has `BOUND` as its argument.
+    """
+
+    function: str = ""
+    slots: frozenset[tuple[Symbol, int]] = frozenset()
+    light_is_clean: str = ""
+    """This lemma says that a term within the bound has no excess."""
+
+    def is_none(self, term: Term) -> Compare:
+        return Compare(App(self, (term, BOUND)), "<=", numeral(0))
+
+    def is_none_just_if(self, term: Term) -> Iterator[Compare]:
+        if type_of(term) is not TERM:
+            yield Compare(WEIGHT(term), "<=", BOUND)
+        elif not isinstance(term, App):
+            yield self.is_none(term)
+        else:
+            for n, arg in enumerate(term.args):
+                if (term.symbol, n) in self.slots and not (is_tuple(term) and n >= 2):
+                    yield Compare(WEIGHT(arg), "<=", BOUND)
+                yield from self.is_none_just_if(arg)
+
+    def definition(self, vocabulary: Vocabulary) -> str:
+        def summands(symbol: Symbol, args: list[str]) -> list[str]:
+            slotted = [arg for n, arg in enumerate(args) if (symbol, n) in self.slots]
+            return [*(f"{self.name} {arg}" for arg in args), *(f"(weight {arg} - bound)" for arg in slotted)]
+
+        rest = f"fold_right (fun this that => {self.name} this + that) 0 those"
+        cases = [f"Tuple this that those => {' + '.join([*summands(TUPLE, ['this', 'that']), rest])}"]
+        for injection in ("Num", *(names.injection for names in vocabulary.sets.values())):
+            cases.append(f"{injection} this => weight ({injection} this) - bound")
+        for symbol, (name, arity, _) in vocabulary.operators.items():
+            args = pattern_variables(vocabulary, arity)
+            cases.append(f"{' '.join([name, *args])} => {' + '.join(summands(symbol, args)) or 0}")
+        return _fixpoint(self.name, cases)
+
+    def lemma(self) -> str:
+        return f"""\
+Lemma {self.light_is_clean} bound this : weight this <= bound -> {self.name} this <= 0.
+Proof.
+  enough (forall most this, weight this < most -> most <= bound + 1 -> {self.name} this = 0) as found
+    by (intros; rewrite (found (bound + 1)); lia).
+  clear. intros most. induction most as [|limit most ? found] using count_up; [lia|].
+  assert (forall those, total weight those < limit -> most <= bound + 1 ->
+    fold_right (fun this that => {self.name} this + that) 0 those = 0) as few.
+  {{ induction those as [|? ? few]; cbn [total fold_right] in *; intros; [easy|].
+    rewrite found, few by lia. easy. }}
+  intros []; cbn [weight {self.function}]; intros; rewrite ?found, ?few by lia; lia.
+Qed."""
 
 
 def by_weights(name: str, measure: ByWeights) -> Norm:
@@ -92,7 +150,11 @@ def definition(norm: Norm, vocabulary: Vocabulary, indices: Mapping[Sort, str]) 
     for symbol, (name, arity, _) in vocabulary.operators.items():
         args = pattern_variables(vocabulary, arity)
         cases.append(f"{' '.join([name, *args])} => {counted(norm.of_operator(symbol, arity), args)}")
-    lines = [f"Fixpoint {norm.name} (this : term) : N :=", "  match this with", *(f"  | {c}" for c in cases)]
+    return _fixpoint(norm.name, cases)
+
+
+def _fixpoint(name: str, cases: list[str]) -> str:
+    lines = [f"Fixpoint {name} (this : term) : N :=", "  match this with", *(f"  | {c}" for c in cases)]
     return "\n".join([*lines, "  end."])
 
 

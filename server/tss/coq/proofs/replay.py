@@ -101,7 +101,8 @@ class Replay:
     def _by_rule(self, proof: Proof) -> None:
         clause = for_model(self._theory.clause_of[proof.rule], self._theory.model)
         parameters = {v for opened in proof.opened.values() for term in opened for v in term.variables}
-        for premise in proof.premises:
+        # A loop names the terms that it builds, which other premises may then use.
+        for premise in sorted(proof.premises, key=lambda premise: not self._has_a_loop(premise)):
             if parameters.isdisjoint(premise.conclusion.variables):
                 self.prove(premise)
         given = self._given(proof, clause)
@@ -114,6 +115,9 @@ class Replay:
         if (found := deriver.by_clause(clause, fact, given, rules=0)) is None:
             raise Unsupported(f"the use of rule {proof.rule.name} in its derivation was not followed")
         self.goal.have(fact, found)
+
+    def _has_a_loop(self, proof: Proof) -> bool:
+        return not proof.conclusion.plain and any(type(node) in self.special for node in proof.nodes())
 
     def _given(self, proof: Proof, clause: Clause) -> Binding:
         given = {

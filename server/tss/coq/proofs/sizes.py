@@ -186,7 +186,7 @@ def _statement(search: Search, symbol: Symbol, lemma: SizeBound | Subterm) -> Fo
     fact = Fact(fact.predicate, fact.args, theory.model)
     bounded, bounding = norm(translation.term(part)), [norm(translation.term(term)) for term in others]
     if isinstance(lemma, Subterm):
-        limits = (bounding[0], numeral(_heaviest_constant(search)))
+        limits = (bounding[0], numeral(heaviest_constant(search)))
         return generalised(
             [fact], Either(tuple([Exists((), (Compare(bounded, "<=", at),)) for at in limits]))
         )
@@ -196,8 +196,10 @@ def _statement(search: Search, symbol: Symbol, lemma: SizeBound | Subterm) -> Fo
     return generalised([fact], Compare(plus(*left), "<=", plus(*right)))
 
 
-def _heaviest_constant(search: Search) -> int:
-    clauses = search.bench.theory.clause_of.values()
+def heaviest_constant(search: Search) -> int:
+    clauses = (
+        each for group in search.bench.theory.groups for predicate in group for each in predicate.clauses
+    )
     facts = facts_in(atom for clause in clauses for atom in (clause.head, *clause.body))
     terms = (arg for fact in facts if fact.predicate is not SUBSCRIPTED for arg in fact.args)
     closed = (part for term in terms for part in subterms(term) if part.closed)

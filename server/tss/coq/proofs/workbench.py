@@ -7,11 +7,12 @@ from dataclasses import replace
 
 from tss.coq.proofs import norms
 from tss.coq.proofs.goal import Goal, conjunction_pattern
-from tss.coq.proofs.norms import SIZE, WEIGHT, Norm
+from tss.coq.proofs.norms import BOUND, SIZE, WEIGHT, Excess, Norm
 from tss.coq.proofs.shelf import Shelf
 from tss.coq.statement.logic import Fact, Forall, Kind, Predicate, bound_variable, same_arguments
 from tss.coq.statement.theory import Theory
 from tss.core.sorts import Sort
+from tss.core.symbols import Symbol
 from tss.core.terms import Var
 from tss.solver import sizes
 from tss.solver.termination.measures import ByWeights
@@ -30,6 +31,7 @@ class Workbench:
         self.targets: set[Predicate] = set()
         """Each stands for the aim of a claim, while the measure in it is not chosen yet."""
         self._made: dict[ByWeights | sizes.Without, Norm] = {}
+        self._excesses: dict[object, Excess] = {}
         self._principles: dict[object, str] = {}
 
     def goal(self) -> Goal:
@@ -54,6 +56,14 @@ class Workbench:
                 else norms.without(name, measure.constant, self.theory)
             )
         return self._made[measure]
+
+    def excess(self, slots: frozenset[tuple[Symbol, int]]) -> Excess:
+        if slots not in self._excesses:
+            function, lemma = self.names.new("excess"), self.names.new("light_is_clean")
+            self._excesses[slots] = Excess(
+                f"{function} {BOUND.name}", numerals=0, function=function, slots=slots, light_is_clean=lemma
+            )
+        return self._excesses[slots]
 
     def invert(self, goal: Goal, name: str) -> list[Goal]:
         fact = goal.hypotheses[name]
@@ -127,9 +137,11 @@ class Workbench:
         for norm in used:
             shelf.put(norms.definition(norm, vocabulary, indices), norm.name)
         shelf.put(norms.smallness(vocabulary), "small_terms")
-        unfolded = " ".join(
-            [*(norm.name for norm in used), *indices.values(), "total fold_right lex length fst snd"]
-        )
+        for excess in self._excesses.values():
+            shelf.put(excess.definition(vocabulary), excess.function)
+            shelf.put(excess.lemma(), excess.light_is_clean)
+        functions = [*(norm.name for norm in used), *(each.function for each in self._excesses.values())]
+        unfolded = " ".join([*functions, *indices.values(), "total fold_right lex length fst snd"])
         shelf.put(f"Ltac arith := clear; cbn [{unfolded}]; lia.", "arith")
         shelf.put(
             f"Ltac arith_div := clear; cbn [{unfolded}]; intros;\n"

@@ -24,7 +24,7 @@ from tss.core.terms import App, Term, tuple_of, variables_of
 from tss.solver.flattening import flat_cases
 from tss.solver.sizes import Change, Norm, change_in, facts_in
 from tss.solver.solve import solve
-from tss.solver.unify import unify
+from tss.solver.unify import match, unify
 
 if TYPE_CHECKING:
     from tss.coq.statement.theory import Theory
@@ -40,7 +40,7 @@ def clauses_of(function: DefinedFunction, graph: Predicate, theory: Theory) -> I
                 continue
             _require_an_end(function, earlier.conditions)
             if not _exclude_each_other(earlier, equation):
-                translation.atoms.append(_does_not_apply(earlier, patterns, function, translation))
+                translation.atoms.append(_does_not_apply(earlier, equation, function, translation))
         for condition in equation.conditions:
             translation.condition(condition)
         head = graph(*patterns, translation.term(equation.result))
@@ -62,15 +62,20 @@ def _exclude_each_other(first: DefiningEquation, second: DefiningEquation) -> bo
 
 
 def _does_not_apply(
-    earlier: DefiningEquation, args: list[Term], function: DefinedFunction, outer: Translation
+    earlier: DefiningEquation, later: DefiningEquation, function: DefinedFunction, outer: Translation
 ) -> Atom:
     if any(function in called.reaches for called in _called_by(earlier.conditions)):
         raise Unsupported(f"`{function.name}` chooses its equation by a call of itself")
-    inner = outer.inner(variables_of((*earlier.patterns, *earlier.conditions)))
-    patterns = [inner.term(pattern) for pattern in earlier.patterns]
-    inner.atoms.append(Equal(args[0], patterns[0]) if len(args) == 1 else same_arguments(args, patterns))
+    mine, theirs = tuple_of(later.patterns), tuple_of(earlier.patterns)
+    # Where the earlier patterns always match, only their conditions are left to deny.
+    values = match(theirs, mine) if theirs.plain and mine.plain else None
+    own = variables_of((theirs, *earlier.conditions))
+    inner = outer.inner(v for v in own if v not in (values or {}))
+    if values is None:
+        args, patterns = ([inner.term(arg) for arg in each.args] for each in (mine, theirs))
+        inner.atoms.append(Equal(args[0], patterns[0]) if len(args) == 1 else same_arguments(args, patterns))
     for condition in earlier.conditions:
-        inner.condition(condition)
+        inner.condition(condition.substitute(values) if values else condition)
     return Forall(tuple(inner.variables), inner.everything, None)
 
 
