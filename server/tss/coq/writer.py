@@ -27,7 +27,7 @@ _STEPS = 60_000
 _STEPS_PER_RULE = 400
 _EXCLUDED_MIDDLE = "Classical_Prop.classic"
 PREAMBLE = """\
-Set Warnings "-deprecated". (* Rocq 9 has another name for the standard library. *)
+Set Warnings "-unknown-warning,-deprecated,-register-all". (* This is for Rocq 9. *)
 From Coq Require Import List NArith ZArith Lia.
 Import ListNotations.
 Local Open Scope N_scope."""
