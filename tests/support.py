@@ -99,7 +99,7 @@ def rules(*lines):
     for number, line in enumerate(lines):
         above, _, below = line.rpartition(" / ")
         is_declaration = re.match(
-            r"(set|var|param|const|op|relation|predicate|function|condition|check|rule) ", line
+            r"(set|var|param|const|op|relation|predicate|function|condition|sort|define|check|rule) ", line
         )
         body = f"\n  {above}\n  ---\n  {below}" if above else f" {below}"
         declarations.append(line if is_declaration else f"rule R{number}:{body}")

@@ -46,3 +46,21 @@ def test_conditions_with_too_many_cases_leave_the_verdict_unknown():
     conditions = ", ".join(f"x{n} ∈ {{0, 1, 2, 3}}" for n in range(8))
     rule = f"sort Keys = finset(nat)\nrule R: c --> (x, x0) where {conditions}"
     assert finite_branching(rule) != "holds"
+
+
+def test_a_premise_set_over_an_empty_set_needs_no_call_defined():
+    rule = "rule R:\n  { flip(on) --> c for e }\n  ---\n  c --> i"
+    assert finite_branching(f"set None = {{}}\nparam e in None\n{rule}") == "fails"
+
+
+@pytest.mark.parametrize("condition", ["same(x) < 1", "x < 1", "same(x) = 2 - 3 * i"])
+def test_only_a_file_that_uses_int_has_negative_numerals(condition):
+    text = f"define same(x) = x\nrule R: c --> x where {condition}\n"
+    assert finite_branching(text) == "holds"
+    assert finite_branching(text + "param n in int") == "fails"
+    assert finite_branching(text + "rule S: on --> c where c ∈ int") == "fails"
+    assert finite_branching(text + "rule S: on --> c # where c ∈ int\nrule T: on --> on") == "holds"
+
+
+def test_a_files_own_int_brings_no_integers():
+    assert not analyse('const c, int\nop "_ in _" left 5\nrule R: c --> c in int\n').unit.scope.has_integers

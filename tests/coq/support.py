@@ -22,7 +22,7 @@ def certified(text, *, everything=False):
     return [result.entry.theorem for result in results if result.is_certified]
 
 
-def coq_errors(source, folder):
-    (folder / "Sample.v").write_text(source, encoding="utf-8")
-    done = subprocess.run(["coqc", "-q", "Sample.v"], cwd=folder, capture_output=True, text=True, timeout=300)
+def coq_errors(source, folder, name="Sample.v"):
+    (folder / name).write_text(source, encoding="utf-8")
+    done = subprocess.run(["coqc", "-q", name], cwd=folder, capture_output=True, text=True, timeout=300)
     return done.stderr if done.returncode else ""

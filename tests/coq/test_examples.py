@@ -54,6 +54,7 @@ KINDS = {
         "(x, y) -->_cat z / (pair(v, x), y) -->_cat pair(v, z)",
         "pair(d, c) --> c",
         "(x, y) -->_cat z, x --> v, (v, y) -->_cat w / z --> w where y != c",
+        "check finite-branching of default",
     ),
     "a predicate that guards a recursion": rules(
         "function body(_)",
@@ -64,6 +65,24 @@ KINDS = {
         "x --m--> y / g(x) --m--> y",
         "guarded(x), x --m--> y / s --m--> y where x = body(s)",
     ),
+    "a negative premise set with a call": rules(
+        "define other(a) = b", "{ d --other(m)-/-> for m where m = a } / c --b--> c"
+    ),
+    "a finite sort of maps": rules("sort Memory = map(Side, Side)", "var M in Memory", "c --> M"),
+    "a label from the source of a loop": rules(
+        "f(x) --x--> c",
+        "pair(x, g(x)) --y--> z / g(x) --y--> z",
+        "x --y--> z / pair(x, x') --y--> pair(z, x')",
+        "x' --y--> z / pair(x, x') --y--> pair(x, z)",
+        "check initials-finite",
+    ),
+    "a difference of sets": rules(
+        "sort Acts = finset(Act)", "var A, B in Acts", "pair(A, B) --> A ∖ B", "check deterministic"
+    ),
+    "an empty premise set": rules(
+        "set Nothing = {}", "param e in Nothing", "{ d --e--> c for e } / c --i--> c"
+    ),
+    "a remainder": rules("i --> c where i mod 2 = 1", "check finite-folding"),
     "a large number": rules("c --a--> 100000000000000000000", "i --a--> j where j < i + 100000"),
 }
 
@@ -71,7 +90,7 @@ KINDS = {
 @needs_coq
 @sweep("kind", list(KINDS), quick=["a large number"])
 def test_kinds_of_argument(kind):
-    assert certified(KINDS[kind]) == ["default_finite_branching"]
+    assert len(certified(KINDS[kind])) == 1
 
 
 @pytest.mark.parametrize(("name", "is_used"), [("calculi/ccs", False), ("calculi/value-passing", True)])

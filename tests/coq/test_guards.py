@@ -1,10 +1,12 @@
 """A wrong statement proves nothing, so the translation is put to Coq from both sides."""
 
+import re
+
 from tests.coq.support import certified, coq_errors, needs_coq, text_for
 from tests.coq.survey import analysis_named
 from tests.coq.test_examples import FILES
 from tests.coq.transitions import transitions_file
-from tests.support import EXAMPLES, analysis_of, example, rules, sweep, sweep_examples
+from tests.support import EXAMPLES, ROOT, analysis_of, example, rules, sweep, sweep_examples
 from tss.coq.statement.definitions import heading
 
 _STEPPED = [
@@ -63,3 +65,32 @@ def test_a_proof_is_rejected_once_a_rule_makes_it_false(case, tmp_path):
     definitions, lemmas, _ = text_for(altered).partition(heading("Lemmas"))
     assert coq_errors(definitions, tmp_path) == ""
     assert "Error" in coq_errors(definitions + lemmas + text_for(text).partition(lemmas)[2], tmp_path)
+
+
+@needs_coq
+def test_the_manuals_client_compiles(tmp_path):
+    client = re.search(r"```coq\n(From .*?)```", (ROOT / "docs" / "coq.md").read_text("utf-8"), re.DOTALL)[1]
+    assert coq_errors(text_for(example("calculi/ccs")), tmp_path, "CCS.v") == ""
+    assert coq_errors(client + "Fail Check weight.", tmp_path) == ""
+
+
+CLIENTS = {
+    "a test for integers brings the negative ones": (
+        rules("sort Other ::= d", "c --> x where x ∈ int, x < 0"),
+        "Goal step c (Num (-1)). apply R1 with (member := (-1)%Z) (number := (-1)%Z); reflexivity. Qed.",
+    ),
+    "no operation applies to elements out of order": (
+        rules("sort Sides = finset(Side)", "x --> c where p ∈ x"),
+        "Goal ~ step (Element p (Element p Empty)) c. inversion 1. "
+        "repeat match goal with H : ordered_set _ |- _ => inversion_clear H end. "
+        "match goal with H : leads _ (Element _ _) |- _ => inversion H; discriminate end. Qed.",
+    ),
+}
+
+
+@needs_coq
+@sweep("case", list(CLIENTS), quick=["no operation applies to elements out of order"])
+def test_what_a_reader_can_prove_of_the_definitions(case, tmp_path):
+    text, proof = CLIENTS[case]
+    definitions, _, _ = text_for(text).partition(heading("Lemmas"))
+    assert coq_errors(definitions + proof, tmp_path) == ""

@@ -9,6 +9,7 @@ from tss.analysis.verdicts import Analysis, Verdict
 from tss.coq.proofs import theorems
 from tss.coq.proofs.claims import Claims
 from tss.coq.proofs.goal import Goal
+from tss.coq.proofs.negation import antitone
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.shelf import is_a_letter, library, made_local, words_in
 from tss.coq.proofs.workbench import OWN_WORDS, Workbench
@@ -137,6 +138,8 @@ class Writer:
         raise obstacles[0] if obstacles else Unsupported("it has no proof by dependencies")
 
     def stock(self) -> None:
+        if self._theory.assumed:
+            self._bench.shelf.put(antitone(self._bench), "antitone")
         self._bench.stock()
 
     def parts(self, theorem_texts: Sequence[str]) -> Iterator[str]:

@@ -161,15 +161,18 @@ class Computed:
     alternatives: tuple[Equation | Test, ...]
     is_implicit: bool = field(default=False, compare=False)
     """It comes from a call in a formula or from a judgement, and is not shown as part of the rule."""
+    has_no_negatives: bool = False
+    """The file does not use `int`, so a term that stands for a number is a natural one."""
 
     @property
     def variables(self) -> tuple[Var, ...]:
         return variables_of(self.alternatives)
 
     def substitute(self, substitution: Substitution) -> Computed:
-        return Computed(
-            tuple([each.substitute(substitution) for each in self.alternatives]), self.is_implicit
-        )
+        return self.with_alternatives([each.substitute(substitution) for each in self.alternatives])
+
+    def with_alternatives(self, alternatives: Iterable[Equation | Test]) -> Computed:
+        return Computed(tuple(alternatives), self.is_implicit, self.has_no_negatives)
 
 
 @dataclass(frozen=True, slots=True)

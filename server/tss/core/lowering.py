@@ -114,7 +114,7 @@ def _lowered_premise(
     if premise.positive:
         # A member that does not fit has no proof, so the instance proves nothing whether or not it counts.
         for_each_member = _definitions(varying)
-    if for_each_member:
+    if for_each_member and not any_of_empty_sort(premise.bound):
         some_fails = Denial(None, tuple(for_each_member), local=tuple(varying))
         added[Denial(None, (*premise.conditions, some_fails), local=premise.bound)] = None
     return lowered

@@ -136,7 +136,7 @@ def without_opaque_terms(condition: Condition) -> Condition:
         if isinstance(inner, Equation | Test):
             return alternative(inner)
         if isinstance(inner, Computed):
-            return Computed(tuple(map(alternative, inner.alternatives)), inner.is_implicit)
+            return inner.with_alternatives(map(alternative, inner.alternatives))
         if isinstance(inner, Definition):
             return Definition(blurred(inner.result), arguments(inner.call))
         if isinstance(inner, Denial):

@@ -13,7 +13,7 @@ from tss.core.conditions import Computed, Condition, Definition, Equation, Linea
 from tss.core.functions import AbstractFunction, Builtin, OfSort, is_arithmetic, is_call
 from tss.core.lowering import result_sort
 from tss.core.signature import is_of_sort
-from tss.core.sorts import INT, Sort
+from tss.core.sorts import INT, NAT, Sort
 from tss.core.substitution import fresh
 from tss.core.terms import App, Term, Var, numeral
 from tss.core.traversal import rewrite
@@ -32,7 +32,8 @@ _ORDERS = {
 
 def flattened(condition: Computed) -> list[list[Condition]]:
     """Gives a conjunction for each alternative."""
-    return [_Flattener().conjunction(alternative) for alternative in condition.alternatives]
+    numbers = NAT if condition.has_no_negatives else INT
+    return [_Flattener(numbers).conjunction(alternative) for alternative in condition.alternatives]
 
 
 def flat_cases(conditions: Sequence[Condition], most: int) -> Iterator[tuple[Condition, ...]]:
@@ -50,7 +51,9 @@ def flat_cases(conditions: Sequence[Condition], most: int) -> Iterator[tuple[Con
 
 
 class _Flattener:
-    def __init__(self) -> None:
+    def __init__(self, numbers: Sort) -> None:
+        """The numerals that are terms are of that sort. What arithmetic makes of them may be any integer."""
+        self._numbers = numbers
         self._found: list[Condition] = []
 
     def conjunction(self, alternative: Equation | Test) -> list[Condition]:
@@ -107,7 +110,7 @@ class _Flattener:
         if is_of_sort(term, INT):
             return [(term, 1)]
         if not is_arithmetic(term):
-            number = _some_integer()
+            number = fresh(Var("_value", self._numbers))
             self._found.append(self._equation(Equation(number, term)))
             return [(number, 1)]
         assert isinstance(term, App)

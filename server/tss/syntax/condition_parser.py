@@ -56,11 +56,11 @@ def parse_condition(parser: TermParser, *, computed: bool = False) -> list[tuple
     if parser.scope.has_binders:
         alternatives = [[_with_binders(atom, parser, span) for atom in atoms] for atoms in alternatives]
     if len(alternatives) == 1 and not computed:
-        return [(_simplest(atom), span) for atom in alternatives[0]]
+        return [(_simplest(atom, parser), span) for atom in alternatives[0]]
     if len(alternatives) > 1 and prod(map(len, alternatives)) > MAX_CASES:
         raise LimitExceeded(f"chains of comparisons beside `or` may make up to {MAX_CASES} cases", span)
     on_terms = [[_on_terms(atom) for atom in atoms] for atoms in alternatives]
-    return [(Computed(choice), span) for choice in product(*on_terms)]
+    return [(_computed(choice, parser), span) for choice in product(*on_terms)]
 
 
 def _with_binders(atom: _Atom, parser: TermParser, span: Span) -> _Atom:
@@ -78,9 +78,13 @@ def _on_terms(atom: _Atom) -> Equation | Test:
     return atom.on_terms() if isinstance(atom, Comparison) else atom
 
 
-def _simplest(atom: _Atom) -> Condition:
+def _computed(alternatives: tuple[Equation | Test, ...], parser: TermParser) -> Computed:
+    return Computed(alternatives, has_no_negatives=not parser.scope.has_integers)
+
+
+def _simplest(atom: _Atom, parser: TermParser) -> Condition:
     if isinstance(atom, Comparison):
-        return atom.linear() or Computed((atom.on_terms(),))
+        return atom.linear() or _computed((atom.on_terms(),), parser)
     calls = [call for term in atom.terms for call in calls_in(term)]
     match atom, calls:
         case _, []:
@@ -92,7 +96,7 @@ def _simplest(atom: _Atom) -> Condition:
                 return Definition(result, call)
         case _:
             pass
-    return Computed((atom,))
+    return _computed((atom,), parser)
 
 
 def _alternatives(parser: TermParser) -> list[list[_Atom]]:

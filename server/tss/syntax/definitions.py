@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
 from tss.core.budget import OutOfSteps
-from tss.core.conditions import Computed, Equation, Test
+from tss.core.conditions import Equation, Test
 from tss.core.evaluation import in_order_of_evaluation
 from tss.core.functions import (
     AbstractCondition,
@@ -47,7 +47,7 @@ class _Functions:
     def bound(self, equation: DefiningEquation) -> DefiningEquation:
         """Puts the functions in the place of their stand-ins."""
         conditions = tuple(
-            Computed(tuple(map(self._alternative, c.alternatives))) for c in equation.conditions
+            c.with_alternatives(map(self._alternative, c.alternatives)) for c in equation.conditions
         )
         return DefiningEquation(equation.patterns, self._term(equation.result), conditions)
 

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import product
+from math import gcd
 from typing import TypeAlias
 
 from tss.coq.proofs.norms import Excess, Norm
@@ -15,9 +16,9 @@ from tss.coq.statement.logic import Compare, Numbered, Sign, type_of
 from tss.core.conditions import Linear
 from tss.core.functions import Builtin
 from tss.core.sorts import INT, NAT, TERM
-from tss.core.terms import App, Member, Term, Var, numeral, variables_of
+from tss.core.terms import App, Member, Term, Var, numeral
 from tss.core.traversal import subterms
-from tss.solver.fourier_motzkin import plainly_unsatisfiable
+from tss.solver.fourier_motzkin import divide_up, plainly_unsatisfiable
 
 Form: TypeAlias = Counter[Var | None]
 """Coefficients, and under None the constant. An unknown that is no variable of Coq's `stands_for` a term."""
@@ -153,19 +154,18 @@ def rows_and_cases(
     return rows, cases
 
 
-def _without_equations(constraints: Sequence[Linear]) -> list[Linear]:
-    """Solves each equation for a variable, where it can. Many equations would swamp the elimination."""
-    inside = variables_of(v.stands_for for v in variables_of(constraints) if v.stands_for)
+def _is_unsatisfiable(constraints: Sequence[Linear]) -> bool:
+    """Equations are solved first, where they can be. Many of them would swamp the elimination."""
     waiting, kept = list(constraints), list[Linear]()
     while waiting:
         row = waiting.pop()
-        solvable = (v for v, k in row.terms if abs(k) == 1 and not v.stands_for and v not in inside)
-        if row.sign != "=" or (variable := next(solvable, None)) is None:
+        if row.sign != "=" or (variable := next((v for v, k in row.terms if abs(k) == 1), None)) is None:
             kept.append(row)
             continue
         kept += [Linear(((variable, -1),), 0, "<=")] * (variable.sort is not INT)
         waiting, kept = ([_minus_multiple(each, row, variable) for each in rows] for rows in (waiting, kept))
-    return kept
+    rows = dict.fromkeys(_rounded(row) for each in kept for row in each.inequalities())
+    return plainly_unsatisfiable(list(rows), cheapest_first=True)
 
 
 def _minus_multiple(row: Linear, equation: Linear, variable: Var) -> Linear:
@@ -173,6 +173,11 @@ def _minus_multiple(row: Linear, equation: Linear, variable: Var) -> Linear:
         return row
     terms = (*row.terms, *((v, -factor * k) for v, k in equation.terms))
     return Linear.of(terms, row.constant - factor * equation.constant, row.sign)
+
+
+def _rounded(row: Linear) -> Linear:
+    divisor = gcd(*(k for _, k in row.terms)) or 1
+    return Linear(tuple([(v, k // divisor) for v, k in row.terms]), divide_up(row.constant, divisor), "<=")
 
 
 def _linear_parts(comparisons: Iterable[Compare]) -> Iterator[Compare]:
@@ -184,8 +189,10 @@ def _linear_parts(comparisons: Iterable[Compare]) -> Iterator[Compare]:
 
 
 def contradictory(comparisons: Iterable[Compare]) -> bool:
-    rows, cases = rows_and_cases(_without_equations([linear(each) for each in _linear_parts(comparisons)]))
-    if plainly_unsatisfiable(rows, cheapest_first=True):
+    constraints = [linear(each) for each in _linear_parts(comparisons)]
+    rows, cases = rows_and_cases(constraints)
+    equations = [each for each in constraints if each.sign == "="]
+    if _is_unsatisfiable([*rows, *equations]):
         return True
     # An absolute value is worth splitting only where something says that it is large.
     useful = [
@@ -199,8 +206,7 @@ def contradictory(comparisons: Iterable[Compare]) -> bool:
         or sum(row.coefficient(absolutes[0]) < 0 for row in rows) > 2
     ]
     return bool(useful) and all(
-        plainly_unsatisfiable([*rows, *chosen], cheapest_first=True)
-        for chosen in product(*useful[:_MOST_SPLITS])
+        _is_unsatisfiable([*rows, *chosen, *equations]) for chosen in product(*useful[:_MOST_SPLITS])
     )
 
 

@@ -160,7 +160,11 @@ class Lemmas:
             Equal(mine[output], theirs[output]),
         )
 
-    def about_order(self, goal: Goal) -> list[Lemma]:
+    def at_hand(self, goal: Goal) -> list[Lemma]:
+        """Gives the contradictions that the goal's built-in predicates and sorts can lead to."""
+        return [*self._about_order(goal), *self._about_membership(goal), *self._about_empty_sorts(goal)]
+
+    def _about_order(self, goal: Goal) -> list[Lemma]:
         if not any(fact.predicate is BEFORE for _, fact in goal.facts()):
             return []
         first, second = bound_variable("a"), bound_variable("b")
@@ -171,7 +175,14 @@ class Lemmas:
             )
         ]
 
-    def about_empty_sorts(self, goal: Goal) -> Iterator[Lemma]:
+    def _about_membership(self, goal: Goal) -> list[Lemma]:
+        facts = {self._theory.built_ins.roles.get(fact.predicate): fact for _, fact in goal.facts()}
+        if not facts.keys() >= {"member", "non_member"}:
+            return []
+        absent = self._bench.general(facts["non_member"].predicate)
+        return self.proved("not_both", [generalised([absent, facts["member"].predicate(*absent.args)], None)])
+
+    def _about_empty_sorts(self, goal: Goal) -> Iterator[Lemma]:
         present, empty = {fact.predicate for _, fact in goal.facts()}, self._theory.empty_sorts
         for sort in (sort for sort in empty if sort in present):
             together = (self._bench.general(each) for each in self._theory.group_of(sort) if each in empty)

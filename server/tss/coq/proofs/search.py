@@ -170,6 +170,12 @@ class Search:
                 goal.finish_as(proof.holes[0])
             else:
                 goal.exact(proof)
+        elif empty := [
+            v
+            for v in free_in([target and goal.atom_now(target), *goal.hypotheses.values()])
+            if not v.sort.size
+        ]:
+            goal.finish(f"destruct {empty[0].name}.")
         elif arithmetic.contradictory(goal.comparisons().values()):
             goal.finish(f"exfalso; {goal.by_arithmetic()}.")
         return goal.is_closed
@@ -194,7 +200,7 @@ class Search:
             for name, atom in goal.hypotheses.items()
             if isinstance(atom, Forall) and name not in goal.spent
         ]
-        statements += [*task.lemmas, *self.lemmas.about_order(goal), *self.lemmas.about_empty_sorts(goal)]
+        statements += [*task.lemmas, *self.lemmas.at_hand(goal)]
         # A contradiction ends the matter, so it is looked for first.
         statements.sort(key=lambda lemma: lemma.statement.conclusion is not None)
         rules = _RULES_AGAINST_A_DENIAL[task.patience]

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from tss.coq.proofs import norms
-from tss.coq.proofs.goal import Goal, conjunction_pattern
+from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.norms import BOUND, SIZE, WEIGHT, Excess, Norm
 from tss.coq.proofs.shelf import Shelf
 from tss.coq.statement.logic import Fact, Forall, Kind, Predicate, bound_variable, same_arguments
@@ -147,48 +146,4 @@ class Workbench:
             f"Ltac arith_div := clear; cbn [{unfolded}]; intros;\n"
             "  zify; Z.to_euclidean_division_equations; lia.",
             "arith_div",
-        )
-        if self.theory.assumed:
-            shelf.put(self._antitone(), "antitone")
-
-    def _antitone(self) -> str:
-        """Proves that the more formulas the negative premises must avoid, the fewer are derivable."""
-        goal = self.goal()
-        fewer, more, inclusion = goal.name("fewer"), goal.name("more"), goal.name()
-        goal.say(f"intros {fewer} {more} {inclusion}.")
-        for group in (group for group in self.theory.groups if group[0].kind is Kind.RELATION):
-            facts = [self.general(predicate) for predicate in group]
-            statements = [
-                Forall(
-                    tuple(v for arg in f.args for v in arg.variables),
-                    (replace(f, avoiding=Var(more)),),
-                    replace(f, avoiding=Var(fewer)),
-                )
-                for f in facts
-            ]
-            cases = []
-            for clause in (clause for predicate in group for clause in predicate.clauses):
-                inner = goal.branch()
-                variables = " ".join([inner.name(v.name) for v in clause.variables])
-                start = f"intros {variables}; " if variables else ""
-                cases.append(
-                    goal.solved_by(
-                        f"{start}intros; apply ({clause.name} {fewer} {variables}); "
-                        "try assumption; unfold not in *; eauto 8"
-                    )
-                )
-            names = [goal.name() for _ in group]
-            statement = " /\\ ".join(f"({self.printer.atom(each)})" for each in statements)
-            proof = self.goal()
-            proof.say(
-                f"apply ({self.induction(group)} {more} {' '.join(f'({p.name} {fewer})' for p in group)}).",
-                *cases,
-            )
-            goal.say(f"assert ({statement}) as {conjunction_pattern(names)}.", proof)
-        goal.say("intros []; cbn [derivable]; auto.")
-        statement = (
-            "forall P Q : formula -> Prop, (forall f, P f -> Q f) -> forall f, derivable Q f -> derivable P f"
-        )
-        return "\n".join(
-            [f"Lemma antitone : {statement}.", "Proof.", *(f"  {line}" for line in goal.lines()), "Qed."]
         )

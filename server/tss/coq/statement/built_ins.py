@@ -53,6 +53,7 @@ class BuiltIns:
         self.roles: dict[Predicate, str] = {}
         """These say what each predicate is, whatever name it has been given."""
         self.powers: dict[Symbol, Predicate] = {}
+        self._ordered: dict[str, Predicate] = {}
         self.fillings: dict[Sort, Predicate] = {}
 
     def of(self, function: Builtin) -> Predicate:
@@ -91,6 +92,18 @@ class BuiltIns:
             }
 
         return self._define("leads", 2, "The term may stand at the front of the map or the set.", cases)
+
+    def ordered(self, constructor: Symbol) -> Predicate:
+        """The constructor is `ENTRY` or `ELEMENT`."""
+        kind, first = ("map", (x, v)) if constructor is ENTRY else ("set", (x,))
+
+        def cases(ordered: Predicate) -> _Cases:
+            whole = App(constructor, (*first, rest))
+            return {"empty": (ordered(EMPTY),), "more": (ordered(whole), self.leads(x, rest), ordered(rest))}
+
+        if kind not in self._ordered:
+            self._ordered[kind] = self._define(f"ordered_{kind}", 1, f"The term is a {kind}.", cases)
+        return self._ordered[kind]
 
     @cached_property
     def is_set(self) -> Predicate:

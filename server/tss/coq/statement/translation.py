@@ -8,11 +8,13 @@ its result. An undefined call must make only its own alternative false, so insid
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import TYPE_CHECKING, cast
 
 from tss.coq.statement.logic import (
+    ELEMENT,
+    ENTRY,
     SUBSCRIPTED,
     Atom,
     Compare,
@@ -34,8 +36,11 @@ from tss.core.collections import EMPTY
 from tss.core.conditions import Computed, Condition, Definition, Denial, Equation, Linear, Sum, Test
 from tss.core.formulas import ANYTHING, BLANK
 from tss.core.functions import ORDERS, AbstractFunction, Builtin, OfSort, is_arithmetic, is_call
+from tss.core.grammar import alternatives_of
+from tss.core.lowering import result_sort
 from tss.core.rules import Premise
 from tss.core.sorts import INT, NAT, TERM, ConstantSet, GrammarSort, Sort, is_numeric
+from tss.core.symbols import Symbol
 from tss.core.terms import App, Member, Pow, Term, Var, numeral
 from tss.core.traversal import subterms
 from tss.syntax.printer import sides_of
@@ -44,6 +49,25 @@ if TYPE_CHECKING:
     from tss.coq.statement.theory import Theory
 
 _SIGNED = (Builtin.MINUS, Builtin.DIV, Builtin.MOD)
+_ON_MAPS = (Builtin.LOOK_UP, Builtin.UPDATE, Builtin.DOMAIN)
+_ON_SETS = (Builtin.UNION, Builtin.INTERSECTION, Builtin.DIFFERENCE, Builtin.SUBSET)
+_COLLECTIONS: dict[Symbol, tuple[int, ...]] = {
+    **dict.fromkeys(_ON_MAPS, (0,)),
+    **dict.fromkeys(_ON_SETS, (0, 1)),
+    **dict.fromkeys((Builtin.IN, Builtin.NOT_IN), (1,)),
+}
+"""These arguments of each operation are maps or sets."""
+
+
+def _is_in_order(written: Term) -> bool:
+    """Tells whether its sort, or the operation that makes it, already says so."""
+    if is_call(written) and isinstance(written.symbol, Builtin):
+        return written.symbol not in (Builtin.LOOK_UP, Builtin.FILL)
+    if not isinstance(written, Var) and not is_call(written):
+        return True
+    return not alternatives_of(
+        written.sort if isinstance(written, Var) else result_sort(written)
+    ).is_everything
 
 
 def family_of(variable: Var) -> Var:
@@ -108,6 +132,8 @@ class Translation:
         return self.written[variable]
 
     def _bind_subscripted(self, variable: Var, subscript: Term) -> None:
+        if not variable.sort.size:
+            raise Unsupported(f"`{variable.name}` has a subscript and an empty sort")
         index, families = self.term(subscript), self._root.written
         domain = Printer(self._vocabulary).type(self._vocabulary.type(subscript.sort))
         if (key := family_of(variable)) not in families:
@@ -175,6 +201,7 @@ class Translation:
         elif function is Builtin.FILL:
             self.atoms.append(built_ins.fill(call.args[0].sort)(*args, result))
         elif isinstance(function, Builtin):
+            self._require_order(call, args)
             self.atoms.append(built_ins.of(function)(*args, result))
         else:
             self.atoms.append(self._theory.function(function, len(args))(*args, result))
@@ -183,6 +210,15 @@ class Translation:
                 (*args, result), (*function.argument_sorts, function.result_sort), strict=True
             ):
                 self.require_sort(term, sort)
+
+    def _require_order(self, call: App, args: Sequence[Term]) -> None:
+        """Entries that are out of order stand for no term of the file's, so no operation applies to them."""
+        built_ins = self._theory.built_ins
+        for place in _COLLECTIONS.get(call.symbol, ()):
+            if not _is_in_order(call.args[place]):
+                self.atoms.append(
+                    built_ins.ordered(ENTRY if call.symbol in _ON_MAPS else ELEMENT)(args[place])
+                )
 
     def _built_up(self, add: Predicate, rows: Iterable[tuple[Term, ...]], result: Term) -> None:
         collection: Term = EMPTY
@@ -288,6 +324,7 @@ class Translation:
                 theory.built_ins.of(symbol) if isinstance(symbol, Builtin) else theory.test(symbol, len(args))
             )
             fact = predicate(*[self.term(arg) for arg in args])
+            self._require_order(test.call, fact.args)
             self.atoms.append(fact if test.positive else negation(fact))
 
     def formula(self, formula: App, *, is_avoided: bool = False) -> Fact:
