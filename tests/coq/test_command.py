@@ -93,7 +93,9 @@ def test_a_name_that_coq_would_refuse_gets_a_warning(tmp_path):
     assert "call it my_rules.v" in run("coq", CHOICE, "-o", tmp_path / "my-rules.v").stderr
 
 
-@pytest.mark.parametrize("command", [["coq"], ["latex"], ["lts", "c"]], ids=lambda command: command[0])
+@pytest.mark.parametrize(
+    "command", [["coq"], ["latex"], ["lts", "c", "--format", "dot"]], ids=lambda command: command[0]
+)
 @pytest.mark.parametrize("output", ["main.tss", "part.tss", "link"])
 def test_no_output_replaces_the_specification(command, output, tmp_path):
     texts = {"main.tss": 'import "part.tss"\n', "part.tss": "const c\nrule R: c --> c\n"}

@@ -18,7 +18,7 @@ FILES = [path for path in FILES if path.stem != "ill-sorted"]
 
 
 @needs_coq
-@sweep_examples("paper/microchocs", "calculi/ccs", "calculi/replication", "calculi/pi-early", among=FILES)
+@sweep_examples("paper/microchocs", "calculi/ccs", "calculi/replication", "calculi/lambda", among=FILES)
 def test_each_decided_verdict_is_certified_unless_the_file_has_binders(path):
     analysis = analysis_of(path)
     document = Document(analysis)
