@@ -16,6 +16,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+from tests.coq.support import is_a_fault
 from tests.soundness import generator
 from tests.soundness.calculi import generator as calculi
 from tests.soundness.calculi import reductions
@@ -74,7 +75,7 @@ def _tally(options, name):
     for result in results:
         verdict = result.entry.verdict
         if verdict.outcome != "unknown":
-            tally.update(decided=1, certified=result.is_certified, faults=result.is_rejected)
+            tally.update(decided=1, certified=result.is_certified, faults=is_a_fault(result))
             tally["with the excluded middle"] += result.uses_excluded_middle
             if not result.is_certified:
                 print(f"{name}: {result.entry.title} {verdict.outcome}: {result.obstacle}", flush=True)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.coq.support import certified, needs_coq, text_for
+from tests.coq.support import certified, is_a_fault, needs_coq, text_for
 from tests.coq.survey import analysis_named
 from tests.support import EXAMPLES, ROOT, analysis_of, example, rules, sweep, sweep_examples
 from tss.coq.document import Document
@@ -42,7 +42,7 @@ def test_no_script_for_a_random_specification_is_rejected(name):
     rules_for = analysis.unit.specification.rules_for
     document.entries = [entry for entry in document.entries if rules_for[entry.verdict.relation.symbol]]
     results = verify(document)
-    assert [result.summary for result in results if result.is_rejected] == []
+    assert [result.summary for result in results if is_a_fault(result)] == []
     assert any(result.is_certified for result in results)
 
 
@@ -82,6 +82,11 @@ KINDS = {
     "an empty premise set": rules(
         "set Nothing = {}", "param e in Nothing", "{ d --e--> c for e } / c --i--> c"
     ),
+    "a loop that doubles": rules("c --> 1", "c --> i / c --> j where j = 2 * i"),
+    "a loop that triples an integer": rules(
+        "param u, v in int", "c --> 2", "c --> u / c --> v where v = 3 * u - 1"
+    ),
+    "a power among integers": rules("param u in int", "c --> c", "c --> x / c --> g(x)"),
     "a remainder": rules("i --> c where i mod 2 = 1", "check finite-folding"),
     "a large number": rules("c --a--> 100000000000000000000", "i --a--> j where j < i + 100000"),
 }
@@ -96,3 +101,11 @@ def test_kinds_of_argument(kind):
 @pytest.mark.parametrize(("name", "is_used"), [("calculi/ccs", False), ("calculi/value-passing", True)])
 def test_the_excluded_middle_is_declared_only_where_it_is_used(name, is_used):
     assert ("Require Classical_Prop" in text_for(example(name))) == is_used
+
+
+def test_an_internal_error_costs_one_theorem_only(monkeypatch, caplog):
+    monkeypatch.setattr("tss.coq.proofs.theorems.two_targets", lambda *args: 1 / 0)
+    text = text_for(rules("c --> c", "c --> d", "check finite-branching, deterministic"))
+    assert "Theorem default_finite_branching" in text
+    assert "Not certified: deterministic of default, because tss met an internal error" in text
+    assert "ZeroDivisionError" in caplog.text

@@ -4,13 +4,14 @@ import re
 
 from tests.coq.support import certified, coq_errors, needs_coq, text_for
 from tests.coq.survey import analysis_named
-from tests.coq.test_examples import FILES
 from tests.coq.transitions import transitions_file
-from tests.support import EXAMPLES, ROOT, analysis_of, example, rules, sweep, sweep_examples
+from tests.support import EXAMPLES, ROOT, analysis_of, example, rules, sweep, sweep_examples, valid
 from tss.coq.statement.definitions import heading
 
 _STEPPED = [
-    path for path in FILES if path.parent == EXAMPLES / "calculi" and "[binds" not in path.read_text("utf-8")
+    path
+    for path in sorted((EXAMPLES / "calculi").glob("*.tss"))
+    if not valid(path.read_text("utf-8")).scope.has_binders
 ]
 
 

@@ -1,5 +1,6 @@
 """Chooses the proof for each verdict, and lays out the file."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -24,6 +25,9 @@ from tss.evidence.in_format import InFormat
 from tss.evidence.verdicts import Blocked, ByDependencies, ByNewNames, ByShapesAndNames, Implied, Incomplete
 from tss.evidence.witnesses import Witness
 
+_log = logging.getLogger(__name__)
+
+INTERNAL_ERROR = "tss met an internal error, which `tss --debug coq` shows; please report it"
 _STEPS = 60_000
 _STEPS_PER_RULE = 400
 _EXCLUDED_MIDDLE = "Classical_Prop.classic"
@@ -89,6 +93,10 @@ class Writer:
             script = self._script(verdict, statement)
         except Unsupported as obstacle:
             return Entry(verdict, obstacle=str(obstacle))
+        except Exception:
+            # The other verdicts can still have their theorems.
+            _log.exception("the proof of %s failed", name)
+            return Entry(verdict, obstacle=INTERNAL_ERROR)
         text = statement.text(self._theory.printer)
         text = f"~ ({text})" if verdict.outcome == "fails" else text
         lemma = self._bench.put_lemma(f"{name}_proof", text, list(script.lines()))

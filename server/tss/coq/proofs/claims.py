@@ -228,9 +228,9 @@ class Claims:
                 for step in case.argument.steps:
                     if isinstance(step.means, ByLemma):
                         self._add_lemma(own, step.means)
-                    elif isinstance(step.means, ByClaim):
+                    elif isinstance(step.means, ByClaim) and not step.means.premise.endless:
                         premise, source = step.means.premise, sources[step.means.claim]
-                        called = (own.endless if premise.endless else own.calls).setdefault(premise.place, [])
+                        called = own.calls.setdefault(premise.place, [])
                         called += [source] * (source not in called)
 
         follow(proved.argument.cases[proved.claim], is_outermost=True)

@@ -57,7 +57,7 @@ def give(search: Search, goal: Goal, target: Atom, witnesses: Sequence[Term]) ->
     assert isinstance(target, Either)
     ((bound, atoms),) = target.alternatives
     values = dict(zip(bound, map(goal.now, witnesses), strict=True))
-    goal.say(*(f"exists {goal.printer.term(term)}." for term in values.values()))
+    goal.say(*(f"exists {goal.printer.value(term, v.sort)}." for v, term in values.items()))
     goal.exact(followed(search.deriver(goal).proof(under(conjunction(atoms), values))))
 
 

@@ -48,8 +48,6 @@ class Advice:
     calls: dict[int, list[Source]] = field(default_factory=dict)
     """These are the claims that are called on each premise."""
     unfolded: set[int] = field(default_factory=set)
-    endless: dict[int, list[Source]] = field(default_factory=dict)
-    """These premise sets ask for more than their claim allows."""
     lemmas: list[Lemma] = field(default_factory=list)
     functions: list[Source] = field(default_factory=list)
 

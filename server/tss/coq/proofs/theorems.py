@@ -7,7 +7,8 @@ from tss.coq.proofs.determinism import one_output
 from tss.coq.proofs.goal import Goal
 from tss.coq.proofs.induction import subject_of
 from tss.coq.proofs.norms import WEIGHT
-from tss.coq.proofs.pumps import Repeated, replay_repeated, with_open_pumps
+from tss.coq.proofs.open_loops import Repeated, with_open_pumps
+from tss.coq.proofs.pumps import replay_repeated
 from tss.coq.proofs.replay import Replay
 from tss.coq.proofs.search import Search
 from tss.coq.proofs.unification import matched
