@@ -13,6 +13,7 @@ from tss.core.terms import Var, variables_of
 
 _MAX_COMBINED_ROWS = 60
 """A parameter is not eliminated if that would make more rows than this."""
+_MAX_IN_CHEAPEST_ORDER = 400
 
 _PAIRS_PER_STEP = 16
 """This many pairs of rows cost one step."""
@@ -45,7 +46,7 @@ def plainly_unsatisfiable(constraints: Sequence[Linear], *, cheapest_first: bool
         upper_bounds = [row for row in rows if row.terms.get(variable, 0) > 0]
         lower_bounds = [row for row in rows if row.terms.get(variable, 0) < 0]
         pairs = len(upper_bounds) * len(lower_bounds)
-        if pairs > _MAX_COMBINED_ROWS:
+        if pairs > (_MAX_IN_CHEAPEST_ORDER if cheapest_first else _MAX_COMBINED_ROWS):
             continue
         charge(pairs // _PAIRS_PER_STEP)
         rows = [row for row in rows if variable not in row.terms]

@@ -163,7 +163,7 @@ class Claims:
         search = self._search
         goals = [each.leaf.goal for each in planned if descent.calls([each])]
         for goal, norm in product(goals, hints.norms):
-            sizes.note_what_counts(goal, norm)
+            sizes.note_what_counts(search, goal, norm)
         for lemmas in self._size_lemmas(hints):
             for goal in goals:
                 laws = [

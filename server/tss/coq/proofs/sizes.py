@@ -106,16 +106,16 @@ def _built_in_laws(search: Search, predicate: Predicate, norm: Norm) -> Iterator
     return (generalised([fact], comparison) for comparison in found)
 
 
-def note_what_counts(goal: Goal, norm: Norm) -> None:
-    """A variable that is not the norm's only zero counts at least 1."""
+def note_what_counts(search: Search, goal: Goal, norm: Norm) -> None:
+    """Variables that are not all the norm's only zero count at least 1 together."""
     for name, atom in list(goal.hypotheses.items()):
         match atom:
             case Forall((), (Equal(left, right),), None):
                 found = matched([left], [right], None) or {}
-                if list(found.values()) == [norm.only_zero]:
-                    (variable,) = found
-                    tactic = f"clear - {name}; destruct {variable.name}; try congruence; counts {norm.name}"
-                    goal.have_by(Compare(numeral(1), "<=", norm(variable)), goal.solved_by(tactic))
+                if set(found.values()) == {norm.only_zero}:
+                    cases = ", ".join(f"({search.bench.zero_or_more(norm)} {v.name})" for v in found)
+                    proof = goal.solved_by(f"clear - {name}; destruct {cases}; first [congruence | lia]")
+                    goal.have_by(Compare(numeral(1), "<=", plus(*map(norm, found))), proof)
             case _:
                 pass
 

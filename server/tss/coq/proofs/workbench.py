@@ -56,6 +56,15 @@ class Workbench:
             )
         return self._made[measure]
 
+    def zero_or_more(self, norm: Norm) -> str:
+        """Names the lemma that a term is the norm's only zero, or else counts."""
+        if norm not in self._principles:
+            assert norm.only_zero is not None
+            statement = f"forall this, this = {self.printer.term(norm.only_zero)} \\/ 1 <= {norm.name} this"
+            script = [f"intros []; first [now left | right; counts {norm.name}]."]
+            self._principles[norm] = self.put_lemma(f"{norm.name}_counts", statement, script)
+        return self._principles[norm]
+
     def excess(self, slots: frozenset[tuple[Symbol, int]]) -> Excess:
         if slots not in self._excesses:
             function, lemma = self.names.new("excess"), self.names.new("light_is_clean")
