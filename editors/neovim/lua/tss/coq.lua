@@ -5,7 +5,7 @@ local append, wrapped = window.append, window.wrapped
 
 local M = {}
 
-local REPORT_IT = "Coq should reject no script of tss's; please report it, with the file."
+local REPORT_IT = "Coq should reject no proof that tss writes; please report it, with the file."
 
 --- The last window of each buffer.
 local windows = {}

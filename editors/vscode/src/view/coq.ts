@@ -5,7 +5,7 @@ import { button, element, prose } from "./dom";
 
 declare function acquireVsCodeApi(): { postMessage(action: CoqAction): void };
 
-const REPORT_IT = "Coq should reject no script of tss's. Please report it, with the file.";
+const REPORT_IT = "Coq should reject no proof that tss writes. Please report it, with the file.";
 
 const host = acquireVsCodeApi();
 const action = (kind: CoqAction, className: string, label: string) => button(className, () => host.postMessage(kind), label);
