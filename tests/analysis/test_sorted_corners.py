@@ -62,5 +62,17 @@ def test_only_a_file_that_uses_int_has_negative_numerals(condition):
     assert finite_branching(text + "rule S: on --> c # where c ∈ int\nrule T: on --> on") == "holds"
 
 
-def test_a_files_own_int_brings_no_integers():
-    assert not analyse('const c, int\nop "_ in _" left 5\nrule R: c --> c in int\n').unit.scope.has_integers
+@pytest.mark.parametrize(
+    ("text", "has_integers"),
+    [
+        ('const int\nop "_ in _" left 5\nrule R: c --> c in int', False),
+        ('judgement typed: x in "int"\nrule R: c in int', False),
+        ('sort Type ::= "int" | bool\nrule R: c --> x where x ∈ ℤ', True),
+        ("rule R: c --> c where 1in int", True),
+        ("rule R: c --> -1 where c ∈ int", True),
+        ("define number(x) = x where x ∈ int or x = c", True),
+        ("rule R:\n  { c --> j for j where g(j) ∈ int }\n  ---\n  c --> c", True),
+    ],
+)
+def test_it_is_the_test_for_integers_that_counts_and_not_its_spelling(text, has_integers):
+    assert analyse(HEADER + text).unit.scope.has_integers == has_integers

@@ -68,6 +68,11 @@ def test_a_proof_is_rejected_once_a_rule_makes_it_false(case, tmp_path):
     assert "Error" in coq_errors(definitions + lemmas + text_for(text).partition(lemmas)[2], tmp_path)
 
 
+def test_a_power_may_be_a_set_out_of_order():
+    text = text_for(rules("sort Sides = finset(Side)", "x --i--> c where p ∈ g^{i}(x)"))
+    assert "ordered_set power ->" in text
+
+
 @needs_coq
 def test_the_manuals_client_compiles(tmp_path):
     client = re.search(r"```coq\n(From .*?)```", (ROOT / "docs" / "coq.md").read_text("utf-8"), re.DOTALL)[1]

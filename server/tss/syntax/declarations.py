@@ -13,7 +13,7 @@ from lark import Token, Tree, UnexpectedInput
 from tss.core.properties import CHECKABLE
 from tss.syntax import grammar_errors, typos
 from tss.syntax.grammar import declaration_parser
-from tss.syntax.lexical import COMMENT, ELLIPSES
+from tss.syntax.lexical import ELLIPSES
 from tss.syntax.names import NAME, normal
 from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.patterns import HOLE, Mixfix, pattern_fault, pattern_parts
@@ -35,7 +35,7 @@ _FUNCTION_NAME = re.compile(rf"({NAME})\s*[(=]")
 _JUDGEMENT_NAME = re.compile(rf"({NAME})\s*:(?![:=>-])")
 _MISSPELT_JUDGEMENT_NAME = re.compile(rf"({NAME}(?:-{NAME})+)\s*:\s")
 
-_INTEGER_TEST = re.compile(r"(?:∈\s*|\bin\s+)(?:int|ℤ)(?![\w'])")
+_INTEGER_TEST = re.compile(r"(?:∈|in)\s*(?:int|ℤ)\b")
 
 
 class Kind(Enum):
@@ -125,14 +125,12 @@ class Declaration:
 
     @property
     def adds_to_scope(self) -> bool:
-        return self.keyword not in ("rule", "check", "import", "") or self.tests_for_integers
+        return self.keyword not in ("rule", "check", "import", "") or self.may_test_for_integers
 
     @cached_property
-    def tests_for_integers(self) -> bool:
-        """`t ∈ int` makes a file one that uses `int`, which must be known before any rule is read."""
-        if self.keyword not in ("rule", "define") or not _INTEGER_TEST.search(self.text):
-            return False
-        return bool(_INTEGER_TEST.search(re.sub(COMMENT, "", self.text)))
+    def may_test_for_integers(self) -> bool:
+        """`t ∈ int` makes a file one that uses `int`, which must be known before the other rules are read."""
+        return self.keyword in ("rule", "define") and bool(_INTEGER_TEST.search(self.text))
 
 
 def parse_declaration(text: str) -> Declaration:

@@ -3,27 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
 from tss.core.budget import OutOfSteps
-from tss.core.conditions import Equation, Test
+from tss.core.conditions import Computed, Condition, Equation, Test
 from tss.core.evaluation import in_order_of_evaluation
 from tss.core.functions import (
     AbstractCondition,
     AbstractFunction,
     DefinedFunction,
     DefiningEquation,
+    OfSort,
     calls_in,
 )
+from tss.core.sorts import INT
 from tss.core.symbols import FunctionSymbol
 from tss.core.terms import App, Term
 from tss.syntax.declarations import Declaration, Declared, Kind, Meaning
 from tss.syntax.equation_parser import EquationParser
 from tss.syntax.overindented import check_nothing_overindented
 from tss.syntax.problems import Invalid, Problem, Span, invalid
+from tss.syntax.rule_parser import parse_rule
 from tss.syntax.scope import Scope, WrittenEquation
+from tss.syntax.tree import SyntaxTree
 from tss.syntax.vocabulary import Clash, Site
 
 
@@ -70,7 +74,31 @@ _known: WeakValueDictionary[Hashable, _Functions] = WeakValueDictionary()
 
 
 def scope_of(declarations: Sequence[Declaration]) -> Scope:
-    scope = Scope(declarations)
+    """Only reading `t ∈ int` tells whether it is that test, as a file may have its own `in` or `int`."""
+    others = [each for each in declarations if each.keyword != "rule"]
+    if suspects := [each for each in declarations if each.may_test_for_integers]:
+        scope = _with_equations(Scope(others, tests_for_integers=True), others)
+        if any(_is_an_integer_test(c) for each in suspects for c in _conditions_of(each, scope)):
+            return scope
+    return _with_equations(Scope(others), others)
+
+
+def _conditions_of(declaration: Declaration, scope: Scope) -> Iterator[Condition]:
+    if declaration in scope.equations:
+        yield from scope.equations[declaration].equation.conditions
+    elif declaration.keyword == "rule":
+        with suppress(Invalid, OutOfSteps):
+            rule = parse_rule(declaration, scope, SyntaxTree(declaration.text)).rule
+            yield from rule.conditions
+            yield from (condition for premise in rule.premises for condition in premise.conditions)
+
+
+def _is_an_integer_test(condition: Condition) -> bool:
+    alternatives = condition.alternatives if isinstance(condition, Computed) else ()
+    return any(isinstance(each, Test) and each.call.symbol == OfSort(INT) for each in alternatives)
+
+
+def _with_equations(scope: Scope, declarations: Sequence[Declaration]) -> Scope:
     equations = [declaration for declaration in declarations if declaration.keyword == "define"]
     if not equations:
         return scope

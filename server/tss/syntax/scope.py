@@ -24,7 +24,7 @@ from tss.syntax.problems import Problem, Role, Span, Undeclared, change_to, unde
 from tss.syntax.productions import attributes_of
 from tss.syntax.spelling import Speller, nearest
 from tss.syntax.uses import Use
-from tss.syntax.vocabulary import INTEGERS, Clash, Site, Vocabulary
+from tss.syntax.vocabulary import Clash, Site, Vocabulary
 
 SET_OPERATORS = {
     Mixfix((HOLE, "∪", HOLE), 1, "left", is_built_in=True): Builtin.UNION,
@@ -72,14 +72,12 @@ class Trie:
 class Scope:
     """Its functions are all abstract until `definitions.scope_of` has read their equations."""
 
-    def __init__(self, declarations: Iterable[Declaration]) -> None:
+    def __init__(self, declarations: Iterable[Declaration], *, tests_for_integers: bool = False) -> None:
         self.sites: dict[str, Site] = {}
         self.relation_sites: dict[str, Site] = {}
         self.clashes: list[Clash] = []
         self._stems: dict[str, list[str]] = {}
         declarations = list(declarations)
-        tests_for_integers = any(each.tests_for_integers for each in declarations)
-        declarations = [each for each in declarations if each.keyword != "rule"]
         for declaration in declarations:
             self._add(declaration)
         self.sorts = {NAT.name: NAT} | {n: _sort(s) for n, s in self.sites.items() if _is(s, Kind.SET)}
@@ -94,8 +92,7 @@ class Scope:
             self._look_up_mentions(declaration)
         self.judgements: dict[Symbol, Judgement] = {}
         self._add_calculus()
-        is_its_own = any(word in INTEGERS for name in self.sites for word in name.split())
-        self.has_integers = self._vocabulary.has_integers or (tests_for_integers and not is_its_own)
+        self.has_integers = self._vocabulary.has_integers or tests_for_integers
         self.has_collections = self.calculus.has_collections
         self.has_contexts = self.calculus.has_contexts
         self.has_binders = self.calculus.has_binders

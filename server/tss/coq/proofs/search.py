@@ -52,6 +52,7 @@ _MOST_INSTANCES = 6
 _RULES_AGAINST_A_DENIAL = (0, 2, 3, 4, 4, 5)
 """At each depth of the search, a negative premise is tried against derivations this deep."""
 _MEMBERS_TRIED = 4
+_PRIORITIES = {Equal: 0, type(None): 1}
 
 
 class Task(NamedTuple):
@@ -201,8 +202,8 @@ class Search:
             if isinstance(atom, Forall) and name not in goal.spent
         ]
         statements += [*task.lemmas, *self.lemmas.at_hand(goal)]
-        # A contradiction ends the matter, so it is looked for first.
-        statements.sort(key=lambda lemma: lemma.statement.conclusion is not None)
+        # An equation is cheap, and simplifies the goal. Next comes a contradiction, which ends the matter.
+        statements.sort(key=lambda lemma: _PRIORITIES.get(type(lemma.statement.conclusion), 2))
         rules = _RULES_AGAINST_A_DENIAL[task.patience]
         return any(self.use(goal, lemma, rules) for lemma in statements)
 

@@ -63,6 +63,8 @@ def _is_in_order(written: Term) -> bool:
     """Tells whether its sort, or the operation that makes it, already says so."""
     if is_call(written) and isinstance(written.symbol, Builtin):
         return written.symbol not in (Builtin.LOOK_UP, Builtin.FILL)
+    if isinstance(written, Pow):
+        return _is_in_order(written.arg)
     if not isinstance(written, Var) and not is_call(written):
         return True
     return not alternatives_of(
