@@ -3,12 +3,14 @@
 import pytest
 
 from tests.coq.support import certified, is_a_fault, needs_coq, text_for
-from tests.coq.survey import analysis_named
+from tests.coq.survey import RANDOM, analysis_named
 from tests.support import EXAMPLES, ROOT, analysis_of, example, rules, sweep, sweep_examples
 from tss.coq.document import Document
 from tss.coq.proofs.shelf import words_in
 from tss.coq.verify import verify
 
+ONCE_ENDLESS = "sorted:117"
+"""Two results of one call clash there, in the middle of a plan."""
 FILES = [
     *sorted(EXAMPLES.rglob("*.tss")),
     *sorted((ROOT / "tests" / "analysis" / "calculi").glob("*.tss")),
@@ -33,7 +35,7 @@ def test_each_decided_verdict_is_certified_unless_the_file_has_binders(path):
 @needs_coq
 @sweep(
     "name",
-    [f"{kind}:{seed}" for kind in ("unsorted", "sorted", "reductions") for seed in range(1, 5)],
+    [*(f"{kind}:{seed}" for kind in RANDOM for seed in range(1, 5)), ONCE_ENDLESS],
     quick=["reductions:1"],
 )
 def test_no_script_for_a_random_specification_is_rejected(name):

@@ -150,7 +150,7 @@ class Planner:
     def _draw_consequences(self, goal: Goal) -> None:
         """Takes members of the premise sets, and what the lemmas say of sizes."""
         search = self._search
-        while search.equal_results(goal):
+        while not goal.is_closed and search.equal_results(goal):
             goal.simplify()
         for name, atom in list(goal.hypotheses.items()):
             if isinstance(atom, Forall) and atom.conclusion and name in goal.places and not goal.is_closed:

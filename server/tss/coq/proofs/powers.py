@@ -51,7 +51,7 @@ class Powers:
         use = f"({self._lemma('exists', symbol)} {args})"
         is_natural = goal.solved_by(goal.by_arithmetic(Compare(numeral(0), "<=", exponent)))
         goal.say(f"destruct {use} as [{named.name} {goal.assume(power(exponent, base, named))}].", is_natural)
-        while self.relate(goal):
+        while not goal.is_closed and self.relate(goal):
             goal.simplify()
         return goal.now(named)
 

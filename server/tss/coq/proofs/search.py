@@ -193,6 +193,7 @@ class Search:
     def identify(self, goal: Goal) -> None:
         """Makes one term of the numbers, and of the powers, that are equal."""
         while not goal.is_closed and (_equal_numbers(goal) or self.powers.relate(goal)):
+            self.spend()
             goal.simplify()
 
     def _instantiate(self, goal: Goal, task: Task) -> bool:
@@ -264,6 +265,7 @@ class Search:
     def equal_results(self, goal: Goal) -> bool:
         """Two calls of one function with the same arguments have the same result."""
         for (first, mine), (second, theirs) in _pairs_of_calls(goal):
+            self.spend()
             equal = Equal(mine.args[-1], theirs.args[-1])
             if mine.predicate.kind is Kind.OPAQUE_FUNCTION:
                 goal.have_by(equal, goal.solved_by(f"clear - {first} {second}; congruence"))
