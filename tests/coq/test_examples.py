@@ -9,8 +9,8 @@ from tss.coq.document import Document
 from tss.coq.proofs.shelf import words_in
 from tss.coq.verify import verify
 
-ONCE_ENDLESS = "sorted:117"
-"""Two results of one call clash there, in the middle of a plan."""
+ONCE_ENDLESS = ["sorted:117", "sorted:155"]
+"""In one, two results of a call clash in the middle of a plan. The other has a power of a power in a set."""
 FILES = [
     *sorted(EXAMPLES.rglob("*.tss")),
     *sorted((ROOT / "tests" / "analysis" / "calculi").glob("*.tss")),
@@ -35,7 +35,7 @@ def test_each_decided_verdict_is_certified_unless_the_file_has_binders(path):
 @needs_coq
 @sweep(
     "name",
-    [*(f"{kind}:{seed}" for kind in RANDOM for seed in range(1, 5)), ONCE_ENDLESS],
+    [*(f"{kind}:{seed}" for kind in RANDOM for seed in range(1, 5)), *ONCE_ENDLESS],
     quick=["reductions:1"],
 )
 def test_no_script_for_a_random_specification_is_rejected(name):

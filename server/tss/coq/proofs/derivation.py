@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 
 _DEEPEST = 400
 _GUESSES = 3
+_ATOMS_PER_STEP = 10
 HYPOTHESES_ONLY = -1
 """In place of a depth of rules, this says that no clause may be used but those of sorts."""
 _Pending: TypeAlias = tuple[tuple[Atom, int], ...]
@@ -209,7 +210,7 @@ class Deriver:
         if not pending:
             yield binding
             return
-        self._search.spend()
+        self._search.spend(1 + len(pending) // _ATOMS_PER_STEP)
         current = [under(atom, binding) for atom, _ in pending]
         unknowns = [[v for v in free_in([atom]) if v in flexible] for atom in current]
         chosen = min(range(len(pending)), key=lambda n: _difficulty(current[n], unknowns[n]))
@@ -266,7 +267,11 @@ class Deriver:
                     further := matched(fact_under(clause.head, names).args, fact.args, wider, binding)
                 ) is not None:
                     body = tuple([(atom, _above(fact, rules)) for atom in all_under(clause.body, names)])
-                    is_guess = all(not flexible.isdisjoint(arg.variables) for arg in fact.args[:-1])
+                    # A power is unfolded by its exponent alone.
+                    inputs = (
+                        fact.args[:1] if self._search.powers.symbol_of(fact.predicate) else fact.args[:-1]
+                    )
+                    is_guess = all(not flexible.isdisjoint(arg.variables) for arg in inputs)
                     yield from self._solved(
                         body + rest, wider, further, min(depth - 1, _GUESSES) if is_guess else depth - 1
                     )

@@ -74,10 +74,10 @@ class Search:
         self._share: int | None = None
         """These are the steps that the outermost goal of the search may still take."""
 
-    def spend(self) -> None:
-        self.budget.spend()
+    def spend(self, steps: int = 1) -> None:
+        self.budget.spend(steps)
         if self._share is not None:
-            self._share -= 1
+            self._share -= steps
             if self._share < 0:
                 raise _GaveUp
 
@@ -119,11 +119,15 @@ class Search:
         self, goal: Goal, target: Atom | None = None, lemmas: Sequence[Lemma] = (), deepest: int = DEEPEST
     ) -> bool:
         """The target is Coq's goal, and with None only a contradiction will do. Failure changes nothing."""
+        return self._rationed(partial(self._deepen, goal, Task(target, lemmas, deepest)), _SHARES[deepest])
+
+    def _rationed(self, attempt: Callable[[], bool], steps: int) -> bool:
+        """An attempt inside another draws on the share of that one."""
         if self._share is not None:
-            return self._deepen(goal, Task(target, lemmas, deepest))
-        self._share = self._effort * _SHARES[deepest]
+            return attempt()
+        self._share = self._effort * steps
         try:
-            return self._deepen(goal, Task(target, lemmas, deepest))
+            return attempt()
         except _GaveUp:
             return False
         finally:
@@ -210,6 +214,9 @@ class Search:
 
     def use(self, goal: Goal, lemma: Lemma, rules: int = 0) -> bool:
         """Adds the new conclusions that the statement has in this goal, or closes the goal with it."""
+        return self._rationed(partial(self._use, goal, lemma, rules), _SHARES[0])
+
+    def _use(self, goal: Goal, lemma: Lemma, rules: int) -> bool:
         name, statement = lemma
         conclusion = statement.conclusion
         if isinstance(conclusion, Fact) and conclusion.predicate in self.bench.targets:
